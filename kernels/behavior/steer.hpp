@@ -1,0 +1,140 @@
+// Where each agent wants to go: down its goal's floor field, blended from the nodes that it can see.
+#pragma once
+
+#include "core/random.hpp"
+#include "field/directions.hpp"
+#include "motion/scene.hpp"
+
+namespace throng {
+
+struct Steer : WideKernel {
+  static constexpr const char* name = "steer";
+  Scene scene;
+  const int* pages;  ///< Of all fields, one field after the other.
+  float patience;    ///< After stalling this long, people try other directions, s. 0: never.
+  float cohesion;    ///< How strongly those who have strayed make for their group, per metre.
+  bool slow_ground;  ///< Whether any node's pace is below the free speed.
+};
+
+inline namespace THRONG_TARGET {
+
+/// The page words at a cell's corners: south-west, south-east, north-west, north-east.
+template <class F>
+struct Corners {
+  Int<F> word[4];
+};
+
+template <class F>
+THRONG_FN Corners<F> read_corners(const int* pages, Int<F> page, const Place<F>& place) {
+  const Int<F> index = page * page_words + place.j * page_side + place.i;
+  Int<F> south[4];
+  Int<F> north[4];
+  gather4(pages, index, south);
+  gather4(pages + page_side, index, north);
+  return {{south[0], south[1], north[0], north[1]}};
+}
+
+/// Clears the corners behind a wall, so that no field leaks through one however thin it is.
+template <class F>
+THRONG_FN void hide_corners(const MapView& map, Position<F> at, const Place<F>& place, Corners<F>& corners) {
+  const float cell = to_float(map.cell) * metres_per_unit;
+  for (SegmentList<F> list = segments_near(map, place); any(list.begin < list.end);) {
+    const SeenSegment<F> segment = next_segment(map, list, at);
+    const Mask<F> wall = segment.valid && (segment.kind & Segment::door) != 0;
+    THRONG_UNROLL
+    for (int k = 0; k < 4; ++k) {
+      const Vec2<F> corner = place.corner + Vec2<F>{F(k % 2 == 0 ? 0.0f : cell), F(k < 2 ? 0.0f : cell)};
+      corners.word[k] = select(wall && meets(segment, corner), Int<F>(0), corners.word[k]);
+    }
+  }
+}
+
+template <class F>
+struct Reading {
+  Vec2<F> way;    ///< Zero where no corner knows one.
+  Int<F> inside;  ///< The exit that the agent stands in, or -1.
+};
+
+template <class F>
+THRONG_FN Reading<F> blend(const Corners<F>& corners, const Place<F>& place, int cell) {
+  const Vec2<F> share = place.corner * F(-units_per_metre / to_float(cell));
+  Vec2<F> way = zero_vector<F>();
+  Int<F> inside = -1;
+  Mask<F> guided = inside > 0;
+  THRONG_UNROLL
+  for (int k = 0; k < 4; ++k) {
+    // The small constant gives a lone visible corner a say even from the far side of the cell.
+    const F weight = (k % 2 == 0 ? 1.0f - share.x : share.x) * (k < 2 ? 1.0f - share.y : share.y) + 1e-3f;
+    const Mask<F> in_exit = corners.word[k] < inside_words_end;
+    const Int<F> word = select(in_exit, Int<F>(0), corners.word[k]);
+    way = way + unpack_direction<F>(word) * weight;
+    inside = select(in_exit, corners.word[k] & 0xffffff, inside);
+    guided = guided || word != 0;
+  }
+  return {way, select(guided, Int<F>(-1), inside)};
+}
+
+template <class F>
+THRONG_FN F pace_at(const MapView& map, Position<F> at, Mask<F> active) {
+  const Place<F> nearest = locate<F>(map, {at.x + map.cell / 2, at.y + map.cell / 2}, active);
+  const Int<F> terrain = gather(map.terrain, nearest.tile * tile_nodes + nearest.j * tile_side + nearest.i);
+  const Int<F> pace = terrain_byte(terrain, Terrain::pace);
+  return select(pace == 0, F(1.0f), to_float(pace) * (1.0f / 255));
+}
+
+/// The longer someone has made no way, the farther from the field's direction they try. This breaks exact
+/// symmetry, arches at doors, and the rare pocket that a coarse field leads into.
+template <class F>
+THRONG_FN Vec2<F> sidestep(const Steer& kernel, int first, Vec2<F> way) {
+  const Columns& agents = kernel.scene.crowd.agents;
+  const F overdue = load<F>(agents.stall + first) - kernel.patience;
+  if (kernel.patience <= 0 || !any(overdue > 0.0f)) return way;
+  const F spread = min(0.3f + overdue * 0.15f, F(2.5f));
+  const F angle = spread * scatter_by_id<F>(load<F>(agents.id + first), kernel.scene.salt);
+  return select(overdue > 0.0f, rotate(way, angle), way);
+}
+
+/// Those ahead of their group slow down, and those beside it close in. Nobody stops or turns back, so a
+/// group that a wall or a crowd has split cannot hold itself up.
+template <class F>
+THRONG_FN Vec2<F> keep_together(const Steer& kernel, int first, Vec2<F> way) {
+  const Stray& stray = kernel.scene.stray;
+  const Vec2<F> pull = Vec2<F>{load<F>(stray.x + first), load<F>(stray.y + first)} * F(kernel.cohesion);
+  const F forwards = clamp(1.0f + dot(way, pull), F(0.25f), F(1.0f));
+  const F sideways = clamp(cross(way, pull), F(-0.5f), F(0.5f)) * forwards;
+  return limit_length(way * forwards + left_of(way) * sideways, F(1.0f));
+}
+
+template <class F>
+THRONG_FN void apply(const Steer& kernel, int first) {
+  const Scene& scene = kernel.scene;
+  const Columns& agents = scene.crowd.agents;
+  const Mask<F> started = walking<F>(scene.crowd, first) && load<F>(agents.start + first) <= scene.now;
+  if (!any(started)) return;
+  const Int<F> goal = select(started, load<F>(agents.goal + first), Int<F>(0));
+  const Int<F> field = gather(&scene.goals.goals->field, goal << 2);
+  const Mask<F> active = started && field >= 0;
+  const Position<F> at = load_position<F>(agents, first);
+  const Place<F> place = locate(scene.map, at, active);
+  Corners<F> corners =
+      read_corners(kernel.pages, max(field, Int<F>(0)) * scene.map.tile_count + place.tile, place);
+  hide_corners(scene.map, at, place, corners);
+  const Reading<F> reading = blend(corners, place, scene.map.cell);
+
+  // With no node in sight, as in a nook smaller than a cell, people keep their heading.
+  const Vec2<F> before = unpack_direction<F>(load<F>(agents.heading + first));
+  Vec2<F> way = unit(select(dot(reading.way, reading.way) > 0.0f, reading.way, before));
+  way = sidestep(kernel, first, way);
+  if (scene.stray.x != nullptr) way = keep_together(kernel, first, way);
+  if (kernel.slow_ground) way = way * pace_at(scene.map, at, active);
+  store_if<F>(started, agents.heading + first, select(active, pack_direction(way), Int<F>(0)));
+
+  const Mask<F> inside = active && reading.inside >= 0;
+  if (!any(inside)) return;
+  const Mask<F> taken =
+      inside && gather(scene.goals.exit_status, max(reading.inside, Int<F>(0))) != ExitStatus::shut;
+  store_if<F>(taken, agents.state + first, reading.inside * (1 << Phase::bits) + Phase::at_exit);
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

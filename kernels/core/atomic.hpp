@@ -1,0 +1,48 @@
+// Integer atomics. Integer sums and minima do not depend on the order of threads.
+#pragma once
+
+#include <cstdint>
+
+#include "core/target.hpp"
+
+// The builtins write through their pointers, which the linter does not see.
+// NOLINTBEGIN(readability-non-const-parameter)
+namespace throng {
+inline namespace THRONG_TARGET {
+
+/// Returns the value before. That does depend on the order, so it may only pick a slot in an unordered list.
+THRONG_FN int atomic_add(int* to, int amount) {
+#ifdef __CUDA_ARCH__
+  return atomicAdd(to, amount);
+#else
+  return __atomic_fetch_add(to, amount, __ATOMIC_RELAXED);
+#endif
+}
+
+THRONG_FN void atomic_add(std::int64_t* to, std::int64_t amount) {
+#ifdef __CUDA_ARCH__
+  atomicAdd(reinterpret_cast<unsigned long long*>(to), static_cast<unsigned long long>(amount));
+#else
+  __atomic_fetch_add(to, amount, __ATOMIC_RELAXED);
+#endif
+}
+
+template <class T>
+THRONG_FN void atomic_min(T* to, T value) {
+#ifdef __CUDA_ARCH__
+  if constexpr (sizeof(T) == 8) {
+    atomicMin(reinterpret_cast<long long*>(to), static_cast<long long>(value));
+  } else {
+    atomicMin(to, value);
+  }
+#else
+  T seen = __atomic_load_n(to, __ATOMIC_RELAXED);
+  while (value < seen &&
+         !__atomic_compare_exchange_n(to, &seen, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+  }
+#endif
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng
+// NOLINTEND(readability-non-const-parameter)

@@ -1,0 +1,67 @@
+// Elementary functions from +, *, / and bit operations alone, so that every target gives the same bits.
+#pragma once
+
+#include "core/lanes.hpp"
+
+namespace throng {
+inline namespace THRONG_TARGET {
+
+template <class F>
+THRONG_FN F clamp(F value, F low, F high) {
+  return min(max(value, low), high);
+}
+
+/// A ramp from 0 to 1.
+template <class F>
+THRONG_FN F saturate(F value) {
+  return clamp(value, F(0.0f), F(1.0f));
+}
+
+/// To the nearest integer, halves away from zero.
+template <class F>
+THRONG_FN Int<F> round_to_int(F value) {
+  return to_int(value + select(value < 0.0f, F(-0.5f), F(0.5f)));
+}
+
+/// e^x, to a relative 3e-7. Arguments beyond +-60 count as +-60, which keeps products normal and finite.
+template <class F>
+THRONG_FN F exp(F x) {
+  x = clamp(x, F(-60.0f), F(60.0f));
+  const Int<F> octaves = round_to_int(x * 1.44269504f);
+  const F whole = to_float(octaves);
+  const F r = (x - whole * 0.693359375f) + whole * 2.12194440e-4f;  // ln 2 in two parts
+  const F tail = 1.0f / 24 + r * (1.0f / 120 + r * (1.0f / 720));
+  const F series = 1.0f + r * (1.0f + r * (0.5f + r * (1.0f / 6 + r * tail)));
+  return series * as_float((octaves + 127) << 23);
+}
+
+/// The natural logarithm of a positive, normal number.
+template <class F>
+THRONG_FN F log(F x) {
+  const Int<F> octaves = (as_int(x) - 0x3f3504f3) >> 23;  // leaves a mantissa around 1
+  const F mantissa = as_float(as_int(x) - octaves * (1 << 23));
+  const F s = (mantissa - 1.0f) / (mantissa + 1.0f);
+  const F q = s * s;
+  const F atanh = s * (1.0f + q * (1.0f / 3 + q * (0.2f + q * (1.0f / 7 + q * (1.0f / 9)))));
+  return 2.0f * atanh + to_float(octaves) * 0.693147181f;
+}
+
+/// The sine of an angle within a few turns of zero.
+template <class F>
+THRONG_FN F sin(F angle) {
+  const Int<F> half_turns = round_to_int(angle * 0.318309886f);
+  const F whole = to_float(half_turns);
+  const F r = (angle - whole * 3.140625f) - whole * 9.67653590e-4f;  // pi in two parts
+  const F q = r * r;
+  const F tail = -1.0f / 5040 + q * (1.0f / 362880 + q * (-1.0f / 39916800));
+  const F series = r * (1.0f + q * (-1.0f / 6 + q * (1.0f / 120 + q * tail)));
+  return select((half_turns & 1) == 1, -series, series);
+}
+
+template <class F>
+THRONG_FN F cos(F angle) {
+  return sin(angle + 1.57079633f);
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

@@ -1,0 +1,39 @@
+// Kernels are compiled once per target: each instruction set, CUDA, the emulator and plain host code.
+// Every function goes in a namespace named after the target, or the linker would mix their copies.
+#pragma once
+
+#ifndef THRONG_TARGET
+#define THRONG_TARGET host
+#endif
+
+#ifdef __CUDACC__
+#define THRONG_FN __host__ __device__ __forceinline__
+#define THRONG_OUTLINE __host__ __device__ __forceinline__
+#define THRONG_UNROLL _Pragma("unroll")
+#else
+#if defined(__OPTIMIZE__) && !defined(THRONG_NO_FORCED_INLINE)
+#define THRONG_FN __attribute__((always_inline)) inline
+#else
+#define THRONG_FN inline
+#endif
+/// For large or rare routines, where inlining on a CPU only costs build time and instruction cache.
+#define THRONG_OUTLINE inline
+#define THRONG_UNROLL _Pragma("GCC unroll 32")
+#endif
+
+namespace throng {
+
+/// The widest batch of any target. Columns are padded to it, so that a batch never reads past the end.
+constexpr int max_lanes = 16;
+
+/// A kernel's arguments derive from one of these, and `apply<F>(arguments, first)` is its body.
+struct WideKernel {
+  static constexpr bool wide = true;  ///< A call handles as many items as F has lanes.
+  static constexpr int grain = 1024;  ///< Items that are worth a CPU thread's while.
+};
+struct NarrowKernel {
+  static constexpr bool wide = false;  ///< Branchy or rare work: one item a call everywhere.
+  static constexpr int grain = 2048;
+};
+
+}  // namespace throng

@@ -1,0 +1,74 @@
+// Indexed loads for SIMD batches, which xsimd 8 lacks.
+#pragma once
+
+#include "cpu/simd.hpp"
+
+namespace throng {
+inline namespace THRONG_TARGET {
+
+THRONG_FN WideFloat gather(const float* from, WideInt index) {
+#if defined(THRONG_AVX512)
+  return WideFloat(FloatBatch(_mm512_mask_i32gather_ps(_mm512_setzero_ps(), 0xffff, index.lanes, from, 4)));
+#elif defined(THRONG_AVX2)
+  return WideFloat(FloatBatch(_mm256_i32gather_ps(from, index.lanes, 4)));
+#else
+  int indices[batch_width];
+  float values[batch_width];
+  store(indices, index);
+  for (int k = 0; k < batch_width; ++k) memcpy(values + k, from + indices[k], sizeof(float));
+  return load<WideFloat>(values);
+#endif
+}
+
+THRONG_FN WideInt gather(const int* from, WideInt index) {
+  return as_int(gather(reinterpret_cast<const float*>(from), index));
+}
+
+#if defined(THRONG_AVX512) || defined(THRONG_AVX2)
+
+/// The four words at `indices[0]`, `indices[4]`, ..., one in each 128 bits.
+THRONG_FN FloatBatch load_quads(const float* from, const int* indices) {
+#ifdef THRONG_AVX512
+  __m512 quads = _mm512_maskz_broadcast_f32x4(0x000f, _mm_loadu_ps(from + indices[0]));
+  quads = _mm512_mask_broadcast_f32x4(quads, 0x00f0, _mm_loadu_ps(from + indices[4]));
+  quads = _mm512_mask_broadcast_f32x4(quads, 0x0f00, _mm_loadu_ps(from + indices[8]));
+  return _mm512_mask_broadcast_f32x4(quads, 0xf000, _mm_loadu_ps(from + indices[12]));
+#else
+  return _mm256_loadu2_m128(from + indices[4], from + indices[0]);
+#endif
+}
+
+/// Plain loads and a transposition take a fraction of the time of four gathers.
+THRONG_FN void gather4(const int* from, WideInt index, WideInt (&words)[4]) {
+#ifdef THRONG_AVX512
+#define THRONG_SHUFFLE(a, b, order) _mm512_maskz_shuffle_ps(0xffff, a, b, order)
+#else
+#define THRONG_SHUFFLE(a, b, order) _mm256_shuffle_ps(a, b, order)
+#endif
+  alignas(64) int indices[batch_width];
+  store(indices, index);
+  asm("" : "+m"(indices));  // or the compiler extracts each lane with shuffles, which is slower
+  const auto* floats = reinterpret_cast<const float*>(from);
+  const FloatBatch rows[4] = {load_quads(floats, indices), load_quads(floats, indices + 1),
+                              load_quads(floats, indices + 2), load_quads(floats, indices + 3)};
+  const auto low01 = THRONG_SHUFFLE(rows[0], rows[1], 0x44);
+  const auto low23 = THRONG_SHUFFLE(rows[2], rows[3], 0x44);
+  const auto high01 = THRONG_SHUFFLE(rows[0], rows[1], 0xee);
+  const auto high23 = THRONG_SHUFFLE(rows[2], rows[3], 0xee);
+  words[0] = as_int(WideFloat(FloatBatch(THRONG_SHUFFLE(low01, low23, 0x88))));
+  words[1] = as_int(WideFloat(FloatBatch(THRONG_SHUFFLE(low01, low23, 0xdd))));
+  words[2] = as_int(WideFloat(FloatBatch(THRONG_SHUFFLE(high01, high23, 0x88))));
+  words[3] = as_int(WideFloat(FloatBatch(THRONG_SHUFFLE(high01, high23, 0xdd))));
+#undef THRONG_SHUFFLE
+}
+
+#else
+
+THRONG_FN void gather4(const int* from, WideInt index, WideInt (&words)[4]) {
+  for (int k = 0; k < 4; ++k) words[k] = gather(from + k, index);
+}
+
+#endif
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

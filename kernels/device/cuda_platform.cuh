@@ -1,0 +1,119 @@
+// All that only nvcc sees: the device, its stream, launches and CUB.
+#pragma once
+
+#include <cuda_runtime.h>
+#include <thrust/device_free.h>
+#include <thrust/device_malloc.h>
+#include <thrust/execution_policy.h>
+
+#include <cub/device/device_radix_sort.cuh>
+#include <exception>
+#include <string>
+
+#include "core/target.hpp"
+
+namespace throng {
+inline namespace THRONG_TARGET {
+
+constexpr int block_threads = 128;
+
+template <class Work>
+__global__ void __launch_bounds__(block_threads, 1)
+    run_threads(const __grid_constant__ Work work, int count) {
+  const int index = static_cast<int>(blockIdx.x * block_threads + threadIdx.x);
+  if (index < count) work(index);
+}
+
+struct Probe {
+  __device__ void operator()(int /*index*/) const {}
+};
+
+class Platform {
+ public:
+  static constexpr const char* name = "cuda";
+
+  /// Launches once, because only that shows whether this build has code for the device.
+  Platform() {
+    int device = 0;
+    cudaDeviceProp properties{};
+    if (!ok(cudaGetDevice(&device)) || !ok(cudaGetDeviceProperties(&properties, device))) return;
+    hardware_ = properties.name;
+    if (!ok(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking))) return;
+    launch(Probe{}, 1);
+    ok(cudaStreamSynchronize(stream_));
+  }
+  Platform(const Platform&) = delete;
+  Platform& operator=(const Platform&) = delete;
+  ~Platform() {
+    if (stream_ != nullptr) cudaStreamDestroy(stream_);
+  }
+
+  std::string hardware() const { return hardware_; }
+  std::string error() const { return error_; }
+
+  void* allocate(std::size_t bytes) {
+    try {
+      return thrust::raw_pointer_cast(thrust::device_malloc<char>(bytes));
+    } catch (const std::exception&) {
+      cudaGetLastError();  // the caller reports it, and the device stays usable
+      return nullptr;
+    }
+  }
+  void release(void* memory, std::size_t /*bytes*/) {
+    ok(cudaStreamSynchronize(stream_));
+    guarded([&] { thrust::device_free(thrust::device_pointer_cast(static_cast<char*>(memory))); });
+  }
+  /// The runtime stages pageable memory before it returns, so the caller may reuse `from` at once.
+  void upload(void* to, const void* from, std::size_t bytes) {
+    ok(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, stream_));
+  }
+  void download(void* to, const void* from, std::size_t bytes) {
+    ok(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, stream_));
+    ok(cudaStreamSynchronize(stream_));
+  }
+
+  template <class Work>
+  void launch(const Work& work, int count) {
+    run_threads<<<(count + block_threads - 1) / block_threads, block_threads, 0, stream_>>>(work, count);
+    ok(cudaGetLastError());
+  }
+
+  template <class Algorithm>
+  void with_thrust(Algorithm algorithm) {
+    guarded([&] { algorithm(thrust::cuda::par.on(stream_)); });
+  }
+
+  std::size_t sort_scratch_bytes(int capacity) {
+    std::size_t bytes = 0;
+    std::uint64_t* ranks = nullptr;
+    int* indices = nullptr;
+    ok(cub::DeviceRadixSort::SortPairs(nullptr, bytes, ranks, ranks, indices, indices, capacity, 0, 64,
+                                       stream_));
+    return bytes;
+  }
+  void sort_pairs(void* scratch, std::size_t scratch_bytes, const std::uint64_t* ranks,
+                  std::uint64_t* sorted_ranks, const int* indices, int* order, int count, int bits) {
+    ok(cub::DeviceRadixSort::SortPairs(scratch, scratch_bytes, ranks, sorted_ranks, indices, order, count, 0,
+                                       bits, stream_));
+  }
+
+ private:
+  bool ok(cudaError_t status) {
+    if (status != cudaSuccess && error_.empty()) error_ = cudaGetErrorString(status);
+    return status == cudaSuccess;
+  }
+  template <class Call>
+  void guarded(Call call) {
+    try {
+      call();
+    } catch (const std::exception& failure) {
+      if (error_.empty()) error_ = failure.what();
+    }
+  }
+
+  cudaStream_t stream_ = nullptr;
+  std::string hardware_, error_;
+};
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

@@ -1,0 +1,8 @@
+// For builds without the CUDA Toolkit.
+#include "launch/backend.hpp"
+
+namespace throng {
+
+std::unique_ptr<Backend> make_cuda_backend() { return nullptr; }
+
+}  // namespace throng

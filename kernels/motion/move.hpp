@@ -1,0 +1,152 @@
+// The move: whatever velocity a model chose, nobody crosses a wall and nobody steps over an exit.
+#pragma once
+
+#include "core/atomic.hpp"
+#include "motion/scene.hpp"
+
+namespace throng {
+
+/// A wall gives way to this share of a radius, and no further.
+constexpr float body_core = 0.8f;
+
+struct Move : WideKernel {
+  static constexpr const char* name = "move";
+  Scene scene;
+  int* claims;  ///< Gets the indices of those who reach a metered exit, in no order.
+  int* claim_count;
+};
+
+inline namespace THRONG_TARGET {
+
+/// One agent's walls and exits, to be walked through more than once.
+template <class F>
+struct Surroundings {
+  const Scene& scene;
+  Position<F> at;
+  Int<F> goal;
+  SegmentList<F> segments;
+
+  template <class Visit>
+  THRONG_FN void for_each(Visit visit) const {
+    for (SegmentList<F> list = segments; any(list.begin < list.end);) {
+      const SeenSegment<F> segment = next_segment(scene.map, list, at);
+      visit(segment, role_of(segment, scene.goals, goal));
+    }
+  }
+};
+
+/// Turns a move into a slide along the walls that it would press into.
+template <class F>
+THRONG_FN Vec2<F> slide(const Surroundings<F>& around, Vec2<F> move, F core) {
+  const F most_push = -0.5f * around.scene.step;
+  around.for_each([&](const SeenSegment<F>& segment, const Role<F>& role) {
+    const F distance = length(segment.nearest);
+    const Vec2<F> towards = segment.nearest * (1.0f / max(distance, F(1e-6f)));
+    const F excess = dot(move, towards) - max(distance - core, most_push);
+    move = select(role.wall && excess > 0.0f && is_local_minimum(segment), move - towards * excess, move);
+  });
+  return move;
+}
+
+/// The share of a move that is safe. A segment lies wholly beyond the line through its nearest point, so
+/// stopping short of that line is enough. The skin is far thicker than the rounding to fixed point.
+template <class F>
+THRONG_FN F safe_share(const Surroundings<F>& around, Vec2<F> move) {
+  constexpr float skin = 0.002f;
+  F share = 1.0f;
+  around.for_each([&](const SeenSegment<F>& segment, const Role<F>& role) {
+    const F distance = length(segment.nearest);
+    const F approach = dot(move, segment.nearest) / max(distance, F(1e-6f));
+    const F room = distance - skin;
+    const Mask<F> limits = role.wall && approach > max(room, F(-2e-4f));
+    share = select(limits, min(share, max(room, F(0.0f)) / max(approach, F(1e-9f))), share);
+  });
+  return share;
+}
+
+template <class F>
+struct Crossing {
+  Int<F> exit;  ///< -1 for none.
+  F share;      ///< Of the move, up to the exit.
+};
+
+template <class F>
+THRONG_FN Crossing<F> first_crossing(const Surroundings<F>& around, Vec2<F> move) {
+  const Vec2<F> probe = move + unit(move) * F(0.001f);  // rounding must not carry anyone over unseen
+  Crossing<F> first{Int<F>(-1), F(2.0f)};
+  around.for_each([&](const SeenSegment<F>& segment, const Role<F>& role) {
+    if (!any(role.exit)) return;
+    const F share =
+        abs(cross(segment.start, segment.along)) / max(abs(cross(move, segment.along)), F(1e-12f));
+    const Mask<F> crosses = role.exit && meets(segment, probe) && min(share, F(1.0f)) < first.share;
+    first = {select(crosses, segment.kind >> 1, first.exit),
+             select(crosses, min(share, F(1.0f)), first.share)};
+  });
+  return first;
+}
+
+/// Corrects the move of the lanes that are `near` a segment, and returns the exit that each reaches, or -1.
+template <class F>
+THRONG_OUTLINE Int<F> guard(const Scene& scene, int first, Mask<F> near, Vec2<F>& move) {
+  const Columns& agents = scene.crowd.agents;
+  const Position<F> at = load_position<F>(agents, first);
+  const Surroundings<F> around{scene, at, load<F>(agents.goal + first),
+                               segments_near(scene.map, locate(scene.map, at, near))};
+  move = slide(around, move, load<F>(agents.radius + first) * body_core);
+  move = move * safe_share(around, move);
+  store_velocity(agents, first, near, move * F(1.0f / scene.step));
+  const Crossing<F> crossing = first_crossing(around, move);
+  move = move * min(crossing.share, F(1.0f));
+  return crossing.exit;
+}
+
+/// At an open exit people are gone. At any other they stay where they were and claim a ticket.
+template <class F>
+THRONG_OUTLINE Mask<F> reach_exits(const Move& kernel, int first, Int<F> exit) {
+  const Scene& scene = kernel.scene;
+  const Columns& agents = scene.crowd.agents;
+  const Mask<F> reached = exit >= 0;
+  const Mask<F> held = reached && gather(scene.goals.exit_status, max(exit, Int<F>(0))) != ExitStatus::open;
+  const Int<F> phase = select(held, Int<F>(Phase::at_exit), Int<F>(Phase::gone));
+  store_if<F>(reached, agents.state + first, exit * (1 << Phase::bits) + phase);
+  store_if<F>(reached, agents.ticket + first, Int<F>(scene.now + 1));
+  store_velocity(agents, first, held, zero_vector<F>());
+  const Int<F> claimant = select(held, Lanes<F>::count_from(first), Int<F>(-1));
+  for (int which = 0; which < Lanes<F>::width; ++which) {
+    if (lane(claimant, which) >= 0) kernel.claims[atomic_add(kernel.claim_count, 1)] = first + which;
+  }
+  return held;
+}
+
+template <class F>
+THRONG_FN void track_stall(const Scene& scene, int first, Mask<F> active) {
+  const Columns& agents = scene.crowd.agents;
+  const Vec2<F> heading = unpack_direction<F>(load<F>(agents.heading + first));
+  const F wanted = dot(heading, heading) * load<F>(agents.speed + first);
+  const Mask<F> stalled = dot(load_velocity<F>(agents, first), heading) < wanted * 0.08f && wanted > 0.0f;
+  const F stall = load<F>(agents.stall + first) + select(stalled, F(scene.step), F(-2.0f * scene.step));
+  store_if<F>(active, agents.stall + first, clamp(stall, F(0.0f), F(30.0f)));
+}
+
+template <class F>
+THRONG_FN void apply(const Move& kernel, int first) {
+  const Scene& scene = kernel.scene;
+  const Columns& agents = scene.crowd.agents;
+  const Int<F> state =
+      select(present<F>(scene.crowd, first), load<F>(agents.state + first), Int<F>(Phase::gone));
+  Mask<F> moves = state == Phase::walking;
+  // Steering has found those who are inside their exit already.
+  Int<F> exit = select((state & Phase::mask) == Phase::at_exit, state >> Phase::bits, Int<F>(-1));
+  Vec2<F> move = select(moves, load_velocity<F>(agents, first) * F(scene.step), zero_vector<F>());
+  const F sweep = length(move) + load<F>(agents.radius + first) * body_core;
+  const Mask<F> near = moves && sweep > load<F>(scene.clearance + first);
+  if (any(near)) exit = max(exit, guard(scene, first, near, move));
+  if (any(exit >= 0)) moves = moves && !reach_exits<F>(kernel, first, exit);
+  const Position<F> at = load_position<F>(agents, first);
+  store(agents.x + first, select(moves, at.x + round_to_int(move.x * units_per_metre), at.x));
+  store(agents.y + first, select(moves, at.y + round_to_int(move.y * units_per_metre), at.y));
+  track_stall<F>(scene, first, moves);
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

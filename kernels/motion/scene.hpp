@@ -1,0 +1,75 @@
+// What every motion model is given. A model reads the old state and writes each agent's new velocity.
+#pragma once
+
+#include "search/spatial_hash.hpp"
+#include "search/walls.hpp"
+
+namespace throng {
+
+/// The way to the centre of its group for each agent who has strayed from it, else zero. Null without groups.
+struct Stray {
+  float* x;
+  float* y;
+};
+
+struct Scene {
+  Crowd crowd;
+  MapView map;
+  GoalView goals;
+  float* clearance;  ///< From the model to the move: each agent's distance to the nearest segment, m.
+  Stray stray;
+  float wall_reach;  ///< Walls farther than this are not seen, m.
+  float max_speed;   ///< m/s; 0 means each agent's own free speed.
+  float step;        ///< s
+  int now;           ///< The number of the step.
+  int salt;          ///< A random word that changes every second.
+};
+
+inline namespace THRONG_TARGET {
+
+/// The agents of one batch.
+template <class F>
+struct Walker {
+  Mask<F> active;
+  Position<F> at;
+  Vec2<F> velocity, heading;
+  F radius, speed, max_speed;
+};
+
+template <class F>
+THRONG_FN Mask<F> walking(const Crowd& crowd, int first) {
+  return present<F>(crowd, first) && load<F>(crowd.agents.state + first) == Phase::walking;
+}
+
+template <class F>
+THRONG_FN Walker<F> load_walker(const Scene& scene, int first) {
+  const Columns& agents = scene.crowd.agents;
+  const F speed = load<F>(agents.speed + first);
+  return {walking<F>(scene.crowd, first),
+          load_position<F>(agents, first),
+          load_velocity<F>(agents, first),
+          unpack_direction<F>(load<F>(agents.heading + first)),
+          load<F>(agents.radius + first),
+          speed,
+          scene.max_speed > 0 ? F(scene.max_speed) : speed};
+}
+
+/// Also leaves each agent's clearance for the move.
+template <class F>
+THRONG_FN NearWalls<F> sense_walls(const Scene& scene, int first, const Walker<F>& walker) {
+  const Int<F> goal = load<F>(scene.crowd.agents.goal + first);
+  const NearWalls<F> walls =
+      find_walls(scene.map, scene.goals, walker.at, goal, walker.active, scene.wall_reach);
+  store(scene.clearance + first, walls.clearance);
+  return walls;
+}
+
+/// Speeds under 1 um/s become exactly +0: no subnormal slows a CPU down, and no -0 reaches the state hash.
+template <class F>
+THRONG_FN void store_velocity(const Columns& agents, int first, Mask<F> active, Vec2<F> velocity) {
+  store_if<F>(active, agents.vx + first, select(abs(velocity.x) < 1e-6f, F(0.0f), velocity.x));
+  store_if<F>(active, agents.vy + first, select(abs(velocity.y) < 1e-6f, F(0.0f), velocity.y));
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

@@ -1,0 +1,136 @@
+// The spatial hash is the agents themselves, sorted by (cell, id). Cells are numbered row by row, and a row
+// is one search radius high, so everyone near a batch of consecutive agents lies in three runs of the order.
+// There is no table of cells: time and memory follow the number of agents, and a cell holds any number.
+#pragma once
+
+#include "core/columns.hpp"
+
+namespace throng {
+
+/// Keys from here on are of people who wait to enter. They sort behind everyone on the map.
+constexpr int waiting_key = 1 << 30;
+constexpr int gone_key = 0x7fffffff;
+
+struct HashGrid {
+  float radius;      ///< Of the search, m.
+  int row_height;    ///< Fixed point; at least the radius.
+  int column_shift;  ///< A cell is 2^column_shift units wide.
+  int margin;        ///< Cells that cover the radius. Each row has this many spare at either end.
+  int columns;
+};
+
+/// What others see of an agent, as it was when the step began.
+struct Body {
+  int x, y;
+  float vx, vy;
+};
+
+/// The sorted agents.
+struct Crowd {
+  Columns agents;
+  const Body* bodies;
+  int count;  ///< Those waiting and gone included.
+  HashGrid grid;
+  float common_radius;  ///< Everyone's radius, or 0 if they differ.
+};
+
+struct HashAgents : WideKernel {
+  static constexpr const char* name = "hash_agents";
+  Columns agents;
+  HashGrid grid;
+  int* keys;
+};
+
+/// Puts every column in the sorted order.
+struct Reorder : NarrowKernel {
+  static constexpr const char* name = "reorder";
+  Columns from, to;
+  const int* order;
+  Body* bodies;
+};
+
+/// Finds where the waiting and the gone begin.
+struct Census : NarrowKernel {
+  static constexpr const char* name = "census";
+  const int* keys;
+  int count;
+  int* starts;
+};
+
+inline namespace THRONG_TARGET {
+
+/// For each of N keys, the first index whose key is not below it. The searches overlap in time.
+template <int N>
+THRONG_FN void lower_bounds(const int* keys, int count, const int (&wanted)[N], int (&found)[N]) {
+  THRONG_UNROLL
+  for (int k = 0; k < N; ++k) found[k] = 0;
+  for (int span = count; span > 1;) {
+    const int half = span / 2;
+    THRONG_UNROLL
+    for (int k = 0; k < N; ++k) found[k] += half & -static_cast<int>(keys[found[k] + half - 1] < wanted[k]);
+    span -= half;
+  }
+  THRONG_UNROLL
+  for (int k = 0; k < N; ++k) found[k] += static_cast<int>(keys[found[k]] < wanted[k]);
+}
+
+/// Three ascending, disjoint ranges of indices.
+struct Runs {
+  int begin[3], end[3];
+};
+
+/// The runs that hold everyone within the search radius of the cells `low` to `high`.
+THRONG_FN Runs runs_around(const Crowd& crowd, int low, int high) {
+  const int row = crowd.grid.columns;
+  const int west = low - crowd.grid.margin;
+  const int east = high + crowd.grid.margin + 1;
+  const int wanted[6] = {west - row, east - row, west, east, west + row, east + row};
+  int at[6];
+  lower_bounds(crowd.agents.cell, crowd.count, wanted, at);
+  return {{at[0], max(at[2], at[1]), max(at[4], at[3])}, {at[1], at[3], at[5]}};
+}
+
+/// The lanes that hold someone on the map.
+template <class F>
+THRONG_FN Mask<F> present(const Crowd& crowd, int first) {
+  return Lanes<F>::count_from(first) < crowd.count && load<F>(crowd.agents.cell + first) < waiting_key;
+}
+
+/// The candidates for a batch whose first agent is present.
+template <class F>
+THRONG_FN Runs candidate_runs(const Crowd& crowd, int first) {
+  int last = min(first + Lanes<F>::width, crowd.count) - 1;
+  while (crowd.agents.cell[last] >= waiting_key) --last;
+  return runs_around(crowd, crowd.agents.cell[first], crowd.agents.cell[last]);
+}
+
+template <class F>
+THRONG_FN void apply(const HashAgents& kernel, int first) {
+  const HashGrid& grid = kernel.grid;
+  const Position<F> at = load_position<F>(kernel.agents, first);
+  const Int<F> phase = load<F>(kernel.agents.state + first) & Phase::mask;
+  const Int<F> row = divide<F>(at.y, grid.row_height) + 1;
+  const Int<F> cell = row * grid.columns + (at.x >> grid.column_shift) + grid.margin;
+  const Int<F> key = select(phase == Phase::waiting, cell + waiting_key, cell);
+  store(kernel.keys + first, select(phase == Phase::gone, Int<F>(gone_key), key));
+}
+
+template <class F>
+THRONG_FN void apply(const Reorder& kernel, int index) {
+  const int source = kernel.order[index];
+  const Columns& from = kernel.from;
+  kernel.bodies[index] = {from.x[source], from.y[source], from.vx[source], from.vy[source]};
+  for_each_column([=](auto* in, auto* out) { out[index] = in[source]; }, from, kernel.to);
+}
+
+template <class F>
+THRONG_FN void apply(const Census& kernel, int /*index*/) {
+  const int wanted[2] = {waiting_key, gone_key};
+  int found[2];
+  lower_bounds(kernel.keys, kernel.count, wanted, found);
+  kernel.starts[0] = found[0];
+  kernel.starts[1] = found[1];
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng
