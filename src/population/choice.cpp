@@ -1,0 +1,65 @@
+#include "population/choice.hpp"
+
+#include "core/random.hpp"
+#include "scenario/text.hpp"
+
+namespace throng {
+
+ExitChooser::ExitChooser(const ScenarioSpec& scenario, const World& world)
+    : scenario_(scenario), world_(world) {}
+
+ExitChooser::Rule ExitChooser::rule(const std::string& name, const Origin& origin) const {
+  const int count = static_cast<int>(world_.exits.size());
+  if (name == "nearest" || name == "quickest" || name == "weighted")
+    return {{0, count, name == "quickest"}, name == "weighted"};
+  Destination named{count, 0};
+  std::vector<std::string> choices = {"nearest", "quickest", "weighted"};
+  for (int index = 0; index < count; ++index) {
+    const Exit& exit = world_.exits[index];
+    if (exit.name == name) return {{index, index + 1}};
+    if (scenario_.exits[exit.spec].name == name) named = {std::min(named.first_exit, index), index + 1};
+    choices.push_back(scenario_.exits[exit.spec].name);
+  }
+  if (named.end_exit == 0)
+    origin.fail("there is no exit '{}'. Did you mean '{}'?", name, nearest_word(name, choices));
+  return {named};
+}
+
+Destination ExitChooser::choose(const Rule& rule, int component, int chooser) {
+  if (!rule.weighted) return rule.destination;
+  std::vector<double>& running = running_weights_[component];
+  for (int index = static_cast<int>(running.size()); index < rule.destination.end_exit; ++index) {
+    const double weight = can_reach({index, index + 1}, component)
+                              ? scenario_.exits[world_.exits[index].spec].weight.value_or(1)
+                              : 0;
+    running.push_back((running.empty() ? 0 : running.back()) + weight);
+  }
+  if (running.back() == 0) return rule.destination;
+  const double ticket = draw(scenario_.seed, chooser, 0, Purpose::exit).uniform(0) * running.back();
+  const int exit = static_cast<int>(std::ranges::upper_bound(running, ticket) - running.begin());
+  return {exit, exit + 1};
+}
+
+bool ExitChooser::can_reach(const Destination& destination, int component) const {
+  return std::any_of(
+      world_.exits.begin() + destination.first_exit, world_.exits.begin() + destination.end_exit,
+      [&](const Exit& exit) { return std::ranges::binary_search(exit.components, component); });
+}
+
+int ExitChooser::exit_holding(const Destination& destination, Point point) const {
+  for (int index = destination.first_exit; index < destination.end_exit; ++index) {
+    const Exit& exit = world_.exits[index];
+    if (!exit.region.bounds().holds(point) && exit.shape.lines.empty()) continue;
+    const ExitSpec& spec = scenario_.exits[exit.spec];
+    if (spec.opens > 0 || spec.closes == 0.0) continue;
+    if (exit.region.holds(point)) return index;
+    for (const Path& line : exit.shape.lines) {
+      for (std::size_t k = 1; k < line.size(); ++k) {
+        if (length(Edge{line[k - 1], line[k]}.nearest_to(point) - point) < 0.001) return index;
+      }
+    }
+  }
+  return -1;
+}
+
+}  // namespace throng

@@ -1,0 +1,119 @@
+// A validated scenario. keys.cpp says what each member means, its unit and its range.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scenario/model.hpp"
+#include "scenario/origin.hpp"
+#include "scenario/quantity.hpp"
+
+namespace throng {
+
+/// Inline WKT, or a file and what to take from it.
+struct Geometry {
+  Origin origin;
+  std::string wkt;
+  std::string file;  ///< Absolute.
+  std::string layer, where, crs;
+
+  [[nodiscard]] bool given() const { return !wkt.empty() || !file.empty(); }
+  [[nodiscard]] bool is_boundary() const { return wkt == "boundary"; }
+};
+
+struct TimeSpec {
+  double step = 0;  ///< 0 until the model's own is filled in.
+  double limit = 3600;
+  double stop_at_share = 0;
+};
+
+struct MapSpec {
+  Origin origin;
+  Geometry osm, walkable, streets, obstacles, raster;
+  std::vector<double> bbox;
+  std::optional<double> cell;
+};
+
+struct RoutingSpec {
+  double wall_distance = 0.5;
+  double wall_cost = 1;
+  double patience = 2;
+  std::optional<double> refresh;
+  double switch_gain = 0.15;
+};
+
+struct ExitSpec {
+  Origin origin;
+  std::string name;
+  Geometry area;
+  std::optional<double> radius, weight;
+  std::optional<std::int64_t> capacity;
+  std::optional<double> flow_limit;
+  double opens = 0;
+  std::optional<double> closes;
+};
+
+struct GroupSpec {
+  std::vector<double> sizes, speeds;
+  Quantity linger;
+};
+
+struct PopulationSpec {
+  Origin origin;
+  std::string name;
+  std::optional<std::int64_t> count;
+  Geometry area, positions;
+  double snap = 0;
+  Quantity speed{Quantity::Kind::normal, 1.34, 0.26, 0, 0.5, 2.2};
+  Quantity radius{Quantity::Kind::constant, 0.2};
+  Quantity delay, arrival;
+  std::string exit = "nearest";
+  std::optional<GroupSpec> groups;
+};
+
+struct SlowSpec {
+  Origin origin;
+  Geometry area;
+  double factor = 0.5;
+};
+
+struct MeasureSpec {
+  Origin origin;
+  std::string name;
+  Geometry line, area;
+};
+
+struct OutputSpec {
+  std::string trajectories = "none";
+  double every = 0.5;
+};
+
+struct ScenarioSpec {
+  static constexpr std::int64_t current_format = 1;
+
+  Origin origin;
+  std::int64_t format = current_format;
+  std::int64_t seed = 1;
+  TimeSpec time;
+  MapSpec map;
+  RoutingSpec routing;
+  std::vector<ExitSpec> exits;
+  std::vector<PopulationSpec> populations;
+  std::vector<SlowSpec> slow;
+  std::vector<MeasureSpec> measures;
+  ModelSpec model;
+  OutputSpec output;
+};
+
+/// Each override is KEY=VALUE, as after --set.
+ScenarioSpec read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides);
+/// Paths in `text` are relative to the folder of `file`, which is also the name that errors give.
+ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path& file,
+                            const std::vector<std::string>& overrides);
+/// TOML with every default written in. It reads back as the same scenario from any folder.
+std::string write_scenario(const ScenarioSpec& scenario);
+
+}  // namespace throng

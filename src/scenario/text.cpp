@@ -1,0 +1,112 @@
+#include "scenario/text.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <fstream>
+#include <iterator>
+#include <numeric>
+
+namespace throng {
+namespace {
+
+std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string text(bytes.size() * 3 + 4, '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  if (in_left > 0) return std::nullopt;
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+std::optional<std::string> decode(const std::string& bytes) {
+  if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) return to_utf8(bytes, "UTF-16");
+  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
+    return to_utf8(bytes, bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE");
+  }
+  if (auto text = to_utf8(bytes, "UTF-8")) return text;
+  return to_utf8(bytes, "WINDOWS-1252");
+}
+
+std::string unify_line_ends(std::string_view text) {
+  std::string result;
+  result.reserve(text.size());
+  for (std::size_t k = 0; k < text.size(); ++k) {
+    if (text[k] != '\r') {
+      result += text[k];
+    } else if (k + 1 == text.size() || text[k + 1] != '\n') {
+      result += '\n';
+    }
+  }
+  return result;
+}
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t k = 1; k < row.size(); ++k) {
+      const std::size_t best =
+          std::min({row[k] + 1, row[k - 1] + 1, diagonal + (letter == b[k - 1] ? 0 : 1)});
+      diagonal = row[k];
+      row[k] = best;
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+std::string read_text(const std::filesystem::path& path, const Origin& named_at) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored))
+    named_at.fail("'{}' is a folder. Name a file.", path.string());
+  std::ifstream file(path, std::ios::binary);
+  if (!file) named_at.fail("cannot read '{}'. Check the path and the file's permissions.", path.string());
+  const std::optional<std::string> text = decode({std::istreambuf_iterator<char>(file), {}});
+  if (!text || text->find('\0') != std::string::npos) {
+    named_at.fail("'{}' is not text. Save it as UTF-8.", path.string());
+  }
+  return unify_line_ends(std::string_view(*text).substr(text->starts_with("\xef\xbb\xbf") ? 3 : 0));
+}
+
+std::string_view trim(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \t\n");
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(" \t\n") - first + 1);
+}
+
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return result;
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  text = trim(text);
+  if (text.starts_with('+')) text.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+std::string nearest_word(std::string_view word, const std::vector<std::string>& choices) {
+  const std::string start = lower_case(word.substr(0, 64));
+  const auto best = std::ranges::min_element(
+      choices, {}, [&](const std::string& choice) { return edit_distance(start, lower_case(choice)); });
+  return best == choices.end() ? std::string() : *best;
+}
+
+}  // namespace throng

@@ -1,0 +1,25 @@
+// Users' text files and words.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "scenario/origin.hpp"
+
+namespace throng {
+
+/// The file as UTF-8 with \n line ends, from UTF-8, UTF-16 or Windows-1252. `named_at` is blamed if it is
+/// missing.
+std::string read_text(const std::filesystem::path& path, const Origin& named_at);
+
+std::string_view trim(std::string_view text);
+std::string lower_case(std::string_view text);
+/// A finite number and nothing else.
+std::optional<double> parse_number(std::string_view text);
+/// The choice that takes the fewest edits to spell, or "" if there is none.
+std::string nearest_word(std::string_view word, const std::vector<std::string>& choices);
+
+}  // namespace throng

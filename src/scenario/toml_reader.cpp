@@ -1,0 +1,226 @@
+#include "scenario/toml_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "scenario/text.hpp"
+
+namespace throng {
+namespace {
+
+constexpr Range any_number{-1e9, 1e9};
+
+bool looks_like_wkt(std::string_view text) {
+  std::string word = lower_case(trim(text));
+  const bool has_body = word.ends_with(')') || word.ends_with("empty") ||
+                        word.find('.') == std::string::npos ||
+                        std::ranges::count(word, '(') != std::ranges::count(word, ')');
+  word = word.substr(0, word.find_first_of(" (\n\t"));
+  if (word.starts_with("multi")) word.erase(0, 5);
+  const auto kinds = {"point",          "linestring",    "polygon",      "geometrycollection",
+                      "circularstring", "compoundcurve", "curvepolygon", "curve",
+                      "surface"};
+  return has_body && std::ranges::find(kinds, word) != kinds.end();
+}
+
+/// Tails that leave the range are cut off. Anything more is a mistake.
+void fit_to_range(Key key, Quantity& value, Range range, const Origin& origin) {
+  if (value.min > value.max) origin.fail("the min of '{}' is above its max. Swap them.", key.name);
+  const double before = value.kept_share();
+  if (before < 0.005)
+    origin.fail("the min and max of '{}' leave almost nothing of it. Widen them.", key.name);
+  const bool outside = value.lowest() < range.low || value.highest() > range.high;
+  if (value.lowest() < range.low) value.min = range.low;
+  if (value.highest() > range.high) value.max = range.high;
+  if (outside && value.kept_share() < 0.7 * before) {
+    origin.fail("much of '{}' lies outside {} to {}. Change the distribution, or give it a min and a max.",
+                key.name, range.low, range.high);
+  }
+}
+
+}  // namespace
+
+TomlReader::TomlReader(const toml::table& table, const Origin& fallback, std::filesystem::path folder)
+    : table_(table), origin_(fallback), folder_(std::move(folder)) {
+  origin_ = origin_of(table);
+}
+
+void TomlReader::read(const Body& body) {
+  body(*this);
+  for (const auto& [name, node] : table_) {
+    if (std::ranges::find(known_, name.str()) != known_.end()) continue;
+    origin_of(node).fail("unknown key '{}'. Did you mean '{}'? The keys here are: {}.", name.str(),
+                         nearest_word(name.str(), known_), fmt::join(known_, ", "));
+  }
+}
+
+const toml::node* TomlReader::find(Key key) {
+  known_.emplace_back(key.name);
+  return table_.get(key.name);
+}
+
+Origin TomlReader::origin_of(const toml::node& node) const {
+  const toml::source_region& source = node.source();
+  if (!source.path) return origin_;
+  return {*source.path, source.path->starts_with("--") ? 0 : static_cast<int>(source.begin.line)};
+}
+
+double TomlReader::checked_number(Key key, const toml::node& node, Range range) const {
+  if (!node.is_number())
+    origin_of(node).fail("'{}' must be a number, without quotes. {}", key.name, key.meaning);
+  const double value =
+      node.is_integer() ? static_cast<double>(node.as_integer()->get()) : node.as_floating_point()->get();
+  if (std::isnan(value) || value < range.low || value > range.high) {
+    origin_of(node).fail("'{}' is {}. Give a value from {} to {}. {}", key.name, value, range.low, range.high,
+                         key.meaning);
+  }
+  return value;
+}
+
+void TomlReader::number(Key key, std::optional<double>& value, Range range) {
+  if (const toml::node* node = find(key)) value = checked_number(key, *node, range);
+}
+
+void TomlReader::integer(Key key, std::optional<std::int64_t>& value, Range range) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  const double number = checked_number(key, *node, range);
+  if (!node->is_integer() && (number != std::floor(number) || number > 1e15)) {
+    origin_of(*node).fail("'{}' is {}. Give a whole number.", key.name, number);
+  }
+  value = node->is_integer() ? node->as_integer()->get() : static_cast<std::int64_t>(number);
+}
+
+void TomlReader::numbers(Key key, std::vector<double>& values, Range range) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  if (!node->is_array() || node->as_array()->empty()) {
+    origin_of(*node).fail("'{}' must be a list of numbers, like [1, 2]. {}", key.name, key.meaning);
+  }
+  values.clear();
+  for (const toml::node& item : *node->as_array()) values.push_back(checked_number(key, item, range));
+}
+
+void TomlReader::flag(Key key, bool& value) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  if (!node->is_boolean()) origin_of(*node).fail("'{}' must be true or false, without quotes.", key.name);
+  value = node->as_boolean()->get();
+}
+
+void TomlReader::choice(Key key, std::string& value, const std::vector<std::string>& choices) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  if (!node->is_string()) origin_of(*node).fail("'{}' must be text in quotes. {}", key.name, key.meaning);
+  value = node->as_string()->get();
+  if (!choices.empty() && std::ranges::find(choices, value) == choices.end()) {
+    origin_of(*node).fail("'{}' cannot be \"{}\". Choose one of: {}.", key.name, value,
+                          fmt::join(choices, ", "));
+  }
+}
+
+void TomlReader::read_distribution(Quantity& value) {
+  using Kind = Quantity::Kind;
+  int kinds = 0;
+  for (const auto& [name, kind] :
+       {std::pair{"normal", Kind::normal}, {"lognormal", Kind::lognormal}, {"uniform", Kind::uniform}}) {
+    std::vector<double> pair;
+    numbers({name, "It takes two."}, pair, any_number);
+    if (pair.empty()) continue;
+    const bool valid = pair.size() == 2 && pair[1] >= (kind == Kind::uniform ? pair[0] : 0) &&
+                       (kind != Kind::lognormal || pair[0] > 0);
+    if (!valid)
+      origin_.fail("'{}' takes {}.", name,
+                   kind == Kind::uniform
+                       ? "[low, high], the lower first"
+                       : "[mean, sd], with an sd that is not negative, and for lognormal a positive mean");
+    value = {kind, pair[0], pair[1]};
+    ++kinds;
+  }
+  for (const auto& [name, kind] : {std::pair{"rayleigh", Kind::rayleigh}, {"quadratic", Kind::quadratic}}) {
+    std::optional<double> scale;
+    number({name, "The distribution's scale."}, scale, {0, any_number.high});
+    if (scale) value = {kind, *scale};
+    kinds += static_cast<int>(scale.has_value());
+  }
+  number({"min", "Lower draws are drawn again."}, value.min, any_number);
+  number({"max", "Higher draws are drawn again."}, value.max, any_number);
+  number({"offset", "Added to each draw."}, value.offset, any_number);
+  if (kinds != 1)
+    origin_.fail("a distribution needs exactly one of normal, lognormal, uniform, rayleigh and quadratic.");
+}
+
+void TomlReader::quantity(Key key, Quantity& value, Range range) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  if (!node->is_table()) {
+    value = {Quantity::Kind::constant, checked_number(key, *node, range)};
+    return;
+  }
+  TomlReader inner(*node->as_table(), origin_, folder_);
+  inner.read([&](KeyVisitor& /*keys*/) { inner.read_distribution(value); });
+  fit_to_range(key, value, range, inner.origin_);
+}
+
+std::string TomlReader::existing_file(const std::string& path, const Origin& origin) const {
+  std::error_code ignored;
+  std::string forward = path;
+  std::ranges::replace(forward, '\\', '/');
+  for (const std::string& spelling : {path, forward}) {
+    const std::filesystem::path file = std::filesystem::absolute(folder_ / spelling, ignored);
+    if (!spelling.empty() && std::filesystem::exists(file, ignored))
+      return std::filesystem::weakly_canonical(file.parent_path(), ignored) / file.filename();
+  }
+  origin.fail("there is no file '{}'. Paths are relative to the scenario's folder, '{}'.", path,
+              folder_.string());
+}
+
+void TomlReader::geometry(Key key, Geometry& value) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  value.origin = origin_of(*node);
+  std::string source;
+  if (node->is_table()) {
+    TomlReader(*node->as_table(), origin_, folder_).read([&](KeyVisitor& keys) {
+      keys.text({"file", "The path."}, source);
+      keys.text({"layer", "The layer's name."}, value.layer);
+      keys.text({"where", "An SQL condition on the features."}, value.where);
+      keys.text({"crs", "The coordinate system, in place of the file's own."}, value.crs);
+    });
+  } else if (node->is_string()) {
+    source = node->as_string()->get();
+  }
+  if (source.empty())
+    value.origin.fail("'{}' must be WKT, a path, or {{ file = \"path\" }}. {}", key.name, key.meaning);
+  if (node->is_string() && (source == "boundary" || looks_like_wkt(source))) {
+    value.wkt = source;
+  } else {
+    value.file = existing_file(source, value.origin);
+  }
+}
+
+void TomlReader::table(Key key, bool optional, bool /*exists*/, const Body& body) {
+  const toml::node* node = find(key);
+  if (node == nullptr && optional) return;
+  if (node != nullptr && !node->is_table())
+    origin_of(*node).fail("'{0}' must be one table. Write [{0}].", key.name);
+  const toml::table empty;
+  TomlReader(node != nullptr ? *node->as_table() : empty, origin_, folder_).read(body);
+}
+
+void TomlReader::array(Key key, std::size_t /*count*/,
+                       const std::function<void(KeyVisitor&, std::size_t)>& body) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  if (!node->is_array_of_tables())
+    origin_of(*node).fail("'{0}' is a list of tables. Write [[{0}]] above each.", key.name);
+  std::size_t index = 0;
+  for (const toml::node& item : *node->as_array()) {
+    TomlReader(*item.as_table(), origin_, folder_).read([&](KeyVisitor& keys) { body(keys, index); });
+    ++index;
+  }
+}
+
+}  // namespace throng

@@ -1,0 +1,112 @@
+// Which nodes are joined to which: patches within each tile, and components of patches across tiles.
+#include <array>
+#include <numeric>
+
+#include "world/parallel_for.hpp"
+#include "world/tiling.hpp"
+
+namespace throng {
+namespace {
+
+/// The node one step away, given the tile's first node and its corner.
+int beside(const Grid& grid, int first, std::pair<int, int> corner, int local, int way) {
+  const int i = local % tile_side + step_x(way);
+  const int j = local / tile_side + step_y(way);
+  const bool same_tile = ((i | j) & ~(tile_side - 1)) == 0;
+  return same_tile ? first + j * tile_side + i : grid.node(corner.first + i, corner.second + j);
+}
+
+/// Writes the links that both ends have into `agreed`, since other threads still read the terrain.
+void agree_on_links(const Grid& grid, int tile, std::uint8_t* agreed) {
+  const int first = tile * tile_nodes;
+  const auto corner = grid.coordinates(first);
+  for (int local = 0; local < tile_nodes; ++local) {
+    int links = terrain_byte(grid.terrain[first + local], Terrain::links);
+    for (int way = 0; way < 8 && links != 0; ++way) {
+      if ((grid.terrain[beside(grid, first, corner, local, way)] >> (way ^ 4) & 1) == 0) links &= ~(1 << way);
+    }
+    agreed[first + local] = static_cast<std::uint8_t>(links);
+  }
+}
+
+/// Returns the number of nodes in each patch.
+std::vector<int> number_patches(int* terrain, const std::uint8_t* links) {
+  std::vector<int> sizes;
+  std::array<bool, tile_nodes> seen{};
+  std::array<int, tile_nodes> queue;
+  for (int start = 0; start < tile_nodes; ++start) {
+    if (seen[start] || terrain[start] == 0) continue;
+    int found = 1;
+    queue[0] = start;
+    seen[start] = true;
+    for (int next = 0; next < found; ++next) {
+      const int local = queue[next];
+      terrain[local] =
+          (terrain[local] & ~255) | links[local] | static_cast<int>(sizes.size()) << Terrain::patch;
+      for (int way = 0; way < 8; ++way) {
+        const int i = local % tile_side + step_x(way);
+        const int j = local / tile_side + step_y(way);
+        if ((links[local] >> way & 1) == 0 || ((i | j) & ~(tile_side - 1)) != 0 || seen[j * tile_side + i])
+          continue;
+        seen[j * tile_side + i] = true;
+        queue[found++] = j * tile_side + i;
+      }
+    }
+    sizes.push_back(found);
+  }
+  return sizes;
+}
+
+int root_of(std::vector<int>& parent, int patch) {
+  while (parent[patch] != patch) patch = parent[patch] = parent[parent[patch]];
+  return patch;
+}
+
+void join_patches(const Grid& grid, int tile, std::vector<int>& parent) {
+  const int first = tile * tile_nodes;
+  const auto corner = grid.coordinates(first);
+  const auto patch_of = [&](int node) {
+    return grid.first_patch[node / tile_nodes] + terrain_byte(grid.terrain[node], Terrain::patch);
+  };
+  for (int local = 0; local < tile_nodes; ++local) {
+    const int column = local % tile_side;
+    if (column != 0 && column != tile_side - 1 && local < tile_nodes - tile_side) continue;
+    for (int way = 0; way < 4; ++way) {  // links are mutual, so half of them do
+      if ((grid.terrain[first + local] >> way & 1) == 0) continue;
+      const int here = root_of(parent, patch_of(first + local));
+      const int there = root_of(parent, patch_of(beside(grid, first, corner, local, way)));
+      parent[std::max(here, there)] = std::min(here, there);
+    }
+  }
+}
+
+}  // namespace
+
+void connect_nodes(Grid& grid, int threads) {
+  const auto tiles = static_cast<std::size_t>(grid.tile_count());
+  std::vector<std::uint8_t> links(grid.terrain.size());
+  parallel_for(tiles, threads,
+               [&](std::size_t tile) { agree_on_links(grid, static_cast<int>(tile), links.data()); });
+  std::vector<std::vector<int>> sizes(tiles);
+  parallel_for(tiles, threads, [&](std::size_t tile) {
+    sizes[tile] = number_patches(&grid.terrain[tile * tile_nodes], &links[tile * tile_nodes]);
+  });
+  std::vector<int> patch_nodes;
+  for (const std::vector<int>& tile : sizes) {
+    grid.first_patch.push_back(static_cast<int>(patch_nodes.size()));
+    patch_nodes.insert(patch_nodes.end(), tile.begin(), tile.end());
+  }
+  std::vector<int> parent(patch_nodes.size());
+  std::iota(parent.begin(), parent.end(), 0);
+  for (int tile = 1; tile < grid.tile_count(); ++tile) join_patches(grid, tile, parent);
+  grid.patch_component.resize(parent.size());
+  for (int patch = 0; patch < static_cast<int>(parent.size()); ++patch) {
+    const int root = root_of(parent, patch);
+    if (root == patch) grid.component_nodes.push_back(0);
+    grid.patch_component[patch] =
+        root == patch ? static_cast<int>(grid.component_nodes.size()) - 1 : grid.patch_component[root];
+    grid.component_nodes[grid.patch_component[patch]] += patch_nodes[patch];
+  }
+}
+
+}  // namespace throng

@@ -1,0 +1,85 @@
+// Where floor fields start: at the nodes that see a part of an exit's outline which a body can reach.
+#include "world/exits.hpp"
+
+#include "field/directions.hpp"
+#include "world/blocks.hpp"
+
+namespace throng {
+namespace {
+
+/// Nodes this many cells from an exit get their exact distance, which the grid would overestimate.
+constexpr double seed_reach = 2.5;
+
+/// The parts of an edge on which a body's centre has room, in short pieces.
+std::vector<Edge> roomy_parts(const Edge& edge, const Grid& grid, double radius) {
+  const double spacing = std::clamp(grid.cell_size() / 8, 0.01, 0.1);
+  const int samples = static_cast<int>(length(edge.along()) / spacing) + 2;
+  const int longest = static_cast<int>(4 * grid.cell_size() / spacing);
+  std::vector<Edge> parts;
+  int run = 0;
+  for (int k = 0; k <= samples; ++k) {
+    const Point point = edge.at(static_cast<double>(k) / samples);
+    if (grid.clearance(point, true) < radius) {
+      run = 0;
+      continue;
+    }
+    if (run == 0) parts.push_back({point, point});
+    if (run == longest) parts.push_back({parts.back().to, point});
+    run = run % longest + 1;
+    parts.back().to = point;
+  }
+  return parts;
+}
+
+/// Returns whether any node sees the part.
+bool seed_part(const Edge& part, Exit& exit, int index, const Grid& grid) {
+  const double reach = seed_reach * grid.cell_size();
+  const std::size_t before = exit.seeds.size();
+  grid.for_nodes_in(Box::around(part).grown(reach), [&](int node, Point point) {
+    const Point way = part.nearest_to(point) - point;
+    if (length(way) > reach || exit.region.holds(point) || !grid.sees(point, point + way, index)) return;
+    // Not of unit length: blended between nodes on both sides of a line, these point exactly at it.
+    const Vec2<float> direction{static_cast<float>(way.x / reach), static_cast<float>(way.y / reach)};
+    const double pace = terrain_byte(grid.terrain[node], Terrain::pace) / 255.0;
+    exit.seeds.push_back({node, static_cast<float>(length(way) / pace), pack_direction(direction)});
+    exit.components.push_back(grid.component(node));
+  });
+  return exit.seeds.size() > before;
+}
+
+void keep_best(std::vector<Seed>& seeds) {
+  std::ranges::stable_sort(seeds, {}, [](const Seed& seed) { return std::pair(seed.node, seed.distance); });
+  seeds.erase(std::ranges::unique(seeds, {}, &Seed::node).begin(), seeds.end());
+}
+
+}  // namespace
+
+void seed_exit(Exit& exit, int index, const Grid& grid, double radius) {
+  const Box map{{0, 0}, grid.point(grid.tiles_across * tile_side, grid.tiles_up * tile_side)};
+  for (const Edge& edge : exit.shape.edges()) {
+    const auto [from, to] = clip_to(edge, map);
+    if (from >= to) continue;
+    for (const Edge& part : roomy_parts({edge.at(from), edge.at(to)}, grid, radius)) {
+      if (seed_part(part, exit, index, grid)) exit.open_length += length(part.along());
+    }
+  }
+  std::ranges::sort(exit.components);
+  exit.components.erase(std::ranges::unique(exit.components).begin(), exit.components.end());
+  keep_best(exit.seeds);
+  grid.for_nodes_in(exit.region.bounds(), [&](int node, Point point) {
+    if (exit.region.holds(point)) exit.seeds.push_back({node, inside_exit, inside_word + index});
+  });
+}
+
+std::vector<Seed> merge_seeds(const World& world, const std::vector<std::pair<int, int>>& targets) {
+  std::vector<Seed> seeds;
+  for (const auto& [exit, component] : targets) {
+    std::ranges::copy_if(
+        world.exits[exit].seeds, std::back_inserter(seeds),
+        [&, within = component](const Seed& seed) { return world.grid.component(seed.node) == within; });
+  }
+  if (targets.size() > 1) keep_best(seeds);
+  return seeds;
+}
+
+}  // namespace throng

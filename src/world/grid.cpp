@@ -1,0 +1,83 @@
+#include "world/grid.hpp"
+
+#include <array>
+
+namespace throng {
+namespace {
+
+bool is_wall(const Segment& segment) { return (segment.kind & Segment::door) != 0; }
+
+}  // namespace
+
+std::size_t Grid::bytes() const {
+  return (directory.size() + places.size() + terrain.size() + bin_start.size() + bin_segments.size()) *
+             sizeof(int) +
+         segments.size() * sizeof(Segment);
+}
+
+NodeRange Grid::nodes_in(const Box& box) const {
+  const auto index = [&](double metres, int tiles) {
+    return std::clamp((metres - to_metres(cell / 2)) / cell_size(), -1.0, 1.0 * tiles * tile_side);
+  };
+  return {
+      std::max(0, static_cast<int>(std::ceil(index(box.low.x, tiles_across)))),
+      std::max(0, static_cast<int>(std::ceil(index(box.low.y, tiles_up)))),
+      std::min(tiles_across * tile_side - 1, static_cast<int>(std::floor(index(box.high.x, tiles_across)))),
+      std::min(tiles_up * tile_side - 1, static_cast<int>(std::floor(index(box.high.y, tiles_up))))};
+}
+
+template <class Visit>
+void Grid::for_segments_near(Point point, Visit visit) const {
+  const NodeRange below = nodes_in({point, point});
+  const int corner = node(below.east, below.north);
+  const int bin = corner / tile_nodes * tile_bins + corner % tile_nodes / tile_side / 2 * bin_side +
+                  corner % tile_side / 2;
+  for (int k = bin_start[bin]; k < bin_start[bin + 1]; ++k) visit(segments[bin_segments[k]]);
+}
+
+double Grid::clearance(Point point, bool open_doors) const {
+  double square = 1e6;
+  for_segments_near(point, [&](const Segment& segment) {
+    if (open_doors ? segment.kind != Segment::solid : !is_wall(segment)) return;
+    const Point gap = edge_of(segment).nearest_to(point) - point;
+    square = std::min(square, dot(gap, gap));
+  });
+  return std::sqrt(square);
+}
+
+bool Grid::sees(Point from, Point to, int through) const {
+  const Edge sight{from, to};
+  bool clear = true;
+  const auto look = [&](const Segment& segment) {
+    if (is_wall(segment) && (through < 0 || segment.kind >> 1 != through) && sight.meets(edge_of(segment)))
+      clear = false;
+  };
+  // One point in each bin that the line's box touches.
+  const Box box = Box::around(sight);
+  const double stride = 2 * cell_size();
+  const int across = static_cast<int>(std::ceil(box.size().x / stride));
+  const int up = static_cast<int>(std::ceil(box.size().y / stride));
+  for (int j = 0; j <= up && clear; ++j) {
+    for (int i = 0; i <= across && clear; ++i) {
+      for_segments_near(
+          {std::min(box.low.x + i * stride, box.high.x), std::min(box.low.y + j * stride, box.high.y)}, look);
+    }
+  }
+  return clear;
+}
+
+int Grid::anchor(Point point) const {
+  std::array<std::pair<double, int>, 25> near;
+  int count = 0;
+  for_nodes_in(Box{point, point}.grown(2 * cell_size()), [&](int index, Point at) {
+    near[count++] = {dot(at - point, at - point), index};
+  });
+  for (auto* end = near.begin() + count; end != near.begin();) {
+    auto* nearest = std::min_element(near.begin(), end);
+    if (sees(point, this->point(nearest->second))) return nearest->second;
+    *nearest = *--end;
+  }
+  return -1;
+}
+
+}  // namespace throng

@@ -1,0 +1,24 @@
+// Brings every source into the working coordinates, which are true metres.
+#pragma once
+
+#include "world/features.hpp"
+
+namespace throng {
+
+class Projection {
+ public:
+  /// `first` is the map's first source, and `focus` the part of it that is used, in its own coordinates.
+  Projection(const FeatureSet& first, const Box& focus);
+
+  /// A set without a coordinate system is taken to be in that of the first source.
+  void project(FeatureSet& set) const;
+
+  /// Like "EPSG:32628"; empty if the map has no georeference.
+  [[nodiscard]] std::string name() const;
+  [[nodiscard]] std::string wkt() const;
+
+ private:
+  OGRSpatialReference input_, working_;
+};
+
+}  // namespace throng

@@ -1,0 +1,23 @@
+// Reads every file of a scenario into one frame of local metres.
+#pragma once
+
+#include "world/drawing.hpp"
+#include "world/projection.hpp"
+#include "world/world.hpp"
+
+namespace throng {
+
+/// What is left to paint once the World has its origin, exits, homes and measures.
+struct Sources {
+  Drawing drawing;
+  Geom clip;  ///< The bbox, or null.
+  Box extent;
+  std::vector<Shape> slow;
+};
+
+Sources read_sources(const ScenarioSpec& scenario, int threads, World& world);
+
+/// The people of a `positions` table or point layer, in working coordinates.
+Home read_starts(const PopulationSpec& people, const Projection& projection);
+
+}  // namespace throng

@@ -1,0 +1,100 @@
+// Populations that are given person by person.
+#include "scenario/table.hpp"
+#include "scenario/text.hpp"
+#include "world/sources.hpp"
+
+namespace throng {
+namespace {
+
+/// Builds a Home from rows, whatever file they come from.
+class StartList {
+ public:
+  void add(Point at, const std::optional<double> (&values)[3], const std::string& exit,
+           const Origin& origin) {
+    Start start{at, checked(values[0], "speed", 0.01, 20, origin),
+                checked(values[1], "delay", 0, 1e7, origin), checked(values[2], "arrival", 0, 1e7, origin)};
+    if (!exit.empty()) {
+      const auto [entry, is_new] = exits_.try_emplace(exit, static_cast<int>(exits_.size()));
+      if (is_new) home.exit_names.emplace_back(exit, origin);
+      start.exit = entry->second;
+    }
+    home.starts.push_back(start);
+  }
+
+  Home home;
+
+ private:
+  static std::optional<float> checked(std::optional<double> value, const char* name, double low, double high,
+                                      const Origin& origin) {
+    if (!value) return std::nullopt;
+    if (*value < low || *value > high)
+      origin.fail("the {} is {}. Give a value from {} to {}.", name, *value, low, high);
+    return static_cast<float>(*value);
+  }
+
+  std::map<std::string, int> exits_;
+};
+
+Home read_table(const Geometry& source, const Projection& projection) {
+  Table table(source.file, source.origin);
+  const int x = table.column({"x", "lon", "longitude", "lng", "easting"});
+  const int y = table.column({"y", "lat", "latitude", "northing"});
+  if (x < 0 || y < 0)
+    table.origin().fail("the header names no columns x and y. Start the file with a line like x,y.");
+  const int optional[] = {table.column({"speed"}), table.column({"delay"}), table.column({"arrival"}),
+                          table.column({"exit"})};
+  StartList list;
+  FeatureSet places{source.origin, {}, crs_of(source, nullptr)};
+  auto points = std::make_unique<OGRLineString>();
+  while (table.next()) {
+    const std::optional<double> east = table.number(x);
+    const std::optional<double> north = table.number(y);
+    if (!east || !north) table.origin().fail("x or y is empty. Fill it in, or remove the row.");
+    points->addPoint(*east, *north);
+    list.add({}, {table.number(optional[0]), table.number(optional[1]), table.number(optional[2])},
+             table.text(optional[3]), table.origin());
+  }
+  if (list.home.starts.empty())
+    table.origin().fail("there is nobody in this file. Add a row for each person.");
+  // As one line, which is projected in one call.
+  const OGRLineString& line = *points;
+  places.features.push_back({std::move(points), {}});
+  projection.project(places);
+  for (int k = 0; k < line.getNumPoints(); ++k) list.home.starts[k].at = {line.getX(k), line.getY(k)};
+  return std::move(list.home);
+}
+
+Home read_layer(const Geometry& source, const Projection& projection) {
+  FeatureSet set = read_features(source);
+  projection.project(set);
+  StartList list;
+  int number = 0;
+  for (const Feature& feature : set.features) {
+    const Origin origin{fmt::format("{}: feature {}", source.origin.text(), ++number)};
+    if (feature.geometry->getDimension() != 0)
+      origin.fail("'positions' takes points. For polygons use 'area' and 'count'.");
+    const auto value = [&](const char* name) {
+      const std::optional<double> parsed = parse_number(feature.field(name));
+      if (!parsed && !trim(feature.field(name)).empty())
+        origin.fail("the {} '{}' is not a number. Correct it.", name, feature.field(name));
+      return parsed;
+    };
+    for (const Point at : shape_of(*feature.geometry).points) {
+      list.add(at, {value("speed"), value("delay"), value("arrival")}, feature.field("exit"), origin);
+    }
+  }
+  return std::move(list.home);
+}
+
+}  // namespace
+
+Home read_starts(const PopulationSpec& people, const Projection& projection) {
+  const std::string file = lower_case(people.positions.file);
+  const bool is_table = file.ends_with(".csv") || file.ends_with(".tsv") || file.ends_with(".txt");
+  if (is_table && !(people.positions.where + people.positions.layer).empty()) {
+    people.positions.origin.fail("'where' and 'layer' do not apply to a table. Remove them.");
+  }
+  return is_table ? read_table(people.positions, projection) : read_layer(people.positions, projection);
+}
+
+}  // namespace throng

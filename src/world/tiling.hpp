@@ -1,0 +1,22 @@
+// From blocks of walls to the Grid.
+#pragma once
+
+#include "scenario/origin.hpp"
+#include "world/blocks.hpp"
+#include "world/grid.hpp"
+
+namespace throng {
+
+struct TilingRules {
+  double cell;
+  double bin_reach;        ///< Bins list the segments this near, m.
+  double clearance_reach;  ///< Nodes know their clearance up to this, m.
+  Origin origin;           ///< Blamed if the grid is too large.
+};
+
+Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const TilingRules& rules, int threads);
+
+/// Keeps only the links that both ends agree on, and numbers the patches and components.
+void connect_nodes(Grid& grid, int threads);
+
+}  // namespace throng

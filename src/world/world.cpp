@@ -1,0 +1,204 @@
+// Builds the World, and warns of what in it would mislead.
+#include "world/world.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "world/exits.hpp"
+#include "world/parallel_for.hpp"
+#include "world/sources.hpp"
+#include "world/tiling.hpp"
+
+namespace throng {
+namespace {
+
+/// A passage this many cells wide always carries the field.
+constexpr double sure_width = 1.45;
+constexpr std::array<double, 5> cell_sizes = {1, 0.5, 0.25, 0.125, 0.0625};
+/// Small maps get fine cells for smooth routes; any map gets them for a narrow opening, within a budget.
+constexpr double nodes_for_smoothness = 1e5;
+constexpr double nodes_for_openings = 3e7;
+
+void measure_people(const ScenarioSpec& scenario, World& world) {
+  double speed = 0;
+  for (std::size_t index = 0; index < world.homes.size(); ++index) {
+    const PopulationSpec& people = scenario.populations[index];
+    world.body_radius = std::max(world.body_radius, people.radius.highest());
+    speed = std::max(speed, people.speed.highest());
+    for (const Start& start : world.homes[index].starts)
+      speed = std::max<double>(speed, start.speed.value_or(0));
+    if (people.groups && !people.groups->speeds.empty())
+      speed = std::max(speed, std::ranges::max(people.groups->speeds));
+  }
+  world.top_speed = scenario.model.top_speed(speed);
+  world.wall_reach = scenario.model.wall_reach(world.body_radius, world.top_speed, scenario.time.step);
+}
+
+double choose_cell(const std::vector<Block>& blocks) {
+  double area = 0;
+  double narrowest = HUGE_VAL;
+  for (const Block& block : blocks) {
+    area += block.area;
+    for (const Opening& opening : block.openings)
+      narrowest = std::min(narrowest, length(opening.across.along()));
+  }
+  double chosen = cell_sizes[0];
+  for (const double cell : cell_sizes) {
+    const double nodes = area / (cell * cell);
+    const bool smoother = nodes <= nodes_for_smoothness && cell > 0.1;
+    if (smoother || (narrowest < sure_width * chosen && nodes <= nodes_for_openings)) chosen = cell;
+  }
+  return chosen;
+}
+
+/// Whether a link crosses the opening, and the ground on both sides of it is joined.
+bool carries_field(const Grid& grid, const Edge& across) {
+  const Point middle = across.at(0.5);
+  bool crossed = false;
+  std::set<int> components;
+  grid.for_nodes_in(Box::around(across).grown(2 * grid.cell_size()), [&](int node, Point point) {
+    if (grid.component_nodes[grid.component(node)] > 4 && grid.sees(middle, point))
+      components.insert(grid.component(node));
+    for (int way = 0; way < 8; ++way) {
+      const Edge link{point, point + Point{1.0 * step_x(way), 1.0 * step_y(way)} * grid.cell_size()};
+      crossed = crossed || ((grid.terrain[node] >> way & 1) != 0 && link.meets(across));
+    }
+  });
+  return crossed && components.size() <= 1;
+}
+
+void warn_of_sealed_openings(const std::vector<Block>& blocks, World& world) {
+  std::vector<Edge> sealed;
+  for (const Block& block : blocks) {
+    for (const auto& [across] : block.openings) {
+      if (length(across.along()) >= sure_width * world.grid.cell_size() || carries_field(world.grid, across))
+        continue;
+      const auto same_place = [middle = across.at(0.5)](const Edge& other) {
+        return length(other.at(0.5) - middle) < 1;
+      };
+      if (std::ranges::none_of(sealed, same_place)) sealed.push_back(across);
+    }
+  }
+  if (sealed.empty()) return;
+  const Edge widest = std::ranges::max(sealed, {}, [](const Edge& edge) { return length(edge.along()); });
+  world.warnings.push_back(fmt::format(
+      "cells of {:.3g} m seal {} opening(s) that people would fit through; the widest, {:.2f} m, is at {}. A "
+      "smaller map.cell opens them.",
+      world.grid.cell_size(), sealed.size(), length(widest.along()), world.describe(widest.at(0.5))));
+}
+
+void slow_down(const ScenarioSpec& scenario, const std::vector<Shape>& areas, World& world) {
+  for (std::size_t index = 0; index < areas.size(); ++index) {
+    const Region region(areas[index]);
+    const int pace = static_cast<int>(std::lround(scenario.slow[index].factor * 255));
+    bool found = false;
+    world.grid.for_nodes_in(region.bounds(), [&](int node, Point point) {
+      if (!region.holds(point)) return;
+      int& word = world.grid.terrain[node];
+      word -= std::max(terrain_byte(word, Terrain::pace) - pace, 0) << Terrain::pace;
+      found = world.slow_ground = true;
+    });
+    if (!found)
+      world.warnings.push_back(
+          scenario.slow[index].origin.text() +
+          ": this slow ground is off the walkable area, or smaller than a cell, and slows nobody.");
+  }
+}
+
+void check_exits(const ScenarioSpec& scenario, World& world) {
+  world.leads_out.resize(world.grid.component_nodes.size());
+  std::vector<std::string> useless;
+  std::set<std::string> names;
+  for (const Exit& exit : world.exits) {
+    if (!names.insert(exit.name).second)
+      scenario.exits[exit.spec].origin.fail("two exits are called '{}'. Rename one.", exit.name);
+    for (const int component : exit.components) world.leads_out[component] = 1;
+    if (exit.seeds.empty()) useless.push_back(exit.name);
+  }
+  if (useless.size() == world.exits.size()) {
+    scenario.exits[0].area.origin.fail(
+        "no exit lies on the walkable area with room for a body {:.2f} m wide. The area spans {} to {}; "
+        "move an exit onto it, or check its coordinates.",
+        2 * world.body_radius, world.describe(world.extent.low), world.describe(world.extent.high));
+  }
+  if (useless.empty()) return;
+  const std::size_t count = useless.size();
+  useless.resize(std::min<std::size_t>(count, 8));
+  world.warnings.push_back(
+      fmt::format("{} exit(s) are off the walkable area, or too narrow, and nobody can use them: {}{}.",
+                  count, fmt::join(useless, ", "), count > useless.size() ? ", ..." : ""));
+}
+
+void warn_of_unreachable_ground(World& world) {
+  const Grid& grid = world.grid;
+  std::vector<std::int64_t> nodes = grid.component_nodes;
+  for (const Exit& exit : world.exits) {
+    for (const Seed& seed : exit.seeds)
+      nodes[grid.component(seed.node)] -= static_cast<int>(seed.distance < 0);
+  }
+  const double node_area = grid.cell_size() * grid.cell_size();
+  double area = 0;
+  int pieces = 0;
+  for (std::size_t component = 0; component < nodes.size(); ++component) {
+    // Slivers are no ground that anyone would stand on.
+    if (world.leads_out[component] != 0 || static_cast<double>(nodes[component]) * node_area < 1 ||
+        nodes[component] < 4)
+      nodes[component] = 0;
+    area += static_cast<double>(nodes[component]) * node_area;
+    pieces += static_cast<int>(nodes[component] > 0);
+  }
+  if (pieces == 0) return;
+  const auto largest = std::ranges::max_element(nodes) - nodes.begin();
+  int node = 0;
+  while (!grid.walkable(node) || grid.component(node) != largest) ++node;
+  world.warnings.push_back(
+      fmt::format("no exit can be reached from {:.0f} m2 of ground in {} piece(s); the largest is at {}. "
+                  "'throng check' draws them.",
+                  area, pieces, world.describe(grid.point(node))));
+}
+
+}  // namespace
+
+std::string World::describe(Point point) const {
+  return fmt::format("({:.1f}, {:.1f})", origin.x + point.x, origin.y + point.y);
+}
+
+World build_world(const ScenarioSpec& scenario, int threads) {
+  World world;
+  Sources sources = read_sources(scenario, threads, world);
+  world.extent = sources.extent;
+  for (Exit& exit : world.exits) exit.region = Region(exit.shape);
+  measure_people(scenario, world);
+
+  const double coarsest = std::max(scenario.map.cell.value_or(0), cell_sizes[0]);
+  const double margin = (tile_side / 2.0 + 3) * coarsest +
+                        std::max(world.wall_reach, scenario.routing.wall_distance) + 2 * world.body_radius;
+  std::vector<Block> blocks = paint_blocks(sources, std::ceil(margin), threads);
+  sources.drawing = {};
+  parallel_for(blocks.size(), threads, [&](std::size_t k) {
+    raise_walls(blocks[k], world.exits, world.body_radius, sure_width * coarsest);
+  });
+
+  const double cell = scenario.map.cell ? *scenario.map.cell : choose_cell(blocks);
+  world.grid =
+      lay_tiles(blocks, world.extent,
+                {cell, world.wall_reach, scenario.routing.wall_distance, scenario.map.origin}, threads);
+  connect_nodes(world.grid, threads);
+  if (world.grid.component_nodes.empty()) {
+    scenario.map.origin.fail(
+        "the map has no walkable ground. Check that obstacles do not cover it all, and that it is in "
+        "metres.");
+  }
+  warn_of_sealed_openings(blocks, world);
+  slow_down(scenario, sources.slow, world);
+
+  parallel_for(world.exits.size(), threads, [&](std::size_t k) {
+    seed_exit(world.exits[k], static_cast<int>(k), world.grid, world.body_radius);
+  });
+  check_exits(scenario, world);
+  warn_of_unreachable_ground(world);
+  return world;
+}
+
+}  // namespace throng

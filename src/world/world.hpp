@@ -1,0 +1,59 @@
+// The map of a scenario, ready to run on. Nothing here depends on the seed.
+// Coordinates are metres from `origin`, and never negative on the map.
+#pragma once
+
+#include <string>
+
+#include "field/eikonal.hpp"
+#include "scenario/scenario.hpp"
+#include "world/grid.hpp"
+
+namespace throng {
+
+struct Exit {
+  std::string name;
+  int spec = 0;  ///< Index of its [[exit]].
+  Shape shape;
+  Region region;
+  std::vector<Seed> seeds;
+  std::vector<int> components;  ///< From which it can be walked to, ascending.
+  double open_length = 0;       ///< Of the part of its outline that a body can cross, m.
+};
+
+/// One person of a population that is given by positions. What is absent is drawn.
+struct Start {
+  Point at;
+  std::optional<float> speed, delay, arrival;
+  int exit = -1;  ///< Index into `Home::exit_names`.
+};
+
+/// Where a population begins.
+struct Home {
+  Shape area;  ///< Empty for anywhere.
+  std::vector<Start> starts;
+  std::vector<std::pair<std::string, Origin>> exit_names;
+};
+
+struct World {
+  Point origin;              ///< In working coordinates.
+  std::string crs, crs_wkt;  ///< Empty without a georeference.
+  Box extent;                ///< Of the walkable ground.
+  double body_radius = 0;    ///< The largest of anyone.
+  double top_speed = 0;      ///< The highest of anyone.
+  double wall_reach = 0;     ///< Bins list all segments this near.
+  Grid grid;
+  std::vector<Exit> exits;
+  std::vector<char> leads_out;  ///< Per component: whether any exit can be reached.
+  std::vector<Home> homes;      ///< Per population.
+  std::vector<Shape> measures;  ///< Per [[measure]].
+  bool slow_ground = false;
+  std::vector<std::string> warnings;
+
+  /// A place for a message, in working coordinates.
+  [[nodiscard]] std::string describe(Point point) const;
+  [[nodiscard]] bool reachable(int node) const { return node >= 0 && leads_out[grid.component(node)] != 0; }
+};
+
+World build_world(const ScenarioSpec& scenario, int threads);
+
+}  // namespace throng
