@@ -1,0 +1,131 @@
+// Throng's C++ interface: load a scenario, step or run it, read agents and results.
+// Lengths are in metres, in the working coordinates of the map, and times in seconds.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "throng/error.hpp"
+
+namespace throng {
+
+/// Like "0.1.0".
+std::string version();
+
+struct ScenarioSpec;
+
+/// A scenario whose keys have been checked. Its map is read when it is run.
+class Scenario {
+ public:
+  /// Each override is KEY=VALUE, as after --set. Throws InputError.
+  static Scenario load(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+  /// As if `toml` were the text of `file`.
+  static Scenario parse(const std::string& toml, const std::filesystem::path& file = "scenario.toml",
+                        const std::vector<std::string>& overrides = {});
+
+  /// With every default and override written in.
+  [[nodiscard]] std::string toml() const;
+
+ private:
+  friend struct ScenarioAccess;
+  Scenario() = default;
+  std::shared_ptr<const ScenarioSpec> spec_;
+};
+
+/// How to run. None of this changes a result.
+struct Options {
+  std::string backend = "auto";  ///< auto, cuda, cpu or emulated.
+  std::string isa;               ///< avx512, avx2 or baseline. Empty: the best that the processor has.
+  int threads = 0;               ///< 0: one for each processor.
+  std::filesystem::path output;  ///< The folder for result files. Empty: none are written.
+  bool force = false;            ///< Replace earlier results in it.
+};
+
+/// Someone on the map.
+struct Agent {
+  std::int64_t id = 0;
+  double x = 0, y = 0, vx = 0, vy = 0, radius = 0;
+};
+
+/// A row of agents.csv.
+struct PersonResult {
+  std::int64_t id = 0;
+  std::string population, status, exit;
+  double speed = 0;
+  std::optional<double> start_time, exit_time;
+  double start_x = 0, start_y = 0, x = 0, y = 0;
+};
+
+/// The contents of summary.json.
+struct Summary {
+  struct ExitCount {
+    std::string name;
+    std::int64_t people = 0;
+  };
+  struct PeakDensity {
+    double per_m2 = 0, time_s = 0, x = 0, y = 0;
+  };
+  /// The only part that differs between two runs of one scenario and seed.
+  struct Run {
+    std::string backend, isa;
+    int threads = 0, ranks = 1;
+    double setup_s = 0, stepping_s = 0;
+    std::int64_t agent_steps = 0, peak_memory_mb = 0;
+  };
+
+  std::int64_t seed = 0;
+  std::string crs;  ///< Empty for a map with no georeference.
+  std::int64_t people = 0, evacuated = 0, remaining = 0, trapped = 0, casualties = 0;
+  double simulated_s = 0;
+  std::optional<double> p50, p80, p95, p100;  ///< When that share of all people were out.
+  std::vector<ExitCount> exits;
+  std::optional<PeakDensity> peak_density;
+  std::string state_hash;
+  std::vector<std::string> warnings;
+  Run run;
+};
+
+/// One run of a scenario. Use it from one thread at a time.
+class Simulation {
+ public:
+  /// Reads the map, places the people and solves their routes. Throws InputError.
+  explicit Simulation(const Scenario& scenario, const Options& options = {});
+  Simulation(Simulation&& other) noexcept;
+  Simulation& operator=(Simulation&& other) noexcept;
+  ~Simulation();
+
+  /// Takes one step, unless the run has ended. Returns whether there is more to do.
+  /// The step that ends the run writes the result files.
+  bool step();
+  /// Steps to the end.
+  Summary run();
+
+  [[nodiscard]] double time() const;
+  [[nodiscard]] double time_limit() const;
+  /// How many can still leave, as of the last full second. Unlike the calls below, this costs nothing.
+  [[nodiscard]] std::int64_t people_left() const;
+
+  /// Those on the map now, by id.
+  [[nodiscard]] std::vector<Agent> agents() const;
+  /// Everyone, by id, as things stand.
+  [[nodiscard]] std::vector<PersonResult> results() const;
+  [[nodiscard]] Summary summary() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+struct MapCheck {
+  std::string description;  ///< What was read and the memory that a run needs, for people to read.
+  std::vector<std::string> warnings;
+};
+
+/// Reads the map and places the people without running, and draws the map as a PNG. Throws InputError.
+MapCheck check(const Scenario& scenario, const std::filesystem::path& picture, const Options& options = {});
+
+}  // namespace throng

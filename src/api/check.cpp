@@ -1,0 +1,49 @@
+#include <numeric>
+
+#include "api/scenario_access.hpp"
+#include "engine/agent_store.hpp"
+#include "engine/ledger.hpp"
+#include "engine/router.hpp"
+#include "output/map_picture.hpp"
+
+namespace throng {
+namespace {
+
+std::size_t bytes_to_run(const World& world, const Roster& roster) {
+  constexpr std::size_t program = std::size_t{60} << 20;
+  constexpr std::size_t sorting = 36;
+  const std::size_t per_person =
+      sizeof(Person) + 2 * sizeof(Outcome) + 2 * sizeof(AgentRow) + sizeof(Body) + sorting;
+  return program + world.grid.bytes() + Router::bytes_needed(world, roster.cohorts) +
+         roster.people.size() * per_person;
+}
+
+std::string describe(const ScenarioSpec& scenario, const World& world, const Roster& roster) {
+  const Grid& grid = world.grid;
+  const double area = std::accumulate(grid.component_nodes.begin(), grid.component_nodes.end(), 0.0) *
+                      grid.cell_size() * grid.cell_size();
+  const auto usable =
+      std::ranges::count_if(world.exits, [](const Exit& exit) { return !exit.seeds.empty(); });
+  return fmt::format(
+      "map      {:.1f} x {:.1f} m, {}\nground   {:.0f} m2 in cells of {:.4g} m\nexits    {}, of which {} can "
+      "be used\n"
+      "people   {} in {} population(s)\nmodel    {}, step {} s\nmemory   about {} MB\n",
+      world.extent.size().x, world.extent.size().y, world.crs.empty() ? "no georeference" : world.crs, area,
+      grid.cell_size(), world.exits.size(), usable, roster.people.size(), scenario.populations.size(),
+      scenario.model.name, scenario.time.step, bytes_to_run(world, roster) >> 20);
+}
+
+}  // namespace
+
+MapCheck check(const Scenario& scenario, const std::filesystem::path& picture, const Options& options) {
+  const ScenarioSpec& spec = ScenarioAccess::spec(scenario);
+  const int threads = thread_count(options.threads);
+  const World world = build_world(spec, threads);
+  const Roster roster = draw_roster(spec, world, threads);
+  draw_map(world, roster, picture);
+  MapCheck result{describe(spec, world, roster), world.warnings};
+  result.warnings.insert(result.warnings.end(), roster.warnings.begin(), roster.warnings.end());
+  return result;
+}
+
+}  // namespace throng

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "scenario/scenario.hpp"
+#include "throng/throng.hpp"
+
+namespace throng {
+
+/// The library's own way into a Scenario.
+struct ScenarioAccess {
+  static const ScenarioSpec& spec(const Scenario& scenario) { return *scenario.spec_; }
+  static Scenario wrap(ScenarioSpec spec) {
+    Scenario scenario;
+    scenario.spec_ = std::make_shared<const ScenarioSpec>(std::move(spec));
+    return scenario;
+  }
+};
+
+}  // namespace throng

@@ -1,0 +1,22 @@
+// throng check
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+
+namespace throng::cli {
+
+int check(const Arguments& arguments) {
+  const std::filesystem::path output = arguments.output_folder();
+  const std::filesystem::path picture = output.extension() == ".png" ? output : output / "map.png";
+  const MapCheck result =
+      throng::check(Scenario::load(arguments.subject, arguments.overrides), picture, arguments.options);
+  for (const std::string& warning : result.warnings) fmt::print(stderr, "warning: {}\n", warning);
+  if (arguments.quiet) return 0;
+  fmt::print(
+      "{}picture  {}\n         white: walkable; green: exits; orange: no way out; pink: unusable exits; "
+      "blue: people\n",
+      result.description, picture.string());
+  return 0;
+}
+
+}  // namespace throng::cli

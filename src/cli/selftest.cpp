@@ -1,0 +1,62 @@
+// throng selftest
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/commands.hpp"
+
+namespace throng::cli {
+namespace {
+
+struct Trial {
+  std::string example;
+  std::vector<std::string> overrides;
+};
+
+std::vector<Scenario> trial_scenarios() {
+  const Trial trials[] = {{"room", {"time.limit=20"}},
+                          {"room", {"time.limit=10", "model.rules=plain"}},
+                          {"town", {"time.limit=2", "population.count=10000"}}};
+  std::vector<Scenario> scenarios;
+  for (const Trial& trial : trials) {
+    const std::string name = trial.example + ".toml";
+    const auto file = std::ranges::find(bundled_files(), name, &BundledFile::name);
+    scenarios.push_back(Scenario::parse(std::string(file->contents), name, trial.overrides));
+  }
+  return scenarios;
+}
+
+std::vector<std::string> hashes_of(const std::vector<Scenario>& scenarios, const Options& options) {
+  std::vector<std::string> hashes(scenarios.size());
+  std::ranges::transform(scenarios, hashes.begin(), [&](const Scenario& scenario) {
+    return Simulation(scenario, options).run().state_hash;
+  });
+  return hashes;
+}
+
+}  // namespace
+
+int selftest(const Arguments& arguments) {
+  const int threads = arguments.options.threads;
+  const std::vector<Scenario> scenarios = trial_scenarios();
+  const std::vector<std::string> expected = hashes_of(scenarios, {"cpu", "baseline", 1, {}, false});
+  const std::pair<const char*, const char*> others[] = {
+      {"cpu", "baseline"}, {"cpu", "avx2"}, {"cpu", "avx512"}, {"emulated", ""}, {"cuda", ""}};
+  bool all_same = true;
+  for (const auto& [backend, isa] : others) {
+    std::string verdict;
+    bool same = true;
+    try {
+      same = hashes_of(scenarios, {backend, isa, threads, {}, false}) == expected;
+      verdict = same ? "ok" : "FAILED: its results differ from those of one thread of the baseline cpu";
+    } catch (const InputError& error) {
+      const std::string_view reason = error.what();
+      verdict = fmt::format("skipped: {}", reason.substr(0, reason.rfind(". ")));
+    }
+    if (!arguments.quiet || !same) fmt::print("{:<9}{:<10}{}\n", backend, isa, verdict);
+    all_same = all_same && same;
+  }
+  return all_same ? 0 : status_failure;
+}
+
+}  // namespace throng::cli

@@ -1,0 +1,37 @@
+#include "engine/ledger.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace throng {
+namespace {
+
+std::uint64_t hash_of(AgentRow row) {
+  row.cell = 0;  // follows from the position, by a grid that is no part of the result
+  std::uint64_t hash = 0;
+  for_each_column(
+      [&](auto value) {
+        hash = (hash + std::bit_cast<std::uint32_t>(value) + 1) * 0x9e3779b97f4a7c15U;
+        hash = (hash ^ hash >> 29) * 0xbf58476d1ce4e5b9U;
+        hash ^= hash >> 32;
+      },
+      row);
+  return hash;
+}
+
+}  // namespace
+
+void Ledger::record(const AgentRow& row) {
+  const int phase = row.state & Phase::mask;
+  Outcome& outcome = outcomes[row.id];
+  outcome = {row.x, row.y, row.start, -1, 0, Status::remaining, phase != Phase::waiting};
+  if (phase == Phase::gone) {
+    outcome.exit = row.state >> Phase::bits;
+    outcome.since = row.ticket;
+    outcome.status = Status::evacuated;
+    last_departure = std::max(last_departure, row.ticket);
+  }
+  hash += hash_of(row);
+}
+
+}  // namespace throng

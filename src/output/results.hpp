@@ -1,0 +1,36 @@
+// A run's outcome in users' terms: seconds, working coordinates and names.
+#pragma once
+
+#include "engine/gauges.hpp"
+#include "engine/ledger.hpp"
+#include "output/folder.hpp"
+#include "population/roster.hpp"
+#include "throng/throng.hpp"
+
+namespace throng {
+
+struct Results {
+  const ScenarioSpec& scenario;
+  const World& world;
+  const Roster& roster;
+  Ledger ledger;
+  int end;  ///< The last step in which anything happened.
+  Peak peak;
+  std::vector<GaugeReading> readings;
+
+  [[nodiscard]] double seconds(int step) const;
+  [[nodiscard]] PersonResult person(int id) const;
+  /// Of `run`, only `agent_steps` is filled in.
+  [[nodiscard]] Summary summary() const;
+};
+
+std::string summary_json(const Summary& summary);
+void write_agents(const Results& results, DraftFile& file);
+void write_curve(const Results& results, DraftFile& file);
+/// lines.csv and areas.csv, if the scenario has such measures.
+void write_measures(const Results& results, OutputFolder& folder);
+
+/// Fruin's level of service for walkways, A to F.
+char level_of_service(double people_per_m2);
+
+}  // namespace throng
