@@ -9,11 +9,13 @@ namespace throng {
 
 struct Steer : WideKernel {
   static constexpr const char* name = "steer";
+  static constexpr bool senses_walls = true;
   Scene scene;
   const int* pages;  ///< Of all fields, one field after the other.
   float patience;    ///< After stalling this long, people try other directions, s. 0: never.
   float cohesion;    ///< How strongly those who have strayed make for their group, per metre.
   bool slow_ground;  ///< Whether any node's pace is below the free speed.
+  bool everyone;     ///< Or only those who start in this step.
 };
 
 inline namespace THRONG_TARGET {
@@ -24,9 +26,21 @@ struct Corners {
   Int<F> word[4];
 };
 
+/// The field of each agent's goal; -1 for those with no exit left.
+template <class F>
+THRONG_FN Int<F> field_of(const Scene& scene, int first, Mask<F> active) {
+  const Int<F> goal = select(active, load<F>(scene.crowd.agents.goal + first), Int<F>(0));
+  return gather(&scene.goals.goals->field, goal << 2);
+}
+
+template <class F>
+THRONG_FN Int<F> corner_word(Int<F> page, const Place<F>& place) {
+  return page * page_words + place.j * page_side + place.i;
+}
+
 template <class F>
 THRONG_FN Corners<F> read_corners(const int* pages, Int<F> page, const Place<F>& place) {
-  const Int<F> index = page * page_words + place.j * page_side + place.i;
+  const Int<F> index = corner_word(page, place);
   Int<F> south[4];
   Int<F> north[4];
   gather4(pages, index, south);
@@ -109,10 +123,12 @@ template <class F>
 THRONG_FN void apply(const Steer& kernel, int first) {
   const Scene& scene = kernel.scene;
   const Columns& agents = scene.crowd.agents;
-  const Mask<F> started = walking<F>(scene.crowd, first) && load<F>(agents.start + first) <= scene.now;
+  const Int<F> start = load<F>(agents.start + first);
+  const Mask<F> due = kernel.everyone ? start <= scene.now : start == scene.now;
+  if (!any(due)) return;
+  const Mask<F> started = due && walking<F>(scene.crowd, first);
   if (!any(started)) return;
-  const Int<F> goal = select(started, load<F>(agents.goal + first), Int<F>(0));
-  const Int<F> field = gather(&scene.goals.goals->field, goal << 2);
+  const Int<F> field = field_of<F>(scene, first, started);
   const Mask<F> active = started && field >= 0;
   const Position<F> at = load_position<F>(agents, first);
   const Place<F> place = locate(scene.map, at, active);

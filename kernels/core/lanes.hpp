@@ -45,6 +45,8 @@ THRONG_FN void gather4(const int* from, int index, int (&words)[4]) {
 }
 
 THRONG_FN bool any(bool mask) { return mask; }
+/// One bit a lane, the first lane in the lowest.
+THRONG_FN unsigned bits_of(bool mask) { return mask ? 1 : 0; }
 THRONG_FN float select(bool mask, float yes, float no) { return mask ? yes : no; }
 THRONG_FN int select(bool mask, int yes, int no) { return mask ? yes : no; }
 

@@ -23,6 +23,15 @@ THRONG_FN Int<F> round_to_int(F value) {
   return to_int(value + select(value < 0.0f, F(-0.5f), F(0.5f)));
 }
 
+/// e^min(x, cap), to a relative 1e-4, for a cap up to 20. Half the work of `exp`, for the innermost loops.
+template <class F>
+THRONG_FN F exp_capped(F x, float cap) {
+  const F octaves = clamp(x, F(-20.0f), F(cap)) * 1.44269504f + 127.0f;
+  const Int<F> whole = to_int(octaves);
+  const F r = octaves - to_float(whole);
+  return (0.99992522f + r * (0.69583354f + r * (0.22606716f + r * 0.07802452f))) * as_float(whole << 23);
+}
+
 /// e^x, to a relative 3e-7. Arguments beyond +-60 count as +-60, which keeps products normal and finite.
 template <class F>
 THRONG_FN F exp(F x) {

@@ -100,10 +100,14 @@ struct SegmentList {
 };
 
 template <class F>
+THRONG_FN Int<F> bin_of(const Place<F>& place) {
+  return place.tile * tile_bins + (place.j >> 1) * bin_side + (place.i >> 1);
+}
+
+template <class F>
 THRONG_FN SegmentList<F> segments_near(const MapView& map, const Place<F>& place) {
-  const Int<F> bin = place.tile * tile_bins + (place.j >> 1) * bin_side + (place.i >> 1);
   Int<F> starts[4];
-  gather4(map.bin_start, bin, starts);
+  gather4(map.bin_start, bin_of(place), starts);
   return {starts[0], starts[1]};
 }
 

@@ -3,15 +3,64 @@
 #include "cpu/launchers.hpp"
 
 #include "cpu/gather.hpp"
-#include "launch/kernel_list.hpp"
+#include "cpu/prefetch.hpp"
+#include "launch/kernels.hpp"
 
 namespace throng {
 namespace {
 
+/// Thirty streams at once are more than a CPU's prefetchers follow.
+void reorder_by_column(const Reorder& kernel, int begin, int end) {
+  constexpr int block = 2048;
+  for (int first = begin; first < end; first += block) {
+    const int last = min(first + block, end);
+    const int* order = kernel.order;
+    for_each_column(
+        [=](const auto* in, auto* out) {
+#pragma GCC unroll 4
+          for (int index = first; index < last; ++index) out[index] = in[order[index]];
+        },
+        kernel.from, kernel.to);
+    const Columns& to = kernel.to;
+#pragma omp simd
+    for (int index = first; index < last; ++index) {
+      Body& body = kernel.bodies[index];
+      body.x = to.x[index];
+      body.y = to.y[index];
+      body.vx = to.vx[index];
+      body.vy = to.vy[index];
+    }
+  }
+}
+
+template <class Kernel>
+concept SensesWalls = Kernel::senses_walls;
+
+template <SensesWalls Kernel>
+THRONG_FN void run_on_map(Kernel& kernel, int begin, int end) {
+  Bounds cursor{};
+  kernel.scene.crowd.cursor = &cursor;
+  bool prefetch = kernel.scene.map.tile_count >= MapPrefetcher::least_tiles;
+  const int* pages = nullptr;
+  if constexpr (std::is_same_v<Kernel, Steer>) {
+    prefetch = prefetch && kernel.everyone;
+    pages = kernel.pages;
+  }
+  MapPrefetcher prefetcher(kernel.scene, pages, end);
+  for (int first = begin; first < end; first += batch_width) {
+    if (prefetch) prefetcher.ahead_of(first);
+    apply<WideFloat>(kernel, first);
+  }
+}
+
 template <class Kernel>
 __attribute__((noinline)) void run_range(const Kernel& shared, int begin, int end) {
-  const Kernel kernel = shared;  // a copy that no store can alias, so its members stay in registers
-  if constexpr (Kernel::wide) {
+  Kernel kernel = shared;  // a copy that no store can alias, so its members stay in registers
+  if constexpr (SensesWalls<Kernel>) {
+    run_on_map(kernel, begin, end);
+  } else if constexpr (std::is_same_v<Kernel, Reorder>) {
+    reorder_by_column(kernel, begin, end);
+  } else if constexpr (Kernel::wide) {
     for (int first = begin; first < end; first += batch_width) apply<WideFloat>(kernel, first);
   } else {
     for (int index = begin; index < end; ++index) apply<float>(kernel, index);

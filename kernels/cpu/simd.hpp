@@ -111,6 +111,22 @@ THRONG_FN WideInt max(WideInt a, WideInt b) { return WideInt(xsimd::max(a.lanes,
 THRONG_FN WideFloat abs(WideFloat a) { return as_float(as_int(a) & 0x7fffffff); }
 THRONG_FN WideFloat sqrt(WideFloat a) { return WideFloat(xsimd::sqrt(a.lanes)); }
 
+THRONG_FN unsigned bits_of(WideMask mask) {
+#if defined(THRONG_AVX512)
+  return static_cast<__mmask16>(mask.bits);
+#elif defined(THRONG_AVX2)
+  return _mm256_movemask_ps(mask.bits);
+#elif defined(__SSE2__)
+  return _mm_movemask_ps(mask.bits);
+#else
+  int flags[batch_width];
+  store(flags, select(mask, WideInt(1), WideInt(0)));
+  unsigned bits = 0;
+  for (int k = 0; k < batch_width; ++k) bits |= flags[k] << k;
+  return bits;
+#endif
+}
+
 THRONG_FN int lane(WideInt value, int which) {
   int values[batch_width];
   store(values, value);

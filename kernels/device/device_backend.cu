@@ -4,7 +4,7 @@
 #include <thrust/sequence.h>
 
 #include "launch/backend.hpp"
-#include "launch/kernel_list.hpp"
+#include "launch/kernels.hpp"
 
 #ifdef __CUDACC__
 #include "device/cuda_platform.cuh"

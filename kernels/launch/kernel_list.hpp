@@ -1,34 +1,10 @@
-// Every kernel. Each back end compiles this list into a table of launchers.
+// Every kernel, by name alone, so that the host compiles only the kernels that it launches.
+// Each back end compiles this list, with launch/kernels.hpp, into a table of launchers.
 #pragma once
 
 #include <type_traits>
 
-#include "behavior/arrivals.hpp"
-#include "behavior/gates.hpp"
-#include "behavior/groups.hpp"
-#include "behavior/measure.hpp"
-#include "behavior/quickest.hpp"
-#include "behavior/steer.hpp"
-#include "field/directions.hpp"
-#include "motion/move.hpp"
-#include "motion/orca.hpp"
-#include "motion/pedestrian.hpp"
-
 namespace throng {
-
-struct FillWords : NarrowKernel {
-  static constexpr const char* name = "fill_words";
-  static constexpr int grain = 1 << 16;
-  int* words;
-  int value;
-};
-
-inline namespace THRONG_TARGET {
-template <class F>
-THRONG_FN void apply(const FillWords& kernel, int index) {
-  kernel.words[index] = kernel.value;
-}
-}  // namespace THRONG_TARGET
 
 template <class... Kernels>
 struct KernelList {
@@ -41,22 +17,32 @@ struct KernelList {
   }
 };
 
+/// The neighbour counts that ORCA is compiled for. The search keeps that many in registers.
+constexpr int pedestrian_neighbors = 8;
+constexpr int few_neighbors = 10;
+constexpr int many_neighbors = 32;
+
+template <int K>
+struct PlainOrca;
+template <int K>
+struct PedestrianOrca;
+
 // clang-format off
 using AllKernels = KernelList<
-    FillWords,
-    HashAgents, Reorder, Census, ListNeighbors,
-    PlantSeeds, SelectTiles, RelaxTiles, TraceDirections, SeedDirections,
-    Steer, CopyAgents, FindRoom, Admit, Enter, NumberClaims, CallTickets, PassGates,
-    FadeCrowd, SpreadCrowd, Reconsider, SumGroups, FindStrays, ReadGauges, FindPeak,
+    struct FillWords,
+    struct HashAgents, struct Reorder, struct Census, struct ListNeighbors,
+    struct PlantSeeds, struct SelectTiles, struct RelaxTiles, struct TraceDirections, struct SeedDirections,
+    struct Steer, struct FadeCrowd, struct SpreadCrowd, struct Reconsider, struct SumGroups, struct FindStrays,
+    struct CopyAgents, struct FindRoom, struct Admit, struct Enter,
+    struct NumberClaims, struct CallTickets, struct PassGates, struct ReadGauges, struct FindPeak,
     PlainOrca<few_neighbors>, PlainOrca<many_neighbors>,
-    PedestrianOrca<few_neighbors>, PedestrianOrca<many_neighbors>,
-    Move>;
+    PedestrianOrca<pedestrian_neighbors>, PedestrianOrca<many_neighbors>,
+    struct SocialForce,
+    struct Move>;
 // clang-format on
 
 /// A kernel with a member `limit` runs on no more items than that counter, in the back end's memory, says.
 template <class Kernel>
-concept Limited = requires(Kernel kernel) {
-  *kernel.limit;
-};
+concept Limited = requires(Kernel kernel) { *kernel.limit; };
 
 }  // namespace throng

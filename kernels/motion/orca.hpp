@@ -7,10 +7,6 @@
 
 namespace throng {
 
-/// The neighbour counts that ORCA is compiled for. The search keeps that many in registers.
-constexpr int few_neighbors = 10;
-constexpr int many_neighbors = 32;
-
 struct OrcaParameters {
   int max_neighbors;
   float time_horizon;       ///< s
@@ -21,6 +17,7 @@ template <int K>
 struct PlainOrca : WideKernel {
   static constexpr const char* name = "plain_orca";
   static constexpr int grain = 256;
+  static constexpr bool senses_walls = true;
   Scene scene;
   OrcaParameters parameters;
 };

@@ -1,48 +1,91 @@
-// ORCA for people.
+// ORCA for people, in two programs. The first looks ahead, by the rules of Aguilar Melgar (2015), and gives
+// up half-planes farthest first. The second keeps a time gap; standing still always satisfies it.
 #pragma once
 
-#include "motion/orca.hpp"
+#include "motion/anticipation.hpp"
 
 namespace throng {
 
-struct PedestrianParameters {
-  float responsibility;
-  float time_gap;
+struct SpacingParameters {
+  float time_gap;        ///< s. 0 leaves the second program out.
+  float squeeze;         ///< The share of a diameter by which whoever goes first may brush past.
+  float merge_angle;     ///< The difference in bearing at which one goes first and the other gives way.
+  float personal_space;  ///< Between bodies, m.
+  float repulsion;       ///< From someone who touches, m/s.
+  float relaxation;      ///< s
 };
 
 template <int K>
 struct PedestrianOrca : WideKernel {
   static constexpr const char* name = "pedestrian_orca";
   static constexpr int grain = 256;
+  static constexpr bool senses_walls = true;
   Scene scene;
   OrcaParameters orca;
-  PedestrianParameters parameters;
+  AnticipationParameters anticipation;
+  SpacingParameters spacing;
 };
 
 inline namespace THRONG_TARGET {
 
+template <class F>
+struct Spacing {
+  HalfPlane<F> plane;
+  Vec2<F> push;
+};
+
+/// Nobody closes in on another faster than gap / time_gap, so everyone can stop if the one ahead does.
+/// Of two whose ways merge, the one who has the other more squarely ahead gives way, and the other goes first.
+template <class F>
+THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& rules, const Walker<F>& self,
+                                   const Sighting<F>& other) {
+  const Vec2<F> other_heading = unpack_direction<F>(gather(scene.crowd.agents.heading, other.index));
+  const F faced = -dot(other.towards, other_heading);
+  const F gives_way = saturate(0.5f + (dot(other.towards, self.heading) - faced) * (0.5f / rules.merge_angle));
+  const F bodies = self.radius + other.radius;
+  const F gap = other.distance - bodies;
+
+  const float least_time = 2 * scene.step;  // both may close in at once
+  const F time = least_time + gives_way * max(rules.time_gap - least_time, 0.0f);
+  const F room = max(gap + bodies * rules.squeeze * (1.0f - gives_way), F(0.0f));
+  // People who were placed inside each other must be free to pass, or a heap would lock itself.
+  const Mask<F> binds = other.valid && other.distance > 0.5f * bodies;
+
+  // Those who stand move only for someone who walks into them.
+  const F heed = select(self.stands, select(gap < -0.01f, F(1.0f), max(faced, F(0.0f))), gives_way);
+  const F closeness = max(1.0f - gap / select(self.stands, F(0.1f), F(rules.personal_space)), F(0.0f));
+  const F push = heed * min(closeness * closeness, F(4.0f)) * rules.repulsion;
+  return {only_if<F>(binds, {-other.towards, -room / time}),
+          other.towards * select(other.valid, -push, F(0.0f))};
+}
+
 template <class F, int K>
 THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
   const Scene& scene = kernel.scene;
+  const SpacingParameters& spacing = kernel.spacing;
   const Walker<F> self = load_walker<F>(scene, first);
   if (!any(self.active)) return;
-  Nearest<F, K> nearest;
-  find_nearest(scene.crowd, first, self.active, nearest);
+  Sighting<F> others[K];
+  const int seen = look_around<K>(scene.crowd, first, self.active, kernel.orca.max_neighbors, others);
+  const NearWalls<F> near = sense_walls(scene, first, self);
+  HalfPlane<F> planes[max_walls + K + 1];
+  const int walls = wall_half_planes(near, self.radius, scene.wall_reach, kernel.orca.wall_time_horizon, planes);
 
-  HalfPlane<F> planes[max_walls + K];
-  int count = wall_half_planes(sense_walls(scene, first, self), self.radius, scene.wall_reach,
-                               kernel.orca.wall_time_horizon, planes);
-  for (int k = 0; k < kernel.orca.max_neighbors && any(nearest.index[k] >= 0); ++k) {
-    const Neighbor<F> other = load_neighbor<F>(scene.crowd, first, nearest.index[k]);
-    const Escape<F> escape =
-        escape_from(other.offset, self.velocity - other.velocity, self.radius + other.radius,
-                    F(1.0f / kernel.orca.time_horizon), F(1.0f / scene.step));
-    const F bound = dot(escape.normal, self.velocity) + kernel.parameters.responsibility * escape.depth;
-    planes[count++] = only_if<F>(other.valid, {escape.normal, min(bound, self.max_speed * 0.9f)});
+  Vec2<F> velocity = anticipate(scene, kernel.orca, kernel.anticipation, self, near, others, seen, planes, walls);
+
+  int count = walls;
+  const F reach = self.radius + max(self.max_speed * spacing.time_gap, F(spacing.personal_space));
+  for (int k = 0; k < seen && spacing.time_gap > 0; ++k) {
+    Sighting<F>& other = others[k];
+    other.valid = other.valid && other.distance < reach + other.radius;
+    if (!any(other.valid)) continue;
+    const Spacing<F> keep = keep_distance(scene, spacing, self, other);
+    planes[count++] = keep.plane;
+    velocity = velocity + keep.push;
   }
-  const Solution<F> best =
-      optimise<false>(planes, count, self.max_speed, self.heading * self.speed, self.active);
-  store_velocity(scene.crowd.agents, first, self.active, best.velocity);
+  velocity = self.velocity + (velocity - self.velocity) * F(scene.step / max(spacing.relaxation, scene.step));
+  velocity = optimise<false>(planes, count, self.max_speed, velocity, self.active).velocity;
+  store_velocity(scene.crowd.agents, first, self.active, velocity);
 }
 
 }  // namespace THRONG_TARGET

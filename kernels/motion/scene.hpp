@@ -34,6 +34,7 @@ struct Walker {
   Position<F> at;
   Vec2<F> velocity, heading;
   F radius, speed, max_speed;
+  Mask<F> stands;  ///< Has nowhere to go, or not yet.
 };
 
 template <class F>
@@ -51,7 +52,8 @@ THRONG_FN Walker<F> load_walker(const Scene& scene, int first) {
           unpack_direction<F>(load<F>(agents.heading + first)),
           load<F>(agents.radius + first),
           speed,
-          scene.max_speed > 0 ? F(scene.max_speed) : speed};
+          scene.max_speed > 0 ? F(scene.max_speed) : speed,
+ load<F>(agents.heading + first) == 0};
 }
 
 /// Also leaves each agent's clearance for the move.

@@ -25,6 +25,11 @@ struct Body {
   float vx, vy;
 };
 
+/// Where the rows below, of and above a batch begin and end in the order.
+struct Bounds {
+  int at[6];
+};
+
 /// The sorted agents.
 struct Crowd {
   Columns agents;
@@ -32,6 +37,8 @@ struct Crowd {
   int count;  ///< Those waiting and gone included.
   HashGrid grid;
   float common_radius;  ///< Everyone's radius, or 0 if they differ.
+  /// For a thread that takes batches in ascending order: the bounds of its last, from which the next are near.
+  Bounds* cursor = nullptr;
 };
 
 struct HashAgents : WideKernel {
@@ -79,14 +86,42 @@ struct Runs {
   int begin[3], end[3];
 };
 
+/// Moves bounds that were found for lower keys on. Returns false if any is more than a few batches away.
+template <class F>
+THRONG_FN bool advance(const Crowd& crowd, const int (&wanted)[6], Bounds& bounds) {
+  constexpr int stride = 32;
+  for (int k = 0; k < 6; ++k) {
+    unsigned reached = 0;
+    for (int tries = 0; reached == 0; ++tries) {
+      if (tries == 8 || bounds.at[k] + stride > crowd.count) return false;
+      THRONG_UNROLL
+      for (int skip = 0; skip < stride; skip += Lanes<F>::width) {
+        reached |= bits_of(load<F>(crowd.agents.cell + bounds.at[k] + skip) >= wanted[k]) << skip;
+      }
+      bounds.at[k] += reached == 0 ? stride : __builtin_ctz(reached);
+    }
+  }
+  return true;
+}
+
 /// The runs that hold everyone within the search radius of the cells `low` to `high`.
+template <class F = float>
 THRONG_FN Runs runs_around(const Crowd& crowd, int low, int high) {
   const int row = crowd.grid.columns;
   const int west = low - crowd.grid.margin;
   const int east = high + crowd.grid.margin + 1;
   const int wanted[6] = {west - row, east - row, west, east, west + row, east + row};
-  int at[6];
-  lower_bounds(crowd.agents.cell, crowd.count, wanted, at);
+  Bounds found;
+  if constexpr (Lanes<F>::width > 1) {
+    if (crowd.cursor != nullptr) found = *crowd.cursor;
+    if (crowd.cursor == nullptr || !advance<F>(crowd, wanted, found)) {
+      lower_bounds(crowd.agents.cell, crowd.count, wanted, found.at);
+    }
+    if (crowd.cursor != nullptr) *crowd.cursor = found;
+  } else {
+    lower_bounds(crowd.agents.cell, crowd.count, wanted, found.at);
+  }
+  const int* at = found.at;
   return {{at[0], max(at[2], at[1]), max(at[4], at[3])}, {at[1], at[3], at[5]}};
 }
 
@@ -101,7 +136,7 @@ template <class F>
 THRONG_FN Runs candidate_runs(const Crowd& crowd, int first) {
   int last = min(first + Lanes<F>::width, crowd.count) - 1;
   while (crowd.agents.cell[last] >= waiting_key) --last;
-  return runs_around(crowd, crowd.agents.cell[first], crowd.agents.cell[last]);
+  return runs_around<F>(crowd, crowd.agents.cell[first], crowd.agents.cell[last]);
 }
 
 template <class F>

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "behavior/arrivals.hpp"
 #include "world/grid.hpp"
 
 namespace throng {

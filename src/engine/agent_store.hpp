@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/device.hpp"
+#include "search/spatial_hash.hpp"
 #include "world/shape.hpp"
 
 namespace throng {

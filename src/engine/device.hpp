@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/fill.hpp"
 #include "launch/backend.hpp"
 #include "launch/kernel_list.hpp"
 

@@ -1,5 +1,7 @@
 #include "engine/engine.hpp"
 
+#include "behavior/arrivals.hpp"
+#include "behavior/steer.hpp"
 #include "engine/motion.hpp"
 
 namespace throng {
@@ -52,12 +54,10 @@ Engine::Engine(Device& device, const ScenarioSpec& scenario, const World& world,
 
 void Engine::step() {
   const Scene scene = this->scene();
-  const int count = scene.crowd.count;
-  const auto patience = static_cast<float>(scenario_.model.plain() ? 0 : scenario_.routing.patience);
   gather_groups(scene);
-  device_.run(Steer{{}, scene, router_.pages(), patience, 0.5f, world_.slow_ground}, count);
-  avoid(device_, scenario_.model, scene);
-  device_.run(gatekeeper_.move(scene), count);
+  steer(scene);
+  avoid(device_, scenario_, scene);
+  device_.run(gatekeeper_.move(scene), scene.crowd.count);
   gatekeeper_.serve(scene.crowd, now_);
   gauges_.count(scene.crowd);
   admit(scene);
@@ -139,6 +139,14 @@ void Engine::gather_groups(const Scene& scene) {
   device_.fill(group_sums_.get(), roster_.groups, 0);
   device_.run(SumGroups{{}, scene.crowd, group_sums_.get()}, scene.crowd.count);
   device_.run(FindStrays{{}, scene.crowd, group_sums_.get(), scene.stray}, scene.crowd.count);
+}
+
+/// A coarse field changes little in one step, so people read it as often as the fastest cross most of a cell.
+void Engine::steer(const Scene& scene) {
+  const double seconds = std::min(0.75 * world_.grid.cell_size() / world_.top_speed, 0.31);
+  const int interval = std::max(1, static_cast<int>(seconds / scenario_.time.step));
+  const auto patience = static_cast<float>(scenario_.model.plain() ? 0 : scenario_.routing.patience);
+  device_.run(Steer{{}, scene, router_.pages(), patience, static_cast<float>(scenario_.model.cohesion), world_.slow_ground, now_ % interval == 0}, scene.crowd.count);
 }
 
 void Engine::admit(const Scene& scene) {

@@ -1,6 +1,7 @@
 // One run: the step, as a list of stages, and the bookkeeping between steps.
 #pragma once
 
+#include "behavior/groups.hpp"
 #include "engine/agent_store.hpp"
 #include "engine/device_map.hpp"
 #include "engine/gatekeeper.hpp"
@@ -34,6 +35,7 @@ class Engine {
   [[nodiscard]] AgentRow first_row(int id) const;
   void enlist();
   void gather_groups(const Scene& scene);
+  void steer(const Scene& scene);
   void admit(const Scene& scene);
   void call_arrivals(int due);
   void take_stock();

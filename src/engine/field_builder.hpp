@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/device.hpp"
+#include "field/directions.hpp"
 
 namespace throng {
 

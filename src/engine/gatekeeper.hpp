@@ -1,7 +1,9 @@
 // Which exits are open, and the queues at those that are metered.
 #pragma once
 
+#include "behavior/gates.hpp"
 #include "engine/device.hpp"
+#include "motion/move.hpp"
 #include "world/world.hpp"
 
 namespace throng {

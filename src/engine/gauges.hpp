@@ -1,6 +1,7 @@
 // Measuring lines and areas, and the peak density.
 #pragma once
 
+#include "behavior/measure.hpp"
 #include "engine/device.hpp"
 #include "world/world.hpp"
 

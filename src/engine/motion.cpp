@@ -1,23 +1,54 @@
 #include "engine/motion.hpp"
 
+#include "motion/pedestrian.hpp"
+#include "motion/social_force.hpp"
+
 namespace throng {
 namespace {
 
 float single(double value) { return static_cast<float>(value); }
 
-template <int K>
-void run_orca(Device& device, const ModelSpec& model, const Scene& scene) {
-  const OrcaParameters orca{static_cast<int>(model.max_neighbors), single(model.time_horizon),
-                            single(model.wall_time_horizon)};
-  if (model.plain()) return device.run(PlainOrca<K>{{}, scene, orca}, scene.crowd.count);
-  device.run(PedestrianOrca<K>{{}, scene, orca, {0.5f, 1}}, scene.crowd.count);
+OrcaParameters orca_of(const ModelSpec& model) {
+  return {static_cast<int>(model.max_neighbors), single(model.time_horizon), single(model.wall_time_horizon)};
+}
+
+AnticipationParameters anticipation_of(const PedestrianSpec& rules) {
+  return {single(rules.responsibility), single(rules.back_distance), single(rules.comfort_radius), single(rules.horizon_factor),
+          static_cast<int>(rules.crowd_mid), static_cast<int>(rules.crowd_high), single(rules.overtake_distance), rules.avoid_groups, rules.feasibility_check};
+}
+
+SpacingParameters spacing_of(const PedestrianSpec& rules) {
+  return {single(rules.time_gap), single(rules.squeeze), single(rules.merge_angle), single(rules.personal_space), single(rules.repulsion), single(rules.relaxation)};
+}
+
+ForceParameters forces_of(const ForceSpec& force, double patience) {
+  return {single(force.relaxation), single(force.strength), single(force.range), single(force.time_gap), single(force.anticipation),
+          single(force.rear_weight), single(force.dodge), single(force.stiffness), single(force.skew), single(force.shoulder_length.value_or(0)),
+          single(force.wall_strength), single(force.wall_range), single(force.wall_distance), single(force.group_attraction),
+          single(force.group_repulsion), single(force.group_distance), single(patience)};
+}
+
+/// Runs the kernel that keeps the fewest neighbours that will do.
+template <template <int> class Kernel, int Few, class... Parameters>
+void run_orca(Device& device, const ModelSpec& model, const Scene& scene, const Parameters&... parameters) {
+  if (model.max_neighbors <= Few) {
+    device.run(Kernel<Few>{{}, scene, orca_of(model), parameters...}, scene.crowd.count);
+  } else {
+    device.run(Kernel<many_neighbors>{{}, scene, orca_of(model), parameters...}, scene.crowd.count);
+  }
 }
 
 }  // namespace
 
-void avoid(Device& device, const ModelSpec& model, const Scene& scene) {
-  if (model.max_neighbors <= few_neighbors) return run_orca<few_neighbors>(device, model, scene);
-  run_orca<many_neighbors>(device, model, scene);
+void avoid(Device& device, const ScenarioSpec& scenario, const Scene& scene) {
+  const ModelSpec& model = scenario.model;
+  if (model.social_force()) {
+    device.run(SocialForce{{}, scene, forces_of(model.force, scenario.routing.patience)}, scene.crowd.count);
+  } else if (model.plain()) {
+    run_orca<PlainOrca, few_neighbors>(device, model, scene);
+  } else {
+    run_orca<PedestrianOrca, pedestrian_neighbors>(device, model, scene, anticipation_of(model.pedestrian), spacing_of(model.pedestrian));
+  }
 }
 
 }  // namespace throng

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "engine/device.hpp"
-#include "scenario/model.hpp"
+#include "motion/scene.hpp"
+#include "scenario/scenario.hpp"
 
 namespace throng {
 
 /// Launches the scenario's model, which gives everyone a new velocity.
-void avoid(Device& device, const ModelSpec& model, const Scene& scene);
+void avoid(Device& device, const ScenarioSpec& scenario, const Scene& scene);
 
 }  // namespace throng

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "behavior/quickest.hpp"
 #include "world/exits.hpp"
 
 namespace throng {

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "engine/field_builder.hpp"
+#include "motion/scene.hpp"
 #include "population/roster.hpp"
 
 namespace throng {

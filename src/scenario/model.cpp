@@ -1,27 +1,138 @@
 #include "scenario/model.hpp"
 
 #include <algorithm>
+#include <cmath>
 
+#include "motion/social_force.hpp"
 #include "scenario/keys.hpp"
 
 namespace throng {
+namespace {
 
-double ModelSpec::default_step() const { return name == "orca" ? 0.1 : 0.05; }
+/// Aguilar Melgar (2015), appendix C.
+void use_aguilar(ModelSpec& model) {
+  model.neighbor_distance = 3;
+  model.max_neighbors = 32;
+  model.time_horizon = 4;
+  PedestrianSpec& rules = model.pedestrian;
+  rules.responsibility = 1;
+  rules.back_distance = 2;
+  rules.comfort_radius = 0.45;
+  rules.horizon_factor = 1;
+  rules.crowd_mid = 7;
+  rules.crowd_high = 12;
+  rules.overtake_distance = 1.2;
+  rules.avoid_groups = rules.feasibility_check = true;
+  rules.time_gap = 0;
+  rules.relaxation = 0;
+}
 
-double ModelSpec::top_speed(double free_speed) const { return max_speed.value_or(free_speed); }
+/// Almeida (2023), with the values of the author's model.
+void use_almeida(ModelSpec& model) {
+  model.neighbor_distance = 1;
+  model.cohesion = 0;
+  model.force = {.relaxation = 0.5,
+                 .strength = 2.1,
+                 .range = 0.3,
+                 .time_gap = 0,
+                 .anticipation = 0,
+                 .rear_weight = 1,
+                 .dodge = 0,
+                 .stiffness = 0,
+                 .skew = 1,
+                 .shoulder_length = 0.45,
+                 .wall_strength = 10,
+                 .wall_range = 0.2,
+                 .wall_distance = 1,
+                 .group_attraction = 10,
+                 .group_repulsion = 1,
+                 .group_distance = 0.65};
+}
+
+void use_preset(ModelSpec& model) {
+  if (model.preset == "aguilar") return use_aguilar(model);
+  if (model.preset == "almeida") return use_almeida(model);
+  if (model.social_force()) {
+    model.neighbor_distance = 1.5;
+  } else if (!model.plain()) {
+    model.neighbor_distance = 2.5;
+    model.max_neighbors = 8;
+  }
+}
+
+void describe(KeyVisitor& keys, PedestrianSpec& rules) {
+  keys.number({"responsibility", "The share of an evasion that each takes on."}, rules.responsibility, {0, 1});
+  keys.number({"back_distance", "How far off those behind are heeded, m."}, rules.back_distance, {0, 50});
+  keys.number({"comfort_radius", "The radius that people keep free while there is room, m."}, rules.comfort_radius, {0, 5});
+  keys.number({"horizon_factor", "The factor on the time horizon while there is room."}, rules.horizon_factor, {0.1, 10});
+  keys.integer({"crowd_mid", "With more in view, people keep a tenth of a radius free."}, rules.crowd_mid, {0, 32});
+  keys.integer({"crowd_high", "With more in view, they keep nothing free."}, rules.crowd_high, {0, 32});
+  keys.number({"overtake_distance", "From how near a slower person is overtaken, m."}, rules.overtake_distance, {0, 50});
+  keys.flag({"avoid_groups", "Whether people with no gap between them are avoided as one."}, rules.avoid_groups);
+  keys.flag({"feasibility_check", "Whether people slow down for what they cannot evade."}, rules.feasibility_check);
+  keys.number({"time_gap", "The time kept to the person ahead, s. 0: none."}, rules.time_gap, {0, 5});
+  keys.number({"squeeze", "The share of a diameter by which people may brush past."}, rules.squeeze, {0, 0.45});
+  keys.number({"merge_angle", "The difference in bearing that decides who goes first."}, rules.merge_angle, {0.01, 2});
+  keys.number({"personal_space", "The gap within which people move apart, m."}, rules.personal_space, {0.01, 2});
+  keys.number({"repulsion", "The speed at which they do so on contact, m/s."}, rules.repulsion, {0, 5});
+  keys.number({"relaxation", "The time taken to change velocity, s."}, rules.relaxation, {0, 10});
+}
+
+void describe(KeyVisitor& keys, ForceSpec& force) {
+  keys.number({"relaxation", "The time taken to reach the free speed, s."}, force.relaxation, {0.01, 10});
+  keys.number({"strength", "Of the force between people, m/s2."}, force.strength, {0, 100});
+  keys.number({"range", "The gap over which it falls by a factor e, m."}, force.range, {0.01, 5});
+  keys.number({"time_gap", "The time kept to the person ahead, s."}, force.time_gap, {0, 5});
+  keys.number({"anticipation", "How far ahead an approach is felt, s."}, force.anticipation, {0, 5});
+  keys.number({"rear_weight", "The weight of those beside and behind."}, force.rear_weight, {0, 1});
+  keys.number({"dodge", "The sideways part of the force from someone oncoming, s/m."}, force.dodge, {0, 10});
+  keys.number({"stiffness", "Of bodies that touch, 1/s2."}, force.stiffness, {0, 1e5});
+  keys.number({"skew", "1 scales forces by 1 - sin(bearing - heading)."}, force.skew, {-1, 1});
+  keys.number({"shoulder_length", "The distance that counts as no gap, m."}, force.shoulder_length, {0.01, 5});
+  keys.number({"wall_strength", "Of the force from walls, m/s2."}, force.wall_strength, {0, 100});
+  keys.number({"wall_range", "The gap over which it falls by a factor e, m."}, force.wall_range, {0.01, 5});
+  keys.number({"wall_distance", "How far off walls are felt, m."}, force.wall_distance, {0, 5});
+  keys.number({"group_attraction", "The force towards a group's centre, m/s2."}, force.group_attraction, {0, 100});
+  keys.number({"group_repulsion", "The force between members, m/s2. 0: as between others."}, force.group_repulsion, {0, 100});
+  keys.number({"group_distance", "How far that force reaches, m."}, force.group_distance, {0, 5});
+}
+
+}  // namespace
+
+double ModelSpec::default_step() const { return social_force() && preset == "fitted" ? 0.05 : 0.1; }
+
+/// A row of springs swings at up to 2 sqrt(stiffness), a packed crowd somewhat faster.
+double ModelSpec::longest_step() const {
+  return social_force() && force.stiffness > 0 ? std::sqrt(1.5 / force.stiffness) : 1;
+}
+
+double ModelSpec::top_speed(double free_speed) const {
+  return max_speed.value_or(social_force() ? free_speed * SocialForce::speed_factor : free_speed);
+}
 
 double ModelSpec::wall_reach(double radius, double speed, double step) const {
+  if (social_force()) return std::max(force.wall_distance, radius + speed * step) + 0.05;
   return radius + speed * std::max(step, wall_time_horizon) + 0.05;
 }
 
 void describe(KeyVisitor& keys, ModelSpec& model) {
-  keys.choice({"name", "The motion model."}, model.name, {"orca"});
-  keys.choice({"rules", "ORCA as fitted to people, or as published."}, model.rules, {"pedestrian", "plain"});
+  keys.choice({"name", "The motion model."}, model.name, {"orca", "social-force"});
+  if (!model.social_force()) {
+    keys.choice({"rules", "ORCA as fitted to people, or as published."}, model.rules, {"pedestrian", "plain"});
+  }
+  if (!model.plain()) {
+    keys.choice({"preset", "The defaults of the other keys."}, model.preset,
+                {"fitted", model.social_force() ? "almeida" : "aguilar"});
+  }
+  if (keys.reading()) use_preset(model);
   keys.number({"neighbor_distance", "How far off others are heeded, m."}, model.neighbor_distance, {0.1, 50});
+  keys.number({"max_speed", "The speed limit when giving way, m/s."}, model.max_speed, {0.01, 20});
+  keys.number({"cohesion", "How strongly strays steer back to their group, 1/m."}, model.cohesion, {0, 10});
+  if (model.social_force()) return describe(keys, model.force);
   keys.integer({"max_neighbors", "How many of the nearest are heeded."}, model.max_neighbors, {0, 32});
   keys.number({"time_horizon", "How far ahead collisions are avoided, s."}, model.time_horizon, {0.01, 60});
   keys.number({"wall_time_horizon", "The same for walls, s."}, model.wall_time_horizon, {0.01, 10});
-  keys.number({"max_speed", "The speed limit when giving way, m/s."}, model.max_speed, {0.01, 20});
+  if (!model.plain()) describe(keys, model.pedestrian);
 }
 
 }  // namespace throng

@@ -1,6 +1,7 @@
 // The motion model and its parameters. docs/models.md explains them.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 
@@ -8,18 +9,56 @@ namespace throng {
 
 class KeyVisitor;
 
+struct PedestrianSpec {
+  double responsibility = 0.5;
+  double back_distance = 0.5;
+  double comfort_radius = 0.25;
+  double horizon_factor = 1;
+  std::int64_t crowd_mid = 3, crowd_high = 5;
+  double overtake_distance = 0;
+  bool avoid_groups = false;
+  bool feasibility_check = false;
+  double time_gap = 0.62;
+  double squeeze = 0.2;
+  double merge_angle = 0.5;
+  double personal_space = 0.3;
+  double repulsion = 0.3;
+  double relaxation = 0.3;
+};
+
+struct ForceSpec {
+  double relaxation = 0.4;
+  double strength = 2, range = 0.2;
+  double time_gap = 0.5;
+  double anticipation = 0.2;
+  double rear_weight = 0.2;
+  double dodge = 0.5;
+  double stiffness = 150;
+  double skew = 0;
+  std::optional<double> shoulder_length;
+  double wall_strength = 2, wall_range = 0.08, wall_distance = 0.6;
+  double group_attraction = 0.5, group_repulsion = 0, group_distance = 0.65;
+};
+
 struct ModelSpec {
   std::string name = "orca";
   std::string rules = "pedestrian";
+  std::string preset = "fitted";
 
   double neighbor_distance = 3;
   std::int64_t max_neighbors = 10;
   double time_horizon = 2;
   double wall_time_horizon = 0.3;
   std::optional<double> max_speed;
+  double cohesion = 0.5;
+  PedestrianSpec pedestrian;
+  ForceSpec force;
 
+  [[nodiscard]] bool social_force() const { return name == "social-force"; }
   [[nodiscard]] bool plain() const { return name == "orca" && rules == "plain"; }
   [[nodiscard]] double default_step() const;
+  /// The longest step at which the model is stable.
+  [[nodiscard]] double longest_step() const;
   /// The highest speed of someone with this free speed.
   [[nodiscard]] double top_speed(double free_speed) const;
   /// How far off the model heeds a wall, for someone of this size and top speed.

@@ -12,8 +12,9 @@ namespace {
 constexpr double barrier_width = 0.2;
 constexpr double gate_width = 2;
 
+/// GDAL 3.6 ignores any key in the first line that is longer than the last one there.
 constexpr std::string_view configuration =
-    R"(closed_ways_are_polygons=building,leisure,landuse,natural,amenity,place
+    R"(closed_ways_are_polygons=place,leisure,landuse,natural,amenity,waterway=riverbank,building,public_transport=platform
 attribute_name_laundering=yes
 [points]
 attributes=barrier,entrance,foot,access,locked,width
@@ -206,6 +207,7 @@ void draw_osm(std::vector<Feature> features, Drawing& drawing) {
   for (Feature& way : features) {
     if (way.geometry->getDimension() > 0) draw_way(way, gates, drawing);
   }
+  link_open_spaces(drawing);
 }
 
 }  // namespace throng

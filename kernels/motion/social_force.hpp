@@ -1,0 +1,152 @@
+// The social force model (Helbing and Molnar, 1995), with the group forces of Almeida (2023).
+// Forces are accelerations, m/s2. Each candidate is shown to a whole batch, so no neighbour is ever dropped.
+#pragma once
+
+#include "motion/scene.hpp"
+#include "search/nearest.hpp"
+
+namespace throng {
+
+struct ForceParameters {
+  float relaxation;       ///< s
+  float strength, range;  ///< Between people: strength * exp(-gap / range).
+  float time_gap;         ///< The gap counts as smaller by this times one's own speed towards the other, s.
+  float anticipation;     ///< And by this times the speed at which the two close in, s.
+  float rear_weight;      ///< Of someone behind, against someone ahead.
+  float dodge;            ///< The part of the force that goes sideways, for each m/s of the other's approach.
+  float stiffness;        ///< Of bodies that touch, 1/s2.
+  float skew;             ///< 1 gives the factor 1 - sin(bearing - heading).
+  float shoulder_length;  ///< Where the gap is zero, m. 0: where bodies touch.
+  float wall_strength, wall_range, wall_distance;
+  float group_attraction, group_repulsion, group_distance;
+  float patience;  ///< s
+};
+
+struct SocialForce : WideKernel {
+  static constexpr const char* name = "social_force";
+  static constexpr int grain = 256;
+  static constexpr bool senses_walls = true;
+  /// Pushed from behind, people walk up to this much faster than they would.
+  static constexpr float speed_factor = 1.3f;
+  Scene scene;
+  ForceParameters parameters;
+};
+
+inline namespace THRONG_TARGET {
+
+template <class F>
+struct ForceTarget : Walker<F> {
+  Vec2<F> course;  ///< The direction of the velocity.
+  F composure;     ///< Falls from 1 to 0 as patience runs out.
+  F strength;
+  Int<F> index, group;
+};
+
+template <class F>
+THRONG_FN F skew_factor(const ForceParameters& rules, const ForceTarget<F>& self, Vec2<F> direction) {
+  return 1.0f - rules.skew * cross(self.course, direction);
+}
+
+/// With n towards the other: -n (w A exp(-(gap - T v.n - t (v - u).n) / B) + k overlap), and a part sideways.
+/// `Extras` adds what only some scenarios need: unequal bodies, the skew and the force within groups.
+template <bool Extras, class F>
+THRONG_FN Vec2<F> person_force(const SocialForce& kernel, const ForceTarget<F>& self, int other, Vec2<F> apart,
+                               F square) {
+  const ForceParameters& rules = kernel.parameters;
+  const Crowd& crowd = kernel.scene.crowd;
+  const F distance = sqrt(square);
+  const Vec2<F> towards = apart * (1.0f / distance);
+  const Vec2<F> velocity{crowd.bodies[other].vx, crowd.bodies[other].vy};
+  const F gap = distance - (Extras ? self.radius + crowd.agents.radius[other] : F(2 * crowd.common_radius));
+  const F retreat = dot(velocity, towards);
+  const F lead = dot(self.velocity, towards) * (rules.time_gap + rules.anticipation) - retreat * rules.anticipation;
+  const F clear = Extras && rules.shoulder_length > 0 ? distance - rules.shoulder_length : gap;
+  const float front_weight = 1.0f - rules.rear_weight;
+  const F weight = rules.rear_weight + front_weight * max(dot(self.heading, towards), F(0.0f));
+  // The cap keeps a step stable when someone runs into a crowd.
+  F social = self.strength * weight * exp_capped((lead - clear) * (1.0f / rules.range), 1.5f);
+  if (Extras && rules.group_repulsion > 0) {
+    const F within = select(distance < rules.group_distance, F(rules.group_repulsion), F(0.0f));
+    social = select(self.group == crowd.agents.group[other] && self.group >= 0, within, social);
+  }
+  if (Extras && rules.skew != 0) social = social * skew_factor(rules, self, -towards);
+  // Those who meet squarely keep right.
+  const F side = select(cross(self.velocity - velocity, towards) > -0.05f, F(rules.dodge), F(-rules.dodge));
+  const F sideways = social * min(retreat, F(0.0f)) * side;
+  return left_of(towards) * sideways - towards * (social - min(gap, F(0.0f)) * rules.stiffness);
+}
+
+template <bool Extras, class F>
+THRONG_FN Vec2<F> crowd_force(const SocialForce& kernel, int first, const ForceTarget<F>& self) {
+  const Crowd& crowd = kernel.scene.crowd;
+  const Runs runs = candidate_runs<F>(crowd, first);
+  const F reach_square = select(self.active, F(crowd.grid.radius * crowd.grid.radius), F(0.0f));
+  Vec2<F> sum = zero_vector<F>();
+  for (int run = 0; run < 3; ++run) {
+    for (int other = runs.begin[run]; other < runs.end[run]; ++other) {
+      Vec2<F> apart = offset<F>(self.at, {crowd.bodies[other].x, crowd.bodies[other].y});
+      F square = dot(apart, apart);
+      const Mask<F> near = square < reach_square && self.index != other;
+      if (!any(near)) continue;
+      if (any(near && square <= 0.0f)) {
+        const Vec2<F> way = tie_break_offset<F>(load<F>(crowd.agents.id + first), crowd.agents.id[other]);
+        apart = select(square <= 0.0f, way, apart);
+        square = dot(apart, apart);
+      }
+      sum = sum + select(near, person_force<Extras>(kernel, self, other, apart, square), zero_vector<F>());
+    }
+  }
+  return sum;
+}
+
+template <class F>
+THRONG_FN Vec2<F> wall_force(const ForceParameters& rules, const ForceTarget<F>& self, const NearWalls<F>& walls) {
+  const F body = rules.shoulder_length > 0 ? F(rules.shoulder_length) : self.radius;
+  Vec2<F> sum = zero_vector<F>();
+  for (int k = 0; k < max_walls; ++k) {
+    const Mask<F> near = walls.square[k] < rules.wall_distance * rules.wall_distance && !self.stands;
+    if (!any(near)) break;
+    const F distance = sqrt(walls.square[k]);
+    const Vec2<F> away = walls.offset[k] * (-1.0f / max(distance, F(1e-6f)));
+    const F size = rules.wall_strength * exp_capped((body - distance) * (1.0f / rules.wall_range), 3.0f);
+    sum = sum + away * select(near, size * skew_factor(rules, self, away), F(0.0f));
+  }
+  return sum;
+}
+
+template <class F>
+THRONG_FN Vec2<F> group_force(const SocialForce& kernel, int first, const ForceTarget<F>& self) {
+  const Stray& stray = kernel.scene.stray;
+  const Vec2<F> way = unit(Vec2<F>{load<F>(stray.x + first), load<F>(stray.y + first)});
+  const F size = kernel.parameters.group_attraction * skew_factor(kernel.parameters, self, way);
+  return way * select(self.stands, F(0.0f), size * self.composure);
+}
+
+template <class F>
+THRONG_FN void apply(const SocialForce& kernel, int first) {
+  const Scene& scene = kernel.scene;
+  const Columns& agents = scene.crowd.agents;
+  const ForceParameters& rules = kernel.parameters;
+  ForceTarget<F> self;
+  static_cast<Walker<F>&>(self) = load_walker<F>(scene, first);
+  if (!any(self.active)) return;
+  self.course = rules.skew != 0 ? unit(self.velocity) : zero_vector<F>();
+  // Those who stand yield only to contact. Those who have long made no way close up, so no arch lasts.
+  const F overdue = rules.patience > 0 ? load<F>(agents.stall + first) - rules.patience : F(0.0f);
+  self.composure = 1.0f - saturate(overdue * 0.2f);
+  self.strength = select(self.stands, F(0.0f), self.composure * rules.strength);
+  self.index = Lanes<F>::count_from(first);
+  self.group = load<F>(agents.group + first);
+
+  const bool extras = scene.crowd.common_radius <= 0 || rules.skew != 0 || rules.shoulder_length > 0 ||
+                      rules.group_repulsion > 0;
+  Vec2<F> force = extras ? crowd_force<true>(kernel, first, self) : crowd_force<false>(kernel, first, self);
+  force = force + wall_force(rules, self, sense_walls(scene, first, self)) * self.composure;
+  if (scene.stray.x != nullptr) force = force + group_force(kernel, first, self);
+  force = force + (self.heading * self.speed - self.velocity) * F(1.0f / max(rules.relaxation, scene.step));
+  const F limit = scene.max_speed > 0 ? self.max_speed : self.speed * SocialForce::speed_factor;
+  store_velocity(agents, first, self.active, limit_length(self.velocity + force * F(scene.step), limit));
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng
