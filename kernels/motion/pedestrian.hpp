@@ -8,11 +8,13 @@ namespace throng {
 
 struct SpacingParameters {
   float time_gap;        ///< s. 0 leaves the second program out.
+  float braking;  ///< How hard the one ahead is expected to stop, m/s2.
+  float dodge;    ///< The sidestep from someone oncoming, as a share of their speed.
   float squeeze;         ///< The share of a diameter by which whoever goes first may brush past.
   float merge_angle;     ///< The difference in bearing at which one goes first and the other gives way.
   float personal_space;  ///< Between bodies, m.
   float repulsion;       ///< From someone who touches, m/s.
-  float relaxation;      ///< s
+  float acceleration;    ///< The most at which people speed up, m/s2.
 };
 
 template <int K>
@@ -34,20 +36,24 @@ struct Spacing {
   Vec2<F> push;
 };
 
-/// Nobody closes in on another faster than gap / time_gap, so everyone can stop if the one ahead does.
+/// Nobody closes in faster than (gap + the other's braking distance) / time_gap, as in Gipps (1981).
 /// Of two whose ways merge, the one who has the other more squarely ahead gives way, and the other goes first.
 template <class F>
 THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& rules, const Walker<F>& self,
                                    const Sighting<F>& other) {
   const Vec2<F> other_heading = unpack_direction<F>(gather(scene.crowd.agents.heading, other.index));
+  const F facing = dot(other.towards, self.heading);
   const F faced = -dot(other.towards, other_heading);
-  const F gives_way = saturate(0.5f + (dot(other.towards, self.heading) - faced) * (0.5f / rules.merge_angle));
+  const F gives_way = saturate(0.5f + (facing - faced) * (0.5f / rules.merge_angle));
   const F bodies = self.radius + other.radius;
   const F gap = other.distance - bodies;
 
   const float least_time = 2 * scene.step;  // both may close in at once
   const F time = least_time + gives_way * max(rules.time_gap - least_time, 0.0f);
   const F room = max(gap + bodies * rules.squeeze * (1.0f - gives_way), F(0.0f));
+  const F retreat = dot(other.velocity, other.towards);
+  const F stopping = max(retreat, F(0.0f)) * retreat * (0.5f / rules.braking);
+  const F approach = min((room + stopping) / time, room * (1.0f / least_time));
   // People who were placed inside each other must be free to pass, or a heap would lock itself.
   const Mask<F> binds = other.valid && other.distance > 0.5f * bodies;
 
@@ -55,8 +61,11 @@ THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& 
   const F heed = select(self.stands, select(gap < -0.01f, F(1.0f), max(faced, F(0.0f))), gives_way);
   const F closeness = max(1.0f - gap / select(self.stands, F(0.1f), F(rules.personal_space)), F(0.0f));
   const F push = heed * min(closeness * closeness, F(4.0f)) * rules.repulsion;
-  return {only_if<F>(binds, {-other.towards, -room / time}),
-          other.towards * select(other.valid, -push, F(0.0f))};
+  // Those who meet squarely keep right.
+  const F side = select(cross(self.heading, other.towards) > -0.1f, F(rules.dodge), F(-rules.dodge));
+  const F sideways = min(retreat, F(0.0f)) * max(facing, F(0.0f)) * max(-dot(self.heading, other_heading), F(0.0f)) * side;
+  return {only_if<F>(binds, {-other.towards, -approach}),
+          select(other.valid, left_of(self.heading) * sideways - other.towards * push, zero_vector<F>())};
 }
 
 template <class F, int K>
@@ -83,8 +92,8 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
     planes[count++] = keep.plane;
     velocity = velocity + keep.push;
   }
-  velocity = self.velocity + (velocity - self.velocity) * F(scene.step / max(spacing.relaxation, scene.step));
-  velocity = optimise<false>(planes, count, self.max_speed, velocity, self.active).velocity;
+  const F limit = min(self.max_speed, length(self.velocity) + spacing.acceleration * scene.step);
+  velocity = optimise<false>(planes, count, limit, velocity, self.active).velocity;
   store_velocity(scene.crowd.agents, first, self.active, velocity);
 }
 

@@ -12,6 +12,7 @@ struct ForceParameters {
   float strength, range;  ///< Between people: strength * exp(-gap / range).
   float time_gap;         ///< The gap counts as smaller by this times one's own speed towards the other, s.
   float anticipation;     ///< And by this times the speed at which the two close in, s.
+  float braking;          ///< And as larger by the distance in which the other stops at this, m/s2. 0: not.
   float rear_weight;      ///< Of someone behind, against someone ahead.
   float dodge;            ///< The part of the force that goes sideways, for each m/s of the other's approach.
   float stiffness;        ///< Of bodies that touch, 1/s2.
@@ -39,6 +40,7 @@ struct ForceTarget : Walker<F> {
   Vec2<F> course;  ///< The direction of the velocity.
   F composure;     ///< Falls from 1 to 0 as patience runs out.
   F strength;
+  F half_stop_time;  ///< For each m/s.
   Int<F> index, group;
 };
 
@@ -47,7 +49,7 @@ THRONG_FN F skew_factor(const ForceParameters& rules, const ForceTarget<F>& self
   return 1.0f - rules.skew * cross(self.course, direction);
 }
 
-/// With n towards the other: -n (w A exp(-(gap - T v.n - t (v - u).n) / B) + k overlap), and a part sideways.
+/// With n towards the other: -n (w A exp(-(gap - T v.n - t (v - u).n + (u.n)^2 / 2b) / B) + k overlap), and a part sideways.
 /// `Extras` adds what only some scenarios need: unequal bodies, the skew and the force within groups.
 template <bool Extras, class F>
 THRONG_FN Vec2<F> person_force(const SocialForce& kernel, const ForceTarget<F>& self, int other, Vec2<F> apart,
@@ -59,7 +61,8 @@ THRONG_FN Vec2<F> person_force(const SocialForce& kernel, const ForceTarget<F>& 
   const Vec2<F> velocity{crowd.bodies[other].vx, crowd.bodies[other].vy};
   const F gap = distance - (Extras ? self.radius + crowd.agents.radius[other] : F(2 * crowd.common_radius));
   const F retreat = dot(velocity, towards);
-  const F lead = dot(self.velocity, towards) * (rules.time_gap + rules.anticipation) - retreat * rules.anticipation;
+  const F allowance = rules.anticipation + max(retreat, F(0.0f)) * self.half_stop_time;
+  const F lead = dot(self.velocity, towards) * (rules.time_gap + rules.anticipation) - retreat * allowance;
   const F clear = Extras && rules.shoulder_length > 0 ? distance - rules.shoulder_length : gap;
   const float front_weight = 1.0f - rules.rear_weight;
   const F weight = rules.rear_weight + front_weight * max(dot(self.heading, towards), F(0.0f));
@@ -135,6 +138,7 @@ THRONG_FN void apply(const SocialForce& kernel, int first) {
   const F overdue = rules.patience > 0 ? load<F>(agents.stall + first) - rules.patience : F(0.0f);
   self.composure = 1.0f - saturate(overdue * 0.2f);
   self.strength = select(self.stands, F(0.0f), self.composure * rules.strength);
+  self.half_stop_time = rules.braking > 0 ? 0.5f / rules.braking : 0.0f;
   self.index = Lanes<F>::count_from(first);
   self.group = load<F>(agents.group + first);
 

@@ -18,12 +18,12 @@ AnticipationParameters anticipation_of(const PedestrianSpec& rules) {
 }
 
 SpacingParameters spacing_of(const PedestrianSpec& rules) {
-  return {single(rules.time_gap), single(rules.squeeze), single(rules.merge_angle), single(rules.personal_space), single(rules.repulsion), single(rules.relaxation)};
+  return {single(rules.time_gap), single(rules.braking), single(rules.dodge), single(rules.squeeze), single(rules.merge_angle), single(rules.personal_space), single(rules.repulsion), single(rules.acceleration)};
 }
 
 ForceParameters forces_of(const ForceSpec& force, double patience) {
   return {single(force.relaxation), single(force.strength), single(force.range), single(force.time_gap), single(force.anticipation),
-          single(force.rear_weight), single(force.dodge), single(force.stiffness), single(force.skew), single(force.shoulder_length.value_or(0)),
+          single(force.braking), single(force.rear_weight), single(force.dodge), single(force.stiffness), single(force.skew), single(force.shoulder_length.value_or(0)),
           single(force.wall_strength), single(force.wall_range), single(force.wall_distance), single(force.group_attraction),
           single(force.group_repulsion), single(force.group_distance), single(patience)};
 }

@@ -24,7 +24,7 @@ void use_aguilar(ModelSpec& model) {
   rules.overtake_distance = 1.2;
   rules.avoid_groups = rules.feasibility_check = true;
   rules.time_gap = 0;
-  rules.relaxation = 0;
+  rules.acceleration = 0.7;
 }
 
 /// Almeida (2023), with the values of the author's model.
@@ -36,7 +36,8 @@ void use_almeida(ModelSpec& model) {
                  .range = 0.3,
                  .time_gap = 0,
                  .anticipation = 0,
-                 .rear_weight = 1,
+                 .braking = 0,
+ .rear_weight = 1,
                  .dodge = 0,
                  .stiffness = 0,
                  .skew = 1,
@@ -71,11 +72,13 @@ void describe(KeyVisitor& keys, PedestrianSpec& rules) {
   keys.flag({"avoid_groups", "Whether people with no gap between them are avoided as one."}, rules.avoid_groups);
   keys.flag({"feasibility_check", "Whether people slow down for what they cannot evade."}, rules.feasibility_check);
   keys.number({"time_gap", "The time kept to the person ahead, s. 0: none."}, rules.time_gap, {0, 5});
+  keys.number({"braking", "How hard the person ahead is expected to stop, m/s2."}, rules.braking, {0.1, 1000});
+  keys.number({"dodge", "The sidestep from someone oncoming, as a share of their speed."}, rules.dodge, {0, 2});
   keys.number({"squeeze", "The share of a diameter by which people may brush past."}, rules.squeeze, {0, 0.45});
   keys.number({"merge_angle", "The difference in bearing that decides who goes first."}, rules.merge_angle, {0.01, 2});
   keys.number({"personal_space", "The gap within which people move apart, m."}, rules.personal_space, {0.01, 2});
   keys.number({"repulsion", "The speed at which they do so on contact, m/s."}, rules.repulsion, {0, 5});
-  keys.number({"relaxation", "The time taken to change velocity, s."}, rules.relaxation, {0, 10});
+  keys.number({"acceleration", "The most at which people speed up, m/s2."}, rules.acceleration, {0.01, 100});
 }
 
 void describe(KeyVisitor& keys, ForceSpec& force) {
@@ -84,6 +87,7 @@ void describe(KeyVisitor& keys, ForceSpec& force) {
   keys.number({"range", "The gap over which it falls by a factor e, m."}, force.range, {0.01, 5});
   keys.number({"time_gap", "The time kept to the person ahead, s."}, force.time_gap, {0, 5});
   keys.number({"anticipation", "How far ahead an approach is felt, s."}, force.anticipation, {0, 5});
+  keys.number({"braking", "How hard the person ahead is expected to stop, m/s2. 0: at once."}, force.braking, {0, 1000});
   keys.number({"rear_weight", "The weight of those beside and behind."}, force.rear_weight, {0, 1});
   keys.number({"dodge", "The sideways part of the force from someone oncoming, s/m."}, force.dodge, {0, 10});
   keys.number({"stiffness", "Of bodies that touch, 1/s2."}, force.stiffness, {0, 1e5});

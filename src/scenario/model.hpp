@@ -19,11 +19,13 @@ struct PedestrianSpec {
   bool avoid_groups = false;
   bool feasibility_check = false;
   double time_gap = 0.62;
+  double braking = 2.2;
+  double dodge = 0.2;
   double squeeze = 0.2;
   double merge_angle = 0.5;
   double personal_space = 0.3;
   double repulsion = 0.3;
-  double relaxation = 0.3;
+  double acceleration = 3;
 };
 
 struct ForceSpec {
@@ -31,6 +33,7 @@ struct ForceSpec {
   double strength = 2, range = 0.2;
   double time_gap = 0.5;
   double anticipation = 0.2;
+  double braking = 2.2;
   double rear_weight = 0.2;
   double dodge = 0.5;
   double stiffness = 150;

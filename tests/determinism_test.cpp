@@ -1,0 +1,86 @@
+// One seed, one answer.
+#include "engine/engine.hpp"
+#include "support.hpp"
+
+namespace throng::test {
+namespace {
+
+struct Trial {
+  std::string name, scenario;
+  Overrides overrides;
+  /// Pinned, so that machines are compared with each other too. A change to a model changes these.
+  std::string hash;
+};
+
+std::vector<Trial> trials() {
+  return {
+      {"pedestrian", "room", {"time.limit=20"}, "PIN"},
+      {"plain", "room", {"time.limit=20", "model.rules=plain"}, "PIN"},
+      {"plain_many", "room", {"time.limit=8", "model.rules=plain", "model.max_neighbors=20"}, "PIN"},
+      {"aguilar", "room", {"time.limit=10", "model.preset=aguilar"}, "PIN"},
+      {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "PIN"},
+      {"groups", "square", {"time.limit=15"}, "PIN"},
+      {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "PIN"},
+      {"gates", "stadium", {"time.limit=35"}, "PIN"},
+      {"town", "town", {"time.limit=2", "population.count=24000"}, "PIN"},
+  };
+}
+
+class SameBits : public testing::TestWithParam<Trial> {
+ protected:
+  static std::string hash_with(const Options& options) {
+    return Simulation(bundled(GetParam().scenario, GetParam().overrides), options).run().state_hash;
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(, SameBits, testing::ValuesIn(trials()), [](const auto& trial) { return trial.param.name; });
+
+TEST_P(SameBits, OnAnyThreadCountInstructionSetAndTheEmulator) {
+  for (const Options& options : host_back_ends()) {
+    EXPECT_EQ(hash_with(options), GetParam().hash) << options.backend << " " << options.isa << " " << options.threads;
+  }
+}
+
+TEST_P(SameBits, OnAGpu) {
+  const Options gpu{"cuda", "", 0, {}, false};
+  const std::string reason = refusal([&] { const Device device(gpu.backend, "", 0); });
+  if (!reason.empty()) GTEST_SKIP() << reason;
+  EXPECT_EQ(hash_with(gpu), GetParam().hash);
+}
+
+TEST(Determinism, ThisProcessorRunsEveryInstructionSet) {
+  if (!processor_has(Isa::avx512)) GTEST_SKIP() << "no AVX-512 here, so the other tests leave it out";
+  EXPECT_EQ(Simulation(bundled("room"), one_thread()).summary().run.isa, "avx512");
+}
+
+TEST(Determinism, TheSeedMattersAndLookingDoesNot) {
+  const std::string hash = Simulation(bundled("room"), one_thread()).run().state_hash;
+  EXPECT_NE(Simulation(bundled("room", {"seed=2"}), one_thread()).run().state_hash, hash);
+  Simulation watched(bundled("room"), one_thread());
+  EXPECT_EQ(watch(watched, [&](const std::vector<Agent>&) { (void)watched.summary(); }).state_hash, hash);
+}
+
+TEST(Determinism, AStepAllocatesNothingAndWaitsForNothing) {
+  const ScenarioSpec spec = read_scenario(THRONG_SCENARIOS "/stadium.toml", {});
+  const World world = build_world(spec, 1);
+  const Roster roster = draw_roster(spec, world, 1);
+  Device device("emulated", "", 1);
+  Engine engine(device, spec, world, roster);
+  const Traffic before = device.backend().traffic;
+  for (int step = 0; step < 9; ++step) engine.step();
+  const Traffic after = device.backend().traffic;
+  EXPECT_GT(after.launches, before.launches);
+  EXPECT_EQ(after.allocations, before.allocations);
+  EXPECT_EQ(after.downloads + after.uploads, before.downloads + before.uploads);
+}
+
+TEST(Emulator, FaultsIfTheHostTouchesDeviceMemory) {
+  testing::FLAGS_gtest_death_test_style = "threadsafe";
+  Device device("emulated", "", 1);
+  const Buffer<int> words(device, 4);
+  EXPECT_NE(device.download(words.get(), 1)[0], 0) << "new memory holds garbage";
+  EXPECT_DEATH(*static_cast<volatile int*>(words.get()) = 1, "");
+}
+
+}  // namespace
+}  // namespace throng::test

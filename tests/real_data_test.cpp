@@ -1,0 +1,50 @@
+// Real maps. These run when THRONG_DATA names the folder that holds them, with `cases` beside it.
+#include "support.hpp"
+
+namespace throng::test {
+namespace {
+
+class RealData : public testing::Test {
+ protected:
+  void SetUp() override {
+    const char* data = std::getenv("THRONG_DATA");  // NOLINT(concurrency-mt-unsafe)
+    if (data == nullptr) GTEST_SKIP() << "THRONG_DATA is not set";
+    cases_ = std::filesystem::canonical(data).parent_path() / "cases";
+  }
+  [[nodiscard]] Summary run(const std::string& name, const Overrides& overrides, const std::string& backend = "cpu") const {
+    return Simulation(Scenario::load(cases_ / (name + ".toml"), overrides), {backend, "", 0, {}, false}).run();
+  }
+
+ private:
+  std::filesystem::path cases_;
+};
+
+constexpr const char* centre = "map.bbox=[-15.44, 28.10, -15.41, 28.13]";
+
+TEST_F(RealData, EveryoneInLasPalmasArrives) {
+  const Summary summary = run("las-palmas", {"population.count=20000", "time.limit=43200"});
+  EXPECT_EQ(summary.crs, "EPSG:32628");
+  EXPECT_EQ(summary.exits.size(), 286);
+  EXPECT_EQ(summary.evacuated, 20000);
+}
+
+TEST_F(RealData, TheEmulatorAgreesInTheCentreOfLasPalmas) {
+  const Overrides overrides = {centre, "population.count=20000", "time.limit=3"};
+  EXPECT_EQ(run("las-palmas", overrides, "emulated").state_hash, run("las-palmas", overrides).state_hash);
+}
+
+TEST_F(RealData, TheSquareInLisbonEmptiesAlsoWithGroupsThatLinger) {
+  const std::string groups = "population.groups={ sizes = [0, 0.614, 0.215, 0.114, 0.058], "
+      "speeds = [1.34, 1.08, 0.99, 0.9775, 0.935], linger = { quadratic = 36 } }";
+  for (const std::string model : {"model.name=social-force", "model.name=orca"}) {
+    const Summary alone = run("lisbon", {model});
+    const Summary together = run("lisbon", {model, groups});
+    EXPECT_EQ(alone.evacuated, 1595) << model;
+    EXPECT_EQ(together.evacuated, 1595) << model;
+    EXPECT_GT(together.p50, alone.p50) << model;
+  }
+  EXPECT_LE(run("lisbon", {groups, "model.preset=almeida", "time.stop_at_share=0.01"}).remaining, 15);
+}
+
+}  // namespace
+}  // namespace throng::test

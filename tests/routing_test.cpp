@@ -1,0 +1,137 @@
+// Which exit people take, exits that limit them, slow ground, and measurements.
+#include "engine/engine.hpp"
+#include "support.hpp"
+
+namespace throng::test {
+namespace {
+
+/// People start near `a`, a wide exit to the west; `b` is 30 m to the east.
+Simulation two_exits(const std::string& rule, const Overrides& overrides, int count = 100) {
+  return start(fmt::format("[map]\nwalkable = '{}'\n[[exit]]\nname = 'a'\narea = 'LINESTRING (0 0, 0 10)'\n[[exit]]\nname = 'b'\n"
+                           "area = 'LINESTRING (40 0, 40 10)'\n[[population]]\ncount = {}\narea = '{}'\nexit = '{}'",
+                           box(0, 0, 40, 10), count, box(1, 0, 12, 10), rule), overrides);
+}
+
+std::vector<double> times_at(Simulation simulation, const std::string& exit) {
+  const Summary summary = simulation.run();
+  EXPECT_EQ(summary.evacuated, summary.people);
+  std::vector<double> times;
+  for (const PersonResult& person : simulation.results()) {
+    if (person.exit == exit) times.push_back(person.exit_time.value_or(0));
+  }
+  std::ranges::sort(times);
+  return times;
+}
+
+TEST(Exits, NearestNamedAndWeighted) {
+  EXPECT_EQ(times_at(two_exits("nearest", {}), "a").size(), 100);
+  EXPECT_EQ(times_at(two_exits("b", {}), "b").size(), 100);
+  const auto by_weight = static_cast<double>(times_at(two_exits("weighted", {"exit.b.weight=3"}, 200), "b").size());
+  EXPECT_NEAR(by_weight, 150, 3 * std::sqrt(200 * 0.75 * 0.25));
+}
+
+TEST_P(FittedModel, AFullExitTakesExactlyItsCapacity) {
+  for (const std::string rule : {"nearest", "a", "quickest"}) {
+    EXPECT_EQ(times_at(two_exits(rule, {GetParam(), "exit.a.capacity=37"}), "a").size(), 37) << rule;
+  }
+}
+
+TEST_P(FittedModel, AFlowLimitHolds) {
+  const std::vector<double> times = times_at(two_exits("nearest", {GetParam(), "exit.a.flow_limit=0.8"}), "a");
+  ASSERT_EQ(times.size(), 100);
+  EXPECT_NEAR(99 / (times.back() - times.front()), 0.8, 0.015);
+}
+
+TEST(Exits, PeopleTurnAwayFromAnExitThatCloses) {
+  const std::vector<double> times = times_at(two_exits("nearest", {"exit.a.closes=4"}), "a");
+  ASSERT_GT(times.size(), 10);
+  EXPECT_LE(times.back(), 4);
+}
+
+TEST(Exits, PeopleWaitForTheirExitToOpen) {
+  const std::vector<double> times = times_at(two_exits("a", {"exit.a.opens=30"}), "a");
+  ASSERT_EQ(times.size(), 100);
+  EXPECT_NEAR(times.front(), 30.1, 0.11);
+}
+
+TEST(Exits, WithNoExitLeftPeopleAreTrapped) {
+  const Summary summary = two_exits("nearest", {"exit.a.capacity=10", "exit.b.capacity=20"}).run();
+  EXPECT_EQ(summary.evacuated, 30);
+  EXPECT_EQ(summary.trapped, 70);
+  EXPECT_LT(summary.simulated_s, 100);
+}
+
+std::string two_doors(const std::string& people) {
+  return scenario(box(0, 0, 30, 20), "LINESTRING (0 9.5, 0 10.5)", people + "\n[[exit]]\narea = 'LINESTRING (30 9.5, 30 10.5)'");
+}
+
+TEST_P(FittedModel, TheQuickestChoiceRelievesAJam) {
+  const std::string toml = two_doors("count = 300\narea = '" + box(0, 0, 13, 20) + "'");
+  const Summary nearest = start(toml, {GetParam()}).run();
+  const Summary quickest = start(toml, {GetParam(), "population.exit=quickest"}).run();
+  EXPECT_EQ(nearest.exits[1].people, 0);
+  EXPECT_LT(quickest.p100.value_or(HUGE_VAL), 0.75 * nearest.p100.value_or(0));
+}
+
+TEST_P(FittedModel, ReroutingDoesNotOscillate) {
+  const ScenarioSpec spec = parse_scenario(two_doors("count = 500\nexit = 'quickest'"), "test.toml", {GetParam()});
+  const World world = build_world(spec, 1);
+  const Roster roster = draw_roster(spec, world, 1);
+  Device device("cpu", "", 1);
+  Engine engine(device, spec, world, roster);
+  std::vector<int> goals(500, -1);
+  std::vector<int> changes(500, -1);
+  for (; !engine.finished(); engine.step()) {
+    if (engine.now() % 10 != 0) continue;
+    for (const AgentRow& row : engine.present()) changes[row.id] += static_cast<int>(std::exchange(goals[row.id], row.goal) != row.goal);
+  }
+  EXPECT_EQ(engine.can_leave(), 0);
+  EXPECT_LE(std::ranges::max(changes), 3);
+  EXPECT_GT(std::ranges::count(changes, 0), 375);
+}
+
+TEST(SlowGround, SlowsThoseOnItAndIsAvoidedWhereThatIsQuicker) {
+  const Folder folder;
+  folder.write("one.csv", "x,y\n0.5,5\n");
+  const auto time_with = [&](const std::string& area) {
+    return folder.start(scenario(box(0, 0, 30, 10), "LINESTRING (30 0, 30 10)", "positions = 'one.csv'\nspeed = 1\n[[slow]]\nfactor = 0.25\narea = '" + area + "'")).run().p100.value_or(0);
+  };
+  EXPECT_NEAR(time_with(box(10, 0, 20, 10)), 19.5 + 40, 0.7);
+  EXPECT_NEAR(time_with(box(10, 0, 20, 8)), std::hypot(9.5, 3) + 20, 1.2);
+}
+
+/// Rows of five, 2 m apart each way, march at 1 m/s: 0.25 per m2, and 2.5 a second over a line.
+TEST(Measurement, MatchesAMarchingLattice) {
+  const Folder folder;
+  std::string table = "x,y\n";
+  for (int k = 0; k < 150; ++k) table += fmt::format("{},{}\n", 1 + k / 5 * 2, 1 + k % 5 * 2);
+  folder.write("people.csv", table);
+  const std::string toml = scenario(box(0, 0, 80, 10), "LINESTRING (80 0, 80 10)",
+      "positions = 'people.csv'\nspeed = 1\n[[measure]]\nline = 'LINESTRING (60 0, 60 10)'\n[[measure]]\narea = '" + box(50, 0, 60, 10) + "'");
+  Simulation(Scenario::parse(toml, folder / "test.toml"), {"cpu", "", 1, folder / "out", false}).run();
+  const auto lines = folder.table("out/lines.csv");
+  EXPECT_EQ(lines[0], (std::vector<std::string>{"time", "line", "to_left", "to_right", "flow", "total"}));
+  EXPECT_EQ(std::stoi(lines[40][5]) - std::stoi(lines[20][5]), 50);
+  EXPECT_EQ(lines.back()[5], "150");
+  const std::vector<std::string> area = folder.table("out/areas.csv")[20];
+  EXPECT_NEAR(std::stod(area[3]), 0.25, 0.001);
+  EXPECT_NEAR(std::stod(area[4]), 1, 0.001);
+  EXPECT_EQ(area[5], "A");
+}
+
+TEST(Measurement, ThePeakDensityIsThatOfBruteForce) {
+  Simulation simulation(bundled("room"), one_thread());
+  std::ptrdiff_t most = 0;
+  const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
+    if (std::abs(simulation.time() - std::round(simulation.time())) > 1e-6) return;
+    for (const Agent& a : agents) {
+      most = std::max(most, std::ranges::count_if(agents, [&](const Agent& b) { return std::hypot(a.x - b.x, a.y - b.y) < 1; }));
+    }
+  });
+  const Summary::PeakDensity peak = summary.peak_density.value_or(Summary::PeakDensity{});
+  EXPECT_NEAR(peak.per_m2, static_cast<double>(most) / 3.14159, 0.01);
+  EXPECT_LT(std::hypot(peak.x - 20, peak.y - 6), 4) << "before the door";
+}
+
+}  // namespace
+}  // namespace throng::test
