@@ -5,12 +5,6 @@ set(CMAKE_CUDA_STANDARD 20)
 set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)  # CMake knows this only from 3.25.2 on
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-find_program(THRONG_CCACHE ccache)
-if(THRONG_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${THRONG_CCACHE})
-  set(CMAKE_CUDA_COMPILER_LAUNCHER ${THRONG_CCACHE})
-endif()
-
 # -ffp-contract=off: a fused multiply-add rounds differently, and only some processors have one.
 set(flags -Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno)
 if(THRONG_WERROR)

@@ -13,6 +13,10 @@ add_library(throng::throng ALIAS throng)
 target_include_directories(throng PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_compile_features(throng PUBLIC cxx_std_20)
 target_link_libraries(throng PRIVATE throng_internal)
+# Parsing these once halves the build.
+set(common_headers <algorithm> <array> <chrono> <cmath> <filesystem> <functional> <map> <memory> <numeric>
+                   <optional> <set> <span> <string> <vector> <fmt/format.h>)
+target_precompile_headers(throng PRIVATE ${common_headers})
 if(THRONG_CUDA)
   target_link_libraries(throng PRIVATE CUDA::cudart_static)
 endif()

@@ -8,6 +8,7 @@ target_compile_definitions(throng_tests PRIVATE THRONG_PROGRAM="$<TARGET_FILE:th
   THRONG_SCENARIOS="${PROJECT_SOURCE_DIR}/scenarios")
 # The time goes into the library, and the tests compile in half the time like this.
 target_compile_options(throng_tests PRIVATE -O0)
+target_precompile_headers(throng_tests PRIVATE <filesystem> <functional> <fmt/format.h> <gtest/gtest.h>)
 add_dependencies(throng_tests throng_cli)
 
 include(GoogleTest)

@@ -27,7 +27,8 @@ TEST(Arithmetic, DivisionByFloatsIsExact) {
   EXPECT_TRUE(rc::check([] {
     const int divisor = *rc::gen::inRange(600, 70000);
     const int multiple = static_cast<int>(any_between(1, 2e9f)) / divisor * divisor;
-    for (const int value : {multiple, multiple + 1, multiple + divisor - 1}) RC_ASSERT(divide<float>(value, divisor) == value / divisor);
+    for (const int value : {multiple, multiple + 1, multiple + divisor - 1})
+      RC_ASSERT(divide<float>(value, divisor) == value / divisor);
   }));
 }
 
@@ -56,7 +57,8 @@ float least_on_grid(const std::function<float(Vec2<float>)>& cost) {
   float least = 1e9f;
   for (int j = -30; j <= 30; ++j) {
     for (int i = -30; i <= 30; ++i) {
-      if (i * i + j * j <= 900) least = std::min(least, cost({static_cast<float>(i) / 30, static_cast<float>(j) / 30}));
+      if (i * i + j * j <= 900)
+        least = std::min(least, cost({static_cast<float>(i) / 30, static_cast<float>(j) / 30}));
     }
   }
   return least;
@@ -70,7 +72,9 @@ TEST(LinearProgram, NoAllowedVelocityIsNearerToThePreferredOne) {
     const Solution<float> best = optimise<false>(planes.data(), count, 1.0f, target, true);
     RC_ASSERT(best.satisfied == count);
     RC_ASSERT(worst_violation(planes, best.velocity) < 1e-5f && length(best.velocity) < 1.0001f);
-    const auto miss = [&](Vec2<float> velocity) { return worst_violation(planes, velocity) > 0 ? 1e9f : length(velocity - target); };
+    const auto miss = [&](Vec2<float> velocity) {
+      return worst_violation(planes, velocity) > 0 ? 1e9f : length(velocity - target);
+    };
     RC_ASSERT(length(best.velocity - target) < least_on_grid(miss) + 1e-4f);
   }));
 }

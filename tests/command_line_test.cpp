@@ -12,10 +12,13 @@ class CommandLine : public testing::Test {
  protected:
   /// Returns the exit status.
   int throng(const std::string& arguments, const std::string& launcher = "") {
-    const std::string command = fmt::format("cd '{}' && {} '{}' {} >out 2>err", (folder / "").string(), launcher, THRONG_PROGRAM, arguments);
+    const std::string command = fmt::format("cd '{}' && {} '{}' {} >out 2>err", (folder / "").string(),
+                                            launcher, THRONG_PROGRAM, arguments);
     return WEXITSTATUS(std::system(command.c_str()));  // NOLINT(cert-env33-c,concurrency-mt-unsafe)
   }
-  [[nodiscard]] nlohmann::json summary(const std::string& results) const { return nlohmann::json::parse(folder.read(results + "/summary.json")); }
+  [[nodiscard]] nlohmann::json summary(const std::string& results) const {
+    return nlohmann::json::parse(folder.read(results + "/summary.json"));
+  }
   void expect_refusal(const std::string& toml, const std::string& place, const std::string& remedy) {
     folder.write("bad.toml", toml);
     EXPECT_EQ(throng("run bad.toml -o kept --force"), 2) << toml;
@@ -28,14 +31,17 @@ class CommandLine : public testing::Test {
 
 TEST_F(CommandLine, ResultFilesAgreeWithEachOther) {
   ASSERT_EQ(throng("example room"), 0);
-  ASSERT_EQ(throng("run room.toml --set population.guests.count=40 --set output.trajectories=txt --seed 7"), 0);
+  ASSERT_EQ(throng("run room.toml --set population.guests.count=40 --set output.trajectories=txt --seed 7"),
+            0);
   EXPECT_TRUE(contains(folder.read("out"), "40 of 40 people evacuated"));
   EXPECT_EQ(folder.read("err").find('\r'), std::string::npos) << "a progress bar, but no terminal";
   const nlohmann::json result = summary("results/room");
   EXPECT_EQ(result["seed"], 7);
   EXPECT_EQ(result["exits"]["door"], 40);
 
-  EXPECT_TRUE(folder.read("results/room/agents.csv").starts_with("id,population,mode,status,exit,speed,start_time,exit_time,start_x,start_y,x,y\n"));
+  EXPECT_TRUE(
+      folder.read("results/room/agents.csv")
+          .starts_with("id,population,mode,status,exit,speed,start_time,exit_time,start_x,start_y,x,y\n"));
   const auto agents = folder.table("results/room/agents.csv");
   std::vector<double> times;
   for (std::size_t row = 1; row < agents.size(); ++row) times.push_back(std::stod(agents[row][7]));
@@ -45,10 +51,13 @@ TEST_F(CommandLine, ResultFilesAgreeWithEachOther) {
   EXPECT_EQ(result["evacuation_s"]["p100"], times[39]);
   const auto curve = folder.table("results/room/curve.csv");
   for (std::size_t row = 1; row < curve.size(); ++row) {
-    ASSERT_EQ(std::stoi(curve[row][1]), std::ranges::upper_bound(times, std::stod(curve[row][0])) - times.begin());
+    ASSERT_EQ(std::stoi(curve[row][1]),
+              std::ranges::upper_bound(times, std::stod(curve[row][0])) - times.begin());
   }
   EXPECT_EQ(curve.back()[1], "40");
-  EXPECT_TRUE(folder.read("results/room/trajectories.txt").starts_with(fmt::format("# framerate: 2\n# id frame x/m y/m\n0 0 {} {}\n", agents[1][8], agents[1][9])));
+  EXPECT_TRUE(folder.read("results/room/trajectories.txt")
+                  .starts_with(fmt::format("# framerate: 2\n# id frame x/m y/m\n0 0 {} {}\n", agents[1][8],
+                                           agents[1][9])));
 }
 
 TEST_F(CommandLine, TheScenarioAsRunRepeatsTheRun) {
@@ -61,7 +70,9 @@ TEST_F(CommandLine, TheScenarioAsRunRepeatsTheRun) {
 }
 
 TEST_F(CommandLine, BadInputNamesThePlaceAndTheRemedyAndKeepsEarlierResults) {
-  const auto room = [](const std::string& people) { return scenario(box(0, 0, 5, 5), "LINESTRING (5 0, 5 5)", people); };
+  const auto room = [](const std::string& people) {
+    return scenario(box(0, 0, 5, 5), "LINESTRING (5 0, 5 5)", people);
+  };
   folder.write("good.toml", room("count = 3"));
   ASSERT_EQ(throng("run good.toml -o kept"), 0);
   const std::string kept = folder.read("kept/summary.json");
@@ -76,9 +87,12 @@ TEST_F(CommandLine, BadInputNamesThePlaceAndTheRemedyAndKeepsEarlierResults) {
   expect_refusal(room("count = 400"), "bad.toml:5", "Lower 'count'");
   expect_refusal(room("count = = 3"), "bad.toml:6", "Correct the TOML");
   expect_refusal(room("count = 3\nexit = 'exot'"), "bad.toml:5", "Did you mean 'exit'?");
-  expect_refusal("[map]\nwalkable = '" + box(0, 0, 5, 5) + "'\n[[population]]\ncount = 3", "bad.toml:1", "Add [[exit]]");
-  expect_refusal(scenario("LINESTRING (0 0, 5 5)", "POINT (1 1)'\nradius = 1\nname = 'a", "count = 3"), "bad.toml:1", "no walkable ground");
-  expect_refusal(scenario(box(0, 0, 5, 5), "LINESTRING (9 0, 9 5)", "count = 3"), "bad.toml:4", "move an exit");
+  expect_refusal("[map]\nwalkable = '" + box(0, 0, 5, 5) + "'\n[[population]]\ncount = 3", "bad.toml:1",
+                 "Add [[exit]]");
+  expect_refusal(scenario("LINESTRING (0 0, 5 5)", "POINT (1 1)'\nradius = 1\nname = 'a", "count = 3"),
+                 "bad.toml:1", "no walkable ground");
+  expect_refusal(scenario(box(0, 0, 5, 5), "LINESTRING (9 0, 9 5)", "count = 3"), "bad.toml:4",
+                 "move an exit");
   expect_refusal("format = 2", "bad.toml:1", "Upgrade");
   folder.write("people.csv", "x,y\n1,1\n2,two\n");
   expect_refusal(room("positions = 'people.csv'"), "people.csv:3", "two");
@@ -94,7 +108,9 @@ name = '=1+1,"x"')"));
 
 TEST_F(CommandLine, AnInterruptedRunWritesNothing) {
   ASSERT_EQ(throng("example room"), 0);
-  const std::string endless = "run room.toml -o cut --set time.limit=1e7 --set population.delay=1e7 --set output.trajectories=txt --set output.every=1e5";
+  const std::string endless =
+      "run room.toml -o cut --set time.limit=1e7 --set population.delay=1e7 --set output.trajectories=txt "
+      "--set output.every=1e5";
   EXPECT_EQ(throng(endless, "timeout --preserve-status -s INT 2"), 130);
   EXPECT_TRUE(!std::filesystem::exists(folder / "cut") || std::filesystem::is_empty(folder / "cut"));
 }

@@ -33,11 +33,13 @@ class SameBits : public testing::TestWithParam<Trial> {
   }
 };
 
-INSTANTIATE_TEST_SUITE_P(, SameBits, testing::ValuesIn(trials()), [](const auto& trial) { return trial.param.name; });
+INSTANTIATE_TEST_SUITE_P(, SameBits, testing::ValuesIn(trials()),
+                         [](const auto& trial) { return trial.param.name; });
 
 TEST_P(SameBits, OnAnyThreadCountInstructionSetAndTheEmulator) {
   for (const Options& options : host_back_ends()) {
-    EXPECT_EQ(hash_with(options), GetParam().hash) << options.backend << " " << options.isa << " " << options.threads;
+    EXPECT_EQ(hash_with(options), GetParam().hash)
+        << options.backend << " " << options.isa << " " << options.threads;
   }
 }
 
@@ -49,7 +51,7 @@ TEST_P(SameBits, OnAGpu) {
 }
 
 TEST(Determinism, ThisProcessorRunsEveryInstructionSet) {
-  if (!processor_has(Isa::avx512)) GTEST_SKIP() << "no AVX-512 here, so the other tests leave it out";
+  if (!processor_has(Target::avx512)) GTEST_SKIP() << "no AVX-512 here, so the other tests leave it out";
   EXPECT_EQ(Simulation(bundled("room"), one_thread()).summary().run.isa, "avx512");
 }
 

@@ -5,15 +5,22 @@
 namespace throng::test {
 namespace {
 
-constexpr const char* families = "population.groups={ sizes = [0, 0.5, 0.3, 0.2], speeds = [1, 1.1, 1, 0.9], linger = { uniform = [0, 8] } }";
+constexpr const char* families =
+    "population.groups={ sizes = [0, 0.5, 0.3, 0.2], speeds = [1, 1.1, 1, 0.9], linger = { uniform = [0, 8] "
+    "} }";
 
 std::string square(int count, double width = 1.5) {
-  return scenario(box(0, 0, 24, 24), fmt::format("LINESTRING (0 {}, 0 {})", 12 - width / 2, 12 + width / 2), fmt::format("count = {}", count));
+  return scenario(box(0, 0, 24, 24), fmt::format("LINESTRING (0 {}, 0 {})", 12 - width / 2, 12 + width / 2),
+                  fmt::format("count = {}", count));
 }
 
-std::string second_exit(double width = 1.5) { return fmt::format("[[exit]]\narea = 'LINESTRING (24 {}, 24 {})'\n", 12 - width / 2, 12 + width / 2); }
+std::string second_exit(double width = 1.5) {
+  return fmt::format("[[exit]]\narea = 'LINESTRING (24 {}, 24 {})'\n", 12 - width / 2, 12 + width / 2);
+}
 
-double egress_time(const std::string& toml, const Overrides& overrides) { return start(toml, overrides).run().p100.value_or(HUGE_VAL); }
+double egress_time(const std::string& toml, const Overrides& overrides) {
+  return start(toml, overrides).run().p100.value_or(HUGE_VAL);
+}
 
 /// The ids of each group's members.
 std::vector<std::vector<int>> groups_of(const std::string& toml, const Overrides& overrides) {
@@ -34,7 +41,8 @@ TEST_P(FittedModel, Pattern1MoreAndWiderExitsEmptyASquareSooner) {
 
 TEST_P(FittedModel, Pattern2ChaoticChoiceTakesLongerThanOrderly) {
   const std::string toml = square(400, 6) + second_exit(6);
-  EXPECT_GT(egress_time(toml, {GetParam(), "population.exit=weighted"}), 1.2 * egress_time(toml, {GetParam()}));
+  EXPECT_GT(egress_time(toml, {GetParam(), "population.exit=weighted"}),
+            1.2 * egress_time(toml, {GetParam()}));
 }
 
 TEST_P(FittedModel, Pattern3ADenseCrowdLosesMoreTime) {
@@ -44,9 +52,12 @@ TEST_P(FittedModel, Pattern3ADenseCrowdLosesMoreTime) {
 TEST_P(FittedModel, Pattern4PeopleWalkRoundEachOther) {
   const Folder folder;
   folder.write("people.csv", "x,y,delay\n20,12,0\n10,12,60\n");
-  Simulation simulation = folder.start(scenario(box(0, 0, 24, 24), "LINESTRING (0 0, 0 24)", "positions = 'people.csv'\nspeed = 1.3"), {GetParam(), "time.limit=30"});
+  Simulation simulation = folder.start(
+      scenario(box(0, 0, 24, 24), "LINESTRING (0 0, 0 24)", "positions = 'people.csv'\nspeed = 1.3"),
+      {GetParam(), "time.limit=30"});
   double closest = HUGE_VAL;
-  watch(simulation, [&](const std::vector<Agent>& agents) { closest = std::min(closest, closest_pair(agents)); });
+  watch(simulation,
+        [&](const std::vector<Agent>& agents) { closest = std::min(closest, closest_pair(agents)); });
   EXPECT_GT(closest, 0.39);
   EXPECT_LT(simulation.results()[0].exit_time.value_or(HUGE_VAL), 20 / 1.3 + 2);
   EXPECT_NEAR(simulation.results()[1].x, 10, 0.1) << "walked round, not pushed along";
@@ -59,13 +70,15 @@ double spread_of_groups(const std::string& toml, const Overrides& overrides) {
   simulation.run();
   const std::vector<PersonResult> people = simulation.results();
   double sum = 0;
-  for (const std::vector<int>& ids : groups) sum += std::hypot(people[ids[0]].x - people[ids.back()].x, people[ids[0]].y - people[ids.back()].y);
+  for (const std::vector<int>& ids : groups)
+    sum += std::hypot(people[ids[0]].x - people[ids.back()].x, people[ids[0]].y - people[ids.back()].y);
   return sum / static_cast<double>(groups.size());
 }
 
 TEST_P(FittedModel, Pattern5GroupsKeepTogetherInACounterflow) {
   const std::string toml = scenario(box(-80, 0, 100, 10), "LINESTRING (-80 0, -80 10)",
-      "count = 200\nexit = 'weighted'\narea = '" + box(0, 0, 20, 10) + "'\n[[exit]]\narea = 'LINESTRING (100 0, 100 10)'");
+                                    "count = 200\nexit = 'weighted'\narea = '" + box(0, 0, 20, 10) +
+                                        "'\n[[exit]]\narea = 'LINESTRING (100 0, 100 10)'");
   Overrides overrides = {GetParam(), families, "time.limit=45"};
   const double together = spread_of_groups(toml, overrides);
   overrides.emplace_back("model.cohesion=0");

@@ -28,15 +28,19 @@ struct Pose {
 
 /// A 10 m room with a 0.8 m door in a 5 cm wall, and a yard behind it.
 const Path& two_rooms() {
-  static const Path outline = {{0, 0}, {10, 0}, {10, 4.6}, {10.05, 4.6}, {10.05, 0}, {14, 0}, {14, 10}, {10.05, 10}, {10.05, 5.4}, {10, 5.4}, {10, 10}, {0, 10}, {0, 0}};
+  static const Path outline = {{0, 0},   {10, 0},  {10, 4.6},   {10.05, 4.6}, {10.05, 0},
+                               {14, 0},  {14, 10}, {10.05, 10}, {10.05, 5.4}, {10, 5.4},
+                               {10, 10}, {0, 10},  {0, 0}};
   return outline;
 }
 
 /// Fails if anyone's step meets a wall.
 Summary leave_two_rooms(const Pose& pose, const std::string& people, const Overrides& overrides) {
   const std::string area = pose.text({{0, 0}, {10, 0}, {10, 10}, {0, 10}, {0, 0}});
-  Simulation simulation = start(scenario("POLYGON ((" + pose.text(two_rooms()) + "))", "LINESTRING (" + pose.text({{13, 0}, {13, 10}}) + ")",
-                                         people + "\narea = 'POLYGON ((" + area + "))'"), overrides);
+  Simulation simulation = start(scenario("POLYGON ((" + pose.text(two_rooms()) + "))",
+                                         "LINESTRING (" + pose.text({{13, 0}, {13, 10}}) + ")",
+                                         people + "\narea = 'POLYGON ((" + area + "))'"),
+                                overrides);
   std::vector<std::optional<Point>> last(simulation.summary().people);
   const std::vector<Edge> walls = Shape{{two_rooms()}, {}, {}}.edges();
   int crossings = 0;
@@ -64,7 +68,9 @@ TEST_P(FittedModel, TheGridNeitherSealsADoorNorOpensAWallAtAnyAngle) {
   };
   const double upright = time_at({});
   for (const double degrees : {7, 30, 45, 90, 133, 211}) {
-    EXPECT_NEAR(time_at({degrees * std::numbers::pi / 180, {degrees * 0.013, -degrees * 0.37}}) / upright, 1, 0.2) << degrees;
+    EXPECT_NEAR(time_at({degrees * std::numbers::pi / 180, {degrees * 0.013, -degrees * 0.37}}) / upright, 1,
+                0.2)
+        << degrees;
   }
 }
 
@@ -78,13 +84,15 @@ TEST_P(FittedModel, ACoarseGridOpensNoWall) {
 TEST_P(EveryModel, NobodySticksAtAPillarACornerOrADoor) {
   const Folder folder;
   folder.write("one.csv", "x,y\n1,5\n");
-  for (const Path& pillar : {Path{{4, 4}, {5, 4}, {5, 6}, {4, 6}, {4, 4}}, Path{{4, 5}, {5, 4}, {6, 5}, {5, 6}, {4, 5}},
-                             Path{{3, 3}, {6, 3}, {6, 7}, {3, 7}, {5.5, 5}, {3, 3}}}) {
+  for (const Path& pillar :
+       {Path{{4, 4}, {5, 4}, {5, 6}, {4, 6}, {4, 4}}, Path{{4, 5}, {5, 4}, {6, 5}, {5, 6}, {4, 5}},
+        Path{{3, 3}, {6, 3}, {6, 7}, {3, 7}, {5.5, 5}, {3, 3}}}) {
     std::vector<double> times;
     for (const Point shift : {Point{0, 0}, {1e-4, 0}, {0, 1e-4}, {0, -1e-4}, {0.0625, 0.0625}}) {
       const Pose pose{0, shift};
-      const std::string toml = scenario("POLYGON ((" + pose.text(two_rooms()) + "), (" + pose.text(pillar) + "))",
-                                        "LINESTRING (" + pose.text({{10, 4.6}, {10, 5.4}}) + ")", "positions = 'one.csv'\nspeed = 1");
+      const std::string toml = scenario(
+          "POLYGON ((" + pose.text(two_rooms()) + "), (" + pose.text(pillar) + "))",
+          "LINESTRING (" + pose.text({{10, 4.6}, {10, 5.4}}) + ")", "positions = 'one.csv'\nspeed = 1");
       times.push_back(folder.start(toml, {GetParam(), "time.limit=60"}).run().p100.value_or(HUGE_VAL));
     }
     EXPECT_LT(std::ranges::max(times), 14);
@@ -96,16 +104,22 @@ TEST_P(FittedModel, AnExactHeadOnPairPasses) {
   const Folder folder;
   folder.write("pair.csv", "x,y,exit\n5,2,east\n15,2,exit-1\n");
   Simulation simulation = folder.start(
-      scenario(box(0, 0, 20, 4), "LINESTRING (0 0, 0 4)", "positions = 'pair.csv'\nspeed = 1\n[[exit]]\nname = 'east'\narea = 'LINESTRING (20 0, 20 4)'"), {GetParam()});
+      scenario(
+          box(0, 0, 20, 4), "LINESTRING (0 0, 0 4)",
+          "positions = 'pair.csv'\nspeed = 1\n[[exit]]\nname = 'east'\narea = 'LINESTRING (20 0, 20 4)'"),
+      {GetParam()});
   double closest = HUGE_VAL;
-  const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) { closest = std::min(closest, closest_pair(agents)); });
+  const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
+    closest = std::min(closest, closest_pair(agents));
+  });
   EXPECT_LT(summary.p100.value_or(HUGE_VAL), 17);
   EXPECT_GT(closest, 0.35);
 }
 
 TEST_P(FittedModel, AHundredSwapAcrossACircle) {
   std::string table = "x,y,exit\n";
-  std::string toml = "[map]\nwalkable = '" + box(-15, -15, 15, 15) + "'\ncell = 0.25\n[[population]]\npositions = 'circle.csv'\nspeed = 1.34\n";
+  std::string toml = "[map]\nwalkable = '" + box(-15, -15, 15, 15) +
+                     "'\ncell = 0.25\n[[population]]\npositions = 'circle.csv'\nspeed = 1.34\n";
   for (int k = 0; k < 100; ++k) {
     const Point at = Point{std::cos(k * std::numbers::pi / 50), std::sin(k * std::numbers::pi / 50)} * 12;
     table += fmt::format("{},{},e{}\n", at.x, at.y, k);
@@ -121,7 +135,9 @@ TEST_P(EveryModel, FiftyOnOneSpotSeparateAtABoundedSpeed) {
   for (int k = 0; k < 50; ++k) table += "10,10\n";
   const Folder folder;
   folder.write("heap.csv", table);
-  Simulation simulation = folder.start(scenario(box(0, 0, 80, 20), "LINESTRING (80 0, 80 20)", "positions = 'heap.csv'\nspeed = 1"), {GetParam(), "time.limit=30"});
+  Simulation simulation = folder.start(
+      scenario(box(0, 0, 80, 20), "LINESTRING (80 0, 80 20)", "positions = 'heap.csv'\nspeed = 1"),
+      {GetParam(), "time.limit=30"});
   watch(simulation, [](const std::vector<Agent>& agents) {
     for (const Agent& agent : agents) ASSERT_LE(std::hypot(agent.vx, agent.vy), 1.31);  // NaN fails too
   });
@@ -133,7 +149,9 @@ TEST_P(EveryModel, AThinExitIsNotSteppedOver) {
   for (const std::string& exit : {box(20, 0, 20.01, 6), std::string("LINESTRING (20 0, 20 6)")}) {
     Overrides overrides = {GetParam(), "time.step=0.25"};
     if (GetParam().ends_with("force")) overrides.emplace_back("model.stiffness=10");
-    Simulation simulation = start(scenario(box(0, 0, 40, 6), exit, "count = 20\nspeed = 5\narea = '" + box(0, 0, 15, 6) + "'"), overrides);
+    Simulation simulation =
+        start(scenario(box(0, 0, 40, 6), exit, "count = 20\nspeed = 5\narea = '" + box(0, 0, 15, 6) + "'"),
+              overrides);
     const Summary summary = watch(simulation, [](const std::vector<Agent>& agents) {
       for (const Agent& agent : agents) ASSERT_LE(agent.x, 20.001);
     });
@@ -149,7 +167,9 @@ TEST_P(EveryModel, LargeCoordinatesChangeNothing) {
 
 TEST_P(EveryModel, RingDirectionChangesNothing) {
   const auto run_with = [](const std::string& ring) {
-    return start(scenario(box(0, 0, 12, 6), "LINESTRING (12 0, 12 6)", "count = 40"), {GetParam(), "map.obstacles=POLYGON ((" + ring + "))"}).run();
+    return start(scenario(box(0, 0, 12, 6), "LINESTRING (12 0, 12 6)", "count = 40"),
+                 {GetParam(), "map.obstacles=POLYGON ((" + ring + "))"})
+        .run();
   };
   const Summary anticlockwise = run_with("6 2, 8 2, 8 4, 6 4, 6 2");
   EXPECT_EQ(anticlockwise.evacuated, 40);
@@ -157,9 +177,11 @@ TEST_P(EveryModel, RingDirectionChangesNothing) {
 }
 
 TEST_P(EveryModel, PeopleInASealedYardAreTrappedAndTheRunEnds) {
-  const Summary summary = start(scenario(box(0, 0, 20, 10), "LINESTRING (20 0, 20 10)",
-                                         "count = 7\narea = '" + box(1, 1, 5, 9) + "'\n[[population]]\ncount = 5"),
-                                {GetParam(), "map.obstacles=LINESTRING (6 0, 6 10)"}).run();
+  const Summary summary =
+      start(scenario(box(0, 0, 20, 10), "LINESTRING (20 0, 20 10)",
+                     "count = 7\narea = '" + box(1, 1, 5, 9) + "'\n[[population]]\ncount = 5"),
+            {GetParam(), "map.obstacles=LINESTRING (6 0, 6 10)"})
+          .run();
   EXPECT_EQ(summary.trapped, 7);
   EXPECT_EQ(summary.evacuated, 5);
   EXPECT_LT(summary.simulated_s, 30);

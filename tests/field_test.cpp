@@ -36,7 +36,8 @@ TEST(FloorField, IsWithinTwoPerCentInTheOpen) {
 }
 
 TEST(FloorField, IsWithinTwoPerCentRoundACorner) {
-  const std::string toml = scenario("POLYGON ((0 0, 60 0, 60 60, 40 60, 40 20, 0 20, 0 0))", "LINESTRING (0 0, 0 20)", "count = 1");
+  const std::string toml = scenario("POLYGON ((0 0, 60 0, 60 60, 40 60, 40 20, 0 20, 0 0))",
+                                    "LINESTRING (0 0, 0 20)", "count = 1");
   const auto exact = [](Point at) { return at.y <= 20 ? at.x : 40 + length(at - Point{40, 20}); };
   EXPECT_LT(worst_error(toml, exact), 0.02);
 }
@@ -44,7 +45,8 @@ TEST(FloorField, IsWithinTwoPerCentRoundACorner) {
 TEST(FloorField, TheWallCostKeepsPeopleOffACorner) {
   const Folder folder;
   folder.write("one.csv", "x,y\n9,9\n");
-  const std::string toml = scenario("POLYGON ((0 0, 12 0, 12 12, 8 12, 8 4, 0 4, 0 0))", "LINESTRING (0 0, 0 4)", "positions = 'one.csv'");
+  const std::string toml = scenario("POLYGON ((0 0, 12 0, 12 12, 8 12, 8 4, 0 4, 0 0))",
+                                    "LINESTRING (0 0, 0 4)", "positions = 'one.csv'");
   const auto nearest_to_corner = [&](const Overrides& overrides) {
     Simulation simulation = folder.start(toml, overrides);
     double least = HUGE_VAL;

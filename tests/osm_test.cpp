@@ -19,14 +19,17 @@ class TinyMap {
     ways_ += xml(tags) + "</way>\n";
     return *this;
   }
-  TinyMap& area(Point low, Point high, const Tags& tags) { return way({low, {high.x, low.y}, high, {low.x, high.y}, low}, tags); }
+  TinyMap& area(Point low, Point high, const Tags& tags) {
+    return way({low, {high.x, low.y}, high, {low.x, high.y}, low}, tags);
+  }
   TinyMap& node(Point point, const Tags& tags) {
     nodes_[number_of(point) - 1].second = tags;
     return *this;
   }
   /// As a clipped extract has them: its last node is not in the file.
   TinyMap& clipped_way(Point from, Point to) {
-    ways_ += fmt::format("<way id='{}'><nd ref='{}'/><nd ref='{}'/><nd ref='999'/>{}</way>\n", ++way_count_, number_of(from), number_of(to), xml({{"highway", "path"}}));
+    ways_ += fmt::format("<way id='{}'><nd ref='{}'/><nd ref='{}'/><nd ref='999'/>{}</way>\n", ++way_count_,
+                         number_of(from), number_of(to), xml({{"highway", "path"}}));
     return *this;
   }
 
@@ -56,12 +59,15 @@ class TinyMap {
     std::string text = "<?xml version='1.0'?>\n<osm version='0.6'>\n";
     for (std::size_t k = 0; k < nodes_.size(); ++k) {
       const Point at = degrees(nodes_[k].first);
-      text += fmt::format("<node id='{}' lon='{:.7f}' lat='{:.7f}'>{}</node>\n", k + 1, at.x, at.y, xml(nodes_[k].second));
+      text += fmt::format("<node id='{}' lon='{:.7f}' lat='{:.7f}'>{}</node>\n", k + 1, at.x, at.y,
+                          xml(nodes_[k].second));
     }
     const Folder folder;
     folder.write("map.osm", text + ways_ + "</osm>\n");
     folder.write("one.csv", fmt::format("x,y\n{},{}\n", degrees({2, 0}).x, degrees({2, 0}).y));
-    return folder.start(fmt::format("[map]\nosm = 'map.osm'\n[[exit]]\narea = 'POINT ({} {})'\nradius = 1\n[[population]]\n{}", degrees({98, 0}).x, degrees({98, 0}).y, people));
+    return folder.start(fmt::format(
+        "[map]\nosm = 'map.osm'\n[[exit]]\narea = 'POINT ({} {})'\nradius = 1\n[[population]]\n{}",
+        degrees({98, 0}).x, degrees({98, 0}).y, people));
   }
 
   std::vector<std::pair<Point, Tags>> nodes_;
@@ -69,9 +75,15 @@ class TinyMap {
   int way_count_ = 0;
 };
 
-TinyMap street(const Tags& tags = {{"highway", "residential"}}) { return TinyMap().way({{0, 0}, {50, 0}, {100, 0}}, tags); }
+TinyMap street(const Tags& tags = {{"highway", "residential"}}) {
+  return TinyMap().way({{0, 0}, {50, 0}, {100, 0}}, tags);
+}
 /// Nothing lies between x = 30 and 70.
-TinyMap stubs() { return TinyMap().way({{0, 0}, {30, 0}}, {{"highway", "footway"}}).way({{70, 0}, {100, 0}}, {{"highway", "footway"}}); }
+TinyMap stubs() {
+  return TinyMap()
+      .way({{0, 0}, {30, 0}}, {{"highway", "footway"}})
+      .way({{70, 0}, {100, 0}}, {{"highway", "footway"}});
+}
 bool leads_out_by(const Tags& tags) { return stubs().way({{30, 0}, {70, 0}}, tags).leads_out(); }
 
 TEST(OpenStreetMap, DistancesAreTrueMetres) {
@@ -96,7 +108,10 @@ TEST(OpenStreetMap, FootAccessIsHonoured) {
 
 TEST(OpenStreetMap, SquaresAndParksJoinTheirStreets) {
   EXPECT_FALSE(stubs().leads_out());
-  for (const Tags& tags : {Tags{{"highway", "pedestrian"}, {"area", "yes"}}, {{"place", "square"}}, {{"leisure", "park"}}, {{"landuse", "village_green"}}}) {
+  for (const Tags& tags : {Tags{{"highway", "pedestrian"}, {"area", "yes"}},
+                           {{"place", "square"}},
+                           {{"leisure", "park"}},
+                           {{"landuse", "village_green"}}}) {
     EXPECT_TRUE(stubs().area({30, -9}, {70, 9}, tags).leads_out()) << tags.begin()->first;
   }
   EXPECT_TRUE(stubs().area({34, -9}, {66, 9}, {{"leisure", "park"}}).leads_out()) << "across a pavement";
@@ -106,7 +121,9 @@ TEST(OpenStreetMap, SquaresAndParksJoinTheirStreets) {
 
 TEST(OpenStreetMap, TheOnlyWayOutNeedsASquareAndAFootTag) {
   const Tags square = {{"highway", "pedestrian"}, {"area", "yes"}};
-  const auto with = [&](const Tags& lane) { return stubs().area({30, -9}, {50, 9}, square).way({{50, 0}, {70, 0}}, lane).leads_out(); };
+  const auto with = [&](const Tags& lane) {
+    return stubs().area({30, -9}, {50, 9}, square).way({{50, 0}, {70, 0}}, lane).leads_out();
+  };
   EXPECT_TRUE(with({{"highway", "service"}, {"access", "no"}, {"foot", "yes"}}));
   EXPECT_FALSE(with({{"highway", "service"}, {"access", "no"}}));
 }
@@ -114,7 +131,9 @@ TEST(OpenStreetMap, TheOnlyWayOutNeedsASquareAndAFootTag) {
 TEST(OpenStreetMap, BuildingsAndWaterBlockUnlessAWayPassesThrough) {
   EXPECT_FALSE(street().area({40, -9}, {60, 9}, {{"building", "yes"}}).leads_out());
   EXPECT_FALSE(street().area({40, -9}, {60, 9}, {{"natural", "water"}}).leads_out());
-  const auto through = [](const Tags& way, const Tags& area) { return stubs().way({{30, 0}, {70, 0}}, way).area({40, -9}, {60, 9}, area).leads_out(); };
+  const auto through = [](const Tags& way, const Tags& area) {
+    return stubs().way({{30, 0}, {70, 0}}, way).area({40, -9}, {60, 9}, area).leads_out();
+  };
   EXPECT_TRUE(through({{"highway", "footway"}, {"tunnel", "building_passage"}}, {{"building", "yes"}}));
   EXPECT_TRUE(through({{"highway", "footway"}, {"bridge", "yes"}}, {{"natural", "water"}}));
 }
@@ -127,7 +146,9 @@ TEST(OpenStreetMap, BarriersBlockExceptAtOpenGates) {
   EXPECT_FALSE(street().node({50, 0}, {{"barrier", "gate"}, {"access", "private"}}).leads_out());
 }
 
-TEST(OpenStreetMap, AClippedWayKeepsWhatItHas) { EXPECT_TRUE(stubs().clipped_way({30, 0}, {70, 0}).leads_out()); }
+TEST(OpenStreetMap, AClippedWayKeepsWhatItHas) {
+  EXPECT_TRUE(stubs().clipped_way({30, 0}, {70, 0}).leads_out());
+}
 
 }  // namespace
 }  // namespace throng::test

@@ -6,10 +6,14 @@
 namespace throng::test {
 namespace {
 
-std::string in_hall(const std::string& people) { return scenario(box(0, 0, 40, 10), "LINESTRING (40 0, 40 10)", people); }
+std::string in_hall(const std::string& people) {
+  return scenario(box(0, 0, 40, 10), "LINESTRING (40 0, 40 10)", people);
+}
 
 void expect_moments(const std::string& quantity, double mean, double deviation) {
-  const std::vector<PersonResult> people = start(scenario(box(0, 0, 200, 200), "boundary", "count = 20000\nspeed = " + quantity), {"map.cell=2"}).results();
+  const std::vector<PersonResult> people =
+      start(scenario(box(0, 0, 200, 200), "boundary", "count = 20000\nspeed = " + quantity), {"map.cell=2"})
+          .results();
   double sum = 0;
   double squares = 0;
   for (const PersonResult& person : people) {
@@ -25,24 +29,28 @@ TEST(Population, QuantitiesHaveTheMomentsOfTheirDistributions) {
   expect_moments("{ normal = [1.5, 0.2] }", 1.5, 0.2);
   expect_moments("{ lognormal = [1.2, 0.3] }", 1.2, 0.3);
   expect_moments("{ uniform = [1, 2], offset = 0.5 }", 2, 1 / std::sqrt(12));
-  expect_moments("{ rayleigh = 0.5, offset = 0.1 }", 0.1 + 0.5 * std::sqrt(pi / 2), 0.5 * std::sqrt(2 - pi / 2));
+  expect_moments("{ rayleigh = 0.5, offset = 0.1 }", 0.1 + 0.5 * std::sqrt(pi / 2),
+                 0.5 * std::sqrt(2 - pi / 2));
   expect_moments("{ quadratic = 3, offset = 1 }", 2, 3 * std::sqrt(4.0 / 45));
   expect_moments("{ normal = [1, 0.5], min = 1 }", 1 + 0.5 * std::sqrt(2 / pi), 0.5 * std::sqrt(1 - 2 / pi));
 }
 
 TEST(Population, NobodyOverlapsOrLeavesTheAreaUpToSixASquareMetre) {
   for (const int count : {100, 350, 600}) {
-    const std::vector<Agent> agents = start(in_hall(fmt::format("count = {}\narea = '{}'", count, box(0, 0, 10, 10)))).agents();
+    const std::vector<Agent> agents =
+        start(in_hall(fmt::format("count = {}\narea = '{}'", count, box(0, 0, 10, 10)))).agents();
     ASSERT_EQ(agents.size(), count);
     EXPECT_GE(closest_pair(agents), 0.4);
-    for (const Agent& agent : agents) ASSERT_TRUE(agent.x > 0.199 && agent.x <= 10 && agent.y > 0.199 && agent.y < 9.801);
+    for (const Agent& agent : agents)
+      ASSERT_TRUE(agent.x > 0.199 && agent.x <= 10 && agent.y > 0.199 && agent.y < 9.801);
   }
 }
 
 TEST(Population, ATableGivesEachPersonTheirOwnValues) {
   const Folder folder;
   folder.write("people.csv", "x,y,speed,delay,arrival,exit\n30,2,2,,,\n30,5,1,7,,\n30,8,1,,20,west\n");
-  Simulation simulation = folder.start(in_hall("positions = 'people.csv'\n[[exit]]\nname = 'west'\narea = 'LINESTRING (0 0, 0 10)'"));
+  Simulation simulation = folder.start(
+      in_hall("positions = 'people.csv'\n[[exit]]\nname = 'west'\narea = 'LINESTRING (0 0, 0 10)'"));
   EXPECT_EQ(simulation.agents().size(), 2);
   simulation.run();
   const std::vector<PersonResult> people = simulation.results();
@@ -57,7 +65,9 @@ TEST(Population, PositionsMayBeAPointLayer) {
   const Folder folder;
   folder.write("people.geojson", R"({"type": "FeatureCollection", "features": [{"type": "Feature",
       "properties": {"speed": 0.5}, "geometry": {"type": "Point", "coordinates": [35, 5]}}]})");
-  EXPECT_NEAR(folder.start(in_hall("positions = { file = 'people.geojson', crs = 'none' }")).run().p100.value_or(0), 10, 0.3);
+  EXPECT_NEAR(
+      folder.start(in_hall("positions = { file = 'people.geojson', crs = 'none' }")).run().p100.value_or(0),
+      10, 0.3);
 }
 
 TEST(Population, SnapAddsTheWalkToTheMap) {
@@ -70,22 +80,29 @@ TEST(Population, SnapAddsTheWalkToTheMap) {
 }
 
 TEST(Population, WhoStandsInAnExitHasLeftAtTimeZero) {
-  const Summary summary = start(scenario(box(0, 0, 20, 10), box(10, 0, 20, 10), "count = 9\narea = '" + box(11, 1, 19, 9) + "'")).run();
+  const Summary summary =
+      start(scenario(box(0, 0, 20, 10), box(10, 0, 20, 10), "count = 9\narea = '" + box(11, 1, 19, 9) + "'"))
+          .run();
   EXPECT_EQ(summary.evacuated, 9);
   EXPECT_EQ(summary.p100, 0);
 }
 
 TEST_P(FittedModel, ArrivalsWaitForRoom) {
-  Simulation simulation = start(in_hall("count = 60\narrival = 2\narea = '" + box(1, 4, 2, 5) + "'"), {GetParam()});
+  Simulation simulation =
+      start(in_hall("count = 60\narrival = 2\narea = '" + box(1, 4, 2, 5) + "'"), {GetParam()});
   EXPECT_TRUE(simulation.agents().empty());
-  const Summary summary = watch(simulation, [](const std::vector<Agent>& agents) { ASSERT_GT(closest_pair(agents), 0.3); });
+  const Summary summary =
+      watch(simulation, [](const std::vector<Agent>& agents) { ASSERT_GT(closest_pair(agents), 0.3); });
   EXPECT_EQ(summary.evacuated, 60);
 }
 
 TEST_P(EveryModel, SomeoneWhoStandsInTheWayIsPushedAside) {
   const Folder folder;
   folder.write("people.csv", "x,y,delay\n1,0.35,0\n4.5,0.35,200\n");
-  Simulation simulation = folder.start(scenario("POLYGON ((0 0, 5 0, 5 -3, 12 -3, 12 3, 5 3, 5 0.7, 0 0.7, 0 0))", "LINESTRING (12 -3, 12 3)", "positions = 'people.csv'\nspeed = 1"), {GetParam()});
+  Simulation simulation =
+      folder.start(scenario("POLYGON ((0 0, 5 0, 5 -3, 12 -3, 12 3, 5 3, 5 0.7, 0 0.7, 0 0))",
+                            "LINESTRING (12 -3, 12 3)", "positions = 'people.csv'\nspeed = 1"),
+                   {GetParam()});
   simulation.run();
   EXPECT_LT(simulation.results()[0].exit_time.value_or(HUGE_VAL), 60);
   EXPECT_GT(simulation.results()[1].exit_time.value_or(0), 200);

@@ -11,8 +11,10 @@ class RealData : public testing::Test {
     if (data == nullptr) GTEST_SKIP() << "THRONG_DATA is not set";
     cases_ = std::filesystem::canonical(data).parent_path() / "cases";
   }
-  [[nodiscard]] Summary run(const std::string& name, const Overrides& overrides, const std::string& backend = "cpu") const {
-    return Simulation(Scenario::load(cases_ / (name + ".toml"), overrides), {backend, "", 0, {}, false}).run();
+  [[nodiscard]] Summary run(const std::string& name, const Overrides& overrides,
+                            const std::string& backend = "cpu") const {
+    return Simulation(Scenario::load(cases_ / (name + ".toml"), overrides), {backend, "", 0, {}, false})
+        .run();
   }
 
  private:
@@ -34,7 +36,8 @@ TEST_F(RealData, TheEmulatorAgreesInTheCentreOfLasPalmas) {
 }
 
 TEST_F(RealData, TheSquareInLisbonEmptiesAlsoWithGroupsThatLinger) {
-  const std::string groups = "population.groups={ sizes = [0, 0.614, 0.215, 0.114, 0.058], "
+  const std::string groups =
+      "population.groups={ sizes = [0, 0.614, 0.215, 0.114, 0.058], "
       "speeds = [1.34, 1.08, 0.99, 0.9775, 0.935], linger = { quadratic = 36 } }";
   for (const std::string model : {"model.name=social-force", "model.name=orca"}) {
     const Summary alone = run("lisbon", {model});

@@ -7,9 +7,12 @@ namespace {
 
 /// People start near `a`, a wide exit to the west; `b` is 30 m to the east.
 Simulation two_exits(const std::string& rule, const Overrides& overrides, int count = 100) {
-  return start(fmt::format("[map]\nwalkable = '{}'\n[[exit]]\nname = 'a'\narea = 'LINESTRING (0 0, 0 10)'\n[[exit]]\nname = 'b'\n"
-                           "area = 'LINESTRING (40 0, 40 10)'\n[[population]]\ncount = {}\narea = '{}'\nexit = '{}'",
-                           box(0, 0, 40, 10), count, box(1, 0, 12, 10), rule), overrides);
+  return start(
+      fmt::format("[map]\nwalkable = '{}'\n[[exit]]\nname = 'a'\narea = 'LINESTRING (0 0, 0 "
+                  "10)'\n[[exit]]\nname = 'b'\n"
+                  "area = 'LINESTRING (40 0, 40 10)'\n[[population]]\ncount = {}\narea = '{}'\nexit = '{}'",
+                  box(0, 0, 40, 10), count, box(1, 0, 12, 10), rule),
+      overrides);
 }
 
 std::vector<double> times_at(Simulation simulation, const std::string& exit) {
@@ -26,7 +29,8 @@ std::vector<double> times_at(Simulation simulation, const std::string& exit) {
 TEST(Exits, NearestNamedAndWeighted) {
   EXPECT_EQ(times_at(two_exits("nearest", {}), "a").size(), 100);
   EXPECT_EQ(times_at(two_exits("b", {}), "b").size(), 100);
-  const auto by_weight = static_cast<double>(times_at(two_exits("weighted", {"exit.b.weight=3"}, 200), "b").size());
+  const auto by_weight =
+      static_cast<double>(times_at(two_exits("weighted", {"exit.b.weight=3"}, 200), "b").size());
   EXPECT_NEAR(by_weight, 150, 3 * std::sqrt(200 * 0.75 * 0.25));
 }
 
@@ -37,7 +41,8 @@ TEST_P(FittedModel, AFullExitTakesExactlyItsCapacity) {
 }
 
 TEST_P(FittedModel, AFlowLimitHolds) {
-  const std::vector<double> times = times_at(two_exits("nearest", {GetParam(), "exit.a.flow_limit=0.8"}), "a");
+  const std::vector<double> times =
+      times_at(two_exits("nearest", {GetParam(), "exit.a.flow_limit=0.8"}), "a");
   ASSERT_EQ(times.size(), 100);
   EXPECT_NEAR(99 / (times.back() - times.front()), 0.8, 0.015);
 }
@@ -62,7 +67,8 @@ TEST(Exits, WithNoExitLeftPeopleAreTrapped) {
 }
 
 std::string two_doors(const std::string& people) {
-  return scenario(box(0, 0, 30, 20), "LINESTRING (0 9.5, 0 10.5)", people + "\n[[exit]]\narea = 'LINESTRING (30 9.5, 30 10.5)'");
+  return scenario(box(0, 0, 30, 20), "LINESTRING (0 9.5, 0 10.5)",
+                  people + "\n[[exit]]\narea = 'LINESTRING (30 9.5, 30 10.5)'");
 }
 
 TEST_P(FittedModel, TheQuickestChoiceRelievesAJam) {
@@ -74,7 +80,8 @@ TEST_P(FittedModel, TheQuickestChoiceRelievesAJam) {
 }
 
 TEST_P(FittedModel, ReroutingDoesNotOscillate) {
-  const ScenarioSpec spec = parse_scenario(two_doors("count = 500\nexit = 'quickest'"), "test.toml", {GetParam()});
+  const ScenarioSpec spec =
+      parse_scenario(two_doors("count = 500\nexit = 'quickest'"), "test.toml", {GetParam()});
   const World world = build_world(spec, 1);
   const Roster roster = draw_roster(spec, world, 1);
   Device device("cpu", "", 1);
@@ -83,7 +90,8 @@ TEST_P(FittedModel, ReroutingDoesNotOscillate) {
   std::vector<int> changes(500, -1);
   for (; !engine.finished(); engine.step()) {
     if (engine.now() % 10 != 0) continue;
-    for (const AgentRow& row : engine.present()) changes[row.id] += static_cast<int>(std::exchange(goals[row.id], row.goal) != row.goal);
+    for (const AgentRow& row : engine.present())
+      changes[row.id] += static_cast<int>(std::exchange(goals[row.id], row.goal) != row.goal);
   }
   EXPECT_EQ(engine.can_leave(), 0);
   EXPECT_LE(std::ranges::max(changes), 3);
@@ -94,7 +102,11 @@ TEST(SlowGround, SlowsThoseOnItAndIsAvoidedWhereThatIsQuicker) {
   const Folder folder;
   folder.write("one.csv", "x,y\n0.5,5\n");
   const auto time_with = [&](const std::string& area) {
-    return folder.start(scenario(box(0, 0, 30, 10), "LINESTRING (30 0, 30 10)", "positions = 'one.csv'\nspeed = 1\n[[slow]]\nfactor = 0.25\narea = '" + area + "'")).run().p100.value_or(0);
+    return folder
+        .start(scenario(box(0, 0, 30, 10), "LINESTRING (30 0, 30 10)",
+                        "positions = 'one.csv'\nspeed = 1\n[[slow]]\nfactor = 0.25\narea = '" + area + "'"))
+        .run()
+        .p100.value_or(0);
   };
   EXPECT_NEAR(time_with(box(10, 0, 20, 10)), 19.5 + 40, 0.7);
   EXPECT_NEAR(time_with(box(10, 0, 20, 8)), std::hypot(9.5, 3) + 20, 1.2);
@@ -107,7 +119,9 @@ TEST(Measurement, MatchesAMarchingLattice) {
   for (int k = 0; k < 150; ++k) table += fmt::format("{},{}\n", 1 + k / 5 * 2, 1 + k % 5 * 2);
   folder.write("people.csv", table);
   const std::string toml = scenario(box(0, 0, 80, 10), "LINESTRING (80 0, 80 10)",
-      "positions = 'people.csv'\nspeed = 1\n[[measure]]\nline = 'LINESTRING (60 0, 60 10)'\n[[measure]]\narea = '" + box(50, 0, 60, 10) + "'");
+                                    "positions = 'people.csv'\nspeed = 1\n[[measure]]\nline = 'LINESTRING "
+                                    "(60 0, 60 10)'\n[[measure]]\narea = '" +
+                                        box(50, 0, 60, 10) + "'");
   Simulation(Scenario::parse(toml, folder / "test.toml"), {"cpu", "", 1, folder / "out", false}).run();
   const auto lines = folder.table("out/lines.csv");
   EXPECT_EQ(lines[0], (std::vector<std::string>{"time", "line", "to_left", "to_right", "flow", "total"}));
@@ -125,7 +139,9 @@ TEST(Measurement, ThePeakDensityIsThatOfBruteForce) {
   const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
     if (std::abs(simulation.time() - std::round(simulation.time())) > 1e-6) return;
     for (const Agent& a : agents) {
-      most = std::max(most, std::ranges::count_if(agents, [&](const Agent& b) { return std::hypot(a.x - b.x, a.y - b.y) < 1; }));
+      most = std::max(most, std::ranges::count_if(agents, [&](const Agent& b) {
+                        return std::hypot(a.x - b.x, a.y - b.y) < 1;
+                      }));
     }
   });
   const Summary::PeakDensity peak = summary.peak_density.value_or(Summary::PeakDensity{});

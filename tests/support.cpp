@@ -17,8 +17,11 @@ std::string model_name(const testing::TestParamInfo<std::string>& model) {
 }  // namespace
 
 INSTANTIATE_TEST_SUITE_P(, EveryModel,
-                         testing::Values("model.rules=pedestrian", "model.rules=plain", "model.name=social-force"), model_name);
-INSTANTIATE_TEST_SUITE_P(, FittedModel, testing::Values("model.rules=pedestrian", "model.name=social-force"), model_name);
+                         testing::Values("model.rules=pedestrian", "model.rules=plain",
+                                         "model.name=social-force"),
+                         model_name);
+INSTANTIATE_TEST_SUITE_P(, FittedModel, testing::Values("model.rules=pedestrian", "model.name=social-force"),
+                         model_name);
 
 Folder::Folder() {
   std::string pattern = (std::filesystem::temp_directory_path() / "throng-XXXXXX").string();
@@ -31,7 +34,9 @@ Folder::~Folder() {
   std::filesystem::remove_all(path_, ignored);
 }
 
-void Folder::write(const std::string& name, const std::string& text) const { std::ofstream(path_ / name) << text; }
+void Folder::write(const std::string& name, const std::string& text) const {
+  std::ofstream(path_ / name) << text;
+}
 
 std::string Folder::read(const std::string& name) const {
   std::ostringstream text;
@@ -65,9 +70,12 @@ Scenario bundled(const std::string& name, const Overrides& overrides) {
 }
 
 std::vector<Options> host_back_ends() {
-  std::vector<Options> all = {{"cpu", "baseline", 1, {}, false}, {"cpu", "", 2, {}, false}, {"cpu", "", 5, {}, false}, {"emulated", "", 1, {}, false}};
-  if (processor_has(Isa::avx2)) all.push_back({"cpu", "avx2", 1, {}, false});
-  if (processor_has(Isa::avx512)) all.push_back({"cpu", "avx512", 1, {}, false});
+  std::vector<Options> all = {{"cpu", "baseline", 1, {}, false},
+                              {"cpu", "", 2, {}, false},
+                              {"cpu", "", 5, {}, false},
+                              {"emulated", "", 1, {}, false}};
+  if (processor_has(Target::avx2)) all.push_back({"cpu", "avx2", 1, {}, false});
+  if (processor_has(Target::avx512)) all.push_back({"cpu", "avx512", 1, {}, false});
   return all;
 }
 
@@ -94,7 +102,8 @@ std::string box(double west, double south, double east, double north) {
 }
 
 std::string scenario(const std::string& walkable, const std::string& exit, const std::string& people) {
-  return fmt::format("[map]\nwalkable = '{}'\n[[exit]]\narea = '{}'\n[[population]]\n{}\n", walkable, exit, people);
+  return fmt::format("[map]\nwalkable = '{}'\n[[exit]]\narea = '{}'\n[[population]]\n{}\n", walkable, exit,
+                     people);
 }
 
 double closest_pair(const std::vector<Agent>& agents) {
@@ -110,7 +119,8 @@ double closest_pair(const std::vector<Agent>& agents) {
 }
 
 testing::AssertionResult contains(const std::string& text, const std::string& part) {
-  return testing::AssertionResult(text.find(part) != std::string::npos) << "looked for '" << part << "' in: " << text;
+  return testing::AssertionResult(text.find(part) != std::string::npos)
+         << "looked for '" << part << "' in: " << text;
 }
 
 testing::AssertionResult warns(const Summary& summary, const std::string& part) {

@@ -4,7 +4,6 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "cpu/launchers.hpp"
 #include "cpu/resort.hpp"
 #include "launch/backend.hpp"
 
@@ -14,21 +13,13 @@ namespace {
 /// From this size on, memory comes straight from the system: zeroed only when touched, and in huge pages.
 constexpr std::size_t mapped_bytes = std::size_t{1} << 21;
 
-const CpuLauncher* launchers_for([[maybe_unused]] Isa isa) {
-#ifdef __x86_64__
-  if (isa == Isa::avx512) return avx512_launchers();
-  if (isa == Isa::avx2) return avx2_launchers();
-#endif
-  return baseline_launchers();
-}
-
 class CpuBackend final : public Backend {
  public:
-  CpuBackend(Isa isa, int threads) : isa_(isa), threads_(threads), launchers_(launchers_for(isa)) {}
+  CpuBackend(Target isa, int threads) : isa_(isa), threads_(threads) {}
 
   [[nodiscard]] std::string name() const override { return "cpu"; }
   [[nodiscard]] std::string hardware() const override {
-    return isa_ == Isa::avx512 ? "avx512" : isa_ == Isa::avx2 ? "avx2" : "baseline";
+    return isa_ == Target::avx512 ? "avx512" : isa_ == Target::avx2 ? "avx2" : "baseline";
   }
   [[nodiscard]] bool shares_memory() const override { return true; }
   [[nodiscard]] std::string error() const override { return {}; }
@@ -54,34 +45,38 @@ class CpuBackend final : public Backend {
   void upload(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
   void download(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
 
-  void launch(int kernel, const void* arguments, int count) override {
-    launchers_[kernel](arguments, count, threads_);
+  [[nodiscard]] Target target() const override { return isa_; }
+  void launch(Launcher launcher, Launch launch, std::size_t /*bytes*/) override {
+    launch.context = &threads_;
+    launcher(launch);
   }
   void reserve_sort(int capacity) override { resorter_.reserve(capacity, threads_); }
   void sort(const SortJob& job) override { resorter_.sort(job); }
 
  private:
-  Isa isa_;
+  Target isa_;
   int threads_;
-  const CpuLauncher* launchers_;
+
   Resorter resorter_;
 };
 
 }  // namespace
 
-bool processor_has(Isa isa) {
+bool processor_has(Target isa) {
 #ifdef __x86_64__
-  if (isa == Isa::avx2) return __builtin_cpu_supports("avx2");
-  if (isa == Isa::avx512) {
+  if (isa == Target::avx2) return __builtin_cpu_supports("avx2");
+#ifndef THRONG_NO_AVX512
+  if (isa == Target::avx512) {
     return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
            __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
            __builtin_cpu_supports("avx512cd");
   }
 #endif
-  return isa == Isa::baseline;
+#endif
+  return isa == Target::baseline;
 }
 
-std::unique_ptr<Backend> make_cpu_backend(Isa isa, int threads) {
+std::unique_ptr<Backend> make_cpu_backend(Target isa, int threads) {
   return std::make_unique<CpuBackend>(isa, threads);
 }
 

@@ -13,10 +13,17 @@ class MapPrefetcher {
   /// A map with fewer tiles stays in the cache.
   static constexpr int least_tiles = 2048;
 
-  /// `pages` may be null.
-  MapPrefetcher(const Scene& scene, const int* pages, int end) : scene_(scene), pages_(pages), end_(end) {}
+  template <class Kernel>
+  MapPrefetcher(const Kernel& kernel, int end)
+      : scene_(kernel.scene), end_(end), wanted_(kernel.scene.map.tile_count >= least_tiles) {
+    if constexpr (std::is_same_v<Kernel, Steer>) {
+      wanted_ = wanted_ && kernel.everyone;
+      pages_ = kernel.pages;
+    }
+  }
 
   THRONG_FN void ahead_of(int first) {
+    if (!wanted_) return;
     ++turn_;
     if (first + 4 * batch_width <= end_) fetch_bins(first + 3 * batch_width, bins_[turn_ & 3]);
     const MapView& map = scene_.map;
@@ -48,8 +55,9 @@ class MapPrefetcher {
   }
 
   const Scene& scene_;
-  const int* pages_;
+  const int* pages_ = nullptr;
   int end_;
+  bool wanted_;
   int turn_ = 0;
   int bins_[4][batch_width] = {};
 };

@@ -10,19 +10,10 @@
 #include <exception>
 #include <string>
 
-#include "core/target.hpp"
+#include "device/cuda_launch.cuh"
 
 namespace throng {
 inline namespace THRONG_TARGET {
-
-constexpr int block_threads = 128;
-
-template <class Work>
-__global__ void __launch_bounds__(block_threads, 1)
-    run_threads(const __grid_constant__ Work work, int count) {
-  const int index = static_cast<int>(blockIdx.x * block_threads + threadIdx.x);
-  if (index < count) work(index);
-}
 
 struct Probe {
   __device__ void operator()(int /*index*/) const {}
@@ -39,7 +30,7 @@ class Platform {
     if (!ok(cudaGetDevice(&device)) || !ok(cudaGetDeviceProperties(&properties, device))) return;
     hardware_ = properties.name;
     if (!ok(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking))) return;
-    launch(Probe{}, 1);
+    with_context([](void* context) { start_threads(context, Probe{}, 1); });
     ok(cudaStreamSynchronize(stream_));
   }
   Platform(const Platform&) = delete;
@@ -72,9 +63,9 @@ class Platform {
     ok(cudaStreamSynchronize(stream_));
   }
 
-  template <class Work>
-  void launch(const Work& work, int count) {
-    run_threads<<<(count + block_threads - 1) / block_threads, block_threads, 0, stream_>>>(work, count);
+  template <class Start>
+  void with_context(Start start) {
+    start(stream_);
     ok(cudaGetLastError());
   }
 

@@ -4,7 +4,6 @@
 #include <thrust/sequence.h>
 
 #include "launch/backend.hpp"
-#include "launch/kernels.hpp"
 
 #ifdef __CUDACC__
 #include "device/cuda_platform.cuh"
@@ -14,19 +13,6 @@
 
 namespace throng {
 inline namespace THRONG_TARGET {
-
-/// One thread's work.
-template <class Kernel>
-struct Thread {
-  Kernel kernel;
-
-  THRONG_FN void operator()(int index) const {
-    if constexpr (Limited<Kernel>) {
-      if (index >= *kernel.limit) return;
-    }
-    apply<float>(kernel, index);
-  }
-};
 
 struct PackRanks {
   const int* keys;
@@ -56,8 +42,12 @@ class DeviceBackend final : public Backend {
     platform_.download(to, from, bytes);
   }
 
-  void launch(int kernel, const void* arguments, int count) override {
-    dispatch(AllKernels{}, kernel, arguments, count);
+  [[nodiscard]] Target target() const override { return Target::THRONG_TARGET_NAME; }
+  void launch(Launcher launcher, Launch launch, std::size_t /*bytes*/) override {
+    platform_.with_context([&](void* context) {
+      launch.context = context;
+      launcher(launch);
+    });
   }
 
   void reserve_sort(int capacity) override {
@@ -82,24 +72,14 @@ class DeviceBackend final : public Backend {
   void sort(const SortJob& job) override {
     if (ranks_ == nullptr) return;
     constexpr int id_bits = 31;
-    platform_.launch(PackRanks{job.keys, job.ids, ranks_, id_bits}, job.count);
+    platform_.with_context([&](void* context) {
+      start_threads(context, PackRanks{job.keys, job.ids, ranks_, id_bits}, job.count);
+    });
     platform_.sort_pairs(scratch_, scratch_bytes_, ranks_, sorted_ranks_, indices_, job.order, job.count,
                          31 + id_bits);
   }
 
  private:
-  template <class Kernel>
-  void run(const void* arguments, int count) {
-    platform_.launch(Thread<Kernel>{*static_cast<const Kernel*>(arguments)}, count);
-  }
-
-  template <class... Kernels>
-  void dispatch(KernelList<Kernels...> /*list*/, int kernel, const void* arguments, int count) {
-    using Launcher = void (DeviceBackend::*)(const void*, int);
-    static constexpr Launcher table[] = {&DeviceBackend::run<Kernels>...};
-    (this->*table[kernel])(arguments, count);
-  }
-
   void release_sort() {
     if (ranks_ != nullptr) platform_.release(ranks_, sort_bytes_);
     ranks_ = nullptr;

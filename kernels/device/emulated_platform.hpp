@@ -10,11 +10,11 @@
 
 #include <cstring>
 #include <map>
-#include <numeric>
+
 #include <string>
 #include <vector>
 
-#include "core/target.hpp"
+#include "device/emulated_launch.hpp"
 
 namespace throng {
 inline namespace THRONG_TARGET {
@@ -56,19 +56,10 @@ class Platform {
   void upload(void* to, const void* from, std::size_t bytes) { copy(to, from, bytes, to); }
   void download(void* to, const void* from, std::size_t bytes) { copy(to, from, bytes, from); }
 
-  /// Visits the threads by a stride that shares no factor with their number, another in each launch.
-  template <class Work>
-  void launch(const Work& work, int count) {
-    if (count <= 0) return fail("launched no threads");
+  template <class Start>
+  void with_context(Start start) {
     const Access access(*this);
-    shuffle_ = shuffle_ * 6364136223846793005U + 1442695040888963407U;
-    auto stride = static_cast<int>((shuffle_ >> 33) % count);
-    while (std::gcd(stride, count) != 1) ++stride;
-    auto index = static_cast<int>((shuffle_ >> 13) % count);
-    for (int done = 0; done < count; ++done) {
-      work(index);
-      index -= index >= count - stride ? count - stride : -stride;
-    }
+    start(&shuffle_);
   }
 
   template <class Algorithm>

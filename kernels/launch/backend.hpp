@@ -6,6 +6,8 @@
 #include <memory>
 #include <string>
 
+#include "launch/launcher.hpp"
+
 namespace throng {
 
 /// Puts agents in the order of (key, id).
@@ -45,8 +47,9 @@ class Backend {
   /// Waits for everything launched before.
   virtual void download(void* to, const void* from, std::size_t bytes) = 0;
 
-  /// Runs the kernel of that index in AllKernels on `count` items, after all launched before.
-  virtual void launch(int kernel, const void* arguments, int count) = 0;
+  [[nodiscard]] virtual Target target() const = 0;
+  /// Runs a kernel of `bytes` bytes after all launched before. The back end fills in the context.
+  virtual void launch(Launcher launcher, Launch launch, std::size_t bytes) = 0;
   /// Makes room to sort up to `capacity` agents, so that sorting allocates nothing.
   virtual void reserve_sort(int capacity) = 0;
   virtual void sort(const SortJob& job) = 0;
@@ -54,10 +57,8 @@ class Backend {
   Traffic traffic;
 };
 
-enum class Isa { baseline, avx2, avx512 };
-
-bool processor_has(Isa isa);
-std::unique_ptr<Backend> make_cpu_backend(Isa isa, int threads);
+bool processor_has(Target isa);
+std::unique_ptr<Backend> make_cpu_backend(Target isa, int threads);
 /// Null in a build without CUDA. Otherwise `error()` says why there is no GPU to use, if there is none.
 std::unique_ptr<Backend> make_cuda_backend();
 std::unique_ptr<Backend> make_emulated_backend();

@@ -131,7 +131,8 @@ THRONG_OUTLINE HalfPlane<F> choose_side(const AnticipationParameters& rules, con
   const Vec2<F> closing = outlook.preferred - nearest.velocity;
   const Mask<F> ahead =
       nearest.heeded && dot(nearest.towards, self.heading) > 0.0f && dot(closing, nearest.towards) > 0.0f;
-  Cluster<F> cluster{nearest.offset, nearest.offset, leg_normal(nearest.towards, nearest.distance, reach, F(1.0f)),
+  Cluster<F> cluster{nearest.offset, nearest.offset,
+                     leg_normal(nearest.towards, nearest.distance, reach, F(1.0f)),
                      leg_normal(nearest.towards, nearest.distance, reach, F(-1.0f)), ahead && !ahead};
   if (rules.avoid_groups) gather_cluster(self, outlook.margin, others, seen, ahead, cluster);
 
@@ -149,7 +150,8 @@ THRONG_OUTLINE HalfPlane<F> choose_side(const AnticipationParameters& rules, con
   const Vec2<F> normal = select(passes, leg, -nearest.towards);
 
   // An exaggerated wish keeps the speed up along the leg.
-  outlook.preferred = select(overtakes && dot(closing, leg) < 0.0f, outlook.preferred * F(10.0f), outlook.preferred);
+  outlook.preferred =
+      select(overtakes && dot(closing, leg) < 0.0f, outlook.preferred * F(10.0f), outlook.preferred);
   const Mask<F> applies = overtakes || cluster.several;
   nearest.heeded = nearest.heeded && !applies;
   return only_if<F>(applies, {normal, dot(normal, nearest.velocity) - select(passes, F(0.0f), approach)});
@@ -165,9 +167,10 @@ THRONG_FN HalfPlane<F> evade(const Walker<F>& self, const Sighting<F>& other, F 
 
 /// The velocity that the agent would like. `planes` starts with the `walls`, which are never given up.
 template <class F>
-THRONG_FN Vec2<F> anticipate(const Scene& scene, const OrcaParameters& orca, const AnticipationParameters& rules,
-                             const Walker<F>& self, const NearWalls<F>& near, Sighting<F>* others, int seen,
-                             HalfPlane<F>* planes, int walls) {
+THRONG_FN Vec2<F> anticipate(const Scene& scene, const OrcaParameters& orca,
+                             const AnticipationParameters& rules, const Walker<F>& self,
+                             const NearWalls<F>& near, Sighting<F>* others, int seen, HalfPlane<F>* planes,
+                             int walls) {
   Outlook<F> outlook = judge_crowding(rules, orca.time_horizon, self, others, seen);
   int count = walls;
   if (seen > 0 && (rules.avoid_groups || rules.overtake_distance > 0)) {
@@ -181,7 +184,8 @@ THRONG_FN Vec2<F> anticipate(const Scene& scene, const OrcaParameters& orca, con
     const Mask<F> hopeless = other.heeded && plane.bound > self.max_speed;
     if (rules.feasibility_check && any(hopeless)) {
       const F sooner = min(outlook.rate * 4.0f, F(1.0f / scene.step));
-      plane = evade(self, other, outlook.margin, select(hopeless, sooner, outlook.rate), rules.responsibility);
+      plane =
+          evade(self, other, outlook.margin, select(hopeless, sooner, outlook.rate), rules.responsibility);
       haste = select(hopeless, F(0.5f), haste);
     }
     planes[count++] = only_if<F>(other.heeded, plane);

@@ -7,6 +7,11 @@
 
 namespace throng {
 
+/// The neighbour counts that ORCA is compiled for. The search keeps that many in registers.
+constexpr int pedestrian_neighbors = 8;
+constexpr int few_neighbors = 10;
+constexpr int many_neighbors = 32;
+
 struct OrcaParameters {
   int max_neighbors;
   float time_horizon;       ///< s

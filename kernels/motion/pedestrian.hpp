@@ -8,8 +8,8 @@ namespace throng {
 
 struct SpacingParameters {
   float time_gap;        ///< s. 0 leaves the second program out.
-  float braking;  ///< How hard the one ahead is expected to stop, m/s2.
-  float dodge;    ///< The sidestep from someone oncoming, as a share of their speed.
+  float braking;         ///< How hard the one ahead is expected to stop, m/s2.
+  float dodge;           ///< The sidestep from someone oncoming, as a share of their speed.
   float squeeze;         ///< The share of a diameter by which whoever goes first may brush past.
   float merge_angle;     ///< The difference in bearing at which one goes first and the other gives way.
   float personal_space;  ///< Between bodies, m.
@@ -37,7 +37,8 @@ struct Spacing {
 };
 
 /// Nobody closes in faster than (gap + the other's braking distance) / time_gap, as in Gipps (1981).
-/// Of two whose ways merge, the one who has the other more squarely ahead gives way, and the other goes first.
+/// Of two whose ways merge, the one who has the other more squarely ahead gives way, and the other goes
+/// first.
 template <class F>
 THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& rules, const Walker<F>& self,
                                    const Sighting<F>& other) {
@@ -63,7 +64,8 @@ THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& 
   const F push = heed * min(closeness * closeness, F(4.0f)) * rules.repulsion;
   // Those who meet squarely keep right.
   const F side = select(cross(self.heading, other.towards) > -0.1f, F(rules.dodge), F(-rules.dodge));
-  const F sideways = min(retreat, F(0.0f)) * max(facing, F(0.0f)) * max(-dot(self.heading, other_heading), F(0.0f)) * side;
+  const F sideways =
+      min(retreat, F(0.0f)) * max(facing, F(0.0f)) * max(-dot(self.heading, other_heading), F(0.0f)) * side;
   return {only_if<F>(binds, {-other.towards, -approach}),
           select(other.valid, left_of(self.heading) * sideways - other.towards * push, zero_vector<F>())};
 }
@@ -78,9 +80,11 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
   const int seen = look_around<K>(scene.crowd, first, self.active, kernel.orca.max_neighbors, others);
   const NearWalls<F> near = sense_walls(scene, first, self);
   HalfPlane<F> planes[max_walls + K + 1];
-  const int walls = wall_half_planes(near, self.radius, scene.wall_reach, kernel.orca.wall_time_horizon, planes);
+  const int walls =
+      wall_half_planes(near, self.radius, scene.wall_reach, kernel.orca.wall_time_horizon, planes);
 
-  Vec2<F> velocity = anticipate(scene, kernel.orca, kernel.anticipation, self, near, others, seen, planes, walls);
+  Vec2<F> velocity =
+      anticipate(scene, kernel.orca, kernel.anticipation, self, near, others, seen, planes, walls);
 
   int count = walls;
   const F reach = self.radius + max(self.max_speed * spacing.time_gap, F(spacing.personal_space));

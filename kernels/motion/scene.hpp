@@ -53,7 +53,7 @@ THRONG_FN Walker<F> load_walker(const Scene& scene, int first) {
           load<F>(agents.radius + first),
           speed,
           scene.max_speed > 0 ? F(scene.max_speed) : speed,
- load<F>(agents.heading + first) == 0};
+          load<F>(agents.heading + first) == 0};
 }
 
 /// Also leaves each agent's clearance for the move.

@@ -49,11 +49,12 @@ THRONG_FN F skew_factor(const ForceParameters& rules, const ForceTarget<F>& self
   return 1.0f - rules.skew * cross(self.course, direction);
 }
 
-/// With n towards the other: -n (w A exp(-(gap - T v.n - t (v - u).n + (u.n)^2 / 2b) / B) + k overlap), and a part sideways.
-/// `Extras` adds what only some scenarios need: unequal bodies, the skew and the force within groups.
+/// With n towards the other: -n (w A exp(-(gap - T v.n - t (v - u).n + (u.n)^2 / 2b) / B) + k overlap), and a
+/// part sideways. `Extras` adds what only some scenarios need: unequal bodies, the skew and the force within
+/// groups.
 template <bool Extras, class F>
-THRONG_FN Vec2<F> person_force(const SocialForce& kernel, const ForceTarget<F>& self, int other, Vec2<F> apart,
-                               F square) {
+THRONG_FN Vec2<F> person_force(const SocialForce& kernel, const ForceTarget<F>& self, int other,
+                               Vec2<F> apart, F square) {
   const ForceParameters& rules = kernel.parameters;
   const Crowd& crowd = kernel.scene.crowd;
   const F distance = sqrt(square);
@@ -103,7 +104,8 @@ THRONG_FN Vec2<F> crowd_force(const SocialForce& kernel, int first, const ForceT
 }
 
 template <class F>
-THRONG_FN Vec2<F> wall_force(const ForceParameters& rules, const ForceTarget<F>& self, const NearWalls<F>& walls) {
+THRONG_FN Vec2<F> wall_force(const ForceParameters& rules, const ForceTarget<F>& self,
+                             const NearWalls<F>& walls) {
   const F body = rules.shoulder_length > 0 ? F(rules.shoulder_length) : self.radius;
   Vec2<F> sum = zero_vector<F>();
   for (int k = 0; k < max_walls; ++k) {

@@ -37,7 +37,8 @@ struct Crowd {
   int count;  ///< Those waiting and gone included.
   HashGrid grid;
   float common_radius;  ///< Everyone's radius, or 0 if they differ.
-  /// For a thread that takes batches in ascending order: the bounds of its last, from which the next are near.
+  /// For a thread that takes batches in ascending order: the bounds of its last, from which the next are
+  /// near.
   Bounds* cursor = nullptr;
 };
 
@@ -48,9 +49,10 @@ struct HashAgents : WideKernel {
   int* keys;
 };
 
-/// Puts every column in the sorted order.
-struct Reorder : NarrowKernel {
+/// Puts every column in the sorted order. A CPU has its own loop for this, in cpu/reorder.hpp.
+struct Reorder : WideKernel {
   static constexpr const char* name = "reorder";
+  static constexpr int grain = 2048;
   Columns from, to;
   const int* order;
   Body* bodies;

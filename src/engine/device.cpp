@@ -8,13 +8,15 @@
 namespace throng {
 namespace {
 
-Isa pick_isa(const std::string& name) {
+Target pick_isa(const std::string& name) {
   if (name.empty())
-    return processor_has(Isa::avx512) ? Isa::avx512 : processor_has(Isa::avx2) ? Isa::avx2 : Isa::baseline;
+    return processor_has(Target::avx512) ? Target::avx512
+           : processor_has(Target::avx2) ? Target::avx2
+                                         : Target::baseline;
   if (name != "avx512" && name != "avx2" && name != "baseline") {
     throw InputError(fmt::format("there is no instruction set '{}'. Choose avx512, avx2 or baseline.", name));
   }
-  const Isa isa = name == "avx512" ? Isa::avx512 : name == "avx2" ? Isa::avx2 : Isa::baseline;
+  const Target isa = name == "avx512" ? Target::avx512 : name == "avx2" ? Target::avx2 : Target::baseline;
   if (!processor_has(isa))
     throw InputError(fmt::format("this processor lacks {}. Leave --isa out to get the best it has.", name));
   return isa;

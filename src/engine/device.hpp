@@ -7,7 +7,6 @@
 
 #include "core/fill.hpp"
 #include "launch/backend.hpp"
-#include "launch/kernel_list.hpp"
 
 namespace throng {
 
@@ -20,7 +19,7 @@ class Device {
   void run(const Kernel& kernel, int count) {
     if (count <= 0) return;
     ++backend_->traffic.launches;
-    backend_->launch(AllKernels::index_of<Kernel>(), &kernel, count);
+    backend_->launch(launcher_of<Kernel>(backend_->target()), {nullptr, &kernel, count}, sizeof kernel);
   }
   /// Sets `count` items, whose size is a multiple of four bytes, to one word.
   template <class T>

@@ -146,7 +146,14 @@ void Engine::steer(const Scene& scene) {
   const double seconds = std::min(0.75 * world_.grid.cell_size() / world_.top_speed, 0.31);
   const int interval = std::max(1, static_cast<int>(seconds / scenario_.time.step));
   const auto patience = static_cast<float>(scenario_.model.plain() ? 0 : scenario_.routing.patience);
-  device_.run(Steer{{}, scene, router_.pages(), patience, static_cast<float>(scenario_.model.cohesion), world_.slow_ground, now_ % interval == 0}, scene.crowd.count);
+  device_.run(Steer{{},
+                    scene,
+                    router_.pages(),
+                    patience,
+                    static_cast<float>(scenario_.model.cohesion),
+                    world_.slow_ground,
+                    now_ % interval == 0},
+              scene.crowd.count);
 }
 
 void Engine::admit(const Scene& scene) {

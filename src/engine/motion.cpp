@@ -13,19 +13,42 @@ OrcaParameters orca_of(const ModelSpec& model) {
 }
 
 AnticipationParameters anticipation_of(const PedestrianSpec& rules) {
-  return {single(rules.responsibility), single(rules.back_distance), single(rules.comfort_radius), single(rules.horizon_factor),
-          static_cast<int>(rules.crowd_mid), static_cast<int>(rules.crowd_high), single(rules.overtake_distance), rules.avoid_groups, rules.feasibility_check};
+  return {single(rules.responsibility),
+          single(rules.back_distance),
+          single(rules.comfort_radius),
+          single(rules.horizon_factor),
+          static_cast<int>(rules.crowd_mid),
+          static_cast<int>(rules.crowd_high),
+          single(rules.overtake_distance),
+          rules.avoid_groups,
+          rules.feasibility_check};
 }
 
 SpacingParameters spacing_of(const PedestrianSpec& rules) {
-  return {single(rules.time_gap), single(rules.braking), single(rules.dodge), single(rules.squeeze), single(rules.merge_angle), single(rules.personal_space), single(rules.repulsion), single(rules.acceleration)};
+  return {single(rules.time_gap),  single(rules.braking),     single(rules.dodge),
+          single(rules.squeeze),   single(rules.merge_angle), single(rules.personal_space),
+          single(rules.repulsion), single(rules.acceleration)};
 }
 
 ForceParameters forces_of(const ForceSpec& force, double patience) {
-  return {single(force.relaxation), single(force.strength), single(force.range), single(force.time_gap), single(force.anticipation),
-          single(force.braking), single(force.rear_weight), single(force.dodge), single(force.stiffness), single(force.skew), single(force.shoulder_length.value_or(0)),
-          single(force.wall_strength), single(force.wall_range), single(force.wall_distance), single(force.group_attraction),
-          single(force.group_repulsion), single(force.group_distance), single(patience)};
+  return {single(force.relaxation),
+          single(force.strength),
+          single(force.range),
+          single(force.time_gap),
+          single(force.anticipation),
+          single(force.braking),
+          single(force.rear_weight),
+          single(force.dodge),
+          single(force.stiffness),
+          single(force.skew),
+          single(force.shoulder_length.value_or(0)),
+          single(force.wall_strength),
+          single(force.wall_range),
+          single(force.wall_distance),
+          single(force.group_attraction),
+          single(force.group_repulsion),
+          single(force.group_distance),
+          single(patience)};
 }
 
 /// Runs the kernel that keeps the fewest neighbours that will do.
@@ -47,7 +70,8 @@ void avoid(Device& device, const ScenarioSpec& scenario, const Scene& scene) {
   } else if (model.plain()) {
     run_orca<PlainOrca, few_neighbors>(device, model, scene);
   } else {
-    run_orca<PedestrianOrca, pedestrian_neighbors>(device, model, scene, anticipation_of(model.pedestrian), spacing_of(model.pedestrian));
+    run_orca<PedestrianOrca, pedestrian_neighbors>(device, model, scene, anticipation_of(model.pedestrian),
+                                                   spacing_of(model.pedestrian));
   }
 }
 

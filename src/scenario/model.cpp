@@ -37,7 +37,7 @@ void use_almeida(ModelSpec& model) {
                  .time_gap = 0,
                  .anticipation = 0,
                  .braking = 0,
- .rear_weight = 1,
+                 .rear_weight = 1,
                  .dodge = 0,
                  .stiffness = 0,
                  .skew = 1,
@@ -56,27 +56,41 @@ void use_preset(ModelSpec& model) {
   if (model.social_force()) {
     model.neighbor_distance = 1.5;
   } else if (!model.plain()) {
-    model.neighbor_distance = 2.5;
+    model.neighbor_distance = 2;
     model.max_neighbors = 8;
+    model.time_horizon = 0.75;
+    model.wall_time_horizon = 0.15;
   }
 }
 
 void describe(KeyVisitor& keys, PedestrianSpec& rules) {
-  keys.number({"responsibility", "The share of an evasion that each takes on."}, rules.responsibility, {0, 1});
+  keys.number({"responsibility", "The share of an evasion that each takes on."}, rules.responsibility,
+              {0, 1});
   keys.number({"back_distance", "How far off those behind are heeded, m."}, rules.back_distance, {0, 50});
-  keys.number({"comfort_radius", "The radius that people keep free while there is room, m."}, rules.comfort_radius, {0, 5});
-  keys.number({"horizon_factor", "The factor on the time horizon while there is room."}, rules.horizon_factor, {0.1, 10});
-  keys.integer({"crowd_mid", "With more in view, people keep a tenth of a radius free."}, rules.crowd_mid, {0, 32});
+  keys.number({"comfort_radius", "The radius that people keep free while there is room, m."},
+              rules.comfort_radius, {0, 5});
+  keys.number({"horizon_factor", "The factor on the time horizon while there is room."}, rules.horizon_factor,
+              {0.1, 10});
+  keys.integer({"crowd_mid", "With more in view, people keep a tenth of a radius free."}, rules.crowd_mid,
+               {0, 32});
   keys.integer({"crowd_high", "With more in view, they keep nothing free."}, rules.crowd_high, {0, 32});
-  keys.number({"overtake_distance", "From how near a slower person is overtaken, m."}, rules.overtake_distance, {0, 50});
-  keys.flag({"avoid_groups", "Whether people with no gap between them are avoided as one."}, rules.avoid_groups);
-  keys.flag({"feasibility_check", "Whether people slow down for what they cannot evade."}, rules.feasibility_check);
+  keys.number({"overtake_distance", "From how near a slower person is overtaken, m."},
+              rules.overtake_distance, {0, 50});
+  keys.flag({"avoid_groups", "Whether people with no gap between them are avoided as one."},
+            rules.avoid_groups);
+  keys.flag({"feasibility_check", "Whether people slow down for what they cannot evade."},
+            rules.feasibility_check);
   keys.number({"time_gap", "The time kept to the person ahead, s. 0: none."}, rules.time_gap, {0, 5});
-  keys.number({"braking", "How hard the person ahead is expected to stop, m/s2."}, rules.braking, {0.1, 1000});
-  keys.number({"dodge", "The sidestep from someone oncoming, as a share of their speed."}, rules.dodge, {0, 2});
-  keys.number({"squeeze", "The share of a diameter by which people may brush past."}, rules.squeeze, {0, 0.45});
-  keys.number({"merge_angle", "The difference in bearing that decides who goes first."}, rules.merge_angle, {0.01, 2});
-  keys.number({"personal_space", "The gap within which people move apart, m."}, rules.personal_space, {0.01, 2});
+  keys.number({"braking", "How hard the person ahead is expected to stop, m/s2."}, rules.braking,
+              {0.1, 1000});
+  keys.number({"dodge", "The sidestep from someone oncoming, as a share of their speed."}, rules.dodge,
+              {0, 2});
+  keys.number({"squeeze", "The share of a diameter by which people may brush past."}, rules.squeeze,
+              {0, 0.45});
+  keys.number({"merge_angle", "The difference in bearing that decides who goes first."}, rules.merge_angle,
+              {0.01, 2});
+  keys.number({"personal_space", "The gap within which people move apart, m."}, rules.personal_space,
+              {0.01, 2});
   keys.number({"repulsion", "The speed at which they do so on contact, m/s."}, rules.repulsion, {0, 5});
   keys.number({"acceleration", "The most at which people speed up, m/s2."}, rules.acceleration, {0.01, 100});
 }
@@ -87,17 +101,21 @@ void describe(KeyVisitor& keys, ForceSpec& force) {
   keys.number({"range", "The gap over which it falls by a factor e, m."}, force.range, {0.01, 5});
   keys.number({"time_gap", "The time kept to the person ahead, s."}, force.time_gap, {0, 5});
   keys.number({"anticipation", "How far ahead an approach is felt, s."}, force.anticipation, {0, 5});
-  keys.number({"braking", "How hard the person ahead is expected to stop, m/s2. 0: at once."}, force.braking, {0, 1000});
+  keys.number({"braking", "How hard the person ahead is expected to stop, m/s2. 0: at once."}, force.braking,
+              {0, 1000});
   keys.number({"rear_weight", "The weight of those beside and behind."}, force.rear_weight, {0, 1});
   keys.number({"dodge", "The sideways part of the force from someone oncoming, s/m."}, force.dodge, {0, 10});
   keys.number({"stiffness", "Of bodies that touch, 1/s2."}, force.stiffness, {0, 1e5});
   keys.number({"skew", "1 scales forces by 1 - sin(bearing - heading)."}, force.skew, {-1, 1});
-  keys.number({"shoulder_length", "The distance that counts as no gap, m."}, force.shoulder_length, {0.01, 5});
+  keys.number({"shoulder_length", "The distance that counts as no gap, m."}, force.shoulder_length,
+              {0.01, 5});
   keys.number({"wall_strength", "Of the force from walls, m/s2."}, force.wall_strength, {0, 100});
   keys.number({"wall_range", "The gap over which it falls by a factor e, m."}, force.wall_range, {0.01, 5});
   keys.number({"wall_distance", "How far off walls are felt, m."}, force.wall_distance, {0, 5});
-  keys.number({"group_attraction", "The force towards a group's centre, m/s2."}, force.group_attraction, {0, 100});
-  keys.number({"group_repulsion", "The force between members, m/s2. 0: as between others."}, force.group_repulsion, {0, 100});
+  keys.number({"group_attraction", "The force towards a group's centre, m/s2."}, force.group_attraction,
+              {0, 100});
+  keys.number({"group_repulsion", "The force between members, m/s2. 0: as between others."},
+              force.group_repulsion, {0, 100});
   keys.number({"group_distance", "How far that force reaches, m."}, force.group_distance, {0, 5});
 }
 
@@ -122,7 +140,8 @@ double ModelSpec::wall_reach(double radius, double speed, double step) const {
 void describe(KeyVisitor& keys, ModelSpec& model) {
   keys.choice({"name", "The motion model."}, model.name, {"orca", "social-force"});
   if (!model.social_force()) {
-    keys.choice({"rules", "ORCA as fitted to people, or as published."}, model.rules, {"pedestrian", "plain"});
+    keys.choice({"rules", "ORCA as fitted to people, or as published."}, model.rules,
+                {"pedestrian", "plain"});
   }
   if (!model.plain()) {
     keys.choice({"preset", "The defaults of the other keys."}, model.preset,

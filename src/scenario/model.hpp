@@ -10,36 +10,36 @@ namespace throng {
 class KeyVisitor;
 
 struct PedestrianSpec {
-  double responsibility = 0.5;
-  double back_distance = 0.5;
-  double comfort_radius = 0.25;
+  double responsibility = 1;
+  double back_distance = 0.8;
+  double comfort_radius = 0.22;
   double horizon_factor = 1;
-  std::int64_t crowd_mid = 3, crowd_high = 5;
+  std::int64_t crowd_mid = 3, crowd_high = 3;
   double overtake_distance = 0;
   bool avoid_groups = false;
   bool feasibility_check = false;
-  double time_gap = 0.62;
-  double braking = 2.2;
-  double dodge = 0.2;
-  double squeeze = 0.2;
-  double merge_angle = 0.5;
-  double personal_space = 0.3;
-  double repulsion = 0.3;
-  double acceleration = 3;
+  double time_gap = 0.75;
+  double braking = 1.8;
+  double dodge = 0.55;
+  double squeeze = 0.17;
+  double merge_angle = 0.6;
+  double personal_space = 0.2;
+  double repulsion = 0.63;
+  double acceleration = 3.5;
 };
 
 struct ForceSpec {
-  double relaxation = 0.4;
-  double strength = 2, range = 0.2;
-  double time_gap = 0.5;
-  double anticipation = 0.2;
-  double braking = 2.2;
-  double rear_weight = 0.2;
-  double dodge = 0.5;
-  double stiffness = 150;
+  double relaxation = 0.19;
+  double strength = 3.2, range = 0.05;
+  double time_gap = 0.53;
+  double anticipation = 0.06;
+  double braking = 6;
+  double rear_weight = 0.02;
+  double dodge = 1.4;
+  double stiffness = 165;
   double skew = 0;
   std::optional<double> shoulder_length;
-  double wall_strength = 2, wall_range = 0.08, wall_distance = 0.6;
+  double wall_strength = 1.2, wall_range = 0.08, wall_distance = 0.6;
   double group_attraction = 0.5, group_repulsion = 0, group_distance = 0.65;
 };
 

@@ -80,7 +80,10 @@ void check_time(ScenarioSpec& scenario) {
   TimeSpec& time = scenario.time;
   if (time.step == 0) time.step = scenario.model.default_step();
   if (time.step > scenario.model.longest_step() * (1 + 1e-9)) {
-    scenario.origin.fail("bodies as stiff as these would bounce apart at a step of {} s. Lower time.step to {:.3f}, or lower model.stiffness.", time.step, std::floor(scenario.model.longest_step() * 1000) / 1000);
+    scenario.origin.fail(
+        "bodies as stiff as these would bounce apart at a step of {} s. Lower time.step to {:.3f}, or lower "
+        "model.stiffness.",
+        time.step, std::floor(scenario.model.longest_step() * 1000) / 1000);
   }
   if (time.limit / time.step > 1e9)
     scenario.origin.fail("the run has over a billion steps. Lower time.limit or raise time.step.");

@@ -32,7 +32,8 @@ double street_width(const Feature& street);
 /// Like "3.5", "3,5 m" or "12'", in metres.
 std::optional<double> parse_width(const std::string& text);
 
-/// Joins each square and park to the streets that pass within a few metres. Walls and buildings still bar the way.
+/// Joins each square and park to the streets that pass within a few metres. Walls and buildings still bar the
+/// way.
 void link_open_spaces(Drawing& drawing);
 
 /// The features of an OpenStreetMap file that bear on walking, in degrees.

@@ -1,0 +1,21 @@
+// Arrivals, gates, groups and gauges.
+#include THRONG_LAUNCHER
+
+#include "behavior/arrivals.hpp"
+#include "behavior/gates.hpp"
+#include "behavior/groups.hpp"
+#include "behavior/measure.hpp"
+#include "core/fill.hpp"
+
+THRONG_KERNEL(FillWords)
+THRONG_KERNEL(Census)
+THRONG_KERNEL(CopyAgents)
+THRONG_KERNEL(FindRoom)
+THRONG_KERNEL(Admit)
+THRONG_KERNEL(Enter)
+THRONG_KERNEL(NumberClaims)
+THRONG_KERNEL(CallTickets)
+THRONG_KERNEL(PassGates)
+THRONG_KERNEL(SumGroups)
+THRONG_KERNEL(FindStrays)
+THRONG_KERNEL(ReadGauges)

@@ -1,0 +1,14 @@
+// What every step does, whatever the model.
+#include THRONG_LAUNCHER
+
+#include "behavior/measure.hpp"
+#include "behavior/steer.hpp"
+#include "motion/move.hpp"
+#include "search/nearest.hpp"
+
+THRONG_KERNEL(HashAgents)
+THRONG_KERNEL(Reorder)
+THRONG_KERNEL(ListNeighbors)
+THRONG_KERNEL(Steer)
+THRONG_KERNEL(Move)
+THRONG_KERNEL(FindPeak)
