@@ -2,6 +2,7 @@
 #include "engine/device_map.hpp"
 #include "engine/field_builder.hpp"
 #include "support.hpp"
+#include "world/world.hpp"
 
 namespace throng::test {
 namespace {
