@@ -6,26 +6,20 @@
 
 namespace {
 
-std::vector<throng::AgentRow> by_id(throng::Engine& engine) {
-  std::vector<throng::AgentRow> rows = engine.present();
-  std::ranges::sort(rows, {}, &throng::AgentRow::id);
-  return rows;
-}
-
 void print_step(const std::vector<std::string>& arguments) {
   using namespace throng;
   const ScenarioSpec scenario = read_scenario(arguments.at(1), {arguments.begin() + 3, arguments.end()});
-  Device device("cpu", "", 0);
-  const World world = build_world(scenario, device.threads());
-  const Roster roster = draw_roster(scenario, world, device.threads());
-  Engine engine(device, scenario, world, roster);
+  const auto device = std::make_shared<Device>("cpu", "", 0);
+  Site site(device, Team::alone(), scenario);
+  const Roster roster = draw_roster(scenario, site.world(), device->threads());
+  Engine engine(*device, site, scenario, roster);
   for (int step = std::stoi(arguments.at(2)); step > 0; --step) engine.step();
-  const std::vector<AgentRow> before = by_id(engine);
+  const std::vector<AgentRow> before = engine.present();
   engine.step();
-  const std::vector<AgentRow> after = by_id(engine);
+  const std::vector<AgentRow> after = engine.present();
   if (after.size() != before.size()) throw std::runtime_error("someone left in this step");
   for (std::size_t k = 0; k < before.size(); ++k) {
-    const Vec2<float> preferred = unpack_direction<float>(after[k].heading) * after[k].speed;
+    const Vec2<float> preferred = unpack_direction<float>(before[k].heading) * before[k].speed;
     fmt::print("{} {} {} {} {} {} {} {}\n", to_metres(before[k].x), to_metres(before[k].y), before[k].vx,
                before[k].vy, preferred.x, preferred.y, after[k].vx, after[k].vy);
   }

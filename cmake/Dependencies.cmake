@@ -1,4 +1,4 @@
-# tools/setup installs all of these but CUDA, which is optional.
+# tools/setup installs all of these but CUDA and NCCL. Those two and MPI are optional.
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(GDAL REQUIRED)
 find_package(xsimd REQUIRED)
@@ -7,6 +7,25 @@ find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+find_package(ZLIB REQUIRED)
+find_path(ZSTD_INCLUDE_DIR zstd.h REQUIRED)
+find_library(ZSTD_LIBRARY zstd REQUIRED)
+find_path(NLOPT_INCLUDE_DIR nlopt.h REQUIRED)
+find_library(NLOPT_LIBRARY nlopt REQUIRED)
+find_path(BOOST_MATH_INCLUDE_DIR boost/math/distributions/students_t.hpp REQUIRED)
+
+if(NOT DEFINED THRONG_MPI OR THRONG_MPI)
+  find_package(MPI COMPONENTS C)
+endif()
+option(THRONG_MPI "Run on many ranks under mpirun" ${MPI_FOUND})
+
+# NCCL is loaded at run time, and its transport can be tested without a GPU: the headers are enough.
+find_path(NCCL_INCLUDE_DIR nccl.h PATHS /usr/local/cuda/include)
+find_path(CUDA_RUNTIME_INCLUDE_DIR cuda_runtime.h PATHS /usr/local/cuda/include)
+find_library(NCCL_LIBRARY nccl PATHS /usr/local/cuda/lib /usr/local/cuda/lib64)
+if(NCCL_INCLUDE_DIR AND CUDA_RUNTIME_INCLUDE_DIR)
+  option(THRONG_NCCL "Send halos from GPU to GPU" ON)
+endif()
 
 if(NOT DEFINED THRONG_CUDA OR THRONG_CUDA)
   include(CheckLanguage)
@@ -34,4 +53,4 @@ if(THRONG_CUDA)
   list(TRANSFORM CUDAToolkit_INCLUDE_DIRS APPEND /cccl OUTPUT_VARIABLE cccl_dirs)
 endif()
 find_path(THRUST_INCLUDE_DIR thrust/version.h HINTS ${cccl_dirs} ${CUDAToolkit_INCLUDE_DIRS} REQUIRED)
-message(STATUS "Throng: cuda back end ${THRONG_CUDA}")
+message(STATUS "Throng: cuda back end ${THRONG_CUDA}, MPI ${THRONG_MPI}, NCCL ${THRONG_NCCL}")

@@ -1,5 +1,15 @@
-file(GLOB library_sources CONFIGURE_DEPENDS
-  scenario/*.cpp world/*.cpp population/*.cpp engine/*.cpp output/*.cpp api/*.cpp)
+set(folders scenario parallel world population engine output study api)
+foreach(folder IN LISTS folders)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+  list(APPEND library_sources ${sources})
+endforeach()
+if(NOT THRONG_MPI)
+  list(FILTER library_sources EXCLUDE REGEX "/mpi_[a-z]+.cpp$")
+endif()
+if(NOT THRONG_NCCL)
+  list(FILTER library_sources EXCLUDE REGEX "/nccl_[a-z]+.cpp$")
+endif()
 
 # What the library's own code, and tests that look inside it, compile against.
 add_library(throng_internal INTERFACE)
@@ -13,10 +23,20 @@ add_library(throng::throng ALIAS throng)
 target_include_directories(throng PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_compile_features(throng PUBLIC cxx_std_20)
 target_link_libraries(throng PRIVATE throng_internal)
-# Parsing these once halves the build.
-set(common_headers <algorithm> <array> <chrono> <cmath> <filesystem> <functional> <map> <memory> <numeric>
-                   <optional> <set> <span> <string> <vector> <fmt/format.h>)
-target_precompile_headers(throng PRIVATE ${common_headers})
+target_link_libraries(throng PRIVATE ZLIB::ZLIB ${ZSTD_LIBRARY} ${NLOPT_LIBRARY} ${CMAKE_DL_LIBS})
+target_include_directories(throng SYSTEM PRIVATE ${ZSTD_INCLUDE_DIR} ${NLOPT_INCLUDE_DIR} ${BOOST_MATH_INCLUDE_DIR})
+# A folder as one file builds in a third of the time. The hot code is in kernels/, and -O3 gains nothing here.
+set_target_properties(throng PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+target_compile_options(throng PRIVATE $<$<CONFIG:Release>:-O2>)
+if(THRONG_MPI)
+  target_compile_definitions(throng PRIVATE THRONG_HAS_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_link_libraries(throng PRIVATE MPI::MPI_C)
+  target_include_directories(throng SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})
+endif()
+if(THRONG_NCCL)
+  target_compile_definitions(throng_internal INTERFACE THRONG_HAS_NCCL THRONG_NCCL_LIBRARY="${NCCL_LIBRARY}")
+  target_include_directories(throng_internal SYSTEM INTERFACE ${NCCL_INCLUDE_DIR} ${CUDA_RUNTIME_INCLUDE_DIR})
+endif()
 if(THRONG_CUDA)
   target_link_libraries(throng PRIVATE CUDA::cudart_static)
 endif()
@@ -29,7 +49,8 @@ add_custom_command(OUTPUT bundled.cpp
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(throng_cli ${cli_sources} bundled.cpp)
 target_link_libraries(throng_cli PRIVATE throng throng_internal CLI11::CLI11)
-set_target_properties(throng_cli PROPERTIES OUTPUT_NAME throng RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+target_compile_options(throng_cli PRIVATE -O0)  # it does no work of its own
+set_target_properties(throng_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 OUTPUT_NAME throng RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 install(TARGETS throng_cli throng)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/throng TYPE INCLUDE)

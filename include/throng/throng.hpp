@@ -43,6 +43,10 @@ struct Options {
   int threads = 0;               ///< 0: one for each processor.
   std::filesystem::path output;  ///< The folder for result files. Empty: none are written.
   bool force = false;            ///< Replace earlier results in it.
+  double checkpoint_every = 0;  ///< Simulated seconds between checkpoints in that folder. 0: only on request.
+  /// Under mpirun, use all ranks. Each then makes the same calls, and gets the people of its own range of
+  /// ids.
+  bool all_ranks = false;
 };
 
 /// Someone on the map.
@@ -74,7 +78,10 @@ struct Summary {
     std::string backend, isa;
     int threads = 0, ranks = 1;
     double setup_s = 0, stepping_s = 0;
-    std::int64_t agent_steps = 0, peak_memory_mb = 0;
+    std::int64_t agent_steps = 0;
+    std::int64_t peak_memory_mb = 0, median_memory_mb = 0;  ///< Of the ranks' peaks.
+    double imbalance = 1;  ///< The most agents that a rank has had, over the mean at that time.
+    std::int64_t repartitions = 0, largest_halo = 0;
   };
 
   std::int64_t seed = 0;
@@ -94,6 +101,9 @@ class Simulation {
  public:
   /// Reads the map, places the people and solves their routes. Throws InputError.
   explicit Simulation(const Scenario& scenario, const Options& options = {});
+  /// Goes on from the checkpoint in `options.output`. Throws InputError if it is damaged or an input has
+  /// changed.
+  static Simulation resume(const Options& options);
   Simulation(Simulation&& other) noexcept;
   Simulation& operator=(Simulation&& other) noexcept;
   ~Simulation();
@@ -103,6 +113,11 @@ class Simulation {
   bool step();
   /// Steps to the end.
   Summary run();
+  /// Writes a checkpoint at the next full second. With `then_stop`, `step` then returns false without writing
+  /// results. It is enough for one rank to ask.
+  void request_checkpoint(bool then_stop);
+  /// Whether such a request has stopped the run.
+  [[nodiscard]] bool stopped() const;
 
   [[nodiscard]] double time() const;
   [[nodiscard]] double time_limit() const;
@@ -117,6 +132,7 @@ class Simulation {
 
  private:
   struct State;
+  explicit Simulation(std::unique_ptr<State> state);
   std::unique_ptr<State> state_;
 };
 

@@ -5,17 +5,12 @@
 
 namespace throng {
 
-struct CopyAgents : NarrowKernel {
-  static constexpr const char* name = "copy_agents";
-  Columns from, to;
-  int from_first, to_first;
-};
-
-/// Runs after the move. The order is still that of the step's start, which the search radius allows for.
+/// Runs before the move. A spot is free if nobody is on it, or will be at their present velocity.
 struct FindRoom : NarrowKernel {
   static constexpr const char* name = "find_room";
   Crowd crowd;
   int* has_room;
+  float step;
 };
 
 /// Of those with room who would overlap each other, the one who was due first enters.
@@ -35,9 +30,10 @@ struct Enter : NarrowKernel {
 
 inline namespace THRONG_TARGET {
 
-/// Whether `blocks(other)` holds for anyone around `key` whose body overlaps that of agent `index`.
+/// Whether `blocks(other)` holds for anyone around `key` whose body overlaps that of agent `index`, now or
+/// after `step`.
 template <class Blocks>
-THRONG_FN bool overlaps_any(const Crowd& crowd, int index, int key, Blocks blocks) {
+THRONG_FN bool overlaps_any(const Crowd& crowd, int index, int key, float step, Blocks blocks) {
   const Columns& agents = crowd.agents;
   const Runs runs = runs_around(crowd, key, key);
   for (int run = 0; run < 3; ++run) {
@@ -45,25 +41,20 @@ THRONG_FN bool overlaps_any(const Crowd& crowd, int index, int key, Blocks block
       const Vec2<float> apart =
           offset(load_position<float>(agents, index), load_position<float>(agents, other));
       const float reach = agents.radius[index] + agents.radius[other];
-      if (dot(apart, apart) < reach * reach && blocks(other)) return true;
+      const Vec2<float> next = apart + load_velocity<float>(agents, other) * step;
+      if (min(dot(apart, apart), dot(next, next)) < reach * reach && blocks(other)) return true;
     }
   }
   return false;
 }
 
 template <class F>
-THRONG_FN void apply(const CopyAgents& kernel, int index) {
-  for_each_column([&](auto* in, auto* out) { out[kernel.to_first + index] = in[kernel.from_first + index]; },
-                  kernel.from, kernel.to);
-}
-
-template <class F>
 THRONG_FN void apply(const FindRoom& kernel, int index) {
   const Columns& agents = kernel.crowd.agents;
-  const auto on_map = [&](int other) { return (agents.state[other] & Phase::mask) != Phase::gone; };
-  kernel.has_room[index] =
-      static_cast<int>(agents.state[index] == Phase::waiting &&
-                       !overlaps_any(kernel.crowd, index, agents.cell[index] - waiting_key, on_map));
+  const auto anyone = [](int /*other*/) { return true; };
+  kernel.has_room[index] = static_cast<int>(
+      agents.state[index] == Phase::waiting &&
+      !overlaps_any(kernel.crowd, index, agents.cell[index] - waiting_key, kernel.step, anyone));
 }
 
 template <class F>
@@ -73,8 +64,9 @@ THRONG_FN void apply(const Admit& kernel, int index) {
     const int lead = agents.start[index] - agents.start[other];
     return kernel.has_room[other] != 0 && (lead > 0 || (lead == 0 && agents.id[other] < agents.id[index]));
   };
-  kernel.admitted[index] = static_cast<int>(
-      kernel.has_room[index] != 0 && !overlaps_any(kernel.crowd, index, agents.cell[index], comes_first));
+  kernel.admitted[index] =
+      static_cast<int>(kernel.has_room[index] != 0 &&
+                       !overlaps_any(kernel.crowd, index, agents.cell[index], 0.0f, comes_first));
 }
 
 template <class F>

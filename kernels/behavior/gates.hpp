@@ -26,6 +26,14 @@ struct GateView {
   int now;
 };
 
+struct ListClaims : WideKernel {
+  static constexpr const char* name = "list_claims";
+  const int* states;
+  int agents;
+  int* claims;  ///< Gets the indices of those who have reached a metered exit, in no order.
+  int* count;
+};
+
 /// Numbers this step's claims at each exit by id.
 struct NumberClaims : NarrowKernel {
   static constexpr const char* name = "number_claims";
@@ -45,6 +53,13 @@ struct PassGates : NarrowKernel {
 };
 
 inline namespace THRONG_TARGET {
+
+template <class F>
+THRONG_FN void apply(const ListClaims& kernel, int first) {
+  const Mask<F> claims = Lanes<F>::count_from(first) < kernel.agents &&
+                         (load<F>(kernel.states + first) & Phase::mask) == Phase::at_exit;
+  if (any(claims)) list_lanes<F>(claims, first, kernel.claims, kernel.count);
+}
 
 template <class F>
 THRONG_FN void apply(const NumberClaims& kernel, int claim) {
@@ -89,6 +104,7 @@ THRONG_FN void apply(const PassGates& kernel, int index) {
     agents.ticket[index] = kernel.view.now + 1;
   } else if (agents.ticket[index] >= gate.capacity || kernel.view.now >= gate.closes) {
     agents.state[index] = Phase::walking;
+    agents.ticket[index] = 0;
   } else {
     agents.state[index] = exit_bits + Phase::queued;
   }

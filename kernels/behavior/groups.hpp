@@ -1,59 +1,72 @@
-// Groups keep together: each member knows where the centre of its group is, however far off.
+// Groups keep together: each member makes for the centre of those of its group whom it can see.
 #pragma once
+
+#include <cstdint>
 
 #include "core/atomic.hpp"
 #include "motion/scene.hpp"
 
 namespace throng {
 
-/// Over a group's members who are on the map.
-struct GroupSum {
-  std::int64_t x, y;
-  std::int64_t leader;  ///< Below zero: the lowest id above its goal, less 2^62. The others follow that goal.
-  int members;
-  int unused;
-};
-
-struct SumGroups : NarrowKernel {
-  static constexpr const char* name = "sum_groups";
+/// The members on the map, in unordered lists by the hash of their group.
+struct Membership {
   Crowd crowd;
-  GroupSum* sums;  ///< Zero before.
+  int* heads;  ///< -1 before.
+  int slots;
+  int* next;
+  int* goals;  ///< As they were before.
 };
 
+struct LinkMembers : NarrowKernel {
+  static constexpr const char* name = "link_members";
+  Membership members;
+};
+
+/// Also gives each member the goal of the lowest id in sight.
 struct FindStrays : NarrowKernel {
   static constexpr const char* name = "find_strays";
-  Crowd crowd;
-  const GroupSum* sums;
+  Membership members;
   Stray stray;
+  float sight;  ///< m
 };
 
 inline namespace THRONG_TARGET {
 
 template <class F>
-THRONG_FN void apply(const SumGroups& kernel, int index) {
-  const Columns& agents = kernel.crowd.agents;
-  if (!present<float>(kernel.crowd, index) || agents.group[index] < 0) return;
-  GroupSum& sum = kernel.sums[agents.group[index]];
-  atomic_add(&sum.x, agents.x[index]);
-  atomic_add(&sum.y, agents.y[index]);
-  atomic_add(&sum.members, 1);
-  atomic_min(&sum.leader,
-             (std::int64_t{agents.id[index]} << 31 | agents.goal[index]) - (std::int64_t{1} << 62));
+THRONG_FN void apply(const LinkMembers& kernel, int index) {
+  const Membership& members = kernel.members;
+  const Columns& agents = members.crowd.agents;
+  if (!present<float>(members.crowd, index) || agents.group[index] < 0) return;
+  members.next[index] = atomic_exchange(members.heads + agents.group[index] % members.slots, index);
+  members.goals[index] = agents.goal[index];
 }
 
 /// A member has strayed beyond (members - 1) / 2 m from the centre (Moussaid and others, 2010).
+THRONG_FN Vec2<float> way_to_group(const FindStrays& kernel, int index) {
+  const Membership& members = kernel.members;
+  const Columns& agents = members.crowd.agents;
+  const Position<float> at = load_position<float>(agents, index);
+  Position<float> sum{0, 0};
+  int seen = 0;
+  int leader = index;
+  for (int other = members.heads[agents.group[index] % members.slots]; other >= 0;
+       other = members.next[other]) {
+    const Position<float> there = load_position<float>(agents, other);
+    if (agents.group[other] != agents.group[index] || length(offset(at, there)) > kernel.sight) continue;
+    sum = {sum.x + (there.x - at.x), sum.y + (there.y - at.y)};
+    ++seen;
+    if (agents.id[other] < agents.id[leader]) leader = other;
+  }
+  agents.goal[index] = members.goals[leader];
+  const Vec2<float> way = offset<float>({0, 0}, sum) * (1.0f / to_float(seen));
+  return length(way) > to_float(seen - 1) * 0.5f ? way : zero_vector<float>();
+}
+
 template <class F>
 THRONG_FN void apply(const FindStrays& kernel, int index) {
-  const Columns& agents = kernel.crowd.agents;
-  Vec2<float> way{0.0f, 0.0f};
-  if (present<float>(kernel.crowd, index) && agents.group[index] >= 0) {
-    const GroupSum& sum = kernel.sums[agents.group[index]];
-    const Position<float> centre{static_cast<int>(sum.x / sum.members),
-                                 static_cast<int>(sum.y / sum.members)};
-    const Vec2<float> apart = offset(load_position<float>(agents, index), centre);
-    if (length(apart) > to_float(sum.members - 1) * 0.5f) way = apart;
-    agents.goal[index] = static_cast<int>(sum.leader & 0x7fffffff);
-  }
+  const Crowd& crowd = kernel.members.crowd;
+  const bool belongs = present<float>(crowd, index) && crowd.agents.group[index] >= 0;
+  const Vec2<float> way = belongs ? way_to_group(kernel, index) : zero_vector<float>();
   kernel.stray.x[index] = way.x;
   kernel.stray.y[index] = way.y;
 }

@@ -60,8 +60,8 @@ THRONG_FN bool encloses(const GaugeEdge* edges, const Gauge& gauge, int x, int y
 
 template <class F>
 THRONG_FN void apply(const ReadGauges& kernel, int index) {
-  if (!present<float>(kernel.crowd, index)) return;
   const Columns& agents = kernel.crowd.agents;
+  if (!present<float>(kernel.crowd, index) || agents.state[index] == Phase::dropped) return;
   const GaugeEdge move{kernel.crowd.bodies[index].x, kernel.crowd.bodies[index].y, agents.x[index],
                        agents.y[index]};
   for (int k = 0; k < kernel.gauge_count; ++k) {
@@ -86,7 +86,7 @@ THRONG_FN void apply(const ReadGauges& kernel, int index) {
 template <class F>
 THRONG_FN void apply(const FindPeak& kernel, int first) {
   const Crowd& crowd = kernel.crowd;
-  const Mask<F> active = present<F>(crowd, first);
+  const Mask<F> active = owned<F>(crowd, first);
   if (!any(active)) return;
   const Position<F> at = load_position<F>(crowd.agents, first);
   const Runs runs = candidate_runs<F>(crowd, first);

@@ -7,15 +7,17 @@
 
 namespace throng {
 
+/// Runs after the move, for the next step.
 struct Steer : WideKernel {
   static constexpr const char* name = "steer";
-  static constexpr bool senses_walls = true;
+
   Scene scene;
-  const int* pages;  ///< Of all fields, one field after the other.
+  const int* pages;  ///< Of the fields that this launch reads, one field after the other.
+  int first_field, end_field;
   float patience;    ///< After stalling this long, people try other directions, s. 0: never.
   float cohesion;    ///< How strongly those who have strayed make for their group, per metre.
   bool slow_ground;  ///< Whether any node's pace is below the free speed.
-  bool everyone;     ///< Or only those who start in this step.
+  bool everyone;     ///< Or only those who start in the next step.
 };
 
 inline namespace THRONG_TARGET {
@@ -26,11 +28,26 @@ struct Corners {
   Int<F> word[4];
 };
 
-/// The field of each agent's goal; -1 for those with no exit left.
 template <class F>
-THRONG_FN Int<F> field_of(const Scene& scene, int first, Mask<F> active) {
-  const Int<F> goal = select(active, load<F>(scene.crowd.agents.goal + first), Int<F>(0));
-  return gather(&scene.goals.goals->field, goal << 2);
+struct Reader {
+  Mask<F> guided;    ///< Due to read one of this launch's fields.
+  Mask<F> stranded;  ///< Due, but with no exit left.
+  Int<F> field;      ///< Among this launch's; 0 if not guided.
+};
+
+template <class F>
+THRONG_FN Reader<F> readers(const Steer& kernel, int first) {
+  const Scene& scene = kernel.scene;
+  const Columns& agents = scene.crowd.agents;
+  const Int<F> start = load<F>(agents.start + first);
+  const Mask<F> due = (kernel.everyone ? start <= scene.now + 1 : start == scene.now + 1) &&
+                      Lanes<F>::count_from(first) < scene.crowd.count &&
+                      load<F>(agents.state + first) == scene.walks;
+  if (!any(due)) return {due, due, Int<F>(0)};
+  const Int<F> field =
+      gather(&scene.goals.goals->field, select(due, load<F>(agents.goal + first), Int<F>(0)) << 2);
+  const Mask<F> guided = due && field >= kernel.first_field && field < kernel.end_field;
+  return {guided, due && field < 0, select(guided, field - kernel.first_field, Int<F>(0))};
 }
 
 template <class F>
@@ -69,23 +86,43 @@ struct Reading {
   Int<F> inside;  ///< The exit that the agent stands in, or -1.
 };
 
+/// How sharply the ways at neighbouring corners part.
+template <class F>
+THRONG_FN F parting(const Vec2<F> (&ways)[4], const Mask<F> (&known)[4]) {
+  const auto gap = [&](int a, int b, F difference) {
+    return select(known[a] && known[b], difference, F(0.0f));
+  };
+  return max(max(gap(0, 1, ways[1].x - ways[0].x), gap(2, 3, ways[3].x - ways[2].x)),
+             max(gap(0, 2, ways[2].y - ways[0].y), gap(1, 3, ways[3].y - ways[1].y)));
+}
+
+/// On a ridge between two equally good ways, their mean leads into whatever parts them. There the nearest
+/// corner alone decides.
 template <class F>
 THRONG_FN Reading<F> blend(const Corners<F>& corners, const Place<F>& place, int cell) {
   const Vec2<F> share = place.corner * F(-units_per_metre / to_float(cell));
-  Vec2<F> way = zero_vector<F>();
+  Vec2<F> ways[4];
+  Mask<F> known[4];
+  Vec2<F> mean = zero_vector<F>();
   Int<F> inside = -1;
-  Mask<F> guided = inside > 0;
+  Int<F> nearest = 0;
+  F heaviest = 0.0f;
   THRONG_UNROLL
   for (int k = 0; k < 4; ++k) {
     // The small constant gives a lone visible corner a say even from the far side of the cell.
     const F weight = (k % 2 == 0 ? 1.0f - share.x : share.x) * (k < 2 ? 1.0f - share.y : share.y) + 1e-3f;
     const Mask<F> in_exit = corners.word[k] < inside_words_end;
     const Int<F> word = select(in_exit, Int<F>(0), corners.word[k]);
-    way = way + unpack_direction<F>(word) * weight;
+    ways[k] = unpack_direction<F>(word);
+    known[k] = word != 0;
+    mean = mean + ways[k] * weight;
     inside = select(in_exit, corners.word[k] & 0xffffff, inside);
-    guided = guided || word != 0;
+    const Mask<F> heavier = known[k] && weight > heaviest;
+    nearest = select(heavier, word, nearest);
+    heaviest = select(heavier, weight, heaviest);
   }
-  return {way, select(guided, Int<F>(-1), inside)};
+  return {select(parting(ways, known) > 0.5f, unpack_direction<F>(nearest), mean),
+          select(nearest == 0, inside, Int<F>(-1))};
 }
 
 template <class F>
@@ -120,36 +157,49 @@ THRONG_FN Vec2<F> keep_together(const Steer& kernel, int first, Vec2<F> way) {
 }
 
 template <class F>
-THRONG_FN void apply(const Steer& kernel, int first) {
+THRONG_FN void follow_corners(const Steer& kernel, int first, Mask<F> active, const Place<F>& place,
+                              Corners<F> corners) {
   const Scene& scene = kernel.scene;
   const Columns& agents = scene.crowd.agents;
-  const Int<F> start = load<F>(agents.start + first);
-  const Mask<F> due = kernel.everyone ? start <= scene.now : start == scene.now;
-  if (!any(due)) return;
-  const Mask<F> started = due && walking<F>(scene.crowd, first);
-  if (!any(started)) return;
-  const Int<F> field = field_of<F>(scene, first, started);
-  const Mask<F> active = started && field >= 0;
   const Position<F> at = load_position<F>(agents, first);
-  const Place<F> place = locate(scene.map, at, active);
-  Corners<F> corners =
-      read_corners(kernel.pages, max(field, Int<F>(0)) * scene.map.tile_count + place.tile, place);
   hide_corners(scene.map, at, place, corners);
   const Reading<F> reading = blend(corners, place, scene.map.cell);
-
   // With no node in sight, as in a nook smaller than a cell, people keep their heading.
   const Vec2<F> before = unpack_direction<F>(load<F>(agents.heading + first));
   Vec2<F> way = unit(select(dot(reading.way, reading.way) > 0.0f, reading.way, before));
   way = sidestep(kernel, first, way);
   if (scene.stray.x != nullptr) way = keep_together(kernel, first, way);
   if (kernel.slow_ground) way = way * pace_at(scene.map, at, active);
-  store_if<F>(started, agents.heading + first, select(active, pack_direction(way), Int<F>(0)));
-
+  store_if<F>(active, agents.heading + first, pack_direction(way));
   const Mask<F> inside = active && reading.inside >= 0;
-  if (!any(inside)) return;
+  if (!any(inside) || scene.now < 0) return;
   const Mask<F> taken =
       inside && gather(scene.goals.exit_status, max(reading.inside, Int<F>(0))) != ExitStatus::shut;
-  store_if<F>(taken, agents.state + first, reading.inside * (1 << Phase::bits) + Phase::at_exit);
+  reach_exits<F>(scene, first, select(taken, reading.inside, Int<F>(-1)));
+}
+
+template <class F>
+THRONG_FN void apply(const Steer& kernel, int first) {
+  const Scene& scene = kernel.scene;
+  const Reader<F> reader = readers<F>(kernel, first);
+  if (any(reader.stranded)) store_if<F>(reader.stranded, scene.crowd.agents.heading + first, Int<F>(0));
+  if (!any(reader.guided)) return;
+  const Place<F> place = locate(scene.map, load_position<F>(scene.crowd.agents, first), reader.guided);
+  const Int<F> page = reader.field * scene.map.tile_count + place.tile;
+  follow_corners(kernel, first, reader.guided, place, read_corners(kernel.pages, page, place));
+}
+
+/// A corner of the agent's cell that it can see and stand on, or 0.
+THRONG_FN int visible_node(const MapView& map, Position<float> at) {
+  const int i = (at.x - map.cell / 2) / map.cell;
+  const int j = (at.y - map.cell / 2) / map.cell;
+  Corners<float> corners;
+  for (int k = 0; k < 4; ++k) {
+    const int node = node_index(map, i + k % 2, j + k / 2);
+    corners.word[k] = terrain_byte(map.terrain[node], Terrain::clearance) != 0 ? node : 0;
+  }
+  hide_corners(map, at, locate(map, at, true), corners);
+  return max(max(corners.word[0], corners.word[1]), max(corners.word[2], corners.word[3]));
 }
 
 }  // namespace THRONG_TARGET

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "core/target.hpp"
+#include "core/lanes.hpp"
 
 // The builtins write through their pointers, which the linter does not see.
 // NOLINTBEGIN(readability-non-const-parameter)
@@ -25,6 +25,24 @@ THRONG_FN void atomic_add(std::int64_t* to, std::int64_t amount) {
 #else
   __atomic_fetch_add(to, amount, __ATOMIC_RELAXED);
 #endif
+}
+
+/// Returns the value before, so it too may only build an unordered list.
+THRONG_FN int atomic_exchange(int* to, int value) {
+#ifdef __CUDA_ARCH__
+  return atomicExch(to, value);
+#else
+  return __atomic_exchange_n(to, value, __ATOMIC_RELAXED);
+#endif
+}
+
+/// Appends the indices of the lanes in `mask` to an unordered list.
+template <class F>
+THRONG_FN void list_lanes(Mask<F> mask, int first, int* list, int* count) {
+  const unsigned bits = bits_of(mask);
+  for (int which = 0; which < Lanes<F>::width; ++which) {
+    if ((bits >> which & 1) != 0) list[atomic_add(count, 1)] = first + which;
+  }
 }
 
 template <class T>

@@ -3,7 +3,7 @@
 
 #include "core/vec2.hpp"
 
-// Every column is one 32-bit word an agent.
+// Every column is one 32-bit word an agent. Checkpoints hold them in this order: add to the end.
 // clang-format off
 #define THRONG_COLUMNS(COLUMN)                                                                       \
   COLUMN(int, x)         /* fixed point */                                                           \
@@ -19,8 +19,8 @@
   COLUMN(int, goal)      /* index of a Goal */                                                       \
   COLUMN(int, state)     /* a Phase, and above it the exit that was reached */                       \
   COLUMN(int, start)     /* the step at which it starts to walk */                                   \
-  COLUMN(int, ticket)    /* its number in an exit's queue; once gone, the step of leaving */         \
-  COLUMN(int, group)     /* index of the group, or -1 */
+  COLUMN(int, ticket)    /* its beacon; its number in an exit's queue; the step of leaving */         \
+  COLUMN(int, group)     /* the lowest id in its group, or -1 */
 // clang-format on
 
 namespace throng {
@@ -32,6 +32,8 @@ struct Phase {
     at_exit,  ///< Has reached a metered exit in this step.
     queued,   ///< Holds a ticket for a metered exit.
     gone,
+    dropped,  ///< Another rank's agent, or an empty slot. The next sort removes it.
+    early,    ///< Walking near another rank, and so moved before the others.
     bits = 3,
     mask = (1 << bits) - 1,
   };

@@ -11,7 +11,19 @@ struct FillWords : NarrowKernel {
   int value;
 };
 
+struct CopyWords : NarrowKernel {
+  static constexpr const char* name = "copy_words";
+  static constexpr int grain = 1 << 16;
+  const int* from;
+  int* to;
+};
+
 inline namespace THRONG_TARGET {
+
+template <class F>
+THRONG_FN void apply(const CopyWords& kernel, int index) {
+  kernel.to[index] = kernel.from[index];
+}
 
 template <class F>
 THRONG_FN void apply(const FillWords& kernel, int index) {

@@ -105,10 +105,15 @@ THRONG_FN Int<F> bin_of(const Place<F>& place) {
 }
 
 template <class F>
-THRONG_FN SegmentList<F> segments_near(const MapView& map, const Place<F>& place) {
+THRONG_FN SegmentList<F> segments_in(const MapView& map, Int<F> bin) {
   Int<F> starts[4];
-  gather4(map.bin_start, bin_of(place), starts);
+  gather4(map.bin_start, bin, starts);
   return {starts[0], starts[1]};
+}
+
+template <class F>
+THRONG_FN SegmentList<F> segments_near(const MapView& map, const Place<F>& place) {
+  return segments_in<F>(map, bin_of(place));
 }
 
 /// Takes the next segment off each lane's list.

@@ -9,6 +9,11 @@ namespace throng {
 constexpr float units_per_metre = 8192.0f;
 constexpr float metres_per_unit = 1.0f / units_per_metre;
 
+/// In fixed point, without its east and north edges. By default it holds any position.
+struct FixedBox {
+  int west = 0, south = 0, east = 0x7fffffff, north = 0x7fffffff;
+};
+
 inline namespace THRONG_TARGET {
 
 template <class F>
@@ -66,6 +71,11 @@ template <class F>
 struct Position {
   Int<F> x, y;
 };
+
+template <class F>
+THRONG_FN Mask<F> holds(const FixedBox& box, Position<F> at) {
+  return at.x >= box.west && at.x < box.east && at.y >= box.south && at.y < box.north;
+}
 
 /// In metres. The subtraction is exact, so the result is the same anywhere on the map.
 template <class F>

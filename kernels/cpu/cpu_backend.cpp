@@ -1,17 +1,24 @@
 // The cpu back end: OpenMP over SIMD batches, in the host's own memory.
-#include <sys/mman.h>
-
-#include <cstdlib>
+#include <algorithm>
 #include <cstring>
 
+#include "cpu/pages.hpp"
 #include "cpu/resort.hpp"
 #include "launch/backend.hpp"
 
 namespace throng {
 namespace {
 
-/// From this size on, memory comes straight from the system: zeroed only when touched, and in huge pages.
-constexpr std::size_t mapped_bytes = std::size_t{1} << 21;
+/// Items that, with their part of the map, stay in a core's own cache from one kernel of a chain to the next.
+constexpr int items_in_cache = 2048;
+
+void run_share(std::span<const Launch> chain, int begin, int end) {
+  for (Launch launch : chain) {
+    launch.begin = begin;
+    launch.count = end;
+    launch.launcher(launch);
+  }
+}
 
 class CpuBackend final : public Backend {
  public:
@@ -25,31 +32,30 @@ class CpuBackend final : public Backend {
   [[nodiscard]] std::string error() const override { return {}; }
 
   /// Zeroed, because idle lanes read the padding.
-  void* allocate(std::size_t bytes) override {
-    if (bytes < mapped_bytes) {
-      void* memory = std::aligned_alloc(64, (bytes + 63) / 64 * 64);
-      return memory == nullptr ? nullptr : std::memset(memory, 0, bytes);
-    }
-    void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (memory == MAP_FAILED) return nullptr;
-    madvise(memory, bytes, MADV_HUGEPAGE);
-    return memory;
-  }
-  void release(void* memory, std::size_t bytes) override {
-    if (bytes < mapped_bytes) {
-      std::free(memory);
-    } else {
-      munmap(memory, bytes);
-    }
-  }
+  void* allocate(std::size_t bytes) override { return allocate_pages(bytes); }
+  void release(void* memory, std::size_t bytes) override { release_pages(memory, bytes); }
   void upload(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
   void download(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
 
   [[nodiscard]] Target target() const override { return isa_; }
-  void launch(Launcher launcher, Launch launch, std::size_t /*bytes*/) override {
-    launch.context = &threads_;
-    launcher(launch);
+  void launch(std::span<const Launch> chain) override {
+    const Launch& head = chain.front();
+    const int count = head.limit != nullptr ? std::min(head.count, *head.limit) : head.count;
+    int share = head.grain * std::max(1, count / (head.grain * threads_ * 32));
+    if (threads_ == 1 || count < 2 * head.grain) share = std::max(count, 1);
+    if (chain.size() > 1) share = std::min(share, items_in_cache);
+    const int shares = (count + share - 1) / share;
+    const auto run = [&](int k) {
+      run_share(chain, k * share, k * share + std::min(share, count - k * share));
+    };
+    if (threads_ == 1 || shares < 2) {
+      for (int k = 0; k < shares; ++k) run(k);
+      return;
+    }
+#pragma omp parallel for schedule(dynamic) num_threads(threads_)
+    for (int k = 0; k < shares; ++k) run(k);
   }
+
   void reserve_sort(int capacity) override { resorter_.reserve(capacity, threads_); }
   void sort(const SortJob& job) override { resorter_.sort(job); }
 

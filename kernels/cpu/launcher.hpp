@@ -1,5 +1,5 @@
-// Runs a kernel on OpenMP threads. It is compiled once for each instruction set, and uses no standard
-// container or algorithm, whose inline code the linker could hand to a processor that lacks the instructions.
+// Runs a kernel on one thread's share of the items. It is compiled once for each instruction set, and uses no
+// standard container or algorithm, whose inline code the linker could hand to a processor that lacks them.
 #pragma once
 
 #include "core/lanes.hpp"
@@ -27,28 +27,23 @@ __attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requ
   if constexpr (requires { kernel.crowd; }) kernel.crowd.cursor = &cursor;
   if constexpr (requires { Kernel::senses_walls; }) {
     kernel.scene.crowd.cursor = &cursor;
-    MapPrefetcher prefetcher(kernel, end);
+    WallPrefetcher prefetcher(kernel.scene, begin, end);
     for (int first = begin; first < end; first += batch_width) {
-      prefetcher.ahead_of(first);
+      kernel.scene.known_bins = prefetcher.ahead_of(first);
       apply<WideFloat>(kernel, first);
     }
   } else {
-    for (int first = begin; first < end; first += batch_width) apply<WideFloat>(kernel, first);
+    for (int first = begin; first < end; first += batch_width) {
+      if constexpr (std::is_same_v<Kernel, Steer>) prefetch_pages(kernel, first + 2 * batch_width, end);
+      apply<WideFloat>(kernel, first);
+    }
   }
 }
 #endif
 
 template <class Kernel>
 void run_kernel(const Launch& launch) {
-  const Kernel& kernel = *static_cast<const Kernel*>(launch.arguments);
-  const int threads = *static_cast<const int*>(launch.context);
-  int count = launch.count;
-  if constexpr (Limited<Kernel>) count = min(count, *kernel.limit);
-  if (threads == 1 || count < 2 * Kernel::grain) return run_range(kernel, 0, count);
-  const int chunk = Kernel::grain * max(1, count / (Kernel::grain * threads * 32));
-  const int chunks = (count + chunk - 1) / chunk;
-#pragma omp parallel for schedule(dynamic) num_threads(threads)
-  for (int k = 0; k < chunks; ++k) run_range(kernel, k * chunk, k * chunk + min(chunk, count - k * chunk));
+  run_range(*static_cast<const Kernel*>(launch.arguments), launch.begin, launch.count);
 }
 
 }  // namespace THRONG_TARGET

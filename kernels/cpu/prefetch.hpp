@@ -1,6 +1,8 @@
-// On a large map each agent's walls and floor field are three cache misses deep: the bin, its list, the
-// segments. A GPU hides that behind other threads. A CPU asks for each level a few batches ahead.
+// On a large map each agent's walls are three cache misses deep: the bin, its list, the segments. A GPU hides
+// that behind other threads. A CPU asks for each level a few batches ahead.
 #pragma once
+
+#include <type_traits>
 
 #include "behavior/steer.hpp"
 #include "cpu/gather.hpp"
@@ -8,59 +10,78 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-class MapPrefetcher {
- public:
-  /// A map with fewer tiles stays in the cache.
-  static constexpr int least_tiles = 2048;
+/// A map with fewer tiles stays in the cache.
+constexpr int tiles_in_cache = 2048;
 
-  template <class Kernel>
-  MapPrefetcher(const Kernel& kernel, int end)
-      : scene_(kernel.scene), end_(end), wanted_(kernel.scene.map.tile_count >= least_tiles) {
-    if constexpr (std::is_same_v<Kernel, Steer>) {
-      wanted_ = wanted_ && kernel.everyone;
-      pages_ = kernel.pages;
-    }
+class WallPrefetcher {
+ public:
+  WallPrefetcher(const Scene& scene, int begin, int end)
+      : scene_(scene), end_(end), wanted_(scene.map.tile_count >= tiles_in_cache) {
+    for (int batch = 0; batch < lead && wanted_; ++batch) fetch_bins(begin + batch * batch_width);
   }
 
-  THRONG_FN void ahead_of(int first) {
-    if (!wanted_) return;
-    ++turn_;
-    if (first + 4 * batch_width <= end_) fetch_bins(first + 3 * batch_width, bins_[turn_ & 3]);
+  /// Returns the bins of the batch at `first`, or null.
+  THRONG_FN const int* ahead_of(int first) {
+    if (!wanted_) return nullptr;
+    fetch_bins(first + lead * batch_width);
     const MapView& map = scene_.map;
-    for (const int bin : bins_[(turn_ - 1) & 3]) __builtin_prefetch(map.bin_segments + map.bin_start[bin]);
-    for (const int bin : bins_[(turn_ - 2) & 3]) {
-      const int begin = map.bin_start[bin];
-      const int end = map.bin_start[bin + 1];
-      const int filled = -static_cast<int>(begin < end);
-      __builtin_prefetch(map.segments + map.bin_segments[begin & filled]);
-      __builtin_prefetch(map.segments + map.bin_segments[(end - 1) & filled]);
+    if (const Batch& soon = at(first + 2 * batch_width); soon.walks) {
+      for (const int bin : soon.bins) __builtin_prefetch(map.bin_segments + map.bin_start[bin]);
     }
+    if (const Batch& next = at(first + batch_width); next.walks) {
+      for (const int bin : next.bins) {
+        const int begin = map.bin_start[bin];
+        const int end = map.bin_start[bin + 1];
+        const int filled = -static_cast<int>(begin < end);
+        __builtin_prefetch(map.segments + map.bin_segments[begin & filled]);
+        __builtin_prefetch(map.segments + map.bin_segments[(end - 1) & filled]);
+      }
+    }
+    return at(first).bins;
   }
 
  private:
-  THRONG_FN void fetch_bins(int first, int (&bins)[batch_width]) const {
-    const Columns& agents = scene_.crowd.agents;
-    const WideMask active = present<WideFloat>(scene_.crowd, first);
-    const Place<WideFloat> place = locate(scene_.map, load_position<WideFloat>(agents, first), active);
-    store(bins, bin_of(place));
-    for (const int bin : bins) __builtin_prefetch(scene_.map.bin_start + bin);
-    if (pages_ == nullptr) return;
-    const WideInt field = max(field_of<WideFloat>(scene_, first, active), WideInt(0));
-    int words[batch_width];
-    store(words, corner_word(field * scene_.map.tile_count + place.tile, place));
-    for (const int word : words) {
-      __builtin_prefetch(pages_ + word);
-      __builtin_prefetch(pages_ + word + page_side + 1);
-    }
+  static constexpr int lead = 3;
+
+  struct Batch {
+    int bins[batch_width];
+    bool walks;
+  };
+
+  THRONG_FN Batch& at(int first) { return batches_[static_cast<unsigned>(first) / batch_width & lead]; }
+
+  THRONG_FN void fetch_bins(int first) {
+    Batch& batch = at(first);
+    batch.walks = false;
+    if (first >= end_) return;
+    const WideMask active = walking<WideFloat>(scene_, first);
+    if (!any(active)) return;
+    batch.walks = true;
+    store(batch.bins,
+          bin_of(locate(scene_.map, load_position<WideFloat>(scene_.crowd.agents, first), active)));
+    for (const int bin : batch.bins) __builtin_prefetch(scene_.map.bin_start + bin);
   }
 
   const Scene& scene_;
-  const int* pages_ = nullptr;
   int end_;
   bool wanted_;
-  int turn_ = 0;
-  int bins_[4][batch_width] = {};
+  Batch batches_[lead + 1] = {};
 };
+
+THRONG_FN void prefetch_pages(const Steer& kernel, int first, int end) {
+  const Scene& scene = kernel.scene;
+  if (!kernel.everyone || first >= end || scene.map.tile_count < tiles_in_cache) return;
+  const Reader<WideFloat> reader = readers<WideFloat>(kernel, first);
+  if (!any(reader.guided)) return;
+  const Place<WideFloat> place =
+      locate(scene.map, load_position<WideFloat>(scene.crowd.agents, first), reader.guided);
+  int words[batch_width];
+  store(words, corner_word(reader.field * scene.map.tile_count + place.tile, place));
+  for (const int word : words) {
+    __builtin_prefetch(kernel.pages + word);
+    __builtin_prefetch(kernel.pages + word + page_side + 1);
+  }
+}
 
 }  // namespace THRONG_TARGET
 }  // namespace throng

@@ -13,6 +13,7 @@ inline void run_range(Reorder kernel, int begin, int end) {
     const int* order = kernel.order;
     for_each_column(
         [=](const auto* in, auto* out) {
+          if (in == out) return;
 #pragma GCC unroll 4
           for (int index = first; index < last; ++index) out[index] = in[order[index]];
         },
@@ -25,6 +26,7 @@ inline void run_range(Reorder kernel, int begin, int end) {
       body.y = to.y[index];
       body.vx = to.vx[index];
       body.vy = to.vy[index];
+      kernel.headings[index] = to.heading[index];
     }
   }
 }

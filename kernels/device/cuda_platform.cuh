@@ -24,25 +24,34 @@ class Platform {
   static constexpr const char* name = "cuda";
 
   /// Launches once, because only that shows whether this build has code for the device.
-  Platform() {
-    int device = 0;
+  explicit Platform(int rank_on_node) {
     cudaDeviceProp properties{};
-    if (!ok(cudaGetDevice(&device)) || !ok(cudaGetDeviceProperties(&properties, device))) return;
+    if (!ok(cudaGetDeviceCount(&devices_)) || !ok(devices_ > 0 ? cudaSuccess : cudaErrorNoDevice)) return;
+    device_ = rank_on_node % devices_;
+    if (!ok(cudaSetDevice(device_)) || !ok(cudaGetDeviceProperties(&properties, device_))) return;
     hardware_ = properties.name;
-    if (!ok(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking))) return;
+    if (!ok(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking)) ||
+        !ok(cudaStreamCreateWithFlags(&side_stream_, cudaStreamNonBlocking)) ||
+        !ok(cudaEventCreateWithFlags(&event_, cudaEventDisableTiming))) {
+      return;
+    }
     with_context([](void* context) { start_threads(context, Probe{}, 1); });
     ok(cudaStreamSynchronize(stream_));
   }
   Platform(const Platform&) = delete;
   Platform& operator=(const Platform&) = delete;
   ~Platform() {
+    if (event_ != nullptr) cudaEventDestroy(event_);
+    if (side_stream_ != nullptr) cudaStreamDestroy(side_stream_);
     if (stream_ != nullptr) cudaStreamDestroy(stream_);
   }
 
   std::string hardware() const { return hardware_; }
+  int devices() const { return devices_; }
   std::string error() const { return error_; }
 
   void* allocate(std::size_t bytes) {
+    enter();
     try {
       return thrust::raw_pointer_cast(thrust::device_malloc<char>(bytes));
     } catch (const std::exception&) {
@@ -51,23 +60,33 @@ class Platform {
     }
   }
   void release(void* memory, std::size_t /*bytes*/) {
+    enter();
     ok(cudaStreamSynchronize(stream_));
     guarded([&] { thrust::device_free(thrust::device_pointer_cast(static_cast<char*>(memory))); });
   }
   /// The runtime stages pageable memory before it returns, so the caller may reuse `from` at once.
   void upload(void* to, const void* from, std::size_t bytes) {
+    enter();
     ok(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, stream_));
   }
   void download(void* to, const void* from, std::size_t bytes) {
+    enter();
     ok(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, stream_));
     ok(cudaStreamSynchronize(stream_));
   }
 
   template <class Start>
   void with_context(Start start) {
+    enter();
     start(stream_);
     ok(cudaGetLastError());
   }
+
+  void* fork() {
+    follow(side_stream_, stream_);
+    return side_stream_;
+  }
+  void join() { follow(stream_, side_stream_); }
 
   template <class Algorithm>
   void with_thrust(Algorithm algorithm) {
@@ -89,6 +108,14 @@ class Platform {
   }
 
  private:
+  /// The current device belongs to the calling thread, and the runs of a batch each have their own.
+  void enter() { ok(cudaSetDevice(device_)); }
+
+  void follow(cudaStream_t later, cudaStream_t earlier) {
+    ok(cudaEventRecord(event_, earlier));
+    ok(cudaStreamWaitEvent(later, event_, 0));
+  }
+
   bool ok(cudaError_t status) {
     if (status != cudaSuccess && error_.empty()) error_ = cudaGetErrorString(status);
     return status == cudaSuccess;
@@ -102,7 +129,9 @@ class Platform {
     }
   }
 
-  cudaStream_t stream_ = nullptr;
+  int devices_ = 0, device_ = 0;
+  cudaStream_t stream_ = nullptr, side_stream_ = nullptr;
+  cudaEvent_t event_ = nullptr;
   std::string hardware_, error_;
 };
 

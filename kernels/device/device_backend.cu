@@ -28,10 +28,12 @@ struct PackRanks {
 
 class DeviceBackend final : public Backend {
  public:
+  explicit DeviceBackend(int rank_on_node) : platform_(rank_on_node) {}
   ~DeviceBackend() override { release_sort(); }
 
   [[nodiscard]] std::string name() const override { return Platform::name; }
   [[nodiscard]] std::string hardware() const override { return platform_.hardware(); }
+  [[nodiscard]] int devices_on_node() const override { return platform_.devices(); }
   [[nodiscard]] bool shares_memory() const override { return false; }
   [[nodiscard]] std::string error() const override { return error_.empty() ? platform_.error() : error_; }
 
@@ -43,12 +45,16 @@ class DeviceBackend final : public Backend {
   }
 
   [[nodiscard]] Target target() const override { return Target::THRONG_TARGET_NAME; }
-  void launch(Launcher launcher, Launch launch, std::size_t /*bytes*/) override {
-    platform_.with_context([&](void* context) {
-      launch.context = context;
-      launcher(launch);
-    });
+  void launch(std::span<const Launch> chain) override {
+    for (Launch launch : chain) {
+      platform_.with_context([&](void* context) {
+        launch.context = context;
+        launch.launcher(launch);
+      });
+    }
   }
+  void* fork() override { return platform_.fork(); }
+  void join() override { platform_.join(); }
 
   void reserve_sort(int capacity) override {
     release_sort();
@@ -96,6 +102,8 @@ class DeviceBackend final : public Backend {
 
 }  // namespace THRONG_TARGET
 
-std::unique_ptr<Backend> THRONG_MAKE_BACKEND() { return std::make_unique<DeviceBackend>(); }
+std::unique_ptr<Backend> THRONG_MAKE_BACKEND(int rank_on_node) {
+  return std::make_unique<DeviceBackend>(rank_on_node);
+}
 
 }  // namespace throng

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "device/emulated_launch.hpp"
+#include "device/emulated_stream.hpp"
 
 namespace throng {
 inline namespace THRONG_TARGET {
@@ -23,7 +24,7 @@ class Platform {
  public:
   static constexpr const char* name = "emulated";
 
-  Platform() = default;
+  explicit Platform(int /*rank_on_node*/) {}
   Platform(const Platform&) = delete;
   Platform& operator=(const Platform&) = delete;
   ~Platform() {
@@ -31,6 +32,7 @@ class Platform {
   }
 
   [[nodiscard]] static std::string hardware() { return "host"; }
+  [[nodiscard]] static int devices() { return 1; }
   [[nodiscard]] std::string error() const { return error_; }
 
   void* allocate(std::size_t bytes) {
@@ -60,6 +62,13 @@ class Platform {
   void with_context(Start start) {
     const Access access(*this);
     start(&shuffle_);
+  }
+
+  void* fork() { return &side_stream_; }
+  void join() {
+    const Access access(*this);
+    for (const auto& work : side_stream_.work) work();
+    side_stream_.work.clear();
   }
 
   template <class Algorithm>
@@ -126,6 +135,7 @@ class Platform {
   std::vector<Arena> arenas_;
   std::map<const char*, std::size_t> blocks_;
   std::uint64_t shuffle_ = 1;
+  EmulatedStream side_stream_;
   std::string error_;
 };
 

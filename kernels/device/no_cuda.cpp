@@ -3,6 +3,6 @@
 
 namespace throng {
 
-std::unique_ptr<Backend> make_cuda_backend() { return nullptr; }
+std::unique_ptr<Backend> make_cuda_backend(int /*rank_on_node*/) { return nullptr; }
 
 }  // namespace throng

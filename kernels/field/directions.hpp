@@ -63,7 +63,7 @@ THRONG_FN void apply(const TraceDirections& kernel, int node) {
   if (solver.distance[node] < 0 || solver.distance[node] >= unreached) return;
   float around[8];
   read_around(solver, node, around);
-  const int crowd = solver.cost.density != nullptr ? solver.cost.density[node] : 0;
+  const int crowd = solver.cost.delay != nullptr ? solver.cost.delay[node] : 0;
   const float cost = node_cost<float>(solver.cost, solver.map.terrain[node], crowd);
   float best = unreached;
   Vec2<float> way{0.0f, 0.0f};

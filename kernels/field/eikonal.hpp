@@ -13,14 +13,14 @@ constexpr float unreached = 1e18f;
 /// Marks the nodes inside an exit, where the field is neither solved nor passed on.
 constexpr float inside_exit = -1.0f;
 constexpr int asleep = 0x7fffffff;
-/// One person a square metre, in a field's density.
-constexpr float density_unit = 4096.0f;
+/// In a field's `delay`: the crowd here makes a metre take as long as two.
+constexpr float delay_unit = 4096.0f;
 
 struct FieldCost {
   float cell;           ///< m
   float wall_distance;  ///< The cost rises from this far off a wall, m.
   float wall_cost;      ///< The extra cost at the wall itself; open ground costs 1.
-  const int* density;   ///< Of the crowd at each node, or null to leave it out.
+  const int* delay;     ///< By the crowd at each node, or null to leave it out.
 };
 
 struct FieldSolver {
@@ -66,10 +66,8 @@ inline namespace THRONG_TARGET {
 
 /// The cost of crossing one cell at a node.
 template <class F>
-THRONG_FN F node_cost(const FieldCost& cost, Int<F> terrain, Int<F> density) {
-  // Measured crowds take twice as long at 2 people a square metre, and four times at 3.
-  const F people = min(to_float(density) * (1.0f / density_unit), F(8.0f));
-  const F crowd = 0.11f * people * people * people;
+THRONG_FN F node_cost(const FieldCost& cost, Int<F> terrain, Int<F> delay) {
+  const F crowd = to_float(delay) * (1.0f / delay_unit);
   const F clearance = to_float(terrain_byte(terrain, Terrain::clearance)) * 0.01f;
   const F closeness = max(1.0f - clearance * (1.0f / cost.wall_distance), F(0.0f));
   const F slowness = 255.0f / to_float(max(terrain_byte(terrain, Terrain::pace), Int<F>(1)));
@@ -136,7 +134,7 @@ THRONG_FN void load_patch(const FieldSolver& solver, Int<F> tile, Mask<F> active
     Int<F> crowd[4] = {0, 0, 0, 0};
     gather4(reinterpret_cast<const int*>(solver.distance), index, values);
     gather4(map.terrain, index, terrain);
-    if (solver.cost.density != nullptr) gather4(solver.cost.density, index, crowd);
+    if (solver.cost.delay != nullptr) gather4(solver.cost.delay, index, crowd);
     for (int k = 0; k < 4; ++k) {
       const Mask<F> inside = values[k] < 0;
       patch.value[patch.at(node % tile_side + k, node / tile_side)] =
@@ -177,6 +175,7 @@ THRONG_FN Mask<F> sweep(TilePatch<F>& patch, int upwind) {
 
 template <class F>
 THRONG_FN void wake_neighbors(const FieldSolver& solver, const TilePatch<F>& patch, int lanes) {
+  const float least_rise = 0.7f * solver.cost.cell;  // from a node to any that it leads to
   F lowest[9];
   for (F& value : lowest) value = unreached;
   for (int node = 0; node < tile_nodes; ++node) {
@@ -189,7 +188,7 @@ THRONG_FN void wake_neighbors(const FieldSolver& solver, const TilePatch<F>& pat
       const int owner = patch.owner(i + step_x(way), j + step_y(way));
       if (owner == 4) continue;
       const Mask<F> helps = changed && (patch.links[node] & (1 << way)) != 0 &&
-                            value < patch.value[patch.at(i + step_x(way), j + step_y(way))];
+                            value + least_rise < patch.value[patch.at(i + step_x(way), j + step_y(way))];
       lowest[owner] = select(helps, min(lowest[owner], value), lowest[owner]);
     }
   }
@@ -230,7 +229,7 @@ THRONG_FN void apply(const SelectTiles& kernel, int first) {
   const FieldSolver& solver = kernel.solver;
   if (!any(load<F>(solver.wake + first) < asleep)) return;
   for (int tile = first; tile < min(first + Lanes<F>::width, solver.map.tile_count); ++tile) {
-    if (solver.wake[tile] == asleep) continue;
+    if (solver.wake[tile] == asleep || tile == 0) continue;
     atomic_min(kernel.lowest, solver.wake[tile]);
     if (as_float(solver.wake[tile]) > kernel.front) continue;
     const int place = solver.map.places[tile];

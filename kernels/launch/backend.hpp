@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 
 #include "launch/launcher.hpp"
@@ -37,6 +38,7 @@ class Backend {
   [[nodiscard]] virtual std::string hardware() const = 0;
   /// Whether kernels can read the host's memory.
   [[nodiscard]] virtual bool shares_memory() const = 0;
+  [[nodiscard]] virtual int devices_on_node() const { return 1; }
   /// Empty while all is well.
   [[nodiscard]] virtual std::string error() const = 0;
 
@@ -48,8 +50,13 @@ class Backend {
   virtual void download(void* to, const void* from, std::size_t bytes) = 0;
 
   [[nodiscard]] virtual Target target() const = 0;
-  /// Runs a kernel of `bytes` bytes after all launched before. The back end fills in the context.
-  virtual void launch(Launcher launcher, Launch launch, std::size_t bytes) = 0;
+  /// Runs kernels of one count after all launched before. An item of each may depend only on the same item of
+  /// those before it, so a CPU can take a few items through all of them while they are in its cache.
+  virtual void launch(std::span<const Launch> chain) = 0;
+  /// A second stream, whose work starts after all launched so far. Null where there are no streams.
+  virtual void* fork() { return nullptr; }
+  /// What is launched from now on waits for that stream.
+  virtual void join() {}
   /// Makes room to sort up to `capacity` agents, so that sorting allocates nothing.
   virtual void reserve_sort(int capacity) = 0;
   virtual void sort(const SortJob& job) = 0;
@@ -60,7 +67,8 @@ class Backend {
 bool processor_has(Target isa);
 std::unique_ptr<Backend> make_cpu_backend(Target isa, int threads);
 /// Null in a build without CUDA. Otherwise `error()` says why there is no GPU to use, if there is none.
-std::unique_ptr<Backend> make_cuda_backend();
-std::unique_ptr<Backend> make_emulated_backend();
+/// The ranks of one node take its GPUs in turn.
+std::unique_ptr<Backend> make_cuda_backend(int rank_on_node);
+std::unique_ptr<Backend> make_emulated_backend(int rank_on_node);
 
 }  // namespace throng

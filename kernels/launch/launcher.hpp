@@ -6,17 +6,23 @@ namespace throng {
 
 enum class Target { baseline, avx2, avx512, emulated, cuda };
 
+struct Launch;
+using Launcher = void (*)(const Launch&);
+
 struct Launch {
-  void* context;          ///< The back end's own.
+  Launcher launcher;
   const void* arguments;  ///< The kernel.
+  int bytes;              ///< Its size.
+  int grain;
+  const int* limit;  ///< The kernel's own, or null.
   int count;
+  int begin = 0;            ///< For a CPU only: the first item of one thread's share.
+  void* context = nullptr;  ///< The back end's own.
   /// For a device only: above zero, this many kernels and their counts lie in the device's memory, and run
   /// as one launch. `count` is then the highest of them.
   int batch = 0;
   const int* counts = nullptr;
 };
-
-using Launcher = void (*)(const Launch&);
 
 template <class Kernel, Target target>
 void launch_kernel(const Launch& launch);
@@ -43,6 +49,14 @@ Launcher launcher_of(Target target) {
   }
 #endif
   return target == Target::cuda ? nullptr : &launch_kernel<Kernel, Target::baseline>;
+}
+
+/// The kernel must outlive the result.
+template <class Kernel>
+Launch launch_of(const Kernel& kernel, Target target, int count) {
+  Launch launch{launcher_of<Kernel>(target), &kernel, sizeof kernel, Kernel::grain, nullptr, count};
+  if constexpr (Limited<Kernel>) launch.limit = kernel.limit;
+  return launch;
 }
 
 }  // namespace throng

@@ -1,7 +1,6 @@
 // The move: whatever velocity a model chose, nobody crosses a wall and nobody steps over an exit.
 #pragma once
 
-#include "core/atomic.hpp"
 #include "motion/scene.hpp"
 
 namespace throng {
@@ -12,8 +11,6 @@ constexpr float body_core = 0.8f;
 struct Move : WideKernel {
   static constexpr const char* name = "move";
   Scene scene;
-  int* claims;  ///< Gets the indices of those who reach a metered exit, in no order.
-  int* claim_count;
 };
 
 inline namespace THRONG_TARGET {
@@ -100,24 +97,6 @@ THRONG_OUTLINE Int<F> guard(const Scene& scene, int first, Mask<F> near, Vec2<F>
   return crossing.exit;
 }
 
-/// At an open exit people are gone. At any other they stay where they were and claim a ticket.
-template <class F>
-THRONG_OUTLINE Mask<F> reach_exits(const Move& kernel, int first, Int<F> exit) {
-  const Scene& scene = kernel.scene;
-  const Columns& agents = scene.crowd.agents;
-  const Mask<F> reached = exit >= 0;
-  const Mask<F> held = reached && gather(scene.goals.exit_status, max(exit, Int<F>(0))) != ExitStatus::open;
-  const Int<F> phase = select(held, Int<F>(Phase::at_exit), Int<F>(Phase::gone));
-  store_if<F>(reached, agents.state + first, exit * (1 << Phase::bits) + phase);
-  store_if<F>(reached, agents.ticket + first, Int<F>(scene.now + 1));
-  store_velocity(agents, first, held, zero_vector<F>());
-  const Int<F> claimant = select(held, Lanes<F>::count_from(first), Int<F>(-1));
-  for (int which = 0; which < Lanes<F>::width; ++which) {
-    if (lane(claimant, which) >= 0) kernel.claims[atomic_add(kernel.claim_count, 1)] = first + which;
-  }
-  return held;
-}
-
 template <class F>
 THRONG_FN void track_stall(const Scene& scene, int first, Mask<F> active) {
   const Columns& agents = scene.crowd.agents;
@@ -132,16 +111,15 @@ template <class F>
 THRONG_FN void apply(const Move& kernel, int first) {
   const Scene& scene = kernel.scene;
   const Columns& agents = scene.crowd.agents;
-  const Int<F> state =
-      select(present<F>(scene.crowd, first), load<F>(agents.state + first), Int<F>(Phase::gone));
-  Mask<F> moves = state == Phase::walking;
-  // Steering has found those who are inside their exit already.
-  Int<F> exit = select((state & Phase::mask) == Phase::at_exit, state >> Phase::bits, Int<F>(-1));
+  Mask<F> moves = walking<F>(scene, first);
+  if (!any(moves)) return;
   Vec2<F> move = select(moves, load_velocity<F>(agents, first) * F(scene.step), zero_vector<F>());
   const F sweep = length(move) + load<F>(agents.radius + first) * body_core;
   const Mask<F> near = moves && sweep > load<F>(scene.clearance + first);
-  if (any(near)) exit = max(exit, guard(scene, first, near, move));
-  if (any(exit >= 0)) moves = moves && !reach_exits<F>(kernel, first, exit);
+  if (any(near)) {
+    const Int<F> exit = guard(scene, first, near, move);
+    if (any(exit >= 0)) moves = moves && !reach_exits<F>(scene, first, exit);
+  }
   const Position<F> at = load_position<F>(agents, first);
   store(agents.x + first, select(moves, at.x + round_to_int(move.x * units_per_metre), at.x));
   store(agents.y + first, select(moves, at.y + round_to_int(move.y * units_per_metre), at.y));

@@ -3,13 +3,14 @@
 #pragma once
 
 #include "motion/anticipation.hpp"
+#include "motion/passing.hpp"
 
 namespace throng {
 
 struct SpacingParameters {
-  float time_gap;        ///< s. 0 leaves the second program out.
-  float braking;         ///< How hard the one ahead is expected to stop, m/s2.
-  float dodge;           ///< The sidestep from someone oncoming, as a share of their speed.
+  float time_gap;  ///< s. 0 leaves the second program out.
+  float braking;   ///< How hard the one ahead is expected to stop, m/s2.
+  PassingParameters passing;
   float squeeze;         ///< The share of a diameter by which whoever goes first may brush past.
   float merge_angle;     ///< The difference in bearing at which one goes first and the other gives way.
   float personal_space;  ///< Between bodies, m.
@@ -42,7 +43,8 @@ struct Spacing {
 template <class F>
 THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& rules, const Walker<F>& self,
                                    const Sighting<F>& other) {
-  const Vec2<F> other_heading = unpack_direction<F>(gather(scene.crowd.agents.heading, other.index));
+  const Int<F> packed_heading = gather(scene.crowd.headings, other.index);
+  const Vec2<F> other_heading = unpack_direction<F>(packed_heading);
   const F facing = dot(other.towards, self.heading);
   const F faced = -dot(other.towards, other_heading);
   const F gives_way = saturate(0.5f + (facing - faced) * (0.5f / rules.merge_angle));
@@ -58,14 +60,12 @@ THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& 
   // People who were placed inside each other must be free to pass, or a heap would lock itself.
   const Mask<F> binds = other.valid && other.distance > 0.5f * bodies;
 
-  // Those who stand move only for someone who walks into them.
-  const F heed = select(self.stands, select(gap < -0.01f, F(1.0f), max(faced, F(0.0f))), gives_way);
+  // Those who stand move only for someone who walks into them, and nobody shies away from them.
+  const F heed = select(self.stands, select(gap < -0.01f, F(1.0f), max(faced, F(0.0f))),
+                        select(packed_heading == 0, F(0.0f), gives_way));
   const F closeness = max(1.0f - gap / select(self.stands, F(0.1f), F(rules.personal_space)), F(0.0f));
   const F push = heed * min(closeness * closeness, F(4.0f)) * rules.repulsion;
-  // Those who meet squarely keep right.
-  const F side = select(cross(self.heading, other.towards) > -0.1f, F(rules.dodge), F(-rules.dodge));
-  const F sideways =
-      min(retreat, F(0.0f)) * max(facing, F(0.0f)) * max(-dot(self.heading, other_heading), F(0.0f)) * side;
+  const F sideways = urge_to_pass(scene.crowd, rules.passing, self, other, other.towards, other_heading);
   return {only_if<F>(binds, {-other.towards, -approach}),
           select(other.valid, left_of(self.heading) * sideways - other.towards * push, zero_vector<F>())};
 }

@@ -18,11 +18,13 @@ struct Scene {
   GoalView goals;
   float* clearance;  ///< From the model to the move: each agent's distance to the nearest segment, m.
   Stray stray;
-  float wall_reach;  ///< Walls farther than this are not seen, m.
-  float max_speed;   ///< m/s; 0 means each agent's own free speed.
-  float step;        ///< s
-  int now;           ///< The number of the step.
-  int salt;          ///< A random word that changes every second.
+  float wall_reach;                 ///< Walls farther than this are not seen, m.
+  float max_speed;                  ///< m/s; 0 means each agent's own free speed.
+  float step;                       ///< s
+  int now;                          ///< The number of the step.
+  int salt;                         ///< A random word that changes every second.
+  int walks = Phase::walking;       ///< The state of those whom this launch moves.
+  const int* known_bins = nullptr;  ///< Of the batch, where a CPU has looked them up ahead.
 };
 
 inline namespace THRONG_TARGET {
@@ -38,15 +40,15 @@ struct Walker {
 };
 
 template <class F>
-THRONG_FN Mask<F> walking(const Crowd& crowd, int first) {
-  return present<F>(crowd, first) && load<F>(crowd.agents.state + first) == Phase::walking;
+THRONG_FN Mask<F> walking(const Scene& scene, int first) {
+  return present<F>(scene.crowd, first) && load<F>(scene.crowd.agents.state + first) == scene.walks;
 }
 
 template <class F>
 THRONG_FN Walker<F> load_walker(const Scene& scene, int first) {
   const Columns& agents = scene.crowd.agents;
   const F speed = load<F>(agents.speed + first);
-  return {walking<F>(scene.crowd, first),
+  return {walking<F>(scene, first),
           load_position<F>(agents, first),
           load_velocity<F>(agents, first),
           unpack_direction<F>(load<F>(agents.heading + first)),
@@ -60,8 +62,10 @@ THRONG_FN Walker<F> load_walker(const Scene& scene, int first) {
 template <class F>
 THRONG_FN NearWalls<F> sense_walls(const Scene& scene, int first, const Walker<F>& walker) {
   const Int<F> goal = load<F>(scene.crowd.agents.goal + first);
-  const NearWalls<F> walls =
-      find_walls(scene.map, scene.goals, walker.at, goal, walker.active, scene.wall_reach);
+  const Int<F> bin = Lanes<F>::width > 1 && scene.known_bins != nullptr
+                         ? load<F>(scene.known_bins)
+                         : bin_of(locate(scene.map, walker.at, walker.active));
+  const NearWalls<F> walls = find_walls(scene.map, scene.goals, walker.at, goal, bin, scene.wall_reach);
   store(scene.clearance + first, walls.clearance);
   return walls;
 }
@@ -71,6 +75,20 @@ template <class F>
 THRONG_FN void store_velocity(const Columns& agents, int first, Mask<F> active, Vec2<F> velocity) {
   store_if<F>(active, agents.vx + first, select(abs(velocity.x) < 1e-6f, F(0.0f), velocity.x));
   store_if<F>(active, agents.vy + first, select(abs(velocity.y) < 1e-6f, F(0.0f), velocity.y));
+}
+
+/// For the lanes whose `exit` is not -1. At an open exit people are gone. At any other they stop and claim a
+/// ticket; those lanes are returned.
+template <class F>
+THRONG_OUTLINE Mask<F> reach_exits(const Scene& scene, int first, Int<F> exit) {
+  const Columns& agents = scene.crowd.agents;
+  const Mask<F> reached = exit >= 0;
+  const Mask<F> held = reached && gather(scene.goals.exit_status, max(exit, Int<F>(0))) != ExitStatus::open;
+  const Int<F> phase = select(held, Int<F>(Phase::at_exit), Int<F>(Phase::gone));
+  store_if<F>(reached, agents.state + first, exit * (1 << Phase::bits) + phase);
+  store_if<F>(reached, agents.ticket + first, Int<F>(scene.now + 1));
+  store_velocity(agents, first, held, zero_vector<F>());
+  return held;
 }
 
 }  // namespace THRONG_TARGET

@@ -2,8 +2,7 @@
 // Forces are accelerations, m/s2. Each candidate is shown to a whole batch, so no neighbour is ever dropped.
 #pragma once
 
-#include "motion/scene.hpp"
-#include "search/nearest.hpp"
+#include "motion/passing.hpp"
 
 namespace throng {
 
@@ -14,10 +13,10 @@ struct ForceParameters {
   float anticipation;     ///< And by this times the speed at which the two close in, s.
   float braking;          ///< And as larger by the distance in which the other stops at this, m/s2. 0: not.
   float rear_weight;      ///< Of someone behind, against someone ahead.
-  float dodge;            ///< The part of the force that goes sideways, for each m/s of the other's approach.
-  float stiffness;        ///< Of bodies that touch, 1/s2.
-  float skew;             ///< 1 gives the factor 1 - sin(bearing - heading).
-  float shoulder_length;  ///< Where the gap is zero, m. 0: where bodies touch.
+  PassingParameters passing;  ///< The part of the strongest force that goes sideways, s/m.
+  float stiffness;            ///< Of bodies that touch, 1/s2.
+  float skew;                 ///< 1 gives the factor 1 - sin(bearing - heading).
+  float shoulder_length;      ///< Where the gap is zero, m. 0: where bodies touch.
   float wall_strength, wall_range, wall_distance;
   float group_attraction, group_repulsion, group_distance;
   float patience;  ///< s
@@ -49,16 +48,24 @@ THRONG_FN F skew_factor(const ForceParameters& rules, const ForceTarget<F>& self
   return 1.0f - rules.skew * cross(self.course, direction);
 }
 
-/// With n towards the other: -n (w A exp(-(gap - T v.n - t (v - u).n + (u.n)^2 / 2b) / B) + k overlap), and a
-/// part sideways. `Extras` adds what only some scenarios need: unequal bodies, the skew and the force within
-/// groups.
+/// What the others do to an agent.
+template <class F>
+struct CrowdForce {
+  Vec2<F> sum;
+  F social;  ///< The sum of the sizes, without contact.
+  F strongest;
+  Int<F> from;  ///< Whose that is.
+};
+
+/// With n towards the other: -n (w A exp(-(gap - T v.n - t (v - u).n + (u.n)^2 / 2b) / B) + k overlap).
+/// `Extras` adds what only some scenarios need: unequal bodies, the skew and the force within groups.
 template <bool Extras, class F>
-THRONG_FN Vec2<F> person_force(const SocialForce& kernel, const ForceTarget<F>& self, int other,
-                               Vec2<F> apart, F square) {
+THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self, int other, Vec2<F> apart,
+                          F square, Mask<F> near, CrowdForce<F>& force) {
   const ForceParameters& rules = kernel.parameters;
   const Crowd& crowd = kernel.scene.crowd;
   const F distance = sqrt(square);
-  const Vec2<F> towards = apart * (1.0f / distance);
+  const Vec2<F> towards = apart * select(near, 1.0f / distance, F(0.0f));
   const Vec2<F> velocity{crowd.bodies[other].vx, crowd.bodies[other].vy};
   const F gap = distance - (Extras ? self.radius + crowd.agents.radius[other] : F(2 * crowd.common_radius));
   const F retreat = dot(velocity, towards);
@@ -74,18 +81,19 @@ THRONG_FN Vec2<F> person_force(const SocialForce& kernel, const ForceTarget<F>& 
     social = select(self.group == crowd.agents.group[other] && self.group >= 0, within, social);
   }
   if (Extras && rules.skew != 0) social = social * skew_factor(rules, self, -towards);
-  // Those who meet squarely keep right.
-  const F side = select(cross(self.velocity - velocity, towards) > -0.05f, F(rules.dodge), F(-rules.dodge));
-  const F sideways = social * min(retreat, F(0.0f)) * side;
-  return left_of(towards) * sideways - towards * (social - min(gap, F(0.0f)) * rules.stiffness);
+  social = select(near, social, F(0.0f));
+  force.sum = force.sum - towards * (social - min(gap, F(0.0f)) * rules.stiffness);
+  force.social = force.social + social;
+  force.from = select(social > force.strongest, Int<F>(other), force.from);
+  force.strongest = max(social, force.strongest);
 }
 
 template <bool Extras, class F>
-THRONG_FN Vec2<F> crowd_force(const SocialForce& kernel, int first, const ForceTarget<F>& self) {
+THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const ForceTarget<F>& self) {
   const Crowd& crowd = kernel.scene.crowd;
   const Runs runs = candidate_runs<F>(crowd, first);
   const F reach_square = select(self.active, F(crowd.grid.radius * crowd.grid.radius), F(0.0f));
-  Vec2<F> sum = zero_vector<F>();
+  CrowdForce<F> force{zero_vector<F>(), F(0.0f), F(0.0f), Int<F>(-1)};
   for (int run = 0; run < 3; ++run) {
     for (int other = runs.begin[run]; other < runs.end[run]; ++other) {
       Vec2<F> apart = offset<F>(self.at, {crowd.bodies[other].x, crowd.bodies[other].y});
@@ -97,10 +105,30 @@ THRONG_FN Vec2<F> crowd_force(const SocialForce& kernel, int first, const ForceT
         apart = select(square <= 0.0f, way, apart);
         square = dot(apart, apart);
       }
-      sum = sum + select(near, person_force<Extras>(kernel, self, other, apart, square), zero_vector<F>());
+      add_person<Extras>(kernel, self, other, apart, square, near, force);
     }
   }
-  return sum;
+  return force;
+}
+
+template <class F>
+THRONG_FN Vec2<F> passing_force(const SocialForce& kernel, int first, const ForceTarget<F>& self,
+                                const CrowdForce<F>& force) {
+  const Crowd& crowd = kernel.scene.crowd;
+  const Neighbor<F> other = load_neighbor<F>(crowd, first, force.from);
+  const Vec2<F> other_heading = unpack_direction<F>(gather(crowd.headings, other.index));
+  const F urge =
+      urge_to_pass(crowd, kernel.parameters.passing, self, other, unit(other.offset), other_heading);
+  return left_of(self.heading) * select(other.valid, force.strongest * urge, F(0.0f));
+}
+
+/// The time gap makes the force rise steeply with one's own speed. Along the heading it is therefore stepped
+/// implicitly; an explicit step would make a queue tremble.
+template <class F>
+THRONG_FN Vec2<F> steadied(const SocialForce& kernel, const ForceTarget<F>& self, F social, Vec2<F> force) {
+  const ForceParameters& rules = kernel.parameters;
+  const F damping = social * (kernel.scene.step * (rules.time_gap + rules.anticipation) / rules.range);
+  return force - self.heading * (dot(force, self.heading) * damping / (1.0f + damping));
 }
 
 template <class F>
@@ -146,10 +174,13 @@ THRONG_FN void apply(const SocialForce& kernel, int first) {
 
   const bool extras = scene.crowd.common_radius <= 0 || rules.skew != 0 || rules.shoulder_length > 0 ||
                       rules.group_repulsion > 0;
-  Vec2<F> force = extras ? crowd_force<true>(kernel, first, self) : crowd_force<false>(kernel, first, self);
+  const CrowdForce<F> others =
+      extras ? crowd_force<true>(kernel, first, self) : crowd_force<false>(kernel, first, self);
+  Vec2<F> force = others.sum + passing_force(kernel, first, self, others);
   force = force + wall_force(rules, self, sense_walls(scene, first, self)) * self.composure;
   if (scene.stray.x != nullptr) force = force + group_force(kernel, first, self);
   force = force + (self.heading * self.speed - self.velocity) * F(1.0f / max(rules.relaxation, scene.step));
+  force = steadied(kernel, self, others.social, force);
   const F limit = scene.max_speed > 0 ? self.max_speed : self.speed * SocialForce::speed_factor;
   store_velocity(agents, first, self.active, limit_length(self.velocity + force * F(scene.step), limit));
 }

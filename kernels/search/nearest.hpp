@@ -13,6 +13,7 @@ struct Nearest {
 };
 
 constexpr int distance_steps = 4000000;
+constexpr int number_bits = 9;
 
 template <class F>
 struct Ranging {
@@ -25,44 +26,103 @@ struct Ranging {
     const F dy = to_float(Int<F>(other.y) - at.y);
     return to_int(min((dx * dx + dy * dy) * scale, F(static_cast<float>(distance_steps))));
   }
+  [[nodiscard]] THRONG_FN F key(const Body& other, Int<F> number) const {
+    return as_float((rank(other) << number_bits) + number);
+  }
 };
 
-constexpr int number_bits = 9;
+/// Keys are biased to be normal floats, whose min and max are the faster.
+constexpr int key_bias = 1 << 23;
+constexpr int no_key = (distance_steps << number_bits) + key_bias;
 
-/// For up to 2^number_bits candidates. A key holds the distance above the candidate's number, so a chain of
-/// min and max keeps the best K. Keys are biased to be normal floats, whose min and max are the faster.
+/// A key holds the distance above the candidate's number, so a chain of min and max keeps the best K.
+template <class F, int K>
+struct Shortlist {
+  F best[K];
+
+  THRONG_FN void offer(F key) {
+    THRONG_UNROLL
+    for (int k = 0; k < K; ++k) {
+      const F lower = min(best[k], key);
+      key = max(best[k], key);
+      best[k] = lower;
+    }
+  }
+};
+
+/// In a thin crowd a batch stretches far along its row, and most of its candidates are near none of its
+/// agents. This lists the others, without a branch. The sums wrap round, so that one comparison tests both
+/// ends.
+template <class F>
+THRONG_FN int sift(const Crowd& crowd, int first, const Runs& runs, const int (&shift)[3], int* others,
+                   int* numbers) {
+  constexpr int lowest = -0x7fffffff - 1;
+  const int reach = crowd.grid.row_height;
+  const Position<F> at = load_position<F>(crowd.agents, first);
+  const Position<F> corner{at.x - reach + lowest, at.y - reach + lowest};
+  const Int<F> side = lowest + 2 * reach;
+  int kept = 0;
+  for (int run = 0; run < 3; ++run) {
+    for (int other = runs.begin[run]; other < runs.end[run]; ++other) {
+      const Body& body = crowd.bodies[other];
+      const unsigned near = bits_of(max(Int<F>(body.x) - corner.x, Int<F>(body.y) - corner.y) < side);
+      const auto own_lane = static_cast<unsigned>(other - first);
+      others[kept] = other;
+      numbers[kept] = other - shift[run];
+      kept +=
+          static_cast<int>((near & ~(static_cast<unsigned>(own_lane < max_lanes) << (own_lane & 31))) != 0);
+    }
+  }
+  return kept;
+}
+
+template <class F>
+THRONG_FN bool is_thin(const Crowd& crowd, int first) {
+  const int last = min(first + Lanes<F>::width, crowd.count) - 1;
+  return crowd.agents.cell[last] - crowd.agents.cell[first] > Lanes<F>::width * crowd.grid.margin;
+}
+
+/// For up to 2^number_bits candidates.
 template <class F, int K>
 THRONG_FN void nearest_by_keys(const Crowd& crowd, int first, const Runs& runs, const Ranging<F>& ranging,
                                Nearest<F, K>& nearest) {
-  constexpr int bias = 1 << 23;
-  const F none = as_float(Int<F>((distance_steps << number_bits) + bias));
+  const F none = as_float(Int<F>(no_key));
+  Shortlist<F, K> list;
+  THRONG_UNROLL
+  for (int k = 0; k < K; ++k) list.best[k] = none;
+  const int second = runs.end[0] - runs.begin[0];
+  const int third = second + runs.end[1] - runs.begin[1];
+  const int shift[3] = {runs.begin[0], runs.begin[1] - second,
+                        runs.begin[2] - third};  // from a number to an index
   const Int<F> self = Lanes<F>::count_from(first);
-  F best[K];
-  THRONG_UNROLL
-  for (int k = 0; k < K; ++k) best[k] = none;
-  int number = bias;
-  int shift[3];  // from a number to an index
-  THRONG_UNROLL
-  for (int run = 0; run < 3; ++run) {
-    shift[run] = runs.begin[run] - (number - bias);
-    for (int other = runs.begin[run]; other < runs.end[run]; ++other, ++number) {
-      F key = as_float((ranging.rank(crowd.bodies[other]) << number_bits) + number);
-      if (run < 2) key = select(self == other, none, key);
-      THRONG_UNROLL
-      for (int k = 0; k < K; ++k) {
-        const F lower = min(best[k], key);
-        key = max(best[k], key);
-        best[k] = lower;
+  const Int<F> own_number = select(self < runs.end[0], self - shift[0], self - shift[1]) + key_bias;
+  int offered = K;
+  if (Lanes<F>::width > 1 && is_thin<F>(crowd, first)) {
+    int others[Lanes<F>::width > 1 ? (1 << number_bits) + 1 : 1];
+    int numbers[Lanes<F>::width > 1 ? (1 << number_bits) + 1 : 1];
+    if constexpr (Lanes<F>::width > 1) offered = sift<F>(crowd, first, runs, shift, others, numbers);
+    for (int k = 0; k < offered; ++k) {
+      const Int<F> number = Int<F>(numbers[k]) + key_bias;
+      list.offer(select(own_number == number, none, ranging.key(crowd.bodies[others[k]], number)));
+    }
+  } else {
+    Int<F> number = key_bias;
+    THRONG_UNROLL
+    for (int run = 0; run < 3; ++run) {
+      for (int other = runs.begin[run]; other < runs.end[run]; ++other, number = number + 1) {
+        const F key = ranging.key(crowd.bodies[other], number);
+        list.offer(run < 2 ? select(own_number == number, none, key) : key);
       }
     }
   }
   THRONG_UNROLL
   for (int k = 0; k < K; ++k) {
-    const Int<F> which = as_int(best[k]) & ((1 << number_bits) - 1);
-    Int<F> index = which + shift[0];
-    index = select(index >= runs.end[0], which + shift[1], index);
-    index = select(index >= runs.end[1], which + shift[2], index);
-    nearest.index[k] = select(best[k] < none, index, Int<F>(-1));
+    nearest.index[k] = -1;
+    if (k >= offered) continue;
+    const Int<F> which = as_int(list.best[k]) & ((1 << number_bits) - 1);
+    const Int<F> index = which + select(which < second, Int<F>(shift[0]),
+                                        select(which < third, Int<F>(shift[1]), Int<F>(shift[2])));
+    nearest.index[k] = select(list.best[k] < none, index, Int<F>(-1));
   }
 }
 
@@ -121,12 +181,15 @@ struct Neighbor {
   F radius;
 };
 
-/// Two people on the very same spot count as 1 mm apart, in a direction that their ids pick.
+/// People on the very same spot count as 1 mm apart, as if they stood on a circle at places that their ids
+/// pick. On a circle nobody is surrounded, so each has a way out.
 template <class F>
 THRONG_OUTLINE Vec2<F> tie_break_offset(Int<F> own_id, Int<F> other_id) {
-  const Int<F> pair = ((min(own_id, other_id) & 1023) * 389 + (max(own_id, other_id) & 1023) * 241) & 1023;
-  const F size = select(own_id < other_id, F(0.001f), F(-0.001f));
-  return rotate(Vec2<F>{size, F(0.0f)}, to_float(pair) * (6.2831853f / 1024));
+  const auto place = [](Int<F> id) {
+    return rotate(Vec2<F>{F(1.0f), F(0.0f)}, to_float((id & 1023) * 391 & 1023) * (6.2831853f / 1024));
+  };
+  const Vec2<F> if_equal{select(own_id < other_id, F(1e-4f), F(-1e-4f)), F(0.0f)};
+  return unit(place(other_id) - place(own_id) + if_equal) * F(0.001f);
 }
 
 template <class F>

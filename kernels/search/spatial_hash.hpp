@@ -9,7 +9,8 @@ namespace throng {
 
 /// Keys from here on are of people who wait to enter. They sort behind everyone on the map.
 constexpr int waiting_key = 1 << 30;
-constexpr int gone_key = 0x7fffffff;
+constexpr int gone_key = 0x7ffffffe;
+constexpr int dropped_key = 0x7fffffff;
 
 struct HashGrid {
   float radius;      ///< Of the search, m.
@@ -34,9 +35,11 @@ struct Bounds {
 struct Crowd {
   Columns agents;
   const Body* bodies;
-  int count;  ///< Those waiting and gone included.
+  const int* headings;  ///< As they were when the step began.
+  int count;            ///< Those waiting and gone included.
   HashGrid grid;
   float common_radius;  ///< Everyone's radius, or 0 if they differ.
+  FixedBox region;      ///< This rank's. Agents outside it are the halo: copies of other ranks' agents.
   /// For a thread that takes batches in ascending order: the bounds of its last, from which the next are
   /// near.
   Bounds* cursor = nullptr;
@@ -46,19 +49,31 @@ struct HashAgents : WideKernel {
   static constexpr const char* name = "hash_agents";
   Columns agents;
   HashGrid grid;
+  FixedBox region;
   int* keys;
 };
 
-/// Puts every column in the sorted order. A CPU has its own loop for this, in cpu/reorder.hpp.
+/// Puts every column in the sorted order, but for those that `from` and `to` share because all agents have
+/// one value. A CPU has its own loop for this, in cpu/reorder.hpp.
 struct Reorder : WideKernel {
   static constexpr const char* name = "reorder";
   static constexpr int grain = 2048;
   Columns from, to;
   const int* order;
   Body* bodies;
+  int* headings;
 };
 
-/// Finds where the waiting and the gone begin.
+/// Finds the order by counting. It suits a few hundred agents, and unlike a sort it can share a launch.
+struct RankAgents : NarrowKernel {
+  static constexpr const char* name = "rank_agents";
+  const int* keys;
+  const int* ids;
+  int* order;
+  int count;
+};
+
+/// Finds where the waiting, the gone and the dropped begin.
 struct Census : NarrowKernel {
   static constexpr const char* name = "census";
   const int* keys;
@@ -133,6 +148,12 @@ THRONG_FN Mask<F> present(const Crowd& crowd, int first) {
   return Lanes<F>::count_from(first) < crowd.count && load<F>(crowd.agents.cell + first) < waiting_key;
 }
 
+/// Those of them that are this rank's own. Only between steps: it goes by the position.
+template <class F>
+THRONG_FN Mask<F> owned(const Crowd& crowd, int first) {
+  return present<F>(crowd, first) && holds(crowd.region, load_position<F>(crowd.agents, first));
+}
+
 /// The candidates for a batch whose first agent is present.
 template <class F>
 THRONG_FN Runs candidate_runs(const Crowd& crowd, int first) {
@@ -149,7 +170,23 @@ THRONG_FN void apply(const HashAgents& kernel, int first) {
   const Int<F> row = divide<F>(at.y, grid.row_height) + 1;
   const Int<F> cell = row * grid.columns + (at.x >> grid.column_shift) + grid.margin;
   const Int<F> key = select(phase == Phase::waiting, cell + waiting_key, cell);
-  store(kernel.keys + first, select(phase == Phase::gone, Int<F>(gone_key), key));
+  const Int<F> if_gone = select(holds(kernel.region, at), Int<F>(gone_key), Int<F>(dropped_key));
+  store(kernel.keys + first,
+        select(phase == Phase::gone, if_gone, select(phase == Phase::dropped, Int<F>(dropped_key), key)));
+  if (any(phase == Phase::early))
+    store_if<F>(phase == Phase::early, kernel.agents.state + first, Int<F>(Phase::walking));
+}
+
+template <class F>
+THRONG_FN void apply(const RankAgents& kernel, int index) {
+  const int key = kernel.keys[index];
+  const int id = kernel.ids[index];
+  int before = 0;
+  for (int other = 0; other < kernel.count; ++other) {
+    const bool first_of_equals = kernel.ids[other] < id || (kernel.ids[other] == id && other < index);
+    before += static_cast<int>(kernel.keys[other] < key || (kernel.keys[other] == key && first_of_equals));
+  }
+  kernel.order[before] = index;
 }
 
 template <class F>
@@ -157,16 +194,20 @@ THRONG_FN void apply(const Reorder& kernel, int index) {
   const int source = kernel.order[index];
   const Columns& from = kernel.from;
   kernel.bodies[index] = {from.x[source], from.y[source], from.vx[source], from.vy[source]};
-  for_each_column([=](auto* in, auto* out) { out[index] = in[source]; }, from, kernel.to);
+  kernel.headings[index] = from.heading[source];
+  for_each_column(
+      [=](auto* in, auto* out) {
+        if (in != out) out[index] = in[source];
+      },
+      from, kernel.to);
 }
 
 template <class F>
 THRONG_FN void apply(const Census& kernel, int /*index*/) {
-  const int wanted[2] = {waiting_key, gone_key};
-  int found[2];
+  const int wanted[3] = {waiting_key, gone_key, dropped_key};
+  int found[3];
   lower_bounds(kernel.keys, kernel.count, wanted, found);
-  kernel.starts[0] = found[0];
-  kernel.starts[1] = found[1];
+  for (int k = 0; k < 3; ++k) kernel.starts[k] = found[k];
 }
 
 }  // namespace THRONG_TARGET

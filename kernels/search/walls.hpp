@@ -40,7 +40,7 @@ THRONG_FN void insert_wall(NearWalls<F>& walls, Vec2<F> offset, F square) {
 
 template <class F>
 THRONG_FN NearWalls<F> find_walls(const MapView& map, const GoalView& goals, Position<F> at, Int<F> goal,
-                                  Mask<F> active, float reach) {
+                                  Int<F> bin, float reach) {
   NearWalls<F> walls;
   const F empty = reach * reach;
   THRONG_UNROLL
@@ -49,7 +49,7 @@ THRONG_FN NearWalls<F> find_walls(const MapView& map, const GoalView& goals, Pos
     walls.square[k] = empty;
   }
   F nearest = empty;
-  SegmentList<F> list = segments_near(map, locate(map, at, active));
+  SegmentList<F> list = segments_in<F>(map, bin);
   while (any(list.begin < list.end)) {
     const SeenSegment<F> segment = next_segment(map, list, at);
     const F square = select(segment.valid, dot(segment.nearest, segment.nearest), empty);

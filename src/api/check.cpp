@@ -9,12 +9,12 @@
 namespace throng {
 namespace {
 
-std::size_t bytes_to_run(const World& world, const Roster& roster) {
+std::size_t bytes_to_run(const ScenarioSpec& scenario, const World& world, const Roster& roster) {
   constexpr std::size_t program = std::size_t{60} << 20;
   constexpr std::size_t sorting = 36;
   const std::size_t per_person =
       sizeof(Person) + 2 * sizeof(Outcome) + 2 * sizeof(AgentRow) + sizeof(Body) + sorting;
-  return program + world.grid.bytes() + Router::bytes_needed(world, roster.cohorts) +
+  return program + world.grid.bytes() + Router::bytes_needed(scenario, world, roster.cohorts) +
          roster.people.size() * per_person;
 }
 
@@ -30,7 +30,7 @@ std::string describe(const ScenarioSpec& scenario, const World& world, const Ros
       "people   {} in {} population(s)\nmodel    {}, step {} s\nmemory   about {} MB\n",
       world.extent.size().x, world.extent.size().y, world.crs.empty() ? "no georeference" : world.crs, area,
       grid.cell_size(), world.exits.size(), usable, roster.people.size(), scenario.populations.size(),
-      scenario.model.name, scenario.time.step, bytes_to_run(world, roster) >> 20);
+      scenario.model.name, scenario.time.step, bytes_to_run(scenario, world, roster) >> 20);
 }
 
 }  // namespace
@@ -41,9 +41,7 @@ MapCheck check(const Scenario& scenario, const std::filesystem::path& picture, c
   const World world = build_world(spec, threads);
   const Roster roster = draw_roster(spec, world, threads);
   draw_map(world, roster, picture);
-  MapCheck result{describe(spec, world, roster), world.warnings};
-  result.warnings.insert(result.warnings.end(), roster.warnings.begin(), roster.warnings.end());
-  return result;
+  return {describe(spec, world, roster), roster.warnings};
 }
 
 }  // namespace throng

@@ -10,7 +10,7 @@ int check(const Arguments& arguments) {
   const std::filesystem::path picture = output.extension() == ".png" ? output : output / "map.png";
   const MapCheck result =
       throng::check(Scenario::load(arguments.subject, arguments.overrides), picture, arguments.options);
-  for (const std::string& warning : result.warnings) fmt::print(stderr, "warning: {}\n", warning);
+  warn(result.warnings);
   if (arguments.quiet) return 0;
   fmt::print(
       "{}picture  {}\n         white: walkable; green: exits; orange: no way out; pink: unusable exits; "

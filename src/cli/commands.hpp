@@ -3,6 +3,8 @@
 
 #include <string_view>
 
+#include "parallel/team.hpp"
+#include "study/ensemble.hpp"
 #include "throng/throng.hpp"
 
 namespace throng::cli {
@@ -12,10 +14,12 @@ constexpr int status_bad_input = 2;
 constexpr int status_interrupted = 130;
 
 struct Arguments {
-  std::string subject;  ///< The scenario's path, or the example's name.
+  std::string subject;  ///< The scenario's path, the folder, or the example's name.
   std::vector<std::string> overrides;
   Options options;
-  bool quiet = false;
+  bool quiet = false;  ///< Always, on all ranks but the first.
+  EnsemblePlan ensemble;
+  std::vector<std::string> folders;
 
   /// -o, or else results/<the scenario's name>.
   [[nodiscard]] std::filesystem::path output_folder() const {
@@ -24,9 +28,19 @@ struct Arguments {
 };
 
 int run(const Arguments& arguments);
+int resume(const Arguments& arguments);
+int ensemble(const Arguments& arguments);
+int compare(const Arguments& arguments);
+int calibrate(const Arguments& arguments);
 int check(const Arguments& arguments);
 int example(const Arguments& arguments);
 int selftest(const Arguments& arguments);
+
+int resume_ensemble(const Arguments& arguments, const Options& options);
+int resume_calibration(const Arguments& arguments, const Options& options);
+/// These print on the first rank only.
+void warn(const std::vector<std::string>& warnings);
+int report_interruption(const std::filesystem::path& folder);
 
 /// A file of scenarios/, built into the program.
 struct BundledFile {

@@ -8,8 +8,16 @@
 namespace throng::cli {
 namespace {
 
-void add_scenario(CLI::App& command, Arguments& arguments) {
-  command.add_option("SCENARIO", arguments.subject, "The scenario, a TOML file")->required();
+void add_machine(CLI::App& command, Arguments& arguments) {
+  command.add_option("--backend", arguments.options.backend, "Where to run; auto takes a GPU if one works")
+      ->check(CLI::IsMember({"auto", "cuda", "cpu", "emulated"}));
+  command.add_option("--isa", arguments.options.isa, "The instruction set of the cpu back end")
+      ->check(CLI::IsMember({"avx512", "avx2", "baseline"}));
+}
+
+void add_input(CLI::App& command, Arguments& arguments, const char* name = "SCENARIO",
+               const char* meaning = "The scenario, a TOML file") {
+  command.add_option(name, arguments.subject, meaning)->required();
   command.add_option("--set", arguments.overrides, "Override a key, like population.visitors.count=500")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
@@ -18,10 +26,34 @@ void add_scenario(CLI::App& command, Arguments& arguments) {
           "--seed", [&](const std::string& seed) { arguments.overrides.push_back("seed=" + seed); },
           "Override the seed")
       ->type_name("N");
-  command.add_option("--backend", arguments.options.backend, "Where to run; auto takes a GPU if one works")
-      ->check(CLI::IsMember({"auto", "cuda", "cpu", "emulated"}));
-  command.add_option("--isa", arguments.options.isa, "The instruction set of the cpu back end")
-      ->check(CLI::IsMember({"avx512", "avx2", "baseline"}));
+  add_machine(command, arguments);
+}
+
+void add_checkpoints(CLI::App& command, Arguments& arguments) {
+  command
+      .add_option("--checkpoint-every", arguments.options.checkpoint_every,
+                  "Simulated seconds between checkpoints")
+      ->type_name("SECONDS")
+      ->check(CLI::PositiveNumber);
+}
+
+void add_result(CLI::App& command, Arguments& arguments, const char* meaning) {
+  command.add_option("--result", arguments.ensemble.result, meaning)
+      ->check(CLI::IsMember(ensemble_results()))
+      ->capture_default_str();
+}
+
+void add_ensemble(CLI::App& command, Arguments& arguments) {
+  EnsemblePlan& plan = arguments.ensemble;
+  command.add_option("--runs", plan.runs, "Runs of each variant; with --until, the most")
+      ->check(CLI::Range(1, most_runs));
+  command.add_option("--vary", plan.varied, "Try each of these values; several give every combination")
+      ->type_name("KEY=A,B,C")
+      ->allow_extra_args(false);
+  command.add_option("--until", plan.until, "Stop when the 95 % interval is within this share of the mean")
+      ->type_name("PRECISION")
+      ->check(CLI::Range(1e-9, 1.0));
+  add_result(command, arguments, "The result that --until and the convergence go by");
 }
 
 void add_common(CLI::App& command, Arguments& arguments) {
@@ -38,44 +70,66 @@ void add_output(CLI::App& command, Arguments& arguments, const char* meaning) {
   command.add_flag("--force", arguments.options.force, "Replace earlier files");
 }
 
-int dispatch(int argc, char** argv) {
+struct Command {
+  int (*body)(const Arguments&) = nullptr;
+  bool on_all_ranks = false;
+};
+
+void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
+  constexpr const char* results = "The folder for the results; default: results/<file name>";
+  CLI::App* command = nullptr;
+  const auto add = [&](const char* name, const char* meaning, Command what) {
+    command = app.add_subcommand(name, meaning)->callback([&chosen, what] { chosen = what; });
+    add_common(*command, arguments);
+  };
+  add("run", "Run one simulation", {run, true});
+  add_input(*command, arguments);
+  add_output(*command, arguments, results);
+  add_checkpoints(*command, arguments);
+  add("check", "Check a scenario, say what it needs, and draw its map", {check});
+  add_input(*command, arguments);
+  add_output(*command, arguments, "The folder for map.png, or a .png file; default: results/<file name>");
+  add("resume", "Go on from the last checkpoint, or finish an ensemble or a calibration", {resume, true});
+  command->add_option("DIR", arguments.subject, "The folder of its results")->required();
+  add_machine(*command, arguments);
+  add_checkpoints(*command, arguments);
+  add("ensemble", "Run a scenario with many seeds, and in variants", {ensemble, true});
+  add_input(*command, arguments);
+  add_output(*command, arguments, results);
+  add_ensemble(*command, arguments);
+  add("compare", "Say whether ensembles, or the variants of one, differ", {compare});
+  command->add_option("DIR", arguments.folders, "Their folders; all are compared with the first")->required();
+  add_result(*command, arguments, "The result that the verdict is about");
+  add("calibrate", "Fit parameters to observations, or optimise a plan", {calibrate, true});
+  add_input(*command, arguments, "FILE", "The calibration, a TOML file");
+  add_output(*command, arguments, results);
+  add("example", "List the bundled scenarios, or write one out to edit", {example});
+  command->add_option("NAME", arguments.subject, "The scenario to write out");
+  add_output(*command, arguments, "The folder to write it to; default: the current one");
+  add("selftest", "Check that every back end here gives the cpu's results", {selftest});
+}
+
+int dispatch(int argc, char** argv, const Team& team) {
   CLI::App app("Throng simulates the evacuation of crowds, from a room to a city.", "throng");
   app.set_version_flag("--version", "throng " + version());
   app.require_subcommand(0, 1);
   Arguments arguments;
-  int (*chosen)(const Arguments&) = nullptr;
-  const auto command = [&](const char* name, const char* meaning,
-                           int (*body)(const Arguments&)) -> CLI::App& {
-    CLI::App& added = *app.add_subcommand(name, meaning)->callback([&chosen, body] { chosen = body; });
-    add_common(added, arguments);
-    return added;
-  };
-
-  CLI::App& run_command = command("run", "Run one simulation", run);
-  add_scenario(run_command, arguments);
-  add_output(run_command, arguments, "The folder for the results; default: results/<scenario name>");
-  CLI::App& check_command = command("check", "Check a scenario, say what it needs, and draw its map", check);
-  add_scenario(check_command, arguments);
-  add_output(check_command, arguments,
-             "The folder for map.png, or a .png file; default: results/<scenario name>");
-  CLI::App& example_command =
-      command("example", "List the bundled scenarios, or write one out to edit", example);
-  example_command.add_option("NAME", arguments.subject, "The scenario to write out");
-  add_output(example_command, arguments, "The folder to write it to; default: the current one");
-  command("selftest", "Check that every back end here gives the cpu's results", selftest);
-
+  Command chosen;
+  add_commands(app, arguments, chosen);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? 0 : status_bad_input;
+    return (team.leads() ? app.exit(error) : error.get_exit_code()) == 0 ? 0 : status_bad_input;
   }
-  if (chosen != nullptr) return chosen(arguments);
-  fmt::print(stderr, "{}", app.help());
+  arguments.quiet = arguments.quiet || !team.leads();
+  arguments.options.all_ranks = chosen.on_all_ranks;
+  if (chosen.body != nullptr) return chosen.on_all_ranks || team.leads() ? chosen.body(arguments) : 0;
+  if (team.leads()) fmt::print(stderr, "{}", app.help());
   return status_bad_input;
 }
 
-int report(const char* message, int status) {
-  std::fprintf(stderr, "throng: %s\n", message);
+int report(Team& team, const char* message, int status) {
+  team.abort(message, status);
   return status;
 }
 
@@ -84,14 +138,20 @@ int report(const char* message, int status) {
 
 int main(int argc, char** argv) {
   namespace cli = throng::cli;
+  throng::Team* team = &throng::Team::alone();
   try {
+    team = &throng::Team::launched();
     cli::catch_interrupts();
-    return cli::dispatch(argc, argv);
+    const int status = cli::dispatch(argc, argv, *team);
+    std::fflush(stdout);
+    team->finish();
+    return status;
   } catch (const throng::InputError& error) {
-    return cli::report(error.what(), cli::status_bad_input);
+    return cli::report(*team, error.what(), cli::status_bad_input);
   } catch (const std::bad_alloc&) {
-    return cli::report("out of memory. 'throng check' says how much a scenario needs.", cli::status_failure);
+    return cli::report(*team, "out of memory. 'throng check' says how much a scenario needs.",
+                       cli::status_failure);
   } catch (const std::exception& error) {
-    return cli::report(error.what(), cli::status_failure);
+    return cli::report(*team, error.what(), cli::status_failure);
   }
 }

@@ -1,33 +1,34 @@
-// throng run
+// throng run, and throng resume
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/progress.hpp"
+#include "output/folder.hpp"
+#include "output/records.hpp"
 
 namespace throng::cli {
 namespace {
 
 void announce(const Summary& start, bool quiet) {
-  for (const std::string& warning : start.warnings) fmt::print(stderr, "warning: {}\n", warning);
+  warn(start.warnings);
   if (quiet) return;
-  fmt::print(stderr, "{} people on the {} back end ({}, {} thread(s)); set-up took {:.1f} s\n", start.people,
-             start.run.backend, start.run.isa, start.run.threads, start.run.setup_s);
+  fmt::print(stderr, "{} people on the {} back end ({}, {} rank(s) of {} thread(s)); set-up took {:.1f} s\n",
+             start.people, start.run.backend, start.run.isa, start.run.ranks, start.run.threads,
+             start.run.setup_s);
 }
 
-/// Returns false if interrupted.
-bool step_to_end(Simulation& simulation, bool quiet) {
+void step_to_end(Simulation& simulation, bool quiet) {
   ProgressBar bar(!quiet);
   const auto at_start = static_cast<double>(simulation.people_left());
   while (simulation.step()) {
-    if (interrupted()) return false;
+    if (checkpoint_wanted() || interrupted()) simulation.request_checkpoint(interrupted());
     if (!bar.due()) continue;
     const double done = std::max(simulation.time() / simulation.time_limit(),
                                  1 - static_cast<double>(simulation.people_left()) / at_start);
     bar.show(done,
              fmt::format("{:.0f} s simulated, {} people left", simulation.time(), simulation.people_left()));
   }
-  return true;
 }
 
 void conclude(const Summary& summary, const std::filesystem::path& folder) {
@@ -40,20 +41,52 @@ void conclude(const Summary& summary, const std::filesystem::path& folder) {
              summary.state_hash, folder.string());
 }
 
+int see_through(Simulation simulation, const Arguments& arguments, const std::filesystem::path& folder) {
+  defer_interrupts();
+  announce(simulation.summary(), arguments.quiet);
+  step_to_end(simulation, arguments.quiet);
+  if (simulation.stopped()) return report_interruption(folder);
+  const Summary summary = simulation.summary();
+  if (!arguments.quiet) conclude(summary, folder);
+  return 0;
+}
+
 }  // namespace
+
+void warn(const std::vector<std::string>& warnings) {
+  if (!Team::launched().leads()) return;
+  for (const std::string& warning : warnings) fmt::print(stderr, "warning: {}\n", warning);
+}
+
+int report_interruption(const std::filesystem::path& folder) {
+  if (Team::launched().leads())
+    fmt::print(stderr, "throng: interrupted. Go on with: throng resume {}\n", folder.string());
+  return status_interrupted;
+}
 
 int run(const Arguments& arguments) {
   Options options = arguments.options;
   options.output = arguments.output_folder();
-  Simulation simulation(Scenario::load(arguments.subject, arguments.overrides), options);
-  defer_interrupts();
-  announce(simulation.summary(), arguments.quiet);
-  if (!step_to_end(simulation, arguments.quiet)) {
-    fmt::print(stderr, "throng: interrupted at {:.1f} s. No results were written.\n", simulation.time());
-    return status_interrupted;
+  return see_through(Simulation(Scenario::load(arguments.subject, arguments.overrides), options), arguments,
+                     options.output);
+}
+
+int resume(const Arguments& arguments) {
+  Options options = arguments.options;
+  options.output = arguments.subject;
+  if (!std::filesystem::exists(options.output / checkpoint_name)) {
+    if (!std::filesystem::exists(options.output / "summary.json")) {
+      throw InputError(
+          fmt::format("there is no checkpoint in '{}'. Start the run again, with --checkpoint-every.",
+                      arguments.subject));
+    }
+    if (!arguments.quiet) fmt::print("The run in {} has finished already.\n", arguments.subject);
+    return 0;
   }
-  if (!arguments.quiet) conclude(simulation.summary(), options.output);
-  return 0;
+  const std::optional<RecordHead> head = RecordReader(options.output / checkpoint_name).next();
+  if (head && head->kind == RecordKind::ensemble) return resume_ensemble(arguments, options);
+  if (head && head->kind == RecordKind::calibration) return resume_calibration(arguments, options);
+  return see_through(Simulation::resume(options), arguments, options.output);
 }
 
 }  // namespace throng::cli

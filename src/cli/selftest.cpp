@@ -16,6 +16,8 @@ struct Trial {
 std::vector<Scenario> trial_scenarios() {
   const Trial trials[] = {{"room", {"time.limit=20"}},
                           {"room", {"time.limit=10", "model.rules=plain"}},
+                          {"square", {"time.limit=3"}},
+                          {"stadium", {"time.limit=5"}},
                           {"town", {"time.limit=2", "population.count=10000"}}};
   std::vector<Scenario> scenarios;
   for (const Trial& trial : trials) {

@@ -1,63 +1,80 @@
 // The agents on the device, always sorted between steps: those on the map, those waiting, those gone.
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "engine/device.hpp"
 #include "search/spatial_hash.hpp"
 #include "world/shape.hpp"
 
 namespace throng {
 
-/// All columns in one allocation.
-class ColumnBuffer {
- public:
-  ColumnBuffer() = default;
-  ColumnBuffer(Device& device, int capacity);
-
-  [[nodiscard]] const Columns& view() const { return view_; }
-  void write(int first, std::span<const AgentRow> rows) const;
-  [[nodiscard]] std::vector<AgentRow> read(int first, int count) const;
-
- private:
-  Device* device_ = nullptr;
-  Buffer<int> words_;
-  Columns view_;
-};
+/// Rows pass through the host in slices of this many, so that they never all sit there at once.
+constexpr int row_slice = 1 << 16;
 
 /// For searches within `radius` on a map that reaches up to `corner`.
 HashGrid hash_grid_for(Point corner, double radius);
 
+/// Columns in which all agents have one value are never sorted.
+struct Constants {
+  float radius = 0;  ///< 0 if they differ.
+  bool no_groups = false;
+  bool all_start_at_once = false;
+};
+
 class AgentStore {
  public:
   struct Counts {
-    int present, waiting;
+    int present, waiting, gone;
   };
 
-  AgentStore(Device& device, int capacity, const HashGrid& grid, float common_radius);
+  AgentStore(Device& device, const HashGrid& grid, const Constants& constants);
 
-  [[nodiscard]] Crowd crowd() const { return {sorted_.view(), bodies_.get(), count_, grid_, common_radius_}; }
+  [[nodiscard]] Crowd crowd() const {
+    return {sorted_.view, bodies_.get(), headings_.get(), count_, grid_, constants_.radius, region_};
+  }
   [[nodiscard]] int count() const { return count_; }
-  /// Words an agent that are free for any use between two sorts.
+  [[nodiscard]] int capacity() const { return capacity_; }
+  /// Two words an agent that are free for any use between two sorts.
   [[nodiscard]] int* scratch(int which) const { return which == 0 ? keys_.get() : order_.get(); }
+  /// Fills a slot until the next sort.
+  [[nodiscard]] AgentRow empty_row() const;
 
-  /// The rows' `cell` must be -1. Sort before the next step.
+  /// Keeps the agents. Returns true if they must be sorted again.
+  bool reserve(int capacity);
+  void set_region(const FixedBox& region) { region_ = region; }
+
+  /// After any of these, sort before the next step. Returns the index of the first new agent.
+  int grow(int count);
   void append(std::span<const AgentRow> rows);
-  void append(const ColumnBuffer& from, int first, int count);
+  void append_from_device(const AgentRow* rows, int count);
   void sort();
 
   /// These wait for the device.
   Counts census();
-  [[nodiscard]] std::vector<AgentRow> read(int first, int count) const { return sorted_.read(first, count); }
-  /// Forgets the agents from `count` on, who must be gone.
-  void truncate(int count) { count_ = count; }
+  /// `listed` is on the device, or null for the agents in their order.
+  [[nodiscard]] std::vector<AgentRow> read(int first, int count, const int* listed = nullptr);
+
+  /// Forgets the agents from `count` on.
+  void truncate(int count) { count_ = std::min(count_, count); }
 
  private:
+  struct Table {
+    Buffer<int> words;
+    Columns view;
+  };
+  Table make_table(int capacity, const Columns* shares_with);
+
   Device& device_;
   HashGrid grid_;
-  float common_radius_;
-  int count_ = 0;
-  ColumnBuffer sorted_, spare_;
+  Constants constants_;
+  FixedBox region_;
+  int count_ = 0, capacity_ = 0;
+  Table sorted_, spare_;
   Buffer<Body> bodies_;
-  Buffer<int> keys_, order_, starts_;
+  Buffer<int> headings_, keys_, order_, starts_;
+  Buffer<AgentRow> staging_;
 };
 
 }  // namespace throng

@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 #include <omp.h>
 
+#include <algorithm>
+#include <thread>
+
 #include "throng/error.hpp"
 
 namespace throng {
@@ -22,11 +25,12 @@ Target pick_isa(const std::string& name) {
   return isa;
 }
 
-std::unique_ptr<Backend> pick_backend(const std::string& name, const std::string& isa, int threads) {
-  if (name == "emulated") return make_emulated_backend();
+std::unique_ptr<Backend> pick_backend(const std::string& name, const std::string& isa, int threads,
+                                      int rank_on_node) {
+  if (name == "emulated") return make_emulated_backend(rank_on_node);
   // Naming an instruction set is asking for the processor.
   if (name == "cuda" || (name == "auto" && isa.empty())) {
-    std::unique_ptr<Backend> gpu = make_cuda_backend();
+    std::unique_ptr<Backend> gpu = make_cuda_backend(rank_on_node);
     if (gpu && gpu->error().empty()) return gpu;
     if (name == "cuda") {
       throw InputError(fmt::format("there is no GPU to use ({}). Use --backend cpu.",
@@ -40,15 +44,19 @@ std::unique_ptr<Backend> pick_backend(const std::string& name, const std::string
 
 }  // namespace
 
-int thread_count(int requested) {
+int thread_count(int requested, const Team& team) {
   constexpr int most_threads = 1024;
   if (requested < 0 || requested > most_threads)
     throw InputError(fmt::format("cannot run on {} threads. Use 1 to {}.", requested, most_threads));
-  return requested > 0 ? requested : omp_get_max_threads();
+  const int share = std::max(1, static_cast<int>(std::thread::hardware_concurrency()) / team.ranks_on_node());
+  return requested > 0     ? requested
+         : team.size() > 1 ? std::min(share, omp_get_max_threads())
+                           : omp_get_max_threads();
 }
 
-Device::Device(const std::string& backend, const std::string& isa, int threads)
-    : backend_(pick_backend(backend, isa, thread_count(threads))), threads_(thread_count(threads)) {}
+Device::Device(const std::string& backend, const std::string& isa, int threads, const Team& team)
+    : Device(pick_backend(backend, isa, thread_count(threads, team), team.rank_on_node()),
+             thread_count(threads, team)) {}
 
 void* Device::allocate(std::size_t bytes) {
   ++backend_->traffic.allocations;

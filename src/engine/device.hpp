@@ -7,20 +7,27 @@
 
 #include "core/fill.hpp"
 #include "launch/backend.hpp"
+#include "parallel/team.hpp"
 
 namespace throng {
 
 class Device {
  public:
   /// As in Options: `backend` is auto, cuda, cpu or emulated, and `isa` may be empty for the best.
-  Device(const std::string& backend, const std::string& isa, int threads);
+  Device(const std::string& backend, const std::string& isa, int threads, const Team& team = Team::alone());
+  Device(std::unique_ptr<Backend> backend, int threads) : backend_(std::move(backend)), threads_(threads) {}
 
   template <class Kernel>
   void run(const Kernel& kernel, int count) {
-    if (count <= 0) return;
-    ++backend_->traffic.launches;
-    backend_->launch(launcher_of<Kernel>(backend_->target()), {nullptr, &kernel, count}, sizeof kernel);
+    const Launch launch = launch_of(kernel, backend_->target(), count);
+    run_all({&launch, 1});
   }
+  void run_all(std::span<const Launch> chain) {
+    if (chain.empty() || chain.front().count <= 0) return;
+    backend_->traffic.launches += std::ssize(chain);
+    backend_->launch(chain);
+  }
+
   /// Sets `count` items, whose size is a multiple of four bytes, to one word.
   template <class T>
   void fill(T* items, std::size_t count, int word) {
@@ -54,6 +61,32 @@ class Device {
   int threads_;
 };
 
+/// Kernels that run one after the other on the same items: see Backend::launch.
+class Chain {
+ public:
+  Chain(Device& device, int count) : device_(device), count_(count) {}
+
+  template <class Kernel>
+  void add(const Kernel& kernel) {
+    static_assert(sizeof kernel <= sizeof(Arguments) && !Limited<Kernel>);
+    const Kernel* copy = new (arguments_.at(size_).bytes) Kernel(kernel);
+    launches_[size_++] = launch_of(*copy, device_.backend().target(), count_);
+  }
+  void run() { device_.run_all({launches_.data(), size_}); }
+
+ private:
+  struct alignas(8) Arguments {
+    char bytes[640];
+  };
+  static constexpr std::size_t longest = 8;
+
+  Device& device_;
+  int count_;
+  std::size_t size_ = 0;
+  std::array<Arguments, longest> arguments_;
+  std::array<Launch, longest> launches_;
+};
+
 /// An array in the back end's memory, padded so that a batch may reach past its end.
 template <class T>
 class Buffer {
@@ -63,7 +96,8 @@ class Buffer {
       : device_(&device),
         bytes_((count + max_lanes) * sizeof(T)),
         items_(static_cast<T*>(device.allocate(bytes_))) {}
-  Buffer(Device& device, const std::vector<T>& items) : Buffer(device, items.size()) {
+  template <class Allocator>
+  Buffer(Device& device, const std::vector<T, Allocator>& items) : Buffer(device, items.size()) {
     device.upload(items_, items.data(), items.size());
   }
   Buffer(Buffer&& other) noexcept { *this = std::move(other); }
@@ -79,6 +113,17 @@ class Buffer {
 
   [[nodiscard]] T* get() const { return items_; }
 
+  /// Makes room for `count`, with some to spare. The contents may be lost.
+  void make_room(Device& device, std::size_t count) {
+    if ((count + max_lanes) * sizeof(T) <= bytes_) return;
+    *this = Buffer();
+    *this = Buffer(device, count + count / 4);
+  }
+  void assign(Device& device, const std::vector<T>& items) {
+    make_room(device, items.size());
+    device.upload(items_, items.data(), items.size());
+  }
+
  private:
   Device* device_ = nullptr;
   std::size_t bytes_ = 0;
@@ -89,7 +134,8 @@ class Buffer {
 template <class T>
 class Mirror {
  public:
-  Mirror(Device& device, const std::vector<T>& items)
+  template <class Allocator>
+  Mirror(Device& device, const std::vector<T, Allocator>& items)
       : copy_(device.backend().shares_memory() ? Buffer<T>() : Buffer<T>(device, items)),
         items_(copy_.get() != nullptr ? copy_.get() : items.data()) {}
 
@@ -100,7 +146,7 @@ class Mirror {
   const T* items_;
 };
 
-/// All processors that this process may use if `requested` is 0.
-int thread_count(int requested);
+/// This rank's share of the processors if `requested` is 0.
+int thread_count(int requested, const Team& team = Team::alone());
 
 }  // namespace throng

@@ -1,94 +1,80 @@
+// Starting a run, and the bookkeeping between its steps.
 #include "engine/engine.hpp"
 
-#include "behavior/arrivals.hpp"
-#include "behavior/steer.hpp"
-#include "engine/motion.hpp"
+#include "core/random.hpp"
 
 namespace throng {
 namespace {
 
-/// Rows pass through the host in slices of this many, so that they never all sit there at once.
-constexpr int slice = 1 << 16;
-
-int head_count(const Roster& roster) { return static_cast<int>(roster.people.size()); }
+/// No step takes anyone farther, pushed off a wall included.
+double stride(const ScenarioSpec& scenario, const World& world) {
+  return (world.top_speed + 1) * scenario.time.step;
+}
 
 /// Wide enough for the model, for the peak density, and to see who may block a late arrival.
 double search_radius(const ScenarioSpec& scenario, const World& world) {
-  const double arrivals = 2 * world.body_radius + (world.top_speed + 1) * scenario.time.step;
-  return std::max({scenario.model.neighbor_distance, double{peak_radius}, arrivals});
+  return std::max({scenario.model.neighbor_distance, double{peak_radius},
+                   2 * world.body_radius + stride(scenario, world)});
 }
 
-float common_radius(const Roster& roster) {
-  const auto differs = [&](const Person& person) { return person.radius != roster.people[0].radius; };
-  return roster.people.empty() || std::ranges::any_of(roster.people, differs) ? 0 : roster.people[0].radius;
+bool any_groups(const ScenarioSpec& scenario) {
+  return std::ranges::any_of(scenario.populations,
+                             [](const PopulationSpec& people) { return people.groups.has_value(); });
+}
+
+/// Whether someone may enter depends on whether the next in line has room, so that reaches two bodies far.
+HaloReach halo_reach(const ScenarioSpec& scenario, const World& world, const Gatekeeper& gatekeeper) {
+  const double sight =
+      std::max({search_radius(scenario, world), 4 * world.body_radius + stride(scenario, world),
+                any_groups(scenario) ? scenario.model.group_sight : 0});
+  const int step = to_fixed(stride(scenario, world));
+  return {to_fixed(sight + 0.01), step, step * step_at(1, scenario.time.step), gatekeeper.metered_boxes()};
+}
+
+Constants constants_of(const ScenarioSpec& scenario, const Roster& roster, Team& team) {
+  std::int64_t most[3] = {0, std::numeric_limits<int>::min(), 0};
+  for (const Person& person : roster.people) {
+    const std::int64_t values[3] = {as_int(person.radius), -as_int(person.radius), person.start};
+    for (int k = 0; k < 3; ++k) most[k] = std::max(most[k], values[k]);
+  }
+  team.reduce(most, Team::Op::max);
+  return {most[0] == -most[1] ? as_float(static_cast<int>(most[0])) : 0, !any_groups(scenario), most[2] == 0};
 }
 
 }  // namespace
 
-Engine::Engine(Device& device, const ScenarioSpec& scenario, const World& world, const Roster& roster)
+Engine::Engine(Device& device, Site& site, const ScenarioSpec& scenario, const Roster& roster, Snapshot* from)
     : device_(device),
+      site_(site),
+      team_(site.team()),
       scenario_(scenario),
-      world_(world),
+      world_(site.world()),
       roster_(roster),
-      map_(device, world.grid),
-      agents_(device, head_count(roster), hash_grid_for(world.extent.high, search_radius(scenario, world)),
-              common_radius(roster)),
-      gatekeeper_(device, scenario, world, head_count(roster)),
-      router_(device, scenario, world, roster.cohorts, map_.view()),
-      gauges_(device, world, scenario.time.step),
-      clearance_(device, head_count(roster)),
-      still_here_(roster.cohorts.size()),
+      has_groups_(any_groups(scenario)),
       last_step_(step_at(scenario.time.limit, scenario.time.step)),
-      steps_per_second_(step_at(1, scenario.time.step)) {
-  if (roster.groups > 0) {
-    stray_x_ = Buffer<float>(device, head_count(roster));
-    stray_y_ = Buffer<float>(device, head_count(roster));
-    group_sums_ = Buffer<GroupSum>(device, roster.groups);
+      steps_per_second_(step_at(1, scenario.time.step)),
+      agents_(device, hash_grid_for(world_.extent.high, search_radius(scenario, world_)),
+              constants_of(scenario, roster, team_)),
+      gatekeeper_(device, team_, scenario, world_),
+      domain_(device, team_, agents_, halo_reach(scenario, world_, gatekeeper_)),
+      router_(device, site, scenario, roster.cohorts),
+      gauges_(device, team_, world_, scenario.time.step),
+      still_here_(roster.cohorts.size()) {
+  ledger_.first_id = roster.first_id;
+  if (from != nullptr) {
+    resume(*from);
+  } else {
+    start();
   }
-  enlist();
-  gatekeeper_.open();
-  call_arrivals(1);
-  agents_.sort();
-  take_stock();
-}
-
-void Engine::step() {
-  const Scene scene = this->scene();
-  gather_groups(scene);
-  steer(scene);
-  avoid(device_, scenario_, scene);
-  device_.run(gatekeeper_.move(scene), scene.crowd.count);
-  gatekeeper_.serve(scene.crowd, now_);
-  gauges_.count(scene.crowd);
-  admit(scene);
-  ++now_;
-  call_arrivals(now_ + 1);
-  agents_.sort();
-  if (now_ % steps_per_second_ == 0 || now_ == last_step_ || gatekeeper_.changes_at(now_)) take_stock();
-}
-
-Scene Engine::scene() const {
-  Crowd crowd = agents_.crowd();
-  crowd.grid.radius = static_cast<float>(scenario_.model.neighbor_distance);
-  return {crowd,
-          map_.view(),
-          {router_.goals(), gatekeeper_.device_status()},
-          clearance_.get(),
-          {stray_x_.get(), stray_y_.get()},
-          static_cast<float>(world_.wall_reach),
-          static_cast<float>(scenario_.model.max_speed.value_or(0)),
-          static_cast<float>(scenario_.time.step),
-          now_,
-          salt_};
+  if (!finished_) prepare_second();
 }
 
 AgentRow Engine::first_row(int id) const {
-  const Person& person = roster_.people[id];
+  const Person& person = roster_[id];
   AgentRow row;
   row.x = person.x;
   row.y = person.y;
   row.radius = person.radius;
-  row.cell = -1;
   row.id = id;
   row.speed = person.speed;
   row.heading = person.start == 0 ? person.heading : 0;
@@ -101,119 +87,163 @@ AgentRow Engine::first_row(int id) const {
 }
 
 /// Sends everyone to the ledger, the device, or the list of late arrivals.
-void Engine::enlist() {
+void Engine::start() {
   ledger_.outcomes.resize(roster_.people.size());
-  std::vector<AgentRow> rows;
-  for (int id = 0; id < head_count(roster_); ++id) {
-    const Person& person = roster_.people[id];
+  std::vector<std::int64_t> standing(world_.exits.size());
+  for (const Person& person : roster_.people) {
+    if (person.inside >= 0) ++standing[person.inside];
+  }
+  std::vector<std::int64_t> room = gatekeeper_.take_at_start(standing);
+  std::vector<int> ids;
+  std::vector<Spot> spots;
+  for (int id = roster_.first_id; id < roster_.end_id(); ++id) {
+    const Person& person = roster_[id];
     AgentRow row = first_row(id);
-    if (person.inside >= 0 && gatekeeper_.take_at_start(person.inside)) {
-      row.state = person.inside << Phase::bits | Phase::gone;
-      row.start = 0;
+    const bool left = person.inside >= 0 && room[person.inside]-- > 0;
+    if (left) std::tie(row.state, row.start) = std::pair(person.inside << Phase::bits | Phase::gone, 0);
+    still_here_[person.cohort] += left ? 0 : 1;
+    if (left || roster_.cohorts[person.cohort].component < 0) {
       ledger_.record(row);
-      continue;
+    } else if (person.arrival <= 1) {
+      ids.push_back(id);
+      if (team_.size() > 1) spots.push_back({person.x, person.y});
     }
-    ++still_here_[person.cohort];
-    if (roster_.cohorts[person.cohort].component < 0) {
-      ledger_.record(row);
-    } else if (person.arrival > 0) {
+  }
+  domain_.divide(std::move(spots));
+  domain_.take_in(static_cast<int>(ids.size()), [&](int k) { return first_row(ids[k]); });
+  list_late_arrivals();
+  take_stock();
+  Scene before = scene();
+  before.now = -1;
+  Chain chain(device_, agents_.count());
+  steer(chain, before);
+  chain.run();
+  agents_.sort();
+}
+
+void Engine::resume(Snapshot& from) {
+  EngineState& state = from.state;
+  now_ = state.now;
+  ledger_ = {std::move(from.outcomes), roster_.first_id, team_.leads() ? state.hash : 0,
+             state.last_departure};
+  for (std::size_t k = 0; k < roster_.people.size(); ++k)
+    still_here_[roster_.people[k].cohort] += ledger_.outcomes[k].status == Status::evacuated ? 0 : 1;
+  std::vector<Spot> spots;
+  for (const AgentRow& row : from.rows) spots.push_back({row.x, row.y});
+  domain_.divide(std::move(spots));
+  domain_.take_in(static_cast<int>(from.rows.size()), [&](int k) { return from.rows[k]; });
+  from.rows = {};
+  list_late_arrivals();
+  gatekeeper_.restore(state.gates);
+  gatekeeper_.update(now_, domain_.partition());
+  router_.restore(state.routes, gatekeeper_.status(), now_);
+  gauges_.restore(state.peak, std::move(state.readings));
+  any_waiting_ = agents_.census().waiting > 0;
+  count_heads();
+}
+
+EngineState Engine::state() {
+  const auto hash = static_cast<std::uint64_t>(team_.reduced(static_cast<std::int64_t>(ledger_.hash)));
+  return {now_,
+          gatekeeper_.gates(),
+          router_.state(),
+          gauges_.peak(),
+          gauges_.readings(),
+          hash,
+          static_cast<int>(team_.reduced(ledger_.last_departure, Team::Op::max))};
+}
+
+void Engine::list_late_arrivals() {
+  for (int id = roster_.end_id() - 1; id >= roster_.first_id; --id) {
+    if (roster_[id].arrival > now_ + 1 && roster_.cohorts[roster_[id].cohort].component >= 0)
       late_.push_back(id);
-    } else {
-      rows.push_back(row);
-    }
-    if (rows.size() == slice) agents_.append(std::exchange(rows, {}));
   }
-  agents_.append(rows);
-  std::ranges::stable_sort(late_, {}, [&](int id) { return roster_.people[id].arrival; });
-  late_rows_ = ColumnBuffer(device_, static_cast<int>(late_.size()));
-  for (int first = 0; first < std::ssize(late_); first += slice) {
-    rows.clear();
-    for (int k = first; k < std::min<std::ptrdiff_t>(first + slice, std::ssize(late_)); ++k)
-      rows.push_back(first_row(late_[k]));
-    late_rows_.write(first, rows);
-  }
+  std::ranges::stable_sort(late_, std::greater(), [&](int id) { return roster_[id].arrival; });
 }
 
-void Engine::gather_groups(const Scene& scene) {
-  if (roster_.groups == 0) return;
-  device_.fill(group_sums_.get(), roster_.groups, 0);
-  device_.run(SumGroups{{}, scene.crowd, group_sums_.get()}, scene.crowd.count);
-  device_.run(FindStrays{{}, scene.crowd, group_sums_.get(), scene.stray}, scene.crowd.count);
-}
-
-/// A coarse field changes little in one step, so people read it as often as the fastest cross most of a cell.
-void Engine::steer(const Scene& scene) {
-  const double seconds = std::min(0.75 * world_.grid.cell_size() / world_.top_speed, 0.31);
-  const int interval = std::max(1, static_cast<int>(seconds / scenario_.time.step));
-  const auto patience = static_cast<float>(scenario_.model.plain() ? 0 : scenario_.routing.patience);
-  device_.run(Steer{{},
-                    scene,
-                    router_.pages(),
-                    patience,
-                    static_cast<float>(scenario_.model.cohesion),
-                    world_.slow_ground,
-                    now_ % interval == 0},
-              scene.crowd.count);
-}
-
-void Engine::admit(const Scene& scene) {
-  if (!any_waiting_) return;
-  const int count = scene.crowd.count;
-  device_.run(FindRoom{{}, scene.crowd, agents_.scratch(0)}, count);
-  device_.run(Admit{{}, scene.crowd, agents_.scratch(0), agents_.scratch(1)}, count);
-  device_.run(Enter{{}, scene.crowd.agents, agents_.scratch(1), now_}, count);
-}
-
-/// People join the sort one step before they are `due`, so that they can enter at that step's end.
-void Engine::call_arrivals(int due) {
-  const int first = called_;
-  while (called_ < std::ssize(late_) && roster_.people[late_[called_]].arrival <= due) ++called_;
-  agents_.append(late_rows_, first, called_ - first);
-  any_waiting_ = any_waiting_ || called_ > first;
+std::vector<AgentRow> Engine::send_home(std::vector<AgentRow> rows) {
+  if (team_.size() == 1) return rows;
+  std::vector<std::vector<AgentRow>> lists(team_.size());
+  for (const AgentRow& row : rows) lists[roster_.rank_of(row.id)].push_back(row);
+  return team_.deliver(std::move(lists));
 }
 
 /// On a fixed schedule of steps, so that no result depends on who looks when.
 void Engine::take_stock() {
-  const auto [present, waiting] = agents_.census();
-  for (const AgentRow& row : agents_.read(present + waiting, agents_.count() - present - waiting)) {
+  const auto [present, waiting, gone] = agents_.census();
+  for (const AgentRow& row : send_home(agents_.read(present + waiting, gone))) {
     ledger_.record(row);
-    --still_here_[roster_.people[row.id].cohort];
+    --still_here_[roster_[row.id].cohort];
   }
   agents_.truncate(present + waiting);
   any_waiting_ = waiting > 0;
-  salt_ = static_cast<int>(draw(scenario_.seed, 0, now_ / steps_per_second_, Purpose::sidestep).bits[0] >> 1);
-  const bool changed = gatekeeper_.update(now_);
+  const bool changed = gatekeeper_.update(now_, domain_.partition());
   router_.update(scene(), gatekeeper_.status(), changed);
-
-  can_leave_ = 0;
-  for (int cohort = 0; cohort < std::ssize(still_here_); ++cohort) {
-    if (router_.stranded_since(cohort) == Router::not_stranded) can_leave_ += still_here_[cohort];
-  }
-  can_leave_ = std::max(can_leave_, gatekeeper_.queued());
-  finished_ = now_ >= last_step_ || can_leave_ <= scenario_.time.stop_at_share * head_count(roster_);
-  if (now_ % steps_per_second_ == 0 || finished_) gauges_.collect(agents_.crowd(), now_);
+  count_heads();
+  if (at_full_second() || finished_) gauges_.collect(agents_, now_);
 }
 
-std::vector<AgentRow> Engine::present() { return agents_.read(0, agents_.census().present); }
+void Engine::count_heads() {
+  std::int64_t own = 0;
+  for (int cohort = 0; cohort < std::ssize(still_here_); ++cohort) {
+    if (router_.stranded_since(cohort) == Router::not_stranded) own += still_here_[cohort];
+  }
+  can_leave_ = std::max(static_cast<int>(team_.reduced(own)), gatekeeper_.queued());
+  finished_ = now_ >= last_step_ || can_leave_ <= scenario_.time.stop_at_share * roster_.total();
+}
+
+void Engine::prepare_second() {
+  if (domain_.rebalance(steps_per_second_)) any_waiting_ = agents_.census().waiting > 0;
+  salt_ = static_cast<int>(draw(scenario_.seed, 0, now_ / steps_per_second_, Purpose::sidestep).bits[0] >> 1);
+  std::vector<AgentRow> rows;
+  for (; !late_.empty() && roster_[late_.back()].arrival <= now_ + steps_per_second_ + 1; late_.pop_back()) {
+    rows.push_back(first_row(late_.back()));
+    rows.back().cell = roster_[late_.back()].arrival;  // the sort key is free until then
+  }
+  rows = domain_.spread(std::move(rows));
+  std::ranges::stable_sort(rows, {}, &AgentRow::cell);
+  due_.resize(rows.size());
+  std::ranges::transform(rows, due_.begin(), &AgentRow::cell);
+  called_ = 0;
+  if (!rows.empty()) arrivals_.assign(device_, rows);
+  domain_.prepare(rows);
+  if (!has_groups_) return;
+  for (Buffer<float>* stray : {&stray_x_, &stray_y_}) stray->make_room(device_, agents_.capacity());
+  group_heads_.make_room(device_, agents_.capacity());
+}
+
+std::vector<AgentRow> Engine::present() {
+  std::vector<AgentRow> all;
+  domain_.for_own_rows(true, [&](std::vector<AgentRow> rows) {
+    rows = send_home(std::move(rows));
+    all.insert(all.end(), rows.begin(), rows.end());
+  });
+  std::ranges::sort(all, {}, &AgentRow::id);
+  return all;
+}
 
 Ledger Engine::ledger() {
   Ledger ledger = ledger_;
   std::vector<char> queued(roster_.people.size());
-  for (int first = 0; first < agents_.count(); first += slice) {
-    for (const AgentRow& row : agents_.read(first, std::min(slice, agents_.count() - first))) {
+  for_own_rows([&](std::vector<AgentRow> rows) {
+    for (const AgentRow& row : send_home(std::move(rows))) {
       ledger.record(row);
-      queued[row.id] =
+      queued[row.id - roster_.first_id] =
           static_cast<char>((row.state & Phase::mask) == Phase::queued && gatekeeper_.queued() > 0);
     }
-  }
-  for (std::size_t k = called_; k < late_.size(); ++k) ledger.record(first_row(late_[k]));
-  for (std::size_t id = 0; id < roster_.people.size(); ++id) {
-    Outcome& outcome = ledger.outcomes[id];
-    const int stranded = router_.stranded_since(roster_.people[id].cohort);
-    if (outcome.status != Status::remaining || stranded == Router::not_stranded || queued[id] != 0) continue;
+  });
+  for (std::size_t k = 0; k < roster_.people.size(); ++k) {
+    const Person& person = roster_.people[k];
+    if (person.arrival > now_ + 1 && roster_.cohorts[person.cohort].component >= 0)
+      ledger.record(first_row(roster_.first_id + static_cast<int>(k)));
+    Outcome& outcome = ledger.outcomes[k];
+    const int stranded = router_.stranded_since(person.cohort);
+    if (outcome.status != Status::remaining || stranded == Router::not_stranded || queued[k] != 0) continue;
     outcome.status = Status::trapped;
     outcome.since = stranded;
   }
+  ledger.hash = static_cast<std::uint64_t>(team_.reduced(static_cast<std::int64_t>(ledger.hash)));
+  ledger.last_departure = static_cast<int>(team_.reduced(ledger.last_departure, Team::Op::max));
   return ledger;
 }
 

@@ -1,9 +1,8 @@
-// One run: the step, as a list of stages, and the bookkeeping between steps.
+// One run: the step, as a list of stages, and the bookkeeping between steps. On several ranks every call that
+// is not const is collective.
 #pragma once
 
-#include "behavior/groups.hpp"
-#include "engine/agent_store.hpp"
-#include "engine/device_map.hpp"
+#include "engine/domain.hpp"
 #include "engine/gatekeeper.hpp"
 #include "engine/gauges.hpp"
 #include "engine/ledger.hpp"
@@ -11,55 +10,101 @@
 
 namespace throng {
 
+/// What a checkpoint keeps besides the people and the agents.
+struct EngineState {
+  int now = 0;
+  std::vector<Gate> gates;
+  RouterState routes;
+  Peak peak;
+  std::vector<GaugeReading> readings;
+  std::uint64_t hash = 0;
+  int last_departure = 0;
+};
+
+/// One rank's part of a checkpoint.
+struct Snapshot {
+  EngineState state;
+  std::vector<Outcome> outcomes;  ///< For its people.
+  std::vector<AgentRow> rows;     ///< Any share of the agents.
+};
+
 class Engine {
  public:
-  /// All four must outlive the engine.
-  Engine(Device& device, const ScenarioSpec& scenario, const World& world, const Roster& roster);
+  /// All four must outlive the engine. It starts at time 0, or goes on `from` a checkpoint.
+  Engine(Device& device, Site& site, const ScenarioSpec& scenario, const Roster& roster,
+         Snapshot* from = nullptr);
 
   /// Waits for the device only once a simulated second.
   void step();
+
   [[nodiscard]] bool finished() const { return finished_; }
   [[nodiscard]] int now() const { return now_; }
+  [[nodiscard]] bool at_full_second() const { return now_ % steps_per_second_ == 0; }
   /// People who can still leave, at the last full second.
   [[nodiscard]] int can_leave() const { return can_leave_; }
+  [[nodiscard]] const Gauges& gauges() const { return gauges_; }
+  [[nodiscard]] const Balance& balance() const { return domain_.balance(); }
 
-  /// Those on the map, in no order. Looking changes nothing.
+  /// Those of this rank's people who are on the map, by id. Looking changes nothing.
   [[nodiscard]] std::vector<AgentRow> present();
-  /// Everyone's outcome as it stands.
+  /// The outcomes of this rank's people as they stand, with the hash and the last departure of all.
   [[nodiscard]] Ledger ledger();
 
-  [[nodiscard]] Scene scene() const;
-  [[nodiscard]] const Gauges& gauges() const { return gauges_; }
+  /// For a checkpoint, at a full second.
+  [[nodiscard]] EngineState state();
+  [[nodiscard]] std::int64_t agent_count() {
+    return team_.reduced(agents_.count() - domain_.halo().count_foreign(agents_));
+  }
+  [[nodiscard]] const std::vector<Outcome>& settled_outcomes() const { return ledger_.outcomes; }
+  void for_own_rows(const std::function<void(std::vector<AgentRow>)>& visit) {
+    domain_.for_own_rows(false, visit);
+  }
 
  private:
+  [[nodiscard]] Scene scene() const;
   [[nodiscard]] AgentRow first_row(int id) const;
-  void enlist();
+  std::vector<AgentRow> send_home(std::vector<AgentRow> rows);
+  void start();
+  void resume(Snapshot& from);
+  void list_late_arrivals();
+
   void gather_groups(const Scene& scene);
-  void steer(const Scene& scene);
   void admit(const Scene& scene);
-  void call_arrivals(int due);
+  void walk(Scene scene, int state);
+  void steer(Chain& chain, const Scene& scene) const;
+  void call_arrivals();
+
   void take_stock();
+  void count_heads();
+  void prepare_second();
 
   Device& device_;
+  Site& site_;
+  Team& team_;
   const ScenarioSpec& scenario_;
   const World& world_;
   const Roster& roster_;
-  DeviceMap map_;
+  bool has_groups_;
+  int now_ = 0, last_step_, steps_per_second_;
+
   AgentStore agents_;
   Gatekeeper gatekeeper_;
+  Domain domain_;
   Router router_;
   Gauges gauges_;
-  Buffer<float> clearance_, stray_x_, stray_y_;
-  Buffer<GroupSum> group_sums_;
+  Buffer<float> stray_x_, stray_y_;
+  Buffer<int> group_heads_;
 
-  std::vector<int> late_;  ///< The ids of those who arrive after time 0, in order of arrival.
-  ColumnBuffer late_rows_;
-  int called_ = 0;  ///< How many of them have been handed to `agents_`.
+  std::vector<int>
+      late_;  ///< This rank's people who are still to be sent to the map, the last to arrive first.
+  std::vector<int> due_;       ///< The step of each of `arrivals_`, ascending.
+  Buffer<AgentRow> arrivals_;  ///< In and near this rank's region, in this second.
+  int called_ = 0;             ///< How many of them have been handed to `agents_`.
   bool any_waiting_ = false;
 
   Ledger ledger_;                ///< Of those who have been taken off the device.
-  std::vector<int> still_here_;  ///< Per cohort.
-  int now_ = 0, last_step_, steps_per_second_, salt_ = 0, can_leave_ = 0;
+  std::vector<int> still_here_;  ///< Per cohort, of this rank's people.
+  int salt_ = 0, can_leave_ = 0;
   bool finished_ = false;
 };
 

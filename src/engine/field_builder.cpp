@@ -2,22 +2,19 @@
 
 namespace throng {
 
-FieldBuilder::FieldBuilder(Device& device, const MapView& map, float wall_distance, float wall_cost)
+FieldBuilder::FieldBuilder(Device& device, const MapView& map, const RoutingSpec& routing)
     : device_(device),
       map_(map),
-      cost_{to_float(map.cell) * metres_per_unit, wall_distance, wall_cost, nullptr},
+      cost_{to_float(map.cell) * metres_per_unit, static_cast<float>(routing.wall_distance),
+            static_cast<float>(routing.wall_cost), nullptr},
       wake_(device, map.tile_count),
       listed_(device, map.tile_count),
       counters_(device, 5) {}
 
-void FieldBuilder::solve(const std::vector<Seed>& seeds, const int* density, float* distance, int* pages) {
-  if (seeds.size() > seed_capacity_) {
-    seed_capacity_ = seeds.size();
-    seeds_ = Buffer<Seed>(device_, seed_capacity_);
-  }
-  device_.upload(seeds_.get(), seeds.data(), seeds.size());
+void FieldBuilder::solve(const std::vector<Seed>& seeds, const int* delay, float* distance, int* pages) {
+  seeds_.assign(device_, seeds);
   FieldSolver solver{map_, cost_, distance, wake_.get(), listed_.get()};
-  solver.cost.density = density;
+  solver.cost.delay = delay;
   const int nodes = map_.tile_count * tile_nodes;
   const int seed_count = static_cast<int>(seeds.size());
   device_.fill(distance, nodes, as_int(unreached));
@@ -31,7 +28,7 @@ void FieldBuilder::solve(const std::vector<Seed>& seeds, const int* density, flo
 
 /// Rounds of the four colours, behind a front that moves on at about the pace of the wave itself.
 void FieldBuilder::relax(const FieldSolver& solver) {
-  const float lead = 6 * tile_side * cost_.cell;
+  const float lead = (getenv("LEAD") ? atof(getenv("LEAD")) : 6) * tile_side * cost_.cell;
   int* const lowest = counters_.get() + 4;
   for (float front = lead;;) {
     device_.fill(counters_.get(), 4, 0);

@@ -3,15 +3,16 @@
 
 #include "engine/device.hpp"
 #include "field/directions.hpp"
+#include "scenario/scenario.hpp"
 
 namespace throng {
 
 class FieldBuilder {
  public:
-  FieldBuilder(Device& device, const MapView& map, float wall_distance, float wall_cost);
+  FieldBuilder(Device& device, const MapView& map, const RoutingSpec& routing);
 
-  /// `distance` has a word for each node and `pages` has a page for each tile. `density` may be null.
-  void solve(const std::vector<Seed>& seeds, const int* density, float* distance, int* pages);
+  /// `distance` has a word for each node and `pages` has a page for each tile. `delay` may be null.
+  void solve(const std::vector<Seed>& seeds, const int* delay, float* distance, int* pages);
 
  private:
   void relax(const FieldSolver& solver);
@@ -21,7 +22,6 @@ class FieldBuilder {
   FieldCost cost_;
   Buffer<int> wake_, listed_, counters_;
   Buffer<Seed> seeds_;
-  std::size_t seed_capacity_ = 0;
 };
 
 }  // namespace throng

@@ -1,5 +1,6 @@
 #include "engine/gatekeeper.hpp"
 
+#include "core/goals.hpp"
 #include "population/roster.hpp"
 
 namespace throng {
@@ -10,8 +11,8 @@ constexpr int unlimited = 1'000'000'000;
 
 }  // namespace
 
-Gatekeeper::Gatekeeper(Device& device, const ScenarioSpec& scenario, const World& world, int capacity)
-    : device_(device), status_(world.exits.size(), -1) {
+Gatekeeper::Gatekeeper(Device& device, Team& team, const ScenarioSpec& scenario, const World& world)
+    : device_(device), team_(team), status_(world.exits.size(), -1) {
   const double step = scenario.time.step;
   for (const Exit& exit : world.exits) {
     const ExitSpec& spec = scenario.exits[exit.spec];
@@ -22,27 +23,60 @@ Gatekeeper::Gatekeeper(Device& device, const ScenarioSpec& scenario, const World
     metered_.push_back(static_cast<char>(spec.capacity || spec.flow_limit || spec.opens > 0));
     any_metered_ = any_metered_ || metered_.back() != 0;
     changes_.insert(changes_.end(), {gates_.back().opens, gates_.back().closes});
+    const Box box = exit.shape.bounds().grown(2 * world.grid.cell_size() + (world.top_speed + 1) * step);
+    const auto fixed = [](double metres) { return to_fixed(std::clamp(metres, 0.0, 261000.0)); };
+    boxes_.push_back({fixed(box.low.x), fixed(box.low.y), fixed(box.high.x) + 1, fixed(box.high.y) + 1});
   }
   std::ranges::sort(changes_);
   device_gates_ = Buffer<Gate>(device, gates_.size());
   device_status_ = Buffer<int>(device, gates_.size());
-  claims_ = Buffer<int>(device, any_metered_ ? capacity : 0);
+
   claim_count_ = Buffer<int>(device, std::vector<int>{0});
 }
 
-bool Gatekeeper::take_at_start(int exit) {
-  Gate& gate = gates_[exit];
-  if (gate.issued == gate.capacity) return false;
-  gate.called = ++gate.issued;
-  return true;
+std::vector<std::int64_t> Gatekeeper::take_at_start(std::vector<std::int64_t> standing) {
+  std::vector<std::int64_t> room = team_.counts_before(standing);
+  team_.reduce(standing, Team::Op::sum);
+  for (std::size_t exit = 0; exit < gates_.size(); ++exit) {
+    Gate& gate = gates_[exit];
+    room[exit] = gate.capacity - room[exit];
+    gate.called = gate.issued = static_cast<int>(std::min<std::int64_t>(standing[exit], gate.capacity));
+  }
+  restore(gates_);
+  return room;
 }
 
-void Gatekeeper::open() { device_.upload(device_gates_.get(), gates_.data(), gates_.size()); }
+void Gatekeeper::restore(const std::vector<Gate>& gates) {
+  gates_ = gates;
+  device_.upload(device_gates_.get(), gates_.data(), gates_.size());
+}
+
+std::vector<FixedBox> Gatekeeper::metered_boxes() const {
+  std::vector<FixedBox> boxes;
+  for (std::size_t exit = 0; exit < boxes_.size(); ++exit) {
+    if (metered_[exit] != 0) boxes.push_back(boxes_[exit]);
+  }
+  return boxes;
+}
 
 bool Gatekeeper::changes_at(int now) const { return std::ranges::binary_search(changes_, now); }
 
-bool Gatekeeper::update(int now) {
-  if (any_metered_) gates_ = device_.download(device_gates_.get(), gates_.size());
+/// Every rank that can see an exit serves it alike. The one at its corner tells the others.
+void Gatekeeper::read_gates(const Partition& partition) {
+  gates_ = device_.download(device_gates_.get(), gates_.size());
+  if (team_.size() == 1) return;
+  for (std::size_t exit = 0; exit < gates_.size(); ++exit) {
+    if (partition.owner({boxes_[exit].west, boxes_[exit].south}) != team_.rank()) gates_[exit] = {};
+  }
+  std::vector<std::int64_t> words(gates_.size() * sizeof(Gate) / sizeof(std::int64_t));
+  std::memcpy(words.data(), gates_.data(), gates_.size() * sizeof(Gate));
+  team_.reduce(words, Team::Op::sum);
+  std::memcpy(gates_.data(), words.data(), gates_.size() * sizeof(Gate));
+  restore(gates_);
+}
+
+bool Gatekeeper::update(int now, const Partition& partition) {
+  if (any_metered_) read_gates(partition);
   std::vector<int> status;
   queued_ = 0;
   for (std::size_t exit = 0; exit < gates_.size(); ++exit) {
@@ -62,10 +96,11 @@ bool Gatekeeper::update(int now) {
   return true;
 }
 
-void Gatekeeper::serve(const Crowd& crowd, int now) {
+void Gatekeeper::serve(const Crowd& crowd, int* claims, int now) {
   if (!any_metered_) return;
   const GateView view{crowd.agents, device_gates_.get(), now};
-  device_.run(NumberClaims{{}, view, claims_.get(), claim_count_.get()}, crowd.count);
+  device_.run(ListClaims{{}, crowd.agents.state, crowd.count, claims, claim_count_.get()}, crowd.count);
+  device_.run(NumberClaims{{}, view, claims, claim_count_.get()}, crowd.count);
   device_.run(CallTickets{{}, view}, static_cast<int>(gates_.size()));
   device_.run(PassGates{{}, view}, crowd.count);
   device_.fill(claim_count_.get(), 1, 0);

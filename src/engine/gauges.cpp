@@ -2,8 +2,9 @@
 
 namespace throng {
 
-Gauges::Gauges(Device& device, const World& world, double step)
+Gauges::Gauges(Device& device, Team& team, const World& world, double step)
     : device_(device),
+      team_(team),
       count_(static_cast<int>(world.measures.size())),
       sums_(device, count_),
       device_peak_(device, 1) {
@@ -28,23 +29,30 @@ void Gauges::count(const Crowd& crowd) {
     device_.run(ReadGauges{{}, crowd, gauges_.get(), edges_.get(), sums_.get(), count_}, crowd.count);
 }
 
-void Gauges::collect(const Crowd& crowd, int now) {
-  find_peak(crowd, now);
+void Gauges::collect(AgentStore& agents, int now) {
+  find_peak(agents, now);
   const int begin = readings_.empty() ? 0 : readings_.back().end;
   if (count_ == 0 || now == begin) return;
-  readings_.push_back({begin, now, device_.download(sums_.get(), count_)});
+  std::vector<std::int64_t> words =
+      device_.download(&sums_.get()->first, 2 * static_cast<std::size_t>(count_));
+  team_.reduce(words, Team::Op::sum);
+  readings_.push_back({begin, now, {}});
+  for (std::size_t k = 0; k < words.size(); k += 2) readings_.back().sums.push_back({words[k], words[k + 1]});
   device_.fill(sums_.get(), count_, 0);
 }
 
-void Gauges::find_peak(const Crowd& crowd, int now) {
-  if (crowd.count == 0) return;
+void Gauges::find_peak(AgentStore& agents, int now) {
   device_.fill(device_peak_.get(), 1, 0);
-  device_.run(FindPeak{{}, crowd, device_peak_.get()}, crowd.count);
+  device_.run(FindPeak{{}, agents.crowd(), device_peak_.get()}, agents.count());
   const std::int64_t found = device_.download(device_peak_.get(), 1)[0];
   const int people = static_cast<int>(-(found >> 32));
-  if (people <= peak_.people) return;
-  const Body body = device_.download(crowd.bodies + (found & 0xffffffff), 1)[0];
-  peak_ = {people, now, body.x, body.y};
+  const auto most = static_cast<int>(team_.reduced(people, Team::Op::max));
+  if (most <= peak_.people) return;
+  const std::vector<AgentRow> rivals =
+      team_.gather(agents.read(static_cast<int>(found & 0xffffffff), people == most ? 1 : 0));
+  const AgentRow first =
+      std::ranges::min(rivals, {}, [](const AgentRow& row) { return std::pair(row.cell, row.id); });
+  peak_ = {most, now, first.x, first.y};
 }
 
 }  // namespace throng

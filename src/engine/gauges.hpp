@@ -2,7 +2,7 @@
 #pragma once
 
 #include "behavior/measure.hpp"
-#include "engine/device.hpp"
+#include "engine/agent_store.hpp"
 #include "world/world.hpp"
 
 namespace throng {
@@ -21,20 +21,25 @@ struct Peak {
 
 class Gauges {
  public:
-  Gauges(Device& device, const World& world, double step);
+  Gauges(Device& device, Team& team, const World& world, double step);
 
   /// After each move.
   void count(const Crowd& crowd);
-  /// Once a second, on the sorted crowd.
-  void collect(const Crowd& crowd, int now);
+  /// Once a second, on the sorted crowd. Collective.
+  void collect(AgentStore& agents, int now);
+  void restore(const Peak& peak, std::vector<GaugeReading> readings) {
+    peak_ = peak;
+    readings_ = std::move(readings);
+  }
 
   [[nodiscard]] const std::vector<GaugeReading>& readings() const { return readings_; }
   [[nodiscard]] const Peak& peak() const { return peak_; }
 
  private:
-  void find_peak(const Crowd& crowd, int now);
+  void find_peak(AgentStore& agents, int now);
 
   Device& device_;
+  Team& team_;
   int count_;
   Buffer<Gauge> gauges_;
   Buffer<GaugeEdge> edges_;

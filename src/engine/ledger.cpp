@@ -23,7 +23,7 @@ std::uint64_t hash_of(AgentRow row) {
 
 void Ledger::record(const AgentRow& row) {
   const int phase = row.state & Phase::mask;
-  Outcome& outcome = outcomes[row.id];
+  Outcome& outcome = outcomes[row.id - first_id];
   outcome = {row.x, row.y, row.start, -1, 0, Status::remaining, phase != Phase::waiting};
   if (phase == Phase::gone) {
     outcome.exit = row.state >> Phase::bits;

@@ -10,6 +10,7 @@ namespace throng {
 
 enum class Status : std::uint8_t { remaining, evacuated, trapped };
 
+/// Checkpoints hold these words in this order: add to the end.
 struct Outcome {
   int x = 0, y = 0;  ///< The last position, fixed point.
   int start = 0;     ///< The step at which they started to walk, or will.
@@ -17,10 +18,12 @@ struct Outcome {
   int since = 0;  ///< The step of leaving, or of being trapped.
   Status status = Status::remaining;
   bool entered = false;  ///< Whether they have been on the map.
+  std::int16_t unused = 0;
 };
 
 struct Ledger {
-  std::vector<Outcome> outcomes;  ///< By id.
+  std::vector<Outcome> outcomes;  ///< Of this rank's people, from `first_id` on.
+  int first_id = 0;
   /// The sum of a hash of each agent's columns. A sum, so that it does not matter who is added when.
   std::uint64_t hash = 0;
   int last_departure = 0;

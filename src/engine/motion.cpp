@@ -25,7 +25,7 @@ AnticipationParameters anticipation_of(const PedestrianSpec& rules) {
 }
 
 SpacingParameters spacing_of(const PedestrianSpec& rules) {
-  return {single(rules.time_gap),  single(rules.braking),     single(rules.dodge),
+  return {single(rules.time_gap),  single(rules.braking),     {single(rules.dodge), single(rules.overtake)},
           single(rules.squeeze),   single(rules.merge_angle), single(rules.personal_space),
           single(rules.repulsion), single(rules.acceleration)};
 }
@@ -38,7 +38,7 @@ ForceParameters forces_of(const ForceSpec& force, double patience) {
           single(force.anticipation),
           single(force.braking),
           single(force.rear_weight),
-          single(force.dodge),
+          {single(force.dodge), single(force.overtake)},
           single(force.stiffness),
           single(force.skew),
           single(force.shoulder_length.value_or(0)),
@@ -51,26 +51,26 @@ ForceParameters forces_of(const ForceSpec& force, double patience) {
           single(patience)};
 }
 
-/// Runs the kernel that keeps the fewest neighbours that will do.
+/// The kernel that keeps the fewest neighbours that will do.
 template <template <int> class Kernel, int Few, class... Parameters>
-void run_orca(Device& device, const ModelSpec& model, const Scene& scene, const Parameters&... parameters) {
+void add_orca(Chain& chain, const ModelSpec& model, const Scene& scene, const Parameters&... parameters) {
   if (model.max_neighbors <= Few) {
-    device.run(Kernel<Few>{{}, scene, orca_of(model), parameters...}, scene.crowd.count);
+    chain.add(Kernel<Few>{{}, scene, orca_of(model), parameters...});
   } else {
-    device.run(Kernel<many_neighbors>{{}, scene, orca_of(model), parameters...}, scene.crowd.count);
+    chain.add(Kernel<many_neighbors>{{}, scene, orca_of(model), parameters...});
   }
 }
 
 }  // namespace
 
-void avoid(Device& device, const ScenarioSpec& scenario, const Scene& scene) {
+void avoid(Chain& chain, const ScenarioSpec& scenario, const Scene& scene) {
   const ModelSpec& model = scenario.model;
   if (model.social_force()) {
-    device.run(SocialForce{{}, scene, forces_of(model.force, scenario.routing.patience)}, scene.crowd.count);
+    chain.add(SocialForce{{}, scene, forces_of(model.force, scenario.routing.patience)});
   } else if (model.plain()) {
-    run_orca<PlainOrca, few_neighbors>(device, model, scene);
+    add_orca<PlainOrca, few_neighbors>(chain, model, scene);
   } else {
-    run_orca<PedestrianOrca, pedestrian_neighbors>(device, model, scene, anticipation_of(model.pedestrian),
+    add_orca<PedestrianOrca, pedestrian_neighbors>(chain, model, scene, anticipation_of(model.pedestrian),
                                                    spacing_of(model.pedestrian));
   }
 }

@@ -7,7 +7,7 @@
 
 namespace throng {
 
-/// Launches the scenario's model, which gives everyone a new velocity.
-void avoid(Device& device, const ScenarioSpec& scenario, const Scene& scene);
+/// Adds the scenario's model, which gives everyone a new velocity.
+void avoid(Chain& chain, const ScenarioSpec& scenario, const Scene& scene);
 
 }  // namespace throng

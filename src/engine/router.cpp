@@ -1,9 +1,9 @@
 #include "engine/router.hpp"
 
+#include <cmath>
 #include <set>
 
 #include "behavior/quickest.hpp"
-#include "world/exits.hpp"
 
 namespace throng {
 namespace {
@@ -11,68 +11,91 @@ namespace {
 constexpr int most_colours = 4;
 /// The share of people who think about their exit again in one second.
 constexpr float reconsider_chance = 0.1f;
+/// The beacons' fields take about as much room as this many whole ones.
+constexpr std::size_t atlas_size = 7;
 
 /// A large map takes long to solve, and its jams change slowly.
 double default_refresh(const Grid& grid) {
   return std::clamp(std::round(grid.node_count() / 1e5), 2.0, 120.0);
 }
 
-}  // namespace
-
-Router::Router(Device& device, const ScenarioSpec& scenario, const World& world,
-               const std::vector<Cohort>& cohorts, const MapView& map)
-    : device_(device),
-      scenario_(scenario),
-      world_(world),
-      cohorts_(cohorts),
-      builder_(device, map, static_cast<float>(scenario.routing.wall_distance),
-               static_cast<float>(scenario.routing.wall_cost)),
-      stranded_since_(cohorts.size(), not_stranded) {
-  if (std::ranges::any_of(cohorts, [](const Cohort& cohort) { return cohort.destination.quickest; }))
-    colour_exits();
-  field_of_[{0, static_cast<int>(world.exits.size())}] = colours_;
-  std::vector<int> alternatives;
-  for (const Cohort& cohort : cohorts) {
-    first_goal_.push_back(static_cast<int>(alternatives.size()));
-    const bool quickest = cohort.destination.quickest;
-    alternatives.insert(alternatives.end(), quickest ? colours_ : 1, quickest ? first_goal_.back() : -1);
-    if (!quickest) field_of_.try_emplace(cohort.destination, colours_ + static_cast<int>(field_of_.size()));
-  }
-  fields_.resize(colours_ + field_of_.size());
-  goals_.resize(alternatives.size());
-  const std::size_t words = fields_.size() * map.tile_count * page_words;
-  if (words > std::numeric_limits<int>::max()) {
-    scenario.origin.fail(
-        "{} floor fields on this map need {} GB. Send people to fewer different exits, or raise map.cell.",
-        fields_.size(), words >> 28);
-  }
-  pages_ = Buffer<int>(device, words);
-  device_goals_ = Buffer<Goal>(device, goals_.size());
-  if (colours_ == 0) return;
-  alternatives_ = Buffer<int>(device, alternatives);
-  density_ = Buffer<int>(device, world.grid.node_count());
-  device.fill(density_.get(), world.grid.node_count(), 0);
-  distances_ = Buffer<float>(device, static_cast<std::size_t>(colours_) * world.grid.node_count());
-  refresh_steps_ =
-      step_at(scenario.routing.refresh.value_or(default_refresh(world.grid)), scenario.time.step);
+/// The ranges of exits, short of all, that people make for.
+std::set<std::pair<int, int>> chosen_ranges(const World& world, const std::vector<Cohort>& cohorts) {
+  std::set<std::pair<int, int>> ranges;
+  for (const Cohort& cohort : cohorts)
+    ranges.emplace(cohort.destination.first_exit, cohort.destination.end_exit);
+  ranges.erase({0, static_cast<int>(world.exits.size())});
+  return ranges;
 }
 
-std::size_t Router::bytes_needed(const World& world, const std::vector<Cohort>& cohorts) {
-  std::set<Destination> destinations;
-  for (const Cohort& cohort : cohorts) destinations.insert(cohort.destination);
+bool goes_by_beacons(const ScenarioSpec& scenario, const World& world, std::size_t ranges) {
+  const auto bytes = static_cast<double>(ranges * world.grid.tile_count() * page_words * sizeof(int));
+  return bytes > scenario.routing.field_memory * (1 << 20) &&
+         (ranges > atlas_size || scenario.routing.field_memory == 0);
+}
+
+int colours_for(Choice choice, const World& world, const std::vector<Cohort>& cohorts) {
+  const bool wanted =
+      std::ranges::any_of(cohorts, [&](const Cohort& cohort) { return cohort.destination.choice == choice; });
+  return wanted ? std::min(most_colours, static_cast<int>(world.exits.size())) : 0;
+}
+
+}  // namespace
+
+Router::Router(Device& device, Site& site, const ScenarioSpec& scenario, const std::vector<Cohort>& cohorts)
+    : device_(device),
+      site_(site),
+      scenario_(scenario),
+      world_(site.world()),
+      cohorts_(cohorts),
+      stranded_since_(cohorts.size(), not_stranded) {
+  number_fields();
+  colour_exits(std::max(together_.count, quickest_.count));
+  for (const Cohort& cohort : cohorts) {
+    first_goal_.push_back(static_cast<int>(goals_.size()));
+    const Family* colours = colours_of(cohort.destination.choice);
+    goals_.resize(goals_.size() + (colours != nullptr ? colours->count : 1));
+  }
+  device_goals_ = Buffer<Goal>(device, goals_.size());
+  if (quickest_.count == 0) return;
+  delay_ = Buffer<int>(device, world_.grid.node_count());
+  device.fill(delay_.get(), world_.grid.node_count(), 0);
+  refresh_steps_ =
+      step_at(scenario.routing.refresh.value_or(default_refresh(world_.grid)), scenario.time.step);
+}
+
+std::size_t Router::bytes_needed(const ScenarioSpec& scenario, const World& world,
+                                 const std::vector<Cohort>& cohorts) {
+  const std::size_t ranges = chosen_ranges(world, cohorts).size();
   const std::size_t colours =
-      destinations.erase({0, static_cast<int>(world.exits.size()), true}) * most_colours;
-  return ((destinations.size() + colours) * page_words + (1 + colours) * tile_nodes) *
-         world.grid.tile_count() * sizeof(int);
+      colours_for(Choice::together, world, cohorts) + colours_for(Choice::quickest, world, cohorts);
+  const std::size_t fields = 1 + colours + (goes_by_beacons(scenario, world, ranges) ? atlas_size : ranges);
+  return (fields * page_words + (1 + colours) * tile_nodes) * world.grid.tile_count() * sizeof(int);
+}
+
+/// Field 0 leads to the nearest of all exits. It is solved only if someone needs it.
+void Router::number_fields() {
+  const std::set<std::pair<int, int>> ranges = chosen_ranges(world_, cohorts_);
+  field_of_[{0, static_cast<int>(world_.exits.size())}] = 0;
+  for (const auto& range : ranges) field_of_.emplace(range, static_cast<int>(field_of_.size()));
+  (goes_by_beacons(scenario_, world_, ranges.size()) ? routes_ : whole_).count =
+      static_cast<int>(ranges.size());
+  routes_.first = ++whole_.count;
+  together_ = {routes_.first + routes_.count, colours_for(Choice::together, world_, cohorts_), nullptr};
+  quickest_ = {together_.first + together_.count, colours_for(Choice::quickest, world_, cohorts_), nullptr};
+  const std::int64_t most = std::max({whole_.count, together_.count, quickest_.count});
+  if (most * world_.grid.tile_count() * page_words > std::numeric_limits<int>::max()) {
+    scenario_.origin.fail(
+        "{} floor fields on this map need over 8 GB. Raise map.cell, or lower routing.field_memory.", most);
+  }
 }
 
 /// Each exit takes the colour whose nearest exit so far is the farthest.
-void Router::colour_exits() {
-  colours_ = std::min(most_colours, static_cast<int>(world_.exits.size()));
+void Router::colour_exits(int colours) {
   std::vector<Point> centres;
-  for (const Exit& exit : world_.exits) {
-    const Point centre = exit.shape.bounds().centre();
-    std::vector<double> nearest(colours_, HUGE_VAL);
+  for (std::size_t exit = 0; colours > 0 && exit < world_.exits.size(); ++exit) {
+    const Point centre = world_.exits[exit].shape.bounds().centre();
+    std::vector<double> nearest(colours, HUGE_VAL);
     for (std::size_t other = 0; other < centres.size(); ++other) {
       nearest[exit_colour_[other]] = std::min(nearest[exit_colour_[other]], length(centres[other] - centre));
     }
@@ -81,86 +104,150 @@ void Router::colour_exits() {
   }
 }
 
-int* Router::pages_of(int field) const {
-  return pages_.get() + static_cast<std::size_t>(field) * world_.grid.tile_count() * page_words;
+const Router::Family* Router::colours_of(Choice choice) const {
+  return choice == Choice::quickest ? &quickest_ : choice == Choice::together ? &together_ : nullptr;
 }
 
 /// In order of preference: an open exit of its own, one of its own that opens later, and then any such exit.
 void Router::plan_cohort(int cohort, const std::vector<int>& exit_status, int now,
                          std::vector<Targets>& targets) {
   const auto& [own, component] = cohorts_[cohort];
-  const int goal_count = own.quickest ? colours_ : 1;
-  for (const Destination& destination :
-       {own, Destination{0, static_cast<int>(world_.exits.size()), own.quickest}}) {
+  const Family* colours = colours_of(own.choice);
+  const std::span<Goal> goals(&goals_[first_goal_[cohort]], colours != nullptr ? colours->count : 1);
+  for (const auto& [first, end] :
+       {std::pair(own.first_exit, own.end_exit), {0, static_cast<int>(world_.exits.size())}}) {
+    int field = colours != nullptr ? colours->first : field_of_.at({first, end});
     for (const int admits : {ExitStatus::metered, ExitStatus::pending}) {
       bool found = false;
-      for (int exit = destination.first_exit; exit < destination.end_exit; ++exit) {
+      for (int exit = first; exit < end; ++exit) {
         if (exit_status[exit] > admits ||
             !std::ranges::binary_search(world_.exits[exit].components, component))
           continue;
-        targets[own.quickest ? exit_colour_[exit] : field_of_.at(destination)].emplace_back(exit, component);
+        targets[field + (colours != nullptr ? exit_colour_[exit] : 0)].emplace_back(exit, component);
         found = true;
       }
       if (!found) continue;
-      for (int k = 0; k < goal_count; ++k) {
-        goals_[first_goal_[cohort] + k] = {destination.first_exit, destination.end_exit,
-                                           own.quickest ? k : field_of_.at(destination), admits};
-      }
+      for (Goal& goal : goals) goal = {first, end, field++, admits};
       return;
     }
   }
-  std::fill_n(goals_.begin() + first_goal_[cohort], goal_count, Goal{0, 0, -1, ExitStatus::open});
+  std::ranges::fill(goals, Goal{0, 0, -1, ExitStatus::open});
   stranded_since_[cohort] = std::min(stranded_since_[cohort], now);
 }
 
-void Router::plan(const std::vector<int>& exit_status, int now) {
-  std::vector<Targets> targets(fields_.size());
-  for (std::size_t cohort = 0; cohort < cohorts_.size(); ++cohort)
-    plan_cohort(static_cast<int>(cohort), exit_status, now, targets);
-  device_.upload(device_goals_.get(), goals_.data(), goals_.size());
-  Buffer<float> distance;
-  for (int index = 0; index < static_cast<int>(fields_.size()); ++index) {
-    Field& field = fields_[index];
-    std::ranges::sort(targets[index]);
-    targets[index].erase(std::ranges::unique(targets[index]).begin(), targets[index].end());
-    if (field.solved && field.targets == targets[index]) continue;
-    field = {targets[index], merge_seeds(world_, targets[index]), true};
-    if (index < colours_) {
-      next_refresh_ = now;
-    } else if (!field.targets.empty()) {
-      if (distance.get() == nullptr) distance = Buffer<float>(device_, world_.grid.node_count());
-      builder_.solve(std::exchange(field.seeds, {}), nullptr, distance.get(), pages_of(index));
-    } else if (index == 0) {
-      device_.fill(pages_of(0), page_words, 0);  // idle lanes read this page
-    }
+/// Returns the fields that are left to solve.
+std::vector<int> Router::aim(Family& family, const std::vector<Targets>& targets, bool may_borrow) {
+  const std::span<const Targets> own(targets.data() + family.first, family.count);
+  if (own.empty() || (family.borrowed && std::ranges::equal(family.fields->targets(), own))) return {};
+  const bool distances = &family != &whole_;
+  if (!family.fields || family.borrowed) {
+    family.fields = may_borrow ? site_.common_fields(scenario_.routing, own, distances) : nullptr;
+    family.borrowed = family.fields != nullptr;
+    if (family.borrowed) return {};
+    family.fields = std::make_shared<Fields>(device_, site_.team(), world_, site_.map(), scenario_.routing,
+                                             family.count, distances);
+  }
+  return family.fields->aim(own);
+}
+
+void Router::find_routes(const std::vector<Targets>& targets) {
+  if (routes_.count == 0) return;
+  atlas_ = &site_.atlas(scenario_.routing);
+  const std::size_t beacons = atlas_->view().count;
+  onward_.make_room(device_, routes_.count * beacons);
+  route_targets_.resize(routes_.count);
+  for (int route = 0; route < routes_.count; ++route) {
+    if (route_targets_[route] == targets[routes_.first + route]) continue;
+    route_targets_[route] = targets[routes_.first + route];
+    device_.upload(onward_.get() + route * beacons, atlas_->route_to(route_targets_[route]).data(), beacons);
   }
 }
 
+void Router::plan(const std::vector<int>& exit_status, int now) {
+  std::vector<Targets> targets(quickest_.first + quickest_.count);
+  for (int cohort = 0; cohort < std::ssize(cohorts_); ++cohort)
+    plan_cohort(cohort, exit_status, now, targets);
+  device_.upload(device_goals_.get(), goals_.data(), goals_.size());
+  for (Targets& own : targets) {
+    std::ranges::sort(own);
+    own.erase(std::ranges::unique(own).begin(), own.end());
+  }
+  for (Family* family : {&whole_, &together_}) {
+    for (const int field : aim(*family, targets, now == 0)) family->fields->solve(field, nullptr);
+  }
+  if (!aim(quickest_, targets, false).empty()) next_refresh_ = now;
+  find_routes(targets);
+}
+
+/// Rank 0 remembers the old delay, and every rank adds that of its own agents.
 void Router::follow_crowd(const Scene& scene) {
   const int nodes = world_.grid.node_count();
-  device_.run(FadeCrowd{{}, density_.get()}, nodes);
-  device_.run(SpreadCrowd{{}, scene.crowd, scene.map, density_.get(), scene.now == 0 ? 1.0f : 0.5f},
-              scene.crowd.count);
-  for (int colour = 0; colour < colours_; ++colour) {
-    builder_.solve(fields_[colour].seeds, density_.get(),
-                   distances_.get() + static_cast<std::size_t>(colour) * nodes, pages_of(colour));
+  Team& team = site_.team();
+  if (team.leads()) {
+    device_.run(FadeCrowd{{}, delay_.get()}, nodes);
+  } else {
+    device_.fill(delay_.get(), nodes, 0);
   }
+  if (scene.now > 0)
+    device_.run(SpreadCrowd{{}, scene.crowd, scene.map, delay_.get(), 0.5f}, scene.crowd.count);
+  // Two nodes a word: the sums are never negative, so nothing carries from one to the other.
+  constexpr int slice = 1 << 20;
+  auto* const pairs = reinterpret_cast<std::int64_t*>(delay_.get());
+  for (int first = 0; team.size() > 1 && first < nodes / 2; first += slice) {
+    std::vector<std::int64_t> sums = device_.download(pairs + first, std::min(slice, nodes / 2 - first));
+    team.reduce(sums, Team::Op::sum);
+    device_.upload(pairs + first, sums.data(), sums.size());
+  }
+  for (int colour = 0; colour < quickest_.count; ++colour) quickest_.fields->solve(colour, delay_.get());
   next_refresh_ = scene.now + refresh_steps_;
+}
+
+void Router::reconsider(const Scene& scene, int first, float chance) {
+  for (const Family* family : {&together_, &quickest_}) {
+    if (family->count == 0) continue;
+    device_.run(Reconsider{{},
+                           scene,
+                           family->fields->distances(),
+                           family->first,
+                           family->count,
+                           first,
+                           family == &quickest_ ? chance : 0,
+                           static_cast<float>(scenario_.routing.switch_gain),
+                           static_cast<std::uint64_t>(scenario_.seed)},
+                scene.crowd.count - first);
+  }
 }
 
 void Router::update(const Scene& scene, const std::vector<int>& exit_status, bool changed) {
   if (changed) plan(exit_status, scene.now);
-  if (colours_ == 0) return;
-  if (scene.now >= next_refresh_) follow_crowd(scene);
-  device_.run(Reconsider{{},
-                         scene,
-                         distances_.get(),
-                         alternatives_.get(),
-                         colours_,
-                         reconsider_chance,
-                         static_cast<float>(scenario_.routing.switch_gain),
-                         static_cast<std::uint64_t>(scenario_.seed)},
-              scene.crowd.count);
+  if (quickest_.count > 0 && scene.now >= next_refresh_) follow_crowd(scene);
+  reconsider(scene, 0, reconsider_chance);
+}
+
+void Router::steer(Chain& chain, Steer steer) const {
+  for (const Family* family : {&whole_, &together_, &quickest_, &routes_}) {
+    if (family->count == 0) continue;
+    steer.first_field = family->first;
+    steer.end_field = family->first + family->count;
+    if (family == &routes_) return chain.add(FollowBeacons{{}, steer, atlas_->view(), onward_.get()});
+    steer.pages = family->fields->pages();
+    chain.add(steer);
+  }
+}
+
+RouterState Router::state() {
+  const bool has_delay = quickest_.count > 0 && site_.team().leads();
+  return {stranded_since_, next_refresh_,
+          device_.download(delay_.get(), has_delay ? world_.grid.node_count() : 0)};
+}
+
+void Router::restore(const RouterState& state, const std::vector<int>& exit_status, int now) {
+  stranded_since_ = state.stranded_since;
+  plan(exit_status, now);
+  next_refresh_ = state.next_refresh;
+  if (quickest_.count > 0 && std::ssize(state.delay) == world_.grid.node_count())
+    device_.upload(delay_.get(), state.delay.data(), state.delay.size());
+  for (int colour = 0; colour < quickest_.count; ++colour) quickest_.fields->solve(colour, delay_.get());
 }
 
 }  // namespace throng

@@ -2,67 +2,81 @@
 // All who share a destination share its field, whatever the number of exits in it.
 #pragma once
 
+#include <limits>
 #include <map>
 
-#include "engine/field_builder.hpp"
-#include "motion/scene.hpp"
+#include "engine/site.hpp"
 #include "population/roster.hpp"
 
 namespace throng {
+
+/// What a checkpoint keeps of the routes. The fields follow from it.
+struct RouterState {
+  std::vector<int> stranded_since;  ///< Per cohort.
+  int next_refresh = 0;
+  std::vector<int> delay;  ///< Per node; empty without the quickest choice.
+};
 
 class Router {
  public:
   static constexpr int not_stranded = std::numeric_limits<int>::max();
 
-  Router(Device& device, const ScenarioSpec& scenario, const World& world, const std::vector<Cohort>& cohorts,
-         const MapView& map);
+  Router(Device& device, Site& site, const ScenarioSpec& scenario, const std::vector<Cohort>& cohorts);
 
   /// About what the fields for these cohorts take.
-  static std::size_t bytes_needed(const World& world, const std::vector<Cohort>& cohorts);
+  static std::size_t bytes_needed(const ScenarioSpec& scenario, const World& world,
+                                  const std::vector<Cohort>& cohorts);
 
   /// The goal that a cohort's members start with.
   [[nodiscard]] int goal_of(int cohort) const { return first_goal_[cohort]; }
   /// The step since which a cohort has had no exit left.
   [[nodiscard]] int stranded_since(int cohort) const { return stranded_since_[cohort]; }
   [[nodiscard]] const Goal* goals() const { return device_goals_.get(); }
-  [[nodiscard]] const int* pages() const { return pages_.get(); }
 
-  /// Once a second, and whenever an exit's status has `changed`.
+  /// Once a second, and whenever an exit's status has `changed`. Collective.
   void update(const Scene& scene, const std::vector<int>& exit_status, bool changed);
+  /// Lets the agents from `first` on, who are new, choose among their exits.
+  void welcome(const Scene& scene, int first) { reconsider(scene, first, 0); }
+  /// Adds a launch like `steer` for each kind of field.
+  void steer(Chain& chain, Steer steer) const;
+
+  [[nodiscard]] RouterState state();
+  void restore(const RouterState& state, const std::vector<int>& exit_status, int now);
 
  private:
-  /// Pairs of an exit and a component from which it is used.
-  using Targets = std::vector<std::pair<int, int>>;
-
-  struct Field {
-    Targets targets;
-    std::vector<Seed> seeds;  ///< Kept only for fields that are refreshed.
-    bool solved = false;
+  /// The fields with the numbers from `first` on.
+  struct Family {
+    int first = 0, count = 0;
+    std::shared_ptr<Fields> fields;
+    bool borrowed = false;
   };
 
-  void colour_exits();
+  void number_fields();
+  void colour_exits(int colours);
+  [[nodiscard]] const Family* colours_of(Choice choice) const;
   void plan(const std::vector<int>& exit_status, int now);
   void plan_cohort(int cohort, const std::vector<int>& exit_status, int now, std::vector<Targets>& targets);
+  std::vector<int> aim(Family& family, const std::vector<Targets>& targets, bool may_borrow);
+  void find_routes(const std::vector<Targets>& targets);
   void follow_crowd(const Scene& scene);
-  [[nodiscard]] int* pages_of(int field) const;
+  void reconsider(const Scene& scene, int first, float chance);
 
   Device& device_;
+  Site& site_;
   const ScenarioSpec& scenario_;
   const World& world_;
   const std::vector<Cohort>& cohorts_;
-  FieldBuilder builder_;
-
-  int colours_ = 0;  ///< The first fields are those of the quickest choice.
+  Family whole_, together_, quickest_, routes_;  ///< The last go by beacons, and have no fields of their own.
   std::vector<int> exit_colour_;
-  std::map<Destination, int> field_of_;
-  std::vector<Field> fields_;
+  std::map<std::pair<int, int>, int> field_of_;  ///< By the range of exits.
   std::vector<int> first_goal_, stranded_since_;
   std::vector<Goal> goals_;
+  std::vector<Targets> route_targets_;
+  const Atlas* atlas_ = nullptr;
   int refresh_steps_ = 0, next_refresh_ = 0;
-
   Buffer<Goal> device_goals_;
-  Buffer<int> pages_, alternatives_, density_;
-  Buffer<float> distances_;
+  Buffer<int> delay_;
+  Buffer<float> onward_;
 };
 
 }  // namespace throng

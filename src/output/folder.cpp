@@ -1,5 +1,7 @@
 #include "output/folder.hpp"
 
+#include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -16,45 +18,45 @@ namespace fs = std::filesystem;
 /// All that a run may write, and so all that --force may remove. The summary goes first and comes last:
 /// a folder that has one has all of that run's files.
 constexpr const char* result_files[] = {"summary.json", "agents.csv", "curve.csv",    "trajectories.txt",
-                                        "lines.csv",    "areas.csv",  "scenario.toml"};
+                                        "lines.csv",    "areas.csv",  "runs.csv",     "convergence.csv",
+                                        "trials.csv",   "fit.csv",    "scenario.toml"};
 
 }  // namespace
 
-DraftFile::DraftFile(fs::path path)
-    : path_(std::move(path)),
-      draft_(fmt::format("{}.{}.partial", path_.string(), getpid())),
-      file_(std::fopen(draft_.c_str(), "wb")) {
-  if (file_ == nullptr) fail();
+DraftFile::DraftFile(fs::path path, std::int64_t kept)
+    : path_(std::move(path)), file_(nullptr), kept_(kept > 0) {
+  // Never through a link, which could lead out of the folder.
+  const int file =
+      open(draft_of(path_).c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0666);
+  if (file >= 0 && ftruncate(file, kept) == 0) file_ = fdopen(file, "ab");
+  if (file_ != nullptr) return;
+  if (file >= 0) close(file);
+  fail();
 }
 
 DraftFile::~DraftFile() {
-  if (file_ != nullptr) std::fclose(file_);
+  std::fclose(file_);
   std::error_code ignored;
-  fs::remove(draft_, ignored);
+  if (!kept_) fs::remove(draft_of(path_), ignored);
 }
 
 void DraftFile::fail() const {
-  throw std::runtime_error(fmt::format("cannot write '{}': {}. Earlier results are untouched.",
-                                       path_.string(), std::strerror(errno)));
+  throw std::runtime_error(
+      fmt::format("cannot write '{}': {}. Earlier results and the last checkpoint are untouched.",
+                  path_.string(), std::generic_category().message(errno)));
 }
 
-void DraftFile::write(std::string_view bytes) { print("{}", bytes); }
-
-void DraftFile::flush() {
-  if (std::fwrite(buffer_.data(), 1, buffer_.size(), file_) != buffer_.size()) fail();
-  buffer_.clear();
+void DraftFile::write(std::string_view bytes) {
+  if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail();
 }
 
-void DraftFile::finish() {
-  if (file_ == nullptr) return;
-  flush();
+void DraftFile::sync() {
   if (std::fflush(file_) != 0 || (fsync(fileno(file_)) != 0 && errno != EINVAL)) fail();
-  if (std::fclose(std::exchange(file_, nullptr)) != 0) fail();
 }
 
 void DraftFile::publish() {
-  finish();
-  fs::rename(draft_, path_);
+  sync();
+  fs::rename(draft_of(path_), path_);
 }
 
 OutputFolder::OutputFolder(fs::path path, bool force) : path_(std::move(path)) {
@@ -72,18 +74,53 @@ OutputFolder::OutputFolder(fs::path path, bool force) : path_(std::move(path)) {
         "'{}' exists already. Add --force to replace these results, or name another folder with -o.",
         (path_ / name).string()));
   }
+  if (!force && fs::exists(path_ / checkpoint_name, ignored)) {
+    throw InputError(fmt::format(
+        "'{0}' holds an unfinished run. Finish it with 'throng resume {0}', or add --force to start again.",
+        path_.string()));
+  }
+  lock();
 }
 
-DraftFile& OutputFolder::add(const std::string& name) {
+OutputFolder::~OutputFolder() {
+  files_.clear();
+  if (lock_ >= 0) close(lock_);
+}
+
+/// Not every file system has locks; there, runs go unguarded.
+void OutputFolder::lock() {
+  if (lock_ >= 0) return;
+  lock_ = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (lock_ < 0 || flock(lock_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return;
+  close(std::exchange(lock_, -1));
+  throw InputError(fmt::format("another run is writing to '{}'. Wait for it, or name another folder with -o.",
+                               path_.string()));
+}
+
+fs::path OutputFolder::operator/(const std::string& name) {
   fs::create_directories(path_);
-  return *files_.emplace_back(std::make_unique<DraftFile>(path_ / name));
+  lock();
+  return path_ / name;
+}
+
+DraftFile& OutputFolder::add(const std::string& name, std::int64_t kept) {
+  return *files_.emplace_back(std::make_unique<DraftFile>(*this / name, kept));
 }
 
 void OutputFolder::publish() {
-  for (const auto& file : files_) file->finish();
+  for (const auto& file : files_) file->sync();
   for (const char* name : result_files) fs::remove(path_ / name);
   for (const auto& file : files_) file->publish();
   files_.clear();
+  fs::remove(path_ / checkpoint_name);
+  fs::remove(DraftFile::draft_of(path_ / checkpoint_name));
+  for (const char* name : result_files) fs::remove(DraftFile::draft_of(path_ / name));
+}
+
+void keep_clear_of(const Origin& source, const fs::path& folder) {
+  std::error_code ignored;
+  if (fs::equivalent(source.file, folder / "scenario.toml", ignored))
+    source.fail("the results would replace this very file. Name another folder with -o.");
 }
 
 std::string csv_field(const std::string& text) {

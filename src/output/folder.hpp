@@ -7,50 +7,72 @@
 #include <cstdio>
 #include <filesystem>
 #include <memory>
+#include <string>
 #include <vector>
+
+#include "scenario/origin.hpp"
 
 namespace throng {
 
-/// A file under a temporary name. It vanishes unless it is published.
+constexpr const char* checkpoint_name = "checkpoint";
+
+/// A file under a temporary name. It vanishes unless it is published or kept.
 class DraftFile {
  public:
-  explicit DraftFile(std::filesystem::path path);
+  /// Goes on after the first `kept` bytes of an earlier draft.
+  explicit DraftFile(std::filesystem::path path, std::int64_t kept = 0);
   DraftFile(const DraftFile&) = delete;
   DraftFile& operator=(const DraftFile&) = delete;
   ~DraftFile();
 
+  static std::filesystem::path draft_of(const std::filesystem::path& path) {
+    return path.string() + ".partial";
+  }
+
   template <class... Values>
   void print(fmt::format_string<Values...> format, Values&&... values) {
-    fmt::format_to(fmt::appender(buffer_), format, std::forward<Values>(values)...);
-    if (buffer_.size() > 1 << 16) flush();
+    write(fmt::vformat(format, fmt::make_format_args(values...)));
   }
   void write(std::string_view bytes);
-  /// Puts everything on the disk. Throws if it is full.
-  void finish();
+  /// Puts everything so far on the disk. Throws if it is full.
+  void sync();
+  /// For a draft that a checkpoint counts on.
+  void keep() { kept_ = true; }
   void publish();
 
  private:
-  void flush();
   [[noreturn]] void fail() const;
 
-  std::filesystem::path path_, draft_;
+  std::filesystem::path path_;
   std::FILE* file_;
-  fmt::memory_buffer buffer_;
+  bool kept_;
 };
 
 class OutputFolder {
  public:
-  /// Only looks. Throws InputError if the folder holds results and `force` is off, or cannot be written.
+  /// Changes nothing. Throws InputError if the folder holds results and `force` is off, if it cannot be
+  /// written, or if another run is using it.
   OutputFolder(std::filesystem::path path, bool force);
+  OutputFolder(const OutputFolder&) = delete;
+  OutputFolder& operator=(const OutputFolder&) = delete;
+  ~OutputFolder();
 
-  DraftFile& add(const std::string& name);
-  /// Replaces the earlier results with the files added, in that order.
+  /// Makes the folder if need be.
+  std::filesystem::path operator/(const std::string& name);
+  DraftFile& add(const std::string& name, std::int64_t kept = 0);
+  /// Replaces the earlier results with the files added, in that order, and then removes the checkpoint.
   void publish();
 
  private:
+  void lock();
+
   std::filesystem::path path_;
   std::vector<std::unique_ptr<DraftFile>> files_;
+  int lock_ = -1;
 };
+
+/// Fails if results in that folder would replace the scenario or calibration itself.
+void keep_clear_of(const Origin& source, const std::filesystem::path& folder);
 
 /// Quoted if need be, and never the start of a spreadsheet's formula.
 std::string csv_field(const std::string& text);

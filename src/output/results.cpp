@@ -1,6 +1,7 @@
 #include "output/results.hpp"
 
-#include <nlohmann/json.hpp>
+#include "output/json.hpp"
+
 #include <numbers>
 
 namespace throng {
@@ -10,12 +11,20 @@ constexpr int summary_format = 1;
 
 double rounded(double value, double per_unit) { return std::round(value * per_unit) / per_unit; }
 
-/// `steps` are those of the departures, ascending.
+/// `steps` are those of this rank's departures, ascending.
 std::optional<double> time_of_share(const Results& results, const std::vector<int>& steps,
                                     std::int64_t per_cent) {
-  const std::int64_t needed = (std::ssize(results.roster.people) * per_cent + 99) / 100;
-  if (needed > std::ssize(steps)) return std::nullopt;
-  return needed == 0 ? 0 : results.seconds(steps[needed - 1]);
+  const std::int64_t needed = (results.roster.total() * per_cent + 99) / 100;
+  const auto too_early = [&](int step) {
+    return results.team.reduced(std::ranges::upper_bound(steps, step) - steps.begin()) < needed;
+  };
+  if (too_early(results.end)) return std::nullopt;
+  int low = 0;
+  for (int high = results.end; low < high;) {
+    const int middle = low + (high - low) / 2;
+    std::tie(low, high) = too_early(middle) ? std::pair(middle + 1, high) : std::pair(low, middle);
+  }
+  return results.seconds(low);
 }
 
 std::int64_t steps_on_map(const Person& person, const Outcome& outcome, int end) {
@@ -24,23 +33,32 @@ std::int64_t steps_on_map(const Person& person, const Outcome& outcome, int end)
   return std::max(0, (outcome.status == Status::evacuated ? outcome.since : end) - entry);
 }
 
-template <class T>
-nlohmann::ordered_json or_null(const std::optional<T>& value) {
-  return value ? nlohmann::ordered_json(*value) : nlohmann::ordered_json();
-}
-
 }  // namespace
+
+Results Results::of(Engine& engine, Team& team, const ScenarioSpec& scenario, const World& world,
+                    const Roster& roster) {
+  Ledger ledger = engine.ledger();
+  const bool all_out = team.reduced(std::ranges::count(ledger.outcomes, Status::evacuated,
+                                                       &Outcome::status)) == roster.total();
+  const int end = all_out ? ledger.last_departure : engine.now();
+  return {team,
+          scenario,
+          world,
+          roster,
+          std::move(ledger),
+          end,
+          engine.gauges().peak(),
+          engine.gauges().readings()};
+}
 
 double Results::seconds(int step) const { return rounded(step * scenario.time.step, 1e6); }
 
 PersonResult Results::person(int id) const {
   static const std::string statuses[] = {"remaining", "evacuated", "trapped"};
-  const Person& person = roster.people[id];
-  const Outcome& outcome = ledger.outcomes[id];
-  const auto given = std::ranges::lower_bound(roster.given_starts, id, {}, &std::pair<int, Point>::first);
-  const bool was_moved = given != roster.given_starts.end() && given->first == id;
-  const Point start =
-      world.origin + (was_moved ? given->second : Point{to_metres(person.x), to_metres(person.y)});
+  const Person& person = roster[id];
+  const Outcome& outcome = ledger.outcomes[id - roster.first_id];
+  const Point start = world.origin + (person.moved != 0 ? roster.given_start(world, id).at
+                                                        : Point{to_metres(person.x), to_metres(person.y)});
   const bool has_position = outcome.entered && roster.cohorts[person.cohort].component >= 0;
   const Point last = has_position ? world.origin + Point{to_metres(outcome.x), to_metres(outcome.y)} : start;
   PersonResult row{id,
@@ -66,20 +84,25 @@ Summary Results::summary() const {
   Summary summary;
   summary.seed = scenario.seed;
   summary.crs = world.crs;
-  summary.people = std::ssize(roster.people);
+  summary.people = roster.total();
   summary.simulated_s = seconds(end);
-  for (const Exit& exit : world.exits) summary.exits.push_back({exit.name, 0});
   std::vector<int> departures;
-  for (std::size_t id = 0; id < roster.people.size(); ++id) {
-    const Outcome& outcome = ledger.outcomes[id];
-    summary.run.agent_steps += steps_on_map(roster.people[id], outcome, end);
+  std::vector<std::int64_t> by_exit(world.exits.size());
+  for (std::size_t k = 0; k < roster.people.size(); ++k) {
+    const Outcome& outcome = ledger.outcomes[k];
+    summary.run.agent_steps += steps_on_map(roster.people[k], outcome, end);
     summary.trapped += static_cast<int>(outcome.status == Status::trapped);
     if (outcome.status != Status::evacuated) continue;
     departures.push_back(outcome.since);
-    ++summary.exits[outcome.exit].people;
+    ++by_exit[outcome.exit];
   }
   std::ranges::sort(departures);
-  summary.evacuated = std::ssize(departures);
+  team.reduce(by_exit, Team::Op::sum);
+  for (std::size_t exit = 0; exit < by_exit.size(); ++exit)
+    summary.exits.push_back({world.exits[exit].name, by_exit[exit]});
+  summary.run.agent_steps = team.reduced(summary.run.agent_steps);
+  summary.trapped = team.reduced(summary.trapped);
+  summary.evacuated = team.reduced(std::ssize(departures));
   summary.remaining = summary.people - summary.evacuated - summary.trapped;
   summary.p50 = time_of_share(*this, departures, 50);
   summary.p80 = time_of_share(*this, departures, 80);
@@ -91,48 +114,52 @@ Summary Results::summary() const {
                             rounded(world.origin.y + to_metres(peak.y), 100)};
   }
   summary.state_hash = fmt::format("{:016x}", ledger.hash);
-  summary.warnings = world.warnings;
-  summary.warnings.insert(summary.warnings.end(), roster.warnings.begin(), roster.warnings.end());
+  summary.warnings = roster.warnings;
   return summary;
 }
 
 std::string summary_json(const Summary& summary) {
-  using Json = nlohmann::ordered_json;
   Json::object_t exits;
   for (const auto& [name, people] : summary.exits) exits.emplace_back(name, people);  // unique, so no search
   Json peak;
   if (const auto& found = summary.peak_density)
     peak = {{"per_m2", found->per_m2}, {"time_s", found->time_s}, {"x", found->x}, {"y", found->y}};
   const Summary::Run& run = summary.run;
-  const Json json = {{"format", summary_format},
-                     {"version", version()},
-                     {"seed", summary.seed},
-                     {"crs", summary.crs.empty() ? Json() : Json(summary.crs)},
-                     {"people", summary.people},
-                     {"evacuated", summary.evacuated},
-                     {"remaining", summary.remaining},
-                     {"trapped", summary.trapped},
-                     {"casualties", summary.casualties},
-                     {"simulated_s", summary.simulated_s},
-                     {"evacuation_s",
-                      {{"p50", or_null(summary.p50)},
-                       {"p80", or_null(summary.p80)},
-                       {"p95", or_null(summary.p95)},
-                       {"p100", or_null(summary.p100)}}},
-                     {"exits", exits},
-                     {"peak_density", peak},
-                     {"state_hash", summary.state_hash},
-                     {"warnings", summary.warnings},
-                     {"run",
-                      {{"backend", run.backend},
-                       {"isa", run.isa},
-                       {"threads", run.threads},
-                       {"ranks", run.ranks},
-                       {"setup_s", rounded(run.setup_s, 1e6)},
-                       {"stepping_s", rounded(run.stepping_s, 1e6)},
-                       {"agent_steps", run.agent_steps},
-                       {"peak_memory_mb", run.peak_memory_mb}}}};
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+  Json json = {{"format", summary_format},
+               {"version", version()},
+               {"seed", summary.seed},
+               {"crs", summary.crs.empty() ? Json() : Json(summary.crs)},
+               {"people", summary.people},
+               {"evacuated", summary.evacuated},
+               {"remaining", summary.remaining},
+               {"trapped", summary.trapped},
+               {"casualties", summary.casualties},
+               {"simulated_s", summary.simulated_s},
+               {"evacuation_s",
+                {{"p50", or_null(summary.p50)},
+                 {"p80", or_null(summary.p80)},
+                 {"p95", or_null(summary.p95)},
+                 {"p100", or_null(summary.p100)}}},
+               {"exits", exits},
+               {"peak_density", peak},
+               {"state_hash", summary.state_hash},
+               {"warnings", summary.warnings},
+               {"run",
+                {{"backend", run.backend},
+                 {"isa", run.isa},
+                 {"threads", run.threads},
+                 {"ranks", run.ranks},
+                 {"setup_s", rounded(run.setup_s, 1e6)},
+                 {"stepping_s", rounded(run.stepping_s, 1e6)},
+                 {"agent_steps", run.agent_steps},
+                 {"peak_memory_mb", run.peak_memory_mb}}}};
+  if (run.ranks > 1) {
+    json["run"].update({{"median_memory_mb", run.median_memory_mb},
+                        {"imbalance", rounded(run.imbalance, 1e4)},
+                        {"repartitions", run.repartitions},
+                        {"largest_halo", run.largest_halo}});
+  }
+  return json_text(json);
 }
 
 }  // namespace throng

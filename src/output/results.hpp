@@ -1,15 +1,19 @@
 // A run's outcome in users' terms: seconds, working coordinates and names.
 #pragma once
 
-#include "engine/gauges.hpp"
-#include "engine/ledger.hpp"
+#include "engine/engine.hpp"
 #include "output/folder.hpp"
 #include "population/roster.hpp"
 #include "throng/throng.hpp"
 
 namespace throng {
 
+/// Of this rank's people. What concerns everyone is collective.
 struct Results {
+  static Results of(Engine& engine, Team& team, const ScenarioSpec& scenario, const World& world,
+                    const Roster& roster);
+
+  Team& team;
   const ScenarioSpec& scenario;
   const World& world;
   const Roster& roster;
@@ -25,8 +29,9 @@ struct Results {
 };
 
 std::string summary_json(const Summary& summary);
-void write_agents(const Results& results, DraftFile& file);
-void write_curve(const Results& results, DraftFile& file);
+/// Collective. Only rank 0 has a file.
+void write_agents(const Results& results, DraftFile* file);
+void write_curve(const Results& results, DraftFile* file);
 /// lines.csv and areas.csv, if the scenario has such measures.
 void write_measures(const Results& results, OutputFolder& folder);
 

@@ -48,41 +48,48 @@ void write_area(const Results& results, std::size_t index, DraftFile& file) {
 
 }  // namespace
 
-void write_agents(const Results& results, DraftFile& file) {
+void write_agents(const Results& results, DraftFile* file) {
   const auto time = [](std::optional<double> value) {
-    return value ? fmt::to_string(*value) : std::string();
+    return value ? fmt::format("{}", *value) : std::string();
   };
-  file.print("id,population,mode,status,exit,speed,start_time,exit_time,start_x,start_y,x,y\n");
-  for (int id = 0; id < std::ssize(results.roster.people); ++id) {
+  Funnel funnel(results.team, [&](std::string_view text) { file->write(text); });
+  std::string text = results.team.leads()
+                         ? "id,population,mode,status,exit,speed,start_time,exit_time,start_x,start_y,x,y\n"
+                         : "";
+  for (int id = results.roster.first_id; id < results.roster.end_id(); ++id) {
     const PersonResult row = results.person(id);
-    file.print("{},{},walk,{},{},{:.4f},{},{},{:.4f},{:.4f},{:.4f},{:.4f}\n", id, csv_field(row.population),
-               row.status, csv_field(row.exit), row.speed, time(row.start_time), time(row.exit_time),
-               row.start_x, row.start_y, row.x, row.y);
+    text += fmt::format("{},{},walk,{},{},{:.4f},{},{},{:.4f},{:.4f},{:.4f},{:.4f}\n", id,
+                        csv_field(row.population), row.status, csv_field(row.exit), row.speed,
+                        time(row.start_time), time(row.exit_time), row.start_x, row.start_y, row.x, row.y);
+    if (text.size() > 1 << 20) funnel.write(std::exchange(text, {}));
   }
+  funnel.write(text);
+  funnel.close();
 }
 
-void write_curve(const Results& results, DraftFile& file) {
-  file.print("time,evacuated,remaining,trapped,casualties");
-  for (const Exit& exit : results.world.exits) file.print(",{}", csv_field("exit:" + exit.name));
+void write_curve(const Results& results, DraftFile* file) {
+  std::string header = "time,evacuated,remaining,trapped,casualties";
+  for (const Exit& exit : results.world.exits) header += "," + csv_field("exit:" + exit.name);
   for (const PopulationSpec& people : results.scenario.populations)
-    file.print(",{}", csv_field("population:" + people.name));
-  file.print("\n");
+    header += "," + csv_field("population:" + people.name);
+  if (file != nullptr) file->write(header + "\n");
   const std::vector<Event> events = events_of(results);
-  std::vector<int> by_exit(results.world.exits.size());
-  std::vector<int> by_population(results.scenario.populations.size());
-  std::int64_t evacuated = 0;
-  std::int64_t trapped = 0;
+  const std::size_t exits = results.world.exits.size();
+  std::vector<std::int64_t> own(2 + exits +
+                                results.scenario.populations.size());  // the evacuated, the trapped, ...
   auto next = events.begin();
   for (int second = 0; second <= std::ceil(results.seconds(results.end)); ++second) {
     for (; next != events.end() && next->second <= second; ++next) {
-      ++(next->exit < 0 ? trapped : evacuated);
+      ++own[next->exit < 0 ? 1 : 0];
       if (next->exit < 0) continue;
-      ++by_exit[next->exit];
-      ++by_population[next->population];
+      ++own[2 + next->exit];
+      ++own[2 + exits + next->population];
     }
-    file.print("{},{},{},{},0,{},{}\n", second, evacuated,
-               std::ssize(results.roster.people) - evacuated - trapped, trapped, fmt::join(by_exit, ","),
-               fmt::join(by_population, ","));
+    std::vector<std::int64_t> all = own;
+    results.team.reduce(all, Team::Op::sum);
+    if (file != nullptr)
+      file->print("{},{},{},{},0,{}\n", second, all[0], results.roster.total() - all[0] - all[1], all[1],
+                  fmt::join(all.begin() + 2, all.end(), ","));
   }
 }
 

@@ -2,22 +2,28 @@
 #pragma once
 
 #include "output/folder.hpp"
+#include "output/inputs.hpp"
+#include "parallel/team.hpp"
 #include "throng/throng.hpp"
 
 namespace throng {
 
 class TrajectoryWriter {
  public:
-  TrajectoryWriter(DraftFile& file, double seconds_per_frame) : file_(file) {
-    file_.print("# framerate: {:.10g}\n# id frame x/m y/m\n", 1 / seconds_per_frame);
-  }
+  /// Only rank 0 has a folder. It goes on after what was `written` before a checkpoint.
+  TrajectoryWriter(Team& team, OutputFolder* folder, double seconds_per_frame, const Fingerprint& written);
 
-  void write(int frame, const std::vector<Agent>& agents) {
-    for (const Agent& agent : agents) file_.print("{} {} {:.4f} {:.4f}\n", agent.id, frame, agent.x, agent.y);
-  }
+  /// Collective.
+  void write(int frame, const std::vector<Agent>& agents);
+  /// Puts all frames so far on the disk, to stay there whatever happens next.
+  Fingerprint secure();
 
  private:
-  DraftFile& file_;
+  void put(std::string_view text);
+
+  Team& team_;
+  DraftFile* file_ = nullptr;
+  Fingerprint written_;
 };
 
 }  // namespace throng

@@ -6,12 +6,25 @@
 namespace throng {
 
 ExitChooser::ExitChooser(const ScenarioSpec& scenario, const World& world)
-    : scenario_(scenario), world_(world) {}
+    : scenario_(scenario), world_(world) {
+  for (std::size_t index = 0; index < scenario.populations.size(); ++index) {
+    const PopulationSpec& spec = scenario.populations[index];
+    rules_.push_back({read_rule(spec.exit, spec.origin)});
+    if (spec.groups && spec.exit == "nearest" && world.exits.size() > 1)
+      rules_.back()[0].destination.choice = Choice::together;
+    for (const auto& [name, origin] : world.homes[index].exit_names)
+      rules_.back().push_back(read_rule(name, origin));
+  }
+  for (const Exit& exit : world.exits) {
+    const ExitSpec& spec = scenario.exits[exit.spec];
+    bounds_.push_back(spec.opens > 0 || spec.closes == 0.0 ? Box{} : exit.shape.bounds().grown(0.001));
+  }
+}
 
-ExitChooser::Rule ExitChooser::rule(const std::string& name, const Origin& origin) const {
+ExitChooser::Rule ExitChooser::read_rule(const std::string& name, const Origin& origin) const {
   const int count = static_cast<int>(world_.exits.size());
   if (name == "nearest" || name == "quickest" || name == "weighted")
-    return {{0, count, name == "quickest"}, name == "weighted"};
+    return {{0, count, name == "quickest" ? Choice::quickest : Choice::nearest}, name == "weighted"};
   Destination named{count, 0};
   std::vector<std::string> choices = {"nearest", "quickest", "weighted"};
   for (int index = 0; index < count; ++index) {
@@ -48,10 +61,8 @@ bool ExitChooser::can_reach(const Destination& destination, int component) const
 
 int ExitChooser::exit_holding(const Destination& destination, Point point) const {
   for (int index = destination.first_exit; index < destination.end_exit; ++index) {
+    if (!bounds_[index].holds(point)) continue;
     const Exit& exit = world_.exits[index];
-    if (!exit.region.bounds().holds(point) && exit.shape.lines.empty()) continue;
-    const ExitSpec& spec = scenario_.exits[exit.spec];
-    if (spec.opens > 0 || spec.closes == 0.0) continue;
     if (exit.region.holds(point)) return index;
     for (const Path& line : exit.shape.lines) {
       for (std::size_t k = 1; k < line.size(); ++k) {

@@ -1,11 +1,13 @@
-// People are thrown at random until they land on a free spot. That jams at about 55 % cover, so a denser
-// crowd is drawn from the sites of the loosest hexagonal lattice that holds it.
+// People are thrown at random, all at once and round after round, until each has landed on a free spot; of
+// two throws that overlap, the lower id stays. That jams at about 55 % cover, so a denser crowd is drawn from
+// the sites of the loosest hexagonal lattice that holds it. Each spot is judged by the rank whose region
+// holds it.
 #include "population/placement.hpp"
 
-#include <bit>
-#include <utility>
+#include <numeric>
 
 #include "core/random.hpp"
+#include "population/occupancy.hpp"
 #include "world/parallel_for.hpp"
 
 namespace throng {
@@ -13,254 +15,291 @@ namespace {
 
 constexpr int most_throws = 400;
 
-Point point_of(const Person& person) { return {to_metres(person.x), to_metres(person.y)}; }
+Spot spot_of(Point point) { return {to_fixed(point.x), to_fixed(point.y)}; }
 
-void put(Person& person, Point point) {
-  person.x = to_fixed(point.x);
-  person.y = to_fixed(point.y);
-}
+/// A population that is given by a count.
+struct Quota {
+  const PopulationSpec& spec;
+  const Ground& ground;
+  Region area;           ///< Empty for anywhere.
+  int first_id, end_id;  ///< This rank's.
+};
 
-/// The bodies placed so far, in a hash table of squares two bodies wide.
-class Occupancy {
- public:
-  Occupancy(std::span<const Person> people, double largest_radius)
-      : people_(people),
-        reach_(to_fixed(2 * largest_radius) + 1),
-        heads_(std::bit_ceil(2 * people.size() + 2), -1),
-        next_(people.size()) {}
-
-  void add(int id) {
-    next_[id] = std::exchange(heads_[slot(square(people_[id].x), square(people_[id].y))], id);
-  }
-
-  [[nodiscard]] bool is_free(Point point, double radius) const {
-    const int x = to_fixed(point.x);
-    const int y = to_fixed(point.y);
-    for (int j = square(y - reach_); j <= square(y + reach_); ++j) {
-      for (int i = square(x - reach_); i <= square(x + reach_); ++i) {
-        for (int other = heads_[slot(i, j)]; other >= 0; other = next_[other]) {
-          if (length(point_of(people_[other]) - point) < radius + people_[other].radius) return false;
-        }
-      }
-    }
-    return true;
-  }
-
- private:
-  [[nodiscard]] int square(int fixed) const { return fixed / (2 * reach_); }
-  [[nodiscard]] std::size_t slot(int i, int j) const {
-    return ((static_cast<std::uint64_t>(j) * 0x9e3779b97f4a7c15U >> 24) + i) & (heads_.size() - 1);
-  }
-
-  std::span<const Person> people_;
-  int reach_;
-  std::vector<int> heads_, next_;
+struct Throw {
+  Disc disc;
+  Spot from;  ///< Which it must be in sight of.
+  int takes_room;
 };
 
 class Placer {
  public:
-  Placer(const std::vector<int>& settled, const World& world, std::uint64_t seed, std::span<Person> people)
-      : settled_(settled), world_(world), grid_(world.grid), seed_(seed), people_(people) {}
-
-  bool scatter(const std::vector<Quota>& quotas, int threads) {
-    Occupancy occupancy = with_settled();
-    for (const Quota& quota : quotas) {
-      // Finding ground is the slow part, and needs no order.
-      std::vector<int> throws(quota.count);
-      parallel_for(throws.size(), threads, [&](std::size_t k) {
-        throws[k] = land(quota, quota.first_id + static_cast<int>(k), 0, -1);
-      });
-      for (int id = quota.first_id; id < quota.first_id + quota.count; ++id) {
-        Person& person = people_[id];
-        const int mate = person.group >= 0 && id > 0 && people_[id - 1].group == person.group ? id - 1 : -1;
-        int thrown = mate < 0 ? throws[id - quota.first_id] : land(quota, id, 0, mate);
-        while (thrown < most_throws && person.arrival == 0 &&
-               !occupancy.is_free(point_of(person), person.radius)) {
-          thrown = land(quota, id, thrown + 1, mate);
-        }
-        if (thrown >= most_throws) return false;
-        if (person.arrival == 0) occupancy.add(id);
-      }
+  Placer(const ScenarioSpec& scenario, const World& world, const std::vector<int>& settled, int threads,
+         Team& team, Roster& roster)
+      : world_(world),
+        grid_(world.grid),
+        settled_(settled),
+        seed_(scenario.seed),
+        threads_(threads),
+        team_(team),
+        roster_(roster),
+        placed_(world.body_radius) {
+    for (int index = 0; index < std::ssize(world.homes); ++index) {
+      if (!scenario.populations[index].count) continue;
+      const auto [first, end] = roster.ids_in(index);
+      quotas_.push_back({scenario.populations[index], world.homes[index].ground,
+                         Region(world.homes[index].area), first, end});
     }
-    return true;
+    if (team.size() > 1) partition_ = Partition(team, likely_spots());
   }
 
-  /// At the tightest spacing a quota that does not fit is an error.
-  bool arrange(const std::vector<Quota>& quotas, double looseness, bool tightest) {
-    Occupancy occupancy = with_settled();
-    for (const Quota& quota : quotas) {
-      const std::span<Person> members = people_.subspan(quota.first_id, quota.count);
-      if (members.empty()) continue;
-      const double radius = std::ranges::max(members, {}, &Person::radius).radius;
-      const std::vector<Point> sites = lattice(quota, radius, 2 * radius * looseness, occupancy);
-      auto needed = static_cast<std::uint64_t>(std::ranges::count(members, 0, &Person::arrival));
-      if (sites.size() < std::max<std::uint64_t>(needed, 1)) {
-        if (!tightest) return false;
-        quota.spec->origin.fail(
-            "population '{}' has {} people, and only {} fit. Lower 'count' or 'radius', enlarge the area, "
-            "or spread them out in time with 'arrival'.",
-            quota.spec->name, quota.count, sites.size());
-      }
-      // Each site is taken with the chance that leaves exactly enough, so neighbours by id stay neighbours.
-      std::size_t site = 0;
-      for (int id = quota.first_id; id < quota.first_id + quota.count; ++id) {
-        if (people_[id].arrival > 0) {
-          put(people_[id], sites[draw(seed_, id, 0, Purpose::place).below(sites.size())]);
-          continue;
-        }
-        while (draw(seed_, id, static_cast<int>(site), Purpose::place).below(sites.size() - site) >= needed)
-          ++site;
-        put(people_[id], sites[site++]);
-        occupancy.add(id);
-        --needed;
-      }
+  Partition place_all() {
+    if (quotas_.empty() || each_quota([&](const Quota& quota) { return scatter(quota); })) return partition_;
+    for (const double looseness : {1.3, 1.22, 1.15, 1.09, 1.04, 1.002}) {
+      if (each_quota([&](const Quota& quota) { return arrange(quota, looseness, looseness < 1.01); })) break;
     }
-    return true;
+    return partition_;
   }
 
  private:
-  [[nodiscard]] Occupancy with_settled() const {
-    Occupancy occupancy(people_, world_.body_radius);
-    for (const int id : settled_) occupancy.add(id);
-    return occupancy;
+  [[nodiscard]] Disc disc_of(int id) const {
+    return {id, {roster_[id].x, roster_[id].y}, roster_[id].radius};
   }
 
-  [[nodiscard]] bool suits(const Quota& quota, Point point, double radius) const {
-    return (quota.area.bounds().empty() || quota.area.holds(point)) &&
-           grid_.clearance(point, false) >= radius;
-  }
-
-  /// Throws until the person lands on ground, near `mate` if there is one. Returns the number of that throw.
-  int land(const Quota& quota, int id, int first_throw, int mate) {
-    for (int thrown = first_throw; thrown < most_throws; ++thrown) {
-      const Draw random = draw(seed_, id, thrown, Purpose::place);
-      const Point centre =
-          mate < 0 ? grid_.point(quota.nodes[random.below(quota.nodes.size())]) : point_of(people_[mate]);
-      const double spread = mate < 0 ? grid_.cell_size() : people_[id].radius * (7 + 0.2 * thrown);
-      const Point point = snapped(centre + Point{random.uniform(2) - 0.5, random.uniform(3) - 0.5} * spread);
-      if (!suits(quota, point, people_[id].radius) || !grid_.sees(point, centre)) continue;
-      put(people_[id], point);
-      return thrown;
+  [[nodiscard]] std::vector<Spot> likely_spots() const {
+    std::vector<Spot> spots;
+    for (const int id : settled_) spots.push_back(disc_of(id).at);
+    for (const Quota& quota : quotas_) {
+      for (int id = quota.first_id; id < quota.end_id; ++id)
+        spots.push_back(throw_of(quota, id, 0, id).disc.at);
     }
-    return most_throws;
+    return spots;
   }
 
-  /// Free sites, row by row, to and fro.
-  [[nodiscard]] std::vector<Point> lattice(const Quota& quota, double radius, double spacing,
-                                           const Occupancy& occupancy) const {
+  /// Starts afresh, and stops at the first quota that fails.
+  template <class Place>
+  bool each_quota(Place place_quota) {
+    placed_ = Occupancy(world_.body_radius);
+    std::vector<Disc> discs;
+    for (const int id : settled_) discs.push_back(disc_of(id));
+    occupy(discs);
+    return std::ranges::all_of(quotas_, place_quota);
+  }
+
+  /// A rank must know who stands near the throws next to its region, and near the tiles that straddle it.
+  void occupy(const std::vector<Disc>& discs) {
+    const int reach = to_fixed(4 * world_.body_radius) + (tile_side / 2 + 1) * grid_.cell;
+    std::vector<std::vector<Disc>> lists(team_.size());
+    for (const Disc& disc : discs)
+      partition_.for_ranks_near(disc.at, reach, [&](int rank) { lists[rank].push_back(disc); });
+    placed_.add(team_.deliver(std::move(lists)));
+  }
+
+  [[nodiscard]] bool suits(const Quota& quota, const Disc& disc, Point seen_from) const {
+    const Point point = disc.point();
+    return (quota.area.bounds().empty() || quota.area.holds(point)) &&
+           grid_.clearance(point, false) >= disc.radius && grid_.sees(point, seen_from);
+  }
+
+  /// Anywhere, or near the `leader` if that is someone else.
+  [[nodiscard]] Throw throw_of(const Quota& quota, int id, int attempt, int leader) const {
+    const Draw random = draw(seed_, id, attempt, Purpose::place);
+    const Person& person = roster_[id];
+    const Point centre =
+        leader != id
+            ? disc_of(leader).point()
+            : grid_.point(quota.ground.node(static_cast<std::int64_t>(random.below(quota.ground.count()))));
+    const double spread = leader != id ? person.radius * (8 + 0.2 * attempt) : grid_.cell_size();
+    const Point point = centre + Point{random.uniform(2) - 0.5, random.uniform(3) - 0.5} * spread;
+    return {{id, spot_of(point), person.radius}, spot_of(centre), static_cast<int>(person.arrival == 0)};
+  }
+
+  /// Returns the throws of this rank's people that stay.
+  std::vector<Throw> judge(const Quota& quota, std::vector<Throw> throws) {
+    std::vector<std::vector<Throw>> lists(team_.size());
+    for (const Throw& one : std::exchange(throws, {})) {
+      partition_.for_ranks_near(one.disc.at, to_fixed(2 * world_.body_radius) + 1,
+                                [&](int rank) { lists[rank].push_back(one); });
+    }
+    throws = team_.deliver(std::exchange(lists, std::vector<std::vector<Throw>>(team_.size())));
+    keep_if(throws, [&](const Throw& one) {
+      return (one.takes_room == 0 || placed_.has_room(one.disc)) &&
+             suits(quota, one.disc, {to_metres(one.from.x), to_metres(one.from.y)});
+    });
+    Occupancy rivals(world_.body_radius);
+    rivals.add(taking_room(throws));
+    keep_if(throws, [&](const Throw& one) {
+      return partition_.owner(one.disc.at) == team_.rank() &&
+             (one.takes_room == 0 || rivals.has_room(one.disc, one.disc.id));
+    });
+    occupy(taking_room(throws));
+    for (const Throw& one : std::exchange(throws, {})) lists[roster_.rank_of(one.disc.id)].push_back(one);
+    return team_.deliver(std::move(lists));
+  }
+
+  template <class Test>
+  void keep_if(std::vector<Throw>& throws, Test test) const {
+    parallel_for(throws.size(), threads_, [&](std::size_t k) {
+      if (!test(throws[k])) throws[k].takes_room = -1;
+    });
+    std::erase_if(throws, [](const Throw& one) { return one.takes_room < 0; });
+  }
+
+  static std::vector<Disc> taking_room(const std::vector<Throw>& throws) {
+    std::vector<Disc> discs;
+    for (const Throw& one : throws) {
+      if (one.takes_room != 0) discs.push_back(one.disc);
+    }
+    return discs;
+  }
+
+  /// The others of a group wait until its leader has landed.
+  bool scatter(const Quota& quota) {
+    constexpr std::int16_t landed = -1;
+    std::vector<std::int16_t> attempts(quota.end_id - quota.first_id);
+    const auto attempts_of = [&](int id) -> std::int16_t& { return attempts[id - quota.first_id]; };
+    const auto leader_of = [&](int id) { return roster_[id].group < 0 ? id : roster_[id].group; };
+    std::vector<int> left(attempts.size());
+    std::iota(left.begin(), left.end(), quota.first_id);
+    for (int round = 0;; ++round) {
+      std::vector<int> ready;
+      std::ranges::copy_if(left, std::back_inserter(ready), [&](int id) {
+        return leader_of(id) == id || attempts_of(leader_of(id)) == landed;
+      });
+      std::vector<Throw> throws(ready.size());
+      parallel_for(ready.size(), threads_, [&](std::size_t k) {
+        throws[k] = throw_of(quota, ready[k], attempts_of(ready[k])++, leader_of(ready[k]));
+      });
+      for (const Throw& one : judge(quota, std::move(throws))) {
+        std::tie(roster_[one.disc.id].x, roster_[one.disc.id].y) = std::tie(one.disc.at.x, one.disc.at.y);
+        attempts_of(one.disc.id) = landed;
+      }
+      const auto stayed =
+          static_cast<std::int64_t>(std::erase_if(left, [&](int id) { return attempts_of(id) == landed; }));
+      std::int64_t counts[4] = {std::ssize(left), std::ssize(ready), stayed,
+                                std::ranges::count(left, most_throws, attempts_of)};
+      team_.reduce(counts, Team::Op::sum);
+      if (counts[0] == 0) return true;
+      const bool jammed = round > 8 && counts[1] >= 1000 && counts[2] * 200 < counts[1];
+      if (jammed || counts[3] > 0) return false;
+    }
+  }
+
+  [[nodiscard]] int owner_of(const Ground::Tile& entry) const {
+    return partition_.owner(
+        spot_of(grid_.point(static_cast<int>(entry.tile) * tile_nodes + tile_nodes / 2 + tile_side / 2)));
+  }
+
+  /// The free sites of one tile, row by row, to and fro.
+  [[nodiscard]] std::vector<Spot> lattice(const Quota& quota, const Ground::Tile& entry, float radius,
+                                          double spacing) const {
     const Box& area = quota.area.bounds().empty() ? world_.extent : quota.area.bounds();
     const Point corner =
         Point{std::max(area.low.x, world_.extent.low.x), std::max(area.low.y, world_.extent.low.y)} +
         Point{radius + 0.001, radius + 0.001};
     const double rise = spacing * 0.8661;
-    const double half = grid_.cell_size() / 2;
-    std::vector<std::tuple<int, double, Point>> found;
-    for (const int node : quota.nodes) {
-      const Point centre = grid_.point(node);
-      for (int row = static_cast<int>(std::ceil((centre.y - half - corner.y) / rise));
-           corner.y + row * rise < centre.y + half; ++row) {
-        const double west = corner.x + (row & 1) * spacing / 2;
-        for (int k = static_cast<int>(std::ceil((centre.x - half - west) / spacing));
-             west + k * spacing < centre.x + half; ++k) {
-          const Point site = snapped({west + k * spacing, corner.y + row * rise});
-          if (suits(quota, site, radius) && grid_.sees(site, centre) && occupancy.is_free(site, radius)) {
-            found.emplace_back(row, (row & 1) == 0 ? site.x : -site.x, site);
-          }
-        }
+    const auto [west, south] = grid_.coordinates(static_cast<int>(entry.tile) * tile_nodes);
+    const Point low = Point{1.0 * west, 1.0 * south} * grid_.cell_size() - corner;
+    const double side = tile_side * grid_.cell_size();
+    std::vector<Spot> sites;
+    for (int row = static_cast<int>(std::floor(low.y / rise)); row * rise < low.y + side + rise; ++row) {
+      const auto row_start = std::ssize(sites);
+      for (int k = static_cast<int>(std::floor(low.x / spacing)) - 1; k * spacing < low.x + side + spacing;
+           ++k) {
+        const Disc disc{0, spot_of(corner + Point{(k + (row & 1) * 0.5) * spacing, row * rise}), radius};
+        const int i = disc.at.x / grid_.cell - west;
+        const int j = disc.at.y / grid_.cell - south;
+        if (((i | j) & -tile_side) != 0 || !Ground::has(entry.nodes, j * tile_side + i)) continue;
+        if (suits(quota, disc, grid_.point(west + i, south + j)) && placed_.has_room(disc))
+          sites.push_back(disc.at);
       }
+      if ((row & 1) != 0) std::reverse(sites.begin() + row_start, sites.end());
     }
-    const auto order = [](const auto& site) { return std::pair(std::get<0>(site), std::get<1>(site)); };
-    std::ranges::sort(found, {}, order);
-    found.erase(std::ranges::unique(found, {}, order).begin(), found.end());
-    std::vector<Point> sites;
-    for (const auto& site : found) sites.push_back(std::get<2>(site));
     return sites;
   }
 
-  const std::vector<int>& settled_;
+  /// Each who needs room draws from a stretch of the sites of their own, so neighbours by id stay neighbours.
+  /// Returns nothing if there are too few.
+  std::optional<std::vector<std::int64_t>> choose_sites(const Quota& quota, std::int64_t sites) {
+    std::int64_t needed = 0;
+    for (int id = quota.first_id; id < quota.end_id; ++id)
+      needed += static_cast<int>(roster_[id].arrival == 0);
+    std::int64_t turn = team_.counts_before({needed})[0];
+    needed = team_.reduced(needed);
+    if (sites < std::max<std::int64_t>(needed, 1)) return std::nullopt;
+    std::vector<std::int64_t> chosen;
+    for (int id = quota.first_id; id < quota.end_id; ++id) {
+      const bool late = roster_[id].arrival > 0;
+      const std::int64_t from = late ? 0 : turn * sites / needed;
+      const std::int64_t to = late ? sites : ++turn * sites / needed;
+      chosen.push_back(from + static_cast<std::int64_t>(draw(seed_, id, 0, Purpose::place).below(to - from)));
+    }
+    return chosen;
+  }
+
+  /// At the tightest spacing a quota that does not fit is an error.
+  bool arrange(const Quota& quota, double looseness, bool tightest) {
+    if (quota.spec.count == 0) return true;
+    int bits = 0;
+    for (int id = quota.first_id; id < quota.end_id; ++id) bits = std::max(bits, as_int(roster_[id].radius));
+    const float radius = as_float(static_cast<int>(team_.reduced(bits, Team::Op::max)));
+    const auto& tiles = quota.ground.tiles;
+    std::vector<std::vector<Spot>> sites(tiles.size());
+    std::vector<std::int64_t> ends(tiles.size());
+    parallel_for(tiles.size(), threads_, [&](std::size_t k) {
+      if (owner_of(tiles[k]) == team_.rank())
+        sites[k] = lattice(quota, tiles[k], radius, 2 * radius * looseness);
+      ends[k] = std::ssize(sites[k]);
+    });
+    team_.reduce(ends, Team::Op::sum);
+    std::inclusive_scan(ends.begin(), ends.end(), ends.begin());
+    const auto chosen = choose_sites(quota, ends.back());
+    if (!chosen && !tightest) return false;
+    if (!chosen) {
+      quota.spec.origin.fail(
+          "population '{}' has {} people, and only {} fit. Lower 'count' or 'radius', enlarge the area, or "
+          "spread "
+          "them out in time with 'arrival'.",
+          quota.spec.name, quota.spec.count.value_or(0), ends.back());
+    }
+    const auto tile_of = [&](std::int64_t site) {
+      return std::ranges::upper_bound(ends, site) - ends.begin();
+    };
+    const auto look_up = [&](const std::vector<std::int64_t>& numbers) {
+      std::vector<Spot> spots(numbers.size());
+      std::ranges::transform(numbers, spots.begin(), [&](std::int64_t site) {
+        return sites[tile_of(site)].end()[site - ends[tile_of(site)]];
+      });
+      return spots;
+    };
+    std::vector<Disc> discs;
+    int id = quota.first_id;
+    for (const Spot spot : team_.ask(
+             *chosen, [&](std::int64_t site) { return owner_of(tiles[tile_of(site)]); }, look_up)) {
+      std::tie(roster_[id].x, roster_[id].y) = std::tie(spot.x, spot.y);
+      if (roster_[id].arrival == 0) discs.push_back(disc_of(id));
+      ++id;
+    }
+    occupy(discs);
+    return true;
+  }
+
   const World& world_;
   const Grid& grid_;
+  const std::vector<int>& settled_;
   std::uint64_t seed_;
-  std::span<Person> people_;
+  int threads_;
+  Team& team_;
+  Roster& roster_;
+  std::vector<Quota> quotas_;
+  Partition partition_;
+  Occupancy placed_;  ///< In and near this rank's region.
 };
-
-std::vector<int> nodes_with_a_way_out(const World& world) {
-  std::vector<int> nodes;
-  for (int node = 0; node < world.grid.node_count(); ++node) {
-    if (world.grid.walkable(node) && world.reachable(node)) nodes.push_back(node);
-  }
-  const auto connected = static_cast<std::ptrdiff_t>(nodes.size());
-  for (const Exit& exit : world.exits) {
-    for (const Seed& seed : exit.seeds) {
-      if (!world.reachable(seed.node)) nodes.push_back(seed.node);
-    }
-  }
-  std::sort(nodes.begin() + connected, nodes.end());
-  nodes.erase(std::unique(nodes.begin() + connected, nodes.end()), nodes.end());
-  return nodes;
-}
-
-std::vector<int> nodes_in_area(const Shape& area, const Region& region, const Grid& grid) {
-  std::vector<int> nodes;
-  grid.for_nodes_in(region.bounds(), [&](int node, Point point) {
-    if (region.holds(point)) nodes.push_back(node);
-  });
-  for (const Edge& edge : area.edges()) {
-    grid.for_nodes_in(Box::around(edge).grown(grid.cell_size()), [&](int node, Point point) {
-      if (length(edge.nearest_to(point) - point) < 0.71 * grid.cell_size()) nodes.push_back(node);
-    });
-  }
-  std::ranges::sort(nodes);
-  nodes.erase(std::ranges::unique(nodes).begin(), nodes.end());
-  return nodes;
-}
 
 }  // namespace
 
-Quota find_ground(const PopulationSpec& spec, const Home& home, const World& world) {
-  Quota quota{&spec, Region(home.area), {}, 0, static_cast<int>(spec.count.value_or(0))};
-  quota.nodes =
-      spec.area.given() ? nodes_in_area(home.area, quota.area, world.grid) : nodes_with_a_way_out(world);
-  if (quota.nodes.empty()) {
-    spec.area.origin.fail(
-        "the area of population '{}' has no walkable ground. The map spans {} to {}; move the area onto it.",
-        spec.name, world.describe(world.extent.low), world.describe(world.extent.high));
-  }
-  const double ground =
-      static_cast<double>(quota.nodes.size()) * world.grid.cell_size() * world.grid.cell_size();
-  const double body = 3.1416 * spec.radius.lowest() * spec.radius.lowest();
-  if (spec.arrival.highest() == 0 && quota.count * body > 2 * ground) {
-    spec.origin.fail(
-        "population '{}' has {} people, far more than fit on its {:.0f} m2. Lower 'count', enlarge the area, "
-        "or spread them out in time with 'arrival'.",
-        spec.name, quota.count, ground);
-  }
-  return quota;
-}
-
-void place(const std::vector<Quota>& quotas, const std::vector<int>& settled, const World& world,
-           std::uint64_t seed, int threads, std::span<Person> people) {
-  Placer placer(settled, world, seed, people);
-  if (quotas.empty() || placer.scatter(quotas, threads)) return;
-  for (const double looseness : {1.3, 1.22, 1.15, 1.09, 1.04}) {
-    if (placer.arrange(quotas, looseness, false)) return;
-  }
-  placer.arrange(quotas, 1.002, true);
-}
-
-std::optional<Point> nearest_ground(const World& world, Point from, double radius, double limit) {
-  std::optional<Point> best;
-  double distance = limit;
-  for (double reach = std::min(4 * world.grid.cell_size(), limit);; reach = std::min(2 * reach, distance)) {
-    world.grid.for_nodes_in(Box{from, from}.grown(reach), [&](int node, Point point) {
-      if (length(point - from) >= distance || !world.reachable(node) ||
-          world.grid.clearance(point, false) < radius)
-        return;
-      distance = length(point - from);
-      best = point;
-    });
-    if (distance <= reach) return best;
-  }
+Partition place(const ScenarioSpec& scenario, const World& world, const std::vector<int>& settled,
+                int threads, Team& team, Roster& roster) {
+  return Placer(scenario, world, settled, threads, team, roster).place_all();
 }
 
 }  // namespace throng

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "core/random.hpp"
-#include "population/choice.hpp"
+#include "population/cohorts.hpp"
 #include "population/placement.hpp"
 #include "world/parallel_for.hpp"
 
@@ -12,9 +12,9 @@ namespace {
 
 /// Ids and sort keys are 31 bits, and four words an agent are indexed by one int.
 constexpr std::int64_t most_people = 500'000'000;
+constexpr int most_populations = 30'000;
 /// A start nearer to a wall than this is taken to be on it, m.
 constexpr double on_wall = 0.005;
-constexpr int off_map = -1;
 
 /// How many people the group has that starts at `id`.
 int group_size(const GroupSpec& groups, std::uint64_t seed, int id) {
@@ -27,14 +27,12 @@ int group_size(const GroupSpec& groups, std::uint64_t seed, int id) {
 
 class RosterDrawer {
  public:
-  RosterDrawer(const ScenarioSpec& scenario, const World& world, int threads)
-      : scenario_(scenario),
-        world_(world),
-        threads_(threads),
-        seed_(scenario.seed),
-        chooser_(scenario, world) {}
+  RosterDrawer(const ScenarioSpec& scenario, const World& world, int threads, Team& team)
+      : scenario_(scenario), world_(world), threads_(threads), team_(team), seed_(scenario.seed) {}
 
   Roster draw_all() {
+    ExitChooser chooser(scenario_, world_);
+    roster_.warnings = world_.warnings;
     plan();
     for (int index = 0; index < populations(); ++index) {
       if (scenario_.populations[index].positions.given()) {
@@ -43,11 +41,8 @@ class RosterDrawer {
         draw_counted(index);
       }
     }
-    place(quotas_, settled_, world_, seed_, threads_, roster_.people);
-    quotas_.clear();
-    parallel_for(roster_.people.size(), threads_,
-                 [&](std::size_t id) { find_footing(static_cast<int>(id)); });
-    for (int index = 0; index < populations(); ++index) assign_cohorts(index);
+    const Partition partition = place(scenario_, world_, settled_, threads_, team_, roster_);
+    assign_cohorts(scenario_, world_, chooser, on_map_, partition, threads_, team_, roster_);
     return std::move(roster_);
   }
 
@@ -57,23 +52,33 @@ class RosterDrawer {
   /// Everything that can be refused without drawing anyone.
   void plan() {
     std::int64_t total = 0;
+    roster_.population_starts = {0};
     for (int index = 0; index < populations(); ++index) {
       const PopulationSpec& spec = scenario_.populations[index];
-      const Home& home = world_.homes[index];
-      rules_.push_back({chooser_.rule(spec.exit, spec.origin)});
-      for (const auto& [name, origin] : home.exit_names) rules_.back().push_back(chooser_.rule(name, origin));
-      first_ids_.push_back(static_cast<int>(total));
-      if (spec.count) {
-        quotas_.push_back(find_ground(spec, home, world_));
-        quotas_.back().first_id = first_ids_.back();
-      }
-      total += spec.count.value_or(std::ssize(home.starts));
+      if (spec.count) check_room(spec, world_.homes[index], world_);
+      total += spec.count.value_or(std::ssize(world_.homes[index].starts));
       if (total > most_people)
         spec.origin.fail("that makes {} people, and {} is the most. Lower 'count'.", total, most_people);
+      if (index == most_populations)
+        spec.origin.fail("{} populations are the most. Merge some.", most_populations);
+      roster_.population_starts.push_back(static_cast<int>(total));
     }
-    first_ids_.push_back(static_cast<int>(total));
-    roster_.people.resize(total);
-    components_.resize(total);
+    roster_.divide(team_.size());
+    for (int index = 0; index < populations(); ++index) keep_groups_whole(index);
+    roster_.keep_range_of(team_.rank());
+    on_map_.assign(roster_.people.size(), 1);
+  }
+
+  /// Moves each border between ranks on to the start of a group.
+  void keep_groups_whole(int population) {
+    const std::optional<GroupSpec>& groups = scenario_.populations[population].groups;
+    const int end = roster_.population_starts[population + 1];
+    int leader = roster_.population_starts[population];
+    for (int& border : roster_.rank_starts) {
+      if (!groups || border <= roster_.population_starts[population] || border >= end) continue;
+      while (leader < border) leader += group_size(*groups, seed_, leader);
+      border = std::min(leader, end);
+    }
   }
 
   void set_times(Person& person, double arrival, double delay) const {
@@ -84,8 +89,8 @@ class RosterDrawer {
   /// A group shares its first member's draws of time.
   void draw_person(int population, int id, int leader, int size) {
     const PopulationSpec& spec = scenario_.populations[population];
-    Person& person = roster_.people[id];
-    person.population = population;
+    Person& person = roster_[id];
+    person.population = static_cast<std::int16_t>(population);
     person.radius = spec.radius.draw(seed_, id, Purpose::radius);
     person.speed = spec.speed.draw(seed_, leader, Purpose::speed);
     if (spec.groups && !spec.groups->speeds.empty())
@@ -100,8 +105,8 @@ class RosterDrawer {
 
   void draw_counted(int population) {
     const PopulationSpec& spec = scenario_.populations[population];
-    const int first = first_ids_[population];
-    const int end = first_ids_[population + 1];
+    const int first = roster_.ids_in(population).first;
+    const int end = roster_.ids_in(population).second;
     if (!spec.groups) {
       parallel_for(end - first, threads_, [&](std::size_t k) {
         const int id = first + static_cast<int>(k);
@@ -113,9 +118,8 @@ class RosterDrawer {
       size = std::min(group_size(*spec.groups, seed_, leader), end - leader);
       for (int id = leader; id < leader + size; ++id) {
         draw_person(population, id, leader, size);
-        if (size > 1) roster_.people[id].group = roster_.groups;
+        if (size > 1) roster_[id].group = leader;
       }
-      roster_.groups += static_cast<int>(size > 1);
     }
   }
 
@@ -124,12 +128,11 @@ class RosterDrawer {
            world_.grid.anchor(point) >= 0;
   }
 
-  /// Returns whether the person stands on the given spot itself.
-  bool settle(int population, int id) {
+  void settle(int population, int id) {
     const PopulationSpec& spec = scenario_.populations[population];
-    const Start& start = world_.homes[population].starts[id - first_ids_[population]];
-    Person& person = roster_.people[id];
+    Person& person = roster_[id];
     draw_person(population, id, id, 1);
+    const Start& start = roster_.given_start(world_, id);
     person.speed = start.speed.value_or(person.speed);
     double arrival = start.arrival.value_or(spec.arrival.draw(seed_, id, Purpose::arrival));
     const double delay = start.delay.value_or(spec.delay.draw(seed_, id, Purpose::delay));
@@ -147,106 +150,27 @@ class RosterDrawer {
     set_times(person, arrival, delay);
     person.x = spot ? to_fixed(spot->x) : 0;
     person.y = spot ? to_fixed(spot->y) : 0;
-    components_[id] = spot ? 0 : off_map;
-    return stays;
+    person.moved = stays ? 0 : 1;
+    on_map_[id - roster_.first_id] = spot ? 1 : 0;
   }
 
   void settle_given(int population) {
-    const int first = first_ids_[population];
-    const std::vector<Start>& starts = world_.homes[population].starts;
-    std::vector<char> stays(starts.size());
-    parallel_for(starts.size(), threads_, [&](std::size_t k) {
-      stays[k] = static_cast<char>(settle(population, first + static_cast<int>(k)));
-    });
-    for (int id = first; id < first_ids_[population + 1]; ++id) {
-      if (stays[id - first] == 0) roster_.given_starts.emplace_back(id, starts[id - first].at);
-      if (components_[id] != off_map && roster_.people[id].arrival == 0) settled_.push_back(id);
+    const std::pair<int, int> ids = roster_.ids_in(population);
+    parallel_for(ids.second - ids.first, threads_,
+                 [&](std::size_t k) { settle(population, ids.first + static_cast<int>(k)); });
+    for (int id = ids.first; id < ids.second; ++id) {
+      if (on_map_[id - roster_.first_id] != 0 && roster_[id].arrival == 0) settled_.push_back(id);
     }
-  }
-
-  [[nodiscard]] Point start_of(int id) const {
-    const Person& person = roster_.people[id];
-    if (components_[id] != off_map) return {to_metres(person.x), to_metres(person.y)};
-    return world_.homes[person.population].starts[id - first_ids_[person.population]].at;
-  }
-
-  [[nodiscard]] const ExitChooser::Rule& rule_of(int id) const {
-    const int population = roster_.people[id].population;
-    const std::vector<Start>& starts = world_.homes[population].starts;
-    return rules_[population][starts.empty() ? 0 : starts[id - first_ids_[population]].exit + 1];
-  }
-
-  void find_footing(int id) {
-    Person& person = roster_.people[id];
-    const Point at = start_of(id);
-    if (person.arrival == 0) person.inside = chooser_.exit_holding(rule_of(id).destination, at);
-    const int node = components_[id] == off_map ? -1 : world_.grid.anchor(at);
-    if (node < 0) {
-      components_[id] = off_map;
-      return;
-    }
-    components_[id] = world_.grid.component(node);
-    const Point way = world_.grid.point(node) - at;
-    if (length(way) > 0)
-      person.heading =
-          pack_direction(unit(Vec2<float>{static_cast<float>(way.x), static_cast<float>(way.y)}));
-  }
-
-  void assign_cohorts(int population) {
-    std::vector<int> off_ground;
-    std::vector<int> cut_off;
-    std::vector<int> redirected;
-    for (int id = first_ids_[population], leader = id; id < first_ids_[population + 1]; ++id) {
-      Person& person = roster_.people[id];
-      if (person.group < 0 || person.group != roster_.people[leader].group) leader = id;
-      const Cohort cohort{chooser_.choose(rule_of(id), components_[id], leader), components_[id]};
-      const auto [entry, is_new] =
-          cohort_numbers_.try_emplace(cohort, static_cast<int>(roster_.cohorts.size()));
-      if (is_new) {
-        roster_.cohorts.push_back(cohort);
-        reaches_.push_back(static_cast<char>(chooser_.can_reach(cohort.destination, cohort.component)));
-      }
-      person.cohort = entry->second;
-      if (person.inside >= 0 || reaches_[person.cohort] != 0) continue;
-      (cohort.component == off_map               ? off_ground
-       : world_.leads_out[cohort.component] == 0 ? cut_off
-                                                 : redirected)
-          .push_back(id);
-    }
-    const PopulationSpec& spec = scenario_.populations[population];
-    if (!off_ground.empty() &&
-        std::ssize(off_ground) == first_ids_[population + 1] - first_ids_[population]) {
-      spec.origin.fail(
-          "everyone in population '{}' starts off the walkable area, the first at {}. The map spans {} to "
-          "{}. "
-          "Check the coordinates, or set 'snap'.",
-          spec.name, world_.describe(start_of(off_ground[0])), world_.describe(world_.extent.low),
-          world_.describe(world_.extent.high));
-    }
-    warn(spec, off_ground,
-         "start off the walkable area and count as trapped; a larger 'snap' lets them join it");
-    warn(spec, cut_off, "start where no exit can be reached and count as trapped");
-    warn(spec, redirected, "cannot reach the exit that they were given and take the nearest");
-  }
-
-  void warn(const PopulationSpec& spec, const std::vector<int>& ids, const char* what) {
-    if (ids.empty()) return;
-    roster_.warnings.push_back(fmt::format("{} of population '{}' {}. The first is id {}, at {}.", ids.size(),
-                                           spec.name, what, ids[0], world_.describe(start_of(ids[0]))));
   }
 
   const ScenarioSpec& scenario_;
   const World& world_;
   int threads_;
+  Team& team_;
   std::uint64_t seed_;
-  ExitChooser chooser_;
   Roster roster_;
-  std::vector<std::vector<ExitChooser::Rule>>
-      rules_;  ///< Per population: its own, then those named in its table.
-  std::vector<int> first_ids_, components_, settled_;
-  std::vector<Quota> quotas_;
-  std::map<Cohort, int> cohort_numbers_;
-  std::vector<char> reaches_;  ///< Per cohort: whether its destination can be reached.
+  std::vector<char> on_map_;
+  std::vector<int> settled_;  ///< Those who stand on a given spot at time 0.
 };
 
 }  // namespace
@@ -257,8 +181,19 @@ int step_at(double seconds, double step) {
   return static_cast<int>(std::min(std::ceil(steps - std::min(steps * 2e-7, 0.4)), 2e9));
 }
 
-Roster draw_roster(const ScenarioSpec& scenario, const World& world, int threads) {
-  return RosterDrawer(scenario, world, threads).draw_all();
+Roster draw_roster(const ScenarioSpec& scenario, const World& world, int threads, Team& team) {
+  return RosterDrawer(scenario, world, threads, team).draw_all();
+}
+
+void Roster::divide(int ranks) {
+  rank_starts.resize(ranks + 1);
+  for (int rank = 0; rank <= ranks; ++rank)
+    rank_starts[rank] = static_cast<int>(std::int64_t{total()} * rank / ranks);
+}
+
+void Roster::keep_range_of(int rank) {
+  first_id = rank_starts[rank];
+  people.resize(rank_starts[rank + 1] - first_id);
 }
 
 }  // namespace throng

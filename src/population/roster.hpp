@@ -1,15 +1,25 @@
 // Who starts where, when, and bound for what: everything that the seed decides before the first step.
+// Each rank keeps the people of one range of ids, wherever they walk.
 #pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
 
 #include "world/world.hpp"
 
 namespace throng {
 
+enum class Choice : int {
+  nearest,
+  together,  ///< The nearest, but agreed on within a group.
+  quickest,
+};
+
 /// A range of exits that people choose among.
 struct Destination {
   int first_exit = 0, end_exit = 0;
-  bool quickest = false;
-
+  Choice choice = Choice::nearest;
   auto operator<=>(const Destination&) const = default;
 };
 
@@ -17,31 +27,56 @@ struct Destination {
 struct Cohort {
   Destination destination;
   int component = -1;  ///< -1 off the walkable area.
-
   auto operator<=>(const Cohort&) const = default;
 };
 
+/// Checkpoints hold these words in this order: add to the end.
 struct Person {
   int x = 0, y = 0;  ///< Fixed point.
   float speed = 0, radius = 0;
   int arrival = 0, start = 0;  ///< Steps.
   int heading = 0;             ///< Packed: towards the nearest node in sight.
-  int population = 0;
-  int group = -1;
+  std::int16_t population = 0;
+  std::int16_t moved = 0;  ///< 1 if this is not the start that was given.
+  int group = -1;          ///< The lowest id in it.
   int cohort = 0;
   int inside = -1;  ///< The exit that they stand in at time 0.
 };
 
 struct Roster {
-  std::vector<Person> people;  ///< By id.
-  std::vector<Cohort> cohorts;
-  int groups = 0;
-  /// The starts that were given, where people were moved or are off the map; ascending by id.
-  std::vector<std::pair<int, Point>> given_starts;
-  std::vector<std::string> warnings;
+  std::vector<Person> people;  ///< This rank's, from `first_id` on.
+  int first_id = 0;
+  std::vector<int> rank_starts;        ///< The first id of each rank, and then the end.
+  std::vector<int> population_starts;  ///< The same for each population.
+  std::vector<Cohort> cohorts;         ///< Ascending.
+  std::vector<std::string> warnings;   ///< The world's too.
+
+  [[nodiscard]] int total() const { return population_starts.back(); }
+  [[nodiscard]] int end_id() const { return first_id + static_cast<int>(people.size()); }
+  [[nodiscard]] Person& operator[](int id) { return people[id - first_id]; }
+  [[nodiscard]] const Person& operator[](int id) const { return people[id - first_id]; }
+  [[nodiscard]] int rank_of(int id) const {
+    return static_cast<int>(std::ranges::upper_bound(rank_starts, id) - rank_starts.begin()) - 1;
+  }
+  /// This rank's ids in a population.
+  [[nodiscard]] std::pair<int, int> ids_in(int population) const {
+    return {std::clamp(population_starts[population], first_id, end_id()),
+            std::clamp(population_starts[population + 1], first_id, end_id())};
+  }
+  /// Of someone in a population that is given by positions.
+  [[nodiscard]] const Start& given_start(const World& world, int id) const {
+    const int population = (*this)[id].population;
+    return world.homes[population].starts[id - population_starts[population]];
+  }
+
+  /// Equal ranges for the ranks.
+  void divide(int ranks);
+  /// Makes room for the range of one rank.
+  void keep_range_of(int rank);
 };
 
-Roster draw_roster(const ScenarioSpec& scenario, const World& world, int threads);
+/// The same people on any number of ranks.
+Roster draw_roster(const ScenarioSpec& scenario, const World& world, int threads, Team& team = Team::alone());
 
 /// The first step at or after a time.
 int step_at(double seconds, double step);

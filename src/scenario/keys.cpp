@@ -36,6 +36,8 @@ void describe(KeyVisitor& keys, RoutingSpec& routing) {
               {1, longest_time});
   keys.number({"switch_gain", "The share of their time that people must save to change exits."},
               routing.switch_gain, {0, 0.9});
+  keys.number({"field_memory", "If a whole field for each chosen exit takes more, routes go by beacons, MB."},
+              routing.field_memory, {0, 8000});
 }
 
 void describe(KeyVisitor& keys, ExitSpec& exit) {

@@ -39,6 +39,7 @@ void use_almeida(ModelSpec& model) {
                  .braking = 0,
                  .rear_weight = 1,
                  .dodge = 0,
+                 .overtake = 0,
                  .stiffness = 0,
                  .skew = 1,
                  .shoulder_length = 0.45,
@@ -85,6 +86,8 @@ void describe(KeyVisitor& keys, PedestrianSpec& rules) {
               {0.1, 1000});
   keys.number({"dodge", "The sidestep from someone oncoming, as a share of their speed."}, rules.dodge,
               {0, 2});
+  keys.number({"overtake", "The sidestep from someone slower, as a share of the difference."}, rules.overtake,
+              {0, 5});
   keys.number({"squeeze", "The share of a diameter by which people may brush past."}, rules.squeeze,
               {0, 0.45});
   keys.number({"merge_angle", "The difference in bearing that decides who goes first."}, rules.merge_angle,
@@ -105,6 +108,8 @@ void describe(KeyVisitor& keys, ForceSpec& force) {
               {0, 1000});
   keys.number({"rear_weight", "The weight of those beside and behind."}, force.rear_weight, {0, 1});
   keys.number({"dodge", "The sideways part of the force from someone oncoming, s/m."}, force.dodge, {0, 10});
+  keys.number({"overtake", "The same from someone slower, for the difference in speed, s/m."}, force.overtake,
+              {0, 10});
   keys.number({"stiffness", "Of bodies that touch, 1/s2."}, force.stiffness, {0, 1e5});
   keys.number({"skew", "1 scales forces by 1 - sin(bearing - heading)."}, force.skew, {-1, 1});
   keys.number({"shoulder_length", "The distance that counts as no gap, m."}, force.shoulder_length,
@@ -151,6 +156,8 @@ void describe(KeyVisitor& keys, ModelSpec& model) {
   keys.number({"neighbor_distance", "How far off others are heeded, m."}, model.neighbor_distance, {0.1, 50});
   keys.number({"max_speed", "The speed limit when giving way, m/s."}, model.max_speed, {0.01, 20});
   keys.number({"cohesion", "How strongly strays steer back to their group, 1/m."}, model.cohesion, {0, 10});
+  keys.number({"group_sight", "How far off the members of a group see each other, m."}, model.group_sight,
+              {1, 100});
   if (model.social_force()) return describe(keys, model.force);
   keys.integer({"max_neighbors", "How many of the nearest are heeded."}, model.max_neighbors, {0, 32});
   keys.number({"time_horizon", "How far ahead collisions are avoided, s."}, model.time_horizon, {0.01, 60});

@@ -21,6 +21,7 @@ struct PedestrianSpec {
   double time_gap = 0.75;
   double braking = 1.8;
   double dodge = 0.55;
+  double overtake = 0.6;
   double squeeze = 0.17;
   double merge_angle = 0.6;
   double personal_space = 0.2;
@@ -36,6 +37,7 @@ struct ForceSpec {
   double braking = 6;
   double rear_weight = 0.02;
   double dodge = 1.4;
+  double overtake = 1.5;
   double stiffness = 165;
   double skew = 0;
   std::optional<double> shoulder_length;
@@ -54,6 +56,7 @@ struct ModelSpec {
   double wall_time_horizon = 0.3;
   std::optional<double> max_speed;
   double cohesion = 0.5;
+  double group_sight = 10;
   PedestrianSpec pedestrian;
   ForceSpec force;
 

@@ -113,22 +113,34 @@ void check(ScenarioSpec& scenario) {
 
 }  // namespace
 
-ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path& file,
-                            const std::vector<std::string>& overrides) {
+ScenarioSpec parse_scenario(const ScenarioSource& source) {
   ScenarioSpec scenario;
-  scenario.origin = {file.string(), 1};
-  toml::table root;
-  try {
-    root = toml::parse(text, file.string());
-  } catch (const toml::parse_error& error) {
-    Origin{file.string(), static_cast<int>(error.source().begin.line)}.fail(
-        "{}. Correct the TOML on this line.", error.description());
-  }
-  for (const std::string& assignment : overrides) apply_override(root, assignment);
-  TomlReader(root, scenario.origin, file.has_parent_path() ? file.parent_path() : ".")
-      .read([&](KeyVisitor& keys) { describe(keys, scenario); });
+  scenario.source = source;
+  scenario.origin = {source.file, 1};
+  toml::table root = parse_toml(source.text, source.file);
+  for (const std::string& assignment : source.overrides) apply_override(root, assignment);
+  TomlReader(root, scenario.origin, source.folder).read([&](KeyVisitor& keys) { describe(keys, scenario); });
   check(scenario);
   return scenario;
+}
+
+ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path& file,
+                            const std::vector<std::string>& overrides) {
+  return parse_scenario(
+      {text, file.string(), std::filesystem::absolute(file).parent_path().string(), overrides});
+}
+
+std::vector<std::string> input_files(const ScenarioSpec& scenario) {
+  const MapSpec& map = scenario.map;
+  std::set<std::string> files = {map.osm.file, map.walkable.file, map.streets.file, map.obstacles.file,
+                                 map.raster.file};
+  for (const ExitSpec& exit : scenario.exits) files.insert(exit.area.file);
+  for (const PopulationSpec& people : scenario.populations)
+    files.insert({people.area.file, people.positions.file});
+  for (const SlowSpec& slow : scenario.slow) files.insert(slow.area.file);
+  for (const MeasureSpec& measure : scenario.measures) files.insert({measure.line.file, measure.area.file});
+  files.erase("");
+  return {files.begin(), files.end()};
 }
 
 ScenarioSpec read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides) {

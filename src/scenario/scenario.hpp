@@ -38,11 +38,12 @@ struct MapSpec {
 };
 
 struct RoutingSpec {
-  double wall_distance = 0.5;
+  double wall_distance = 0.4;
   double wall_cost = 1;
   double patience = 2;
   std::optional<double> refresh;
   double switch_gain = 0.15;
+  double field_memory = 512;
 };
 
 struct ExitSpec {
@@ -91,9 +92,18 @@ struct OutputSpec {
   double every = 0.5;
 };
 
+/// What a scenario was read from.
+struct ScenarioSource {
+  std::string text;
+  std::string file;    ///< As errors name it.
+  std::string folder;  ///< Absolute. Paths in the text are relative to it.
+  std::vector<std::string> overrides;
+};
+
 struct ScenarioSpec {
   static constexpr std::int64_t current_format = 1;
 
+  ScenarioSource source;
   Origin origin;
   std::int64_t format = current_format;
   std::int64_t seed = 1;
@@ -113,6 +123,9 @@ ScenarioSpec read_scenario(const std::filesystem::path& file, const std::vector<
 /// Paths in `text` are relative to the folder of `file`, which is also the name that errors give.
 ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path& file,
                             const std::vector<std::string>& overrides);
+ScenarioSpec parse_scenario(const ScenarioSource& source);
+/// The files and folders that it names, sorted.
+std::vector<std::string> input_files(const ScenarioSpec& scenario);
 /// TOML with every default written in. It reads back as the same scenario from any folder.
 std::string write_scenario(const ScenarioSpec& scenario);
 

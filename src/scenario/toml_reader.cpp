@@ -42,6 +42,15 @@ void fit_to_range(Key key, Quantity& value, Range range, const Origin& origin) {
 
 }  // namespace
 
+toml::table parse_toml(const std::string& text, const std::string& file) {
+  try {
+    return toml::parse(text, std::string_view(file));
+  } catch (const toml::parse_error& error) {
+    Origin{file, static_cast<int>(error.source().begin.line)}.fail("{}. Correct the TOML on this line.",
+                                                                   error.description());
+  }
+}
+
 TomlReader::TomlReader(const toml::table& table, const Origin& fallback, std::filesystem::path folder)
     : table_(table), origin_(fallback), folder_(std::move(folder)) {
   origin_ = origin_of(table);

@@ -42,6 +42,8 @@ class TomlReader final : public KeyVisitor {
   std::vector<std::string> known_;
 };
 
+toml::table parse_toml(const std::string& text, const std::string& file);
+
 /// Applies KEY=VALUE to a parsed scenario.
 void apply_override(toml::table& root, const std::string& assignment);
 

@@ -62,25 +62,43 @@ int root_of(std::vector<int>& parent, int patch) {
   return patch;
 }
 
-void join_patches(const Grid& grid, int tile, std::vector<int>& parent) {
+/// Calls `visit` with the two patches of each link that leaves the tile eastwards or northwards.
+template <class Visit>
+void for_links_out(const Grid& grid, int tile, Visit visit) {
   const int first = tile * tile_nodes;
   const auto corner = grid.coordinates(first);
-  const auto patch_of = [&](int node) {
-    return grid.first_patch[node / tile_nodes] + terrain_byte(grid.terrain[node], Terrain::patch);
-  };
   for (int local = 0; local < tile_nodes; ++local) {
     const int column = local % tile_side;
     if (column != 0 && column != tile_side - 1 && local < tile_nodes - tile_side) continue;
     for (int way = 0; way < 4; ++way) {  // links are mutual, so half of them do
       if ((grid.terrain[first + local] >> way & 1) == 0) continue;
-      const int here = root_of(parent, patch_of(first + local));
-      const int there = root_of(parent, patch_of(beside(grid, first, corner, local, way)));
-      parent[std::max(here, there)] = std::min(here, there);
+      const int there = beside(grid, first, corner, local, way);
+      if (there / tile_nodes != tile) visit(grid.patch(first + local), grid.patch(there));
     }
   }
 }
 
+void join_patches(const Grid& grid, int tile, std::vector<int>& parent) {
+  for_links_out(grid, tile, [&](int one, int other) {
+    const int here = root_of(parent, one);
+    const int there = root_of(parent, other);
+    parent[std::max(here, there)] = std::min(here, there);
+  });
+}
+
 }  // namespace
+
+std::vector<std::vector<int>> patch_neighbors(const Grid& grid) {
+  std::vector<std::vector<int>> neighbors(grid.patch_component.size());
+  for (int tile = 1; tile < grid.tile_count(); ++tile) {
+    for_links_out(grid, tile, [&](int one, int other) {
+      if (std::ranges::find(neighbors[one], other) != neighbors[one].end()) return;
+      neighbors[one].push_back(other);
+      neighbors[other].push_back(one);
+    });
+  }
+  return neighbors;
+}
 
 void connect_nodes(Grid& grid, int threads) {
   const auto tiles = static_cast<std::size_t>(grid.tile_count());

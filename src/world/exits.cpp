@@ -8,7 +8,7 @@ namespace throng {
 namespace {
 
 /// Nodes this many cells from an exit get their exact distance, which the grid would overestimate.
-constexpr double seed_reach = 2.5;
+constexpr double seed_reach = 3.5;
 
 /// The parts of an edge on which a body's centre has room, in short pieces.
 std::vector<Edge> roomy_parts(const Edge& edge, const Grid& grid, double radius) {
@@ -32,19 +32,19 @@ std::vector<Edge> roomy_parts(const Edge& edge, const Grid& grid, double radius)
 }
 
 /// Returns whether any node sees the part.
-bool seed_part(const Edge& part, Exit& exit, int index, const Grid& grid) {
+bool seed_part(const Edge& part, Exit& exit, int index, const Grid& grid, std::vector<Seed>& seeds) {
   const double reach = seed_reach * grid.cell_size();
-  const std::size_t before = exit.seeds.size();
+  const std::size_t before = seeds.size();
   grid.for_nodes_in(Box::around(part).grown(reach), [&](int node, Point point) {
     const Point way = part.nearest_to(point) - point;
     if (length(way) > reach || exit.region.holds(point) || !grid.sees(point, point + way, index)) return;
     // Not of unit length: blended between nodes on both sides of a line, these point exactly at it.
     const Vec2<float> direction{static_cast<float>(way.x / reach), static_cast<float>(way.y / reach)};
     const double pace = terrain_byte(grid.terrain[node], Terrain::pace) / 255.0;
-    exit.seeds.push_back({node, static_cast<float>(length(way) / pace), pack_direction(direction)});
+    seeds.push_back({node, static_cast<float>(length(way) / pace), pack_direction(direction)});
     exit.components.push_back(grid.component(node));
   });
-  return exit.seeds.size() > before;
+  return seeds.size() > before;
 }
 
 void keep_best(std::vector<Seed>& seeds) {
@@ -54,21 +54,23 @@ void keep_best(std::vector<Seed>& seeds) {
 
 }  // namespace
 
-void seed_exit(Exit& exit, int index, const Grid& grid, double radius) {
+std::vector<Seed> seed_exit(Exit& exit, int index, const Grid& grid, double radius) {
+  std::vector<Seed> seeds;
   const Box map{{0, 0}, grid.point(grid.tiles_across * tile_side, grid.tiles_up * tile_side)};
   for (const Edge& edge : exit.shape.edges()) {
     const auto [from, to] = clip_to(edge, map);
     if (from >= to) continue;
     for (const Edge& part : roomy_parts({edge.at(from), edge.at(to)}, grid, radius)) {
-      if (seed_part(part, exit, index, grid)) exit.open_length += length(part.along());
+      if (seed_part(part, exit, index, grid, seeds)) exit.open_length += length(part.along());
     }
   }
   std::ranges::sort(exit.components);
   exit.components.erase(std::ranges::unique(exit.components).begin(), exit.components.end());
-  keep_best(exit.seeds);
+  keep_best(seeds);
   grid.for_nodes_in(exit.region.bounds(), [&](int node, Point point) {
-    if (exit.region.holds(point)) exit.seeds.push_back({node, inside_exit, inside_word + index});
+    if (exit.region.holds(point)) seeds.push_back({node, inside_exit, inside_word + index});
   });
+  return seeds;
 }
 
 std::vector<Seed> merge_seeds(const World& world, const std::vector<std::pair<int, int>>& targets) {

@@ -4,8 +4,8 @@
 
 namespace throng {
 
-/// Fills in an exit's seeds, components and open length, for bodies of the given radius.
-void seed_exit(Exit& exit, int index, const Grid& grid, double radius);
+/// Returns an exit's seeds, and fills in its components and open length, for bodies of the given radius.
+std::vector<Seed> seed_exit(Exit& exit, int index, const Grid& grid, double radius);
 
 /// The seeds of the field that leads to the nearest of some exits: for each node the best.
 /// A target is an exit and a component from which it is used. They are in ascending order.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/tiles.hpp"
+#include "parallel/big_vector.hpp"
 #include "world/shape.hpp"
 
 namespace throng {
@@ -25,10 +26,10 @@ struct NodeRange {
 struct Grid {
   int cell = 0;
   int tiles_across = 0, tiles_up = 0;
-  std::vector<int> directory, places, terrain, bin_start, bin_segments;
-  std::vector<Segment> segments;
-  std::vector<int> first_patch;  ///< Per tile, into `patch_component`.
-  std::vector<int> patch_component;
+  BigVector<int> directory, places, terrain, bin_start, bin_segments;
+  BigVector<Segment> segments;
+  BigVector<int> first_patch;  ///< Per tile, into `patch_component`.
+  BigVector<int> patch_component;
   std::vector<std::int64_t> component_nodes;
 
   [[nodiscard]] int tile_count() const { return static_cast<int>(places.size()); }
@@ -58,8 +59,10 @@ struct Grid {
   [[nodiscard]] NodeRange nodes_in(const Box& box) const;
   [[nodiscard]] bool walkable(int node) const { return terrain_byte(terrain[node], Terrain::clearance) != 0; }
   /// Of a walkable node: nodes with the same number are linked by some way.
-  [[nodiscard]] int component(int node) const {
-    return patch_component[first_patch[node / tile_nodes] + terrain_byte(terrain[node], Terrain::patch)];
+  [[nodiscard]] int component(int node) const { return patch_component[patch(node)]; }
+  /// The same within one tile.
+  [[nodiscard]] int patch(int node) const {
+    return first_patch[node / tile_nodes] + terrain_byte(terrain[node], Terrain::patch);
   }
 
   /// Calls `visit(node, point)` for each walkable node in the box, tile by tile.

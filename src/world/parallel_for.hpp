@@ -8,10 +8,14 @@ namespace throng {
 /// Calls `body` for each index. If calls throw, the exception of the lowest index is thrown again.
 template <class Body>
 void parallel_for(std::size_t count, int threads, Body body) {
+  if (threads == 1 || count < 2) {
+    for (std::size_t index = 0; index < count; ++index) body(index);
+    return;
+  }
   std::exception_ptr failure;
   std::size_t failed_at = count;
   const std::size_t chunk = count / 1024 + 1;
-#pragma omp parallel for schedule(dynamic, chunk) num_threads(threads) if (count > 1)
+#pragma omp parallel for schedule(dynamic, chunk) num_threads(threads)
   for (std::size_t index = 0; index < count; ++index) {
     try {
       body(index);

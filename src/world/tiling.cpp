@@ -1,7 +1,5 @@
 #include "world/tiling.hpp"
 
-#include <sys/mman.h>
-
 #include <array>
 #include <bitset>
 #include <numeric>
@@ -188,21 +186,6 @@ class BlockTiler {
   NodeRange tiles_{};
 };
 
-/// Kernels read these arrays at random, and with small pages each read of a large one misses the TLB too.
-template <class T>
-void reserve_huge_pages(std::vector<T>& items, std::size_t count) {
-  constexpr std::size_t huge = std::size_t{2} << 20;
-  items.reserve(count);
-  auto* start = reinterpret_cast<char*>(items.data());
-  const std::size_t skip = huge - reinterpret_cast<std::uintptr_t>(start) % huge;
-  if (count * sizeof(T) > skip + huge) madvise(start + skip, count * sizeof(T) - skip, MADV_HUGEPAGE);
-}
-
-void resize_in_huge_pages(std::vector<int>& items, std::size_t count) {
-  reserve_huge_pages(items, count);
-  items.resize(count);
-}
-
 Segment pack(const Wall& wall) {
   const Point along = wall.edge.along();
   const double square = dot(along, along);
@@ -232,7 +215,7 @@ Grid empty_grid(const std::vector<Block>& blocks, const Box& extent, const Tilin
   }
   grid.tiles_across = static_cast<int>(extent.high.x / side) + 3;
   grid.tiles_up = static_cast<int>(extent.high.y / side) + 3;
-  resize_in_huge_pages(grid.directory, static_cast<std::size_t>(grid.tiles_across) * grid.tiles_up);
+  grid.directory.resize(static_cast<std::size_t>(grid.tiles_across) * grid.tiles_up);
   grid.places = {0};
   return grid;
 }
@@ -256,7 +239,7 @@ Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const Tiling
         grid.tile_count(), most_tiles);
   grid.terrain.resize(grid.node_count());
   // Kernels read four at once.
-  resize_in_huge_pages(grid.bin_start, static_cast<std::size_t>(grid.tile_count()) * tile_bins + 4);
+  grid.bin_start.resize(static_cast<std::size_t>(grid.tile_count()) * tile_bins + 4);
   std::vector<std::vector<int>> listed(blocks.size());
   parallel_for(blocks.size(), threads, [&](std::size_t k) {
     const BlockTiler tiler(blocks[k], grid, rules);
@@ -267,10 +250,10 @@ Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const Tiling
     }
   });
   std::exclusive_scan(grid.bin_start.begin(), grid.bin_start.end(), grid.bin_start.begin(), 0);
-  reserve_huge_pages(grid.bin_segments, grid.bin_start.back() + 1);
+  grid.bin_segments.reserve(grid.bin_start.back() + 1);
   std::size_t walls = 0;
   for (const Block& block : blocks) walls += block.walls.size();
-  reserve_huge_pages(grid.segments, walls);
+  grid.segments.reserve(walls);
   for (std::size_t k = 0; k < blocks.size(); ++k) {
     for (const int number : listed[k])
       grid.bin_segments.push_back(static_cast<int>(grid.segments.size()) + number);

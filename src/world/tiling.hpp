@@ -19,4 +19,7 @@ Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const Tiling
 /// Keeps only the links that both ends agree on, and numbers the patches and components.
 void connect_nodes(Grid& grid, int threads);
 
+/// For each patch, those that a link leads to.
+std::vector<std::vector<int>> patch_neighbors(const Grid& grid);
+
 }  // namespace throng

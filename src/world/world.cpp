@@ -106,6 +106,20 @@ void slow_down(const ScenarioSpec& scenario, const std::vector<Shape>& areas, Wo
   }
 }
 
+void seed_exits(World& world, int threads) {
+  std::vector<std::vector<Seed>> seeds(world.exits.size());
+  parallel_for(seeds.size(), threads, [&](std::size_t k) {
+    seeds[k] = seed_exit(world.exits[k], static_cast<int>(k), world.grid, world.body_radius);
+  });
+  std::size_t total = 0;
+  for (const std::vector<Seed>& own : seeds) total += own.size();
+  world.seeds.reserve(total);
+  for (std::size_t k = 0; k < seeds.size(); ++k) {
+    world.exits[k].seeds = {world.seeds.data() + world.seeds.size(), seeds[k].size()};
+    world.seeds.insert(world.seeds.end(), seeds[k].begin(), seeds[k].end());
+  }
+}
+
 void check_exits(const ScenarioSpec& scenario, World& world) {
   world.leads_out.resize(world.grid.component_nodes.size());
   std::vector<std::string> useless;
@@ -193,12 +207,41 @@ World build_world(const ScenarioSpec& scenario, int threads) {
   warn_of_sealed_openings(blocks, world);
   slow_down(scenario, sources.slow, world);
 
-  parallel_for(world.exits.size(), threads, [&](std::size_t k) {
-    seed_exit(world.exits[k], static_cast<int>(k), world.grid, world.body_radius);
-  });
+  seed_exits(world, threads);
   check_exits(scenario, world);
   warn_of_unreachable_ground(world);
+  for (std::size_t index = 0; index < world.homes.size(); ++index) {
+    const PopulationSpec& people = scenario.populations[index];
+    Home& home = world.homes[index];
+    if (people.count)
+      home.ground = people.area.given() ? Ground::within(home.area, world.grid)
+                                        : Ground::with_a_way_out(world, threads);
+  }
   return world;
+}
+
+std::string world_key(const ScenarioSpec& scenario) {
+  ScenarioSpec kept;
+  kept.map = scenario.map;
+  kept.slow = scenario.slow;
+  kept.measures = scenario.measures;
+  kept.routing.wall_distance = scenario.routing.wall_distance;
+  for (const ExitSpec& exit : scenario.exits) {
+    ExitSpec& shape = kept.exits.emplace_back();
+    std::tie(shape.name, shape.area, shape.radius) = std::tie(exit.name, exit.area, exit.radius);
+  }
+  for (const PopulationSpec& people : scenario.populations) {
+    PopulationSpec& home = kept.populations.emplace_back();
+    std::tie(home.area, home.positions) = std::tie(people.area, people.positions);
+  }
+  World bodies;
+  bodies.homes.resize(scenario.populations.size());
+  measure_people(scenario, bodies);
+  // A table of positions may hold higher speeds than the scenario knows of.
+  const double fastest = scenario.model.top_speed(20);
+  return fmt::format("{} {} {} {} {}", bodies.body_radius, bodies.top_speed, bodies.wall_reach,
+                     scenario.model.wall_reach(bodies.body_radius, fastest, scenario.time.step),
+                     write_scenario(kept));
 }
 
 }  // namespace throng

@@ -2,11 +2,13 @@
 // Coordinates are metres from `origin`, and never negative on the map.
 #pragma once
 
+#include <span>
 #include <string>
 
 #include "field/eikonal.hpp"
 #include "scenario/scenario.hpp"
 #include "world/grid.hpp"
+#include "world/ground.hpp"
 
 namespace throng {
 
@@ -15,7 +17,7 @@ struct Exit {
   int spec = 0;  ///< Index of its [[exit]].
   Shape shape;
   Region region;
-  std::vector<Seed> seeds;
+  std::span<const Seed> seeds;  ///< Part of the world's.
   std::vector<int> components;  ///< From which it can be walked to, ascending.
   double open_length = 0;       ///< Of the part of its outline that a body can cross, m.
 };
@@ -29,12 +31,17 @@ struct Start {
 
 /// Where a population begins.
 struct Home {
-  Shape area;  ///< Empty for anywhere.
-  std::vector<Start> starts;
+  Shape area;     ///< Empty for anywhere.
+  Ground ground;  ///< For a population that is given by a count.
+  BigVector<Start> starts;
   std::vector<std::pair<std::string, Origin>> exit_names;
 };
 
 struct World {
+  World() = default;
+  World(World&&) = default;
+  World& operator=(World&&) = default;
+
   Point origin;              ///< In working coordinates.
   std::string crs, crs_wkt;  ///< Empty without a georeference.
   Box extent;                ///< Of the walkable ground.
@@ -43,6 +50,7 @@ struct World {
   double wall_reach = 0;     ///< Bins list all segments this near.
   Grid grid;
   std::vector<Exit> exits;
+  BigVector<Seed> seeds;        ///< Of all exits in turn.
   std::vector<char> leads_out;  ///< Per component: whether any exit can be reached.
   std::vector<Home> homes;      ///< Per population.
   std::vector<Shape> measures;  ///< Per [[measure]].
@@ -55,5 +63,10 @@ struct World {
 };
 
 World build_world(const ScenarioSpec& scenario, int threads);
+/// Rank 0 builds it, and the ranks of each node share one copy of its large arrays.
+World build_world(const ScenarioSpec& scenario, int threads, Team& team);
+
+/// The same for scenarios whose worlds are the same.
+std::string world_key(const ScenarioSpec& scenario);
 
 }  // namespace throng

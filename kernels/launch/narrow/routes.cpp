@@ -1,6 +1,7 @@
 // Seeds, directions and the choice among floor fields.
 #include THRONG_LAUNCHER
 
+#include "behavior/beacons.hpp"
 #include "behavior/quickest.hpp"
 #include "field/directions.hpp"
 
@@ -9,3 +10,4 @@ THRONG_KERNEL(TraceDirections)
 THRONG_KERNEL(SeedDirections)
 THRONG_KERNEL(SpreadCrowd)
 THRONG_KERNEL(Reconsider)
+THRONG_KERNEL(FollowBeacons)

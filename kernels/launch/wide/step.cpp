@@ -1,9 +1,11 @@
 // What every step does, whatever the model.
 #include THRONG_LAUNCHER
 
+#include "behavior/gates.hpp"
 #include "behavior/measure.hpp"
 #include "behavior/steer.hpp"
 #include "motion/move.hpp"
+#include "search/halo.hpp"
 #include "search/nearest.hpp"
 
 THRONG_KERNEL(HashAgents)
@@ -12,3 +14,5 @@ THRONG_KERNEL(ListNeighbors)
 THRONG_KERNEL(Steer)
 THRONG_KERNEL(Move)
 THRONG_KERNEL(FindPeak)
+THRONG_KERNEL(ListClaims)
+THRONG_KERNEL(ListBorder)

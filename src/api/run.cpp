@@ -1,0 +1,163 @@
+#include "api/run.hpp"
+
+#include <sys/resource.h>
+
+namespace throng {
+namespace {
+
+double seconds_since(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+std::int64_t peak_memory_mb() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return usage.ru_maxrss / 1024;
+}
+
+}  // namespace
+
+/// What can be refused quickly comes first.
+Run::Run(const ScenarioSpec& scenario, const Options& options, Team& team)
+    : team_(team), scenario_(scenario), writes_(!options.output.empty()) {
+  if (!(options.checkpoint_every >= 0) || (options.checkpoint_every > 0 && !writes_)) {
+    throw InputError("checkpoints need an output folder, and a time between them that is not negative.");
+  }
+  record_.source = scenario.source;
+  record_.checkpoint_every = options.checkpoint_every;
+  if (writes_ && team.leads()) {
+    keep_clear_of(scenario.origin, options.output);
+    folder_ = std::make_unique<OutputFolder>(options.output, options.force);
+    record_.inputs = fingerprints_of(input_files(scenario));
+  }
+  // A run that is killed during its set-up can be resumed too. An earlier checkpoint stays until that
+  // succeeds.
+  const bool marks_start =
+      folder_ && options.checkpoint_every > 0 && !std::filesystem::exists(options.output / checkpoint_name);
+  if (marks_start) write_checkpoint(*folder_ / checkpoint_name, Team::alone(), record_, nullptr, nullptr);
+  try {
+    set_up(options, nullptr);
+  } catch (const InputError&) {
+    if (marks_start) std::filesystem::remove(options.output / checkpoint_name);
+    throw;
+  }
+}
+
+Run::Run(const Options& options, Team& team) : team_(team), writes_(true) {
+  if (team.leads()) folder_ = std::make_unique<OutputFolder>(options.output, true);
+  CheckpointReader from(options.output / checkpoint_name);
+  record_ = from.run();
+  if (team.leads()) expect_unchanged(record_.inputs);
+  team.wait_for_all();
+  if (options.checkpoint_every > 0) record_.checkpoint_every = options.checkpoint_every;
+  scenario_ = parse_scenario(record_.source);
+  set_up(options, record_.started ? &from : nullptr);
+}
+
+void Run::set_up(const Options& options, CheckpointReader* from) {
+  device_ = std::make_shared<Device>(options.backend, options.isa, options.threads, team_);
+  site_ = std::make_unique<Site>(device_, team_, scenario_);
+  const World& world = site_->world();
+  scenario_.map.cell = scenario_.map.cell.value_or(world.grid.cell_size());
+  Snapshot snapshot;
+  if (from != nullptr) {
+    snapshot = from->load(team_, world, roster_);
+  } else {
+    roster_ = draw_roster(scenario_, world, device_->threads(), team_);
+  }
+  engine_ =
+      std::make_unique<Engine>(*device_, *site_, scenario_, roster_, from != nullptr ? &snapshot : nullptr);
+  last_checkpoint_ = engine_->now();
+  if (from == nullptr && folder_) {  // replaces any earlier checkpoint, whose trajectories are about to go
+    if (record_.checkpoint_every > 0)
+      write_checkpoint(*folder_ / checkpoint_name, Team::alone(), record_, nullptr, nullptr);
+    if (record_.checkpoint_every == 0) std::filesystem::remove(options.output / checkpoint_name);
+  }
+  if (writes_ && scenario_.output.trajectories == "txt") {
+    trajectories_ = std::make_unique<TrajectoryWriter>(team_, folder_.get(), scenario_.output.every,
+                                                       record_.trajectories);
+  }
+  if (from == nullptr) record_frame();
+  setup_s_ = seconds_since(created_);
+}
+
+bool Run::step() {
+  if (!engine_->finished() && !stopped_) {
+    const Clock::time_point start = Clock::now();
+    engine_->step();
+    record_frame();
+    checkpoint_if_due();
+    record_.stepping_s += seconds_since(start);
+  }
+  if (engine_->finished() && writes_) save();
+  return !engine_->finished() && !stopped_;
+}
+
+std::vector<Agent> Run::agents() {
+  const Point origin = site_->world().origin;
+  std::vector<Agent> agents;
+  for (const AgentRow& row : engine_->present())
+    agents.push_back(
+        {row.id, origin.x + to_metres(row.x), origin.y + to_metres(row.y), row.vx, row.vy, row.radius});
+  return agents;
+}
+
+void Run::record_frame() {
+  const int steps_per_frame = step_at(scenario_.output.every, scenario_.time.step);
+  if (trajectories_ && engine_->now() % steps_per_frame == 0)
+    trajectories_->write(engine_->now() / steps_per_frame, agents());
+}
+
+void Run::checkpoint_if_due() {
+  if (!engine_->at_full_second() || engine_->finished()) return;
+  const std::int64_t request = team_.reduced(std::exchange(request_, none), Team::Op::max);
+  const double every = record_.checkpoint_every;
+  const bool due = every > 0 && engine_->now() - last_checkpoint_ >= step_at(every, scenario_.time.step);
+  if (writes_ && (due || request != none)) checkpoint();
+  stopped_ = request == stop;
+}
+
+void Run::checkpoint() {
+  record_.source = {write_scenario(scenario_), record_.source.file, record_.source.folder, {}};
+  record_.started = true;
+  if (trajectories_) record_.trajectories = trajectories_->secure();
+  write_checkpoint(folder_ ? *folder_ / checkpoint_name : "", team_, record_, &roster_, engine_.get());
+  last_checkpoint_ = engine_->now();
+}
+
+Summary Run::summary(const Results& results) {
+  Summary summary = results.summary();
+  std::vector<std::int64_t> memory = team_.gather(std::vector{peak_memory_mb()});
+  std::ranges::sort(memory);
+  const Balance& balance = engine_->balance();
+  summary.run = {device_->backend().name(),
+                 device_->backend().hardware(),
+                 device_->threads(),
+                 team_.size(),
+                 setup_s_,
+                 record_.stepping_s,
+                 summary.run.agent_steps,
+                 memory.back(),
+                 memory[memory.size() / 2],
+                 balance.worst,
+                 balance.repartitions,
+                 balance.largest_halo};
+  return summary;
+}
+
+void Run::save() {
+  const Results final = results();
+  write_agents(final, folder_ ? &folder_->add("agents.csv") : nullptr);
+  write_curve(final, folder_ ? &folder_->add("curve.csv") : nullptr);
+  const Summary totals = summary(final);
+  writes_ = false;
+  trajectories_.reset();
+  if (!folder_) return;
+  write_measures(final, *folder_);
+  folder_->add("scenario.toml").write(write_scenario(scenario_));
+  folder_->add("summary.json").write(summary_json(totals));
+  folder_->publish();
+  folder_.reset();
+}
+
+}  // namespace throng

@@ -1,0 +1,58 @@
+// One run with its files: what stands behind a Simulation.
+#pragma once
+
+#include <chrono>
+
+#include "output/checkpoint.hpp"
+#include "output/results.hpp"
+#include "output/trajectories.hpp"
+
+namespace throng {
+
+inline Team& team_for(const Options& options) { return options.all_ranks ? Team::launched() : Team::alone(); }
+
+class Run {
+ public:
+  Run(const ScenarioSpec& scenario, const Options& options, Team& team);
+  /// From the checkpoint in the output folder.
+  Run(const Options& options, Team& team);
+
+  bool step();
+  void request_checkpoint(bool then_stop) { request_ = std::max(request_, then_stop ? stop : go_on); }
+
+  [[nodiscard]] bool stopped() const { return stopped_; }
+  [[nodiscard]] double time() const { return engine_->now() * scenario_.time.step; }
+  [[nodiscard]] double time_limit() const { return scenario_.time.limit; }
+  [[nodiscard]] std::int64_t people_left() const { return engine_->can_leave(); }
+  std::vector<Agent> agents();
+  Results results() { return Results::of(*engine_, team_, scenario_, site_->world(), roster_); }
+  Summary summary(const Results& results);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  enum Request { none, go_on, stop };
+
+  void set_up(const Options& options, CheckpointReader* from);
+  void record_frame();
+  void checkpoint_if_due();
+  void checkpoint();
+  void save();
+
+  Clock::time_point created_ = Clock::now();
+  Team& team_;
+  ScenarioSpec scenario_;
+  RunRecord record_;
+  bool writes_;  ///< Whether rank 0 has a folder, and the results are not yet in it.
+  std::unique_ptr<OutputFolder> folder_;
+  std::shared_ptr<Device> device_;
+  std::unique_ptr<Site> site_;
+  Roster roster_;
+  std::unique_ptr<Engine> engine_;
+  std::unique_ptr<TrajectoryWriter> trajectories_;
+  double setup_s_ = 0;
+  int last_checkpoint_ = 0;
+  Request request_ = none;
+  bool stopped_ = false;
+};
+
+}  // namespace throng

@@ -1,0 +1,28 @@
+#include "engine/site.hpp"
+
+namespace throng {
+
+std::shared_ptr<Fields> Site::common_fields(const RoutingSpec& routing, std::span<const Targets> targets,
+                                            bool distances) {
+  constexpr std::size_t most_kept = 8;
+  if (!reused_) return nullptr;
+  const std::scoped_lock lock(mutex_);
+  for (const auto& [wall_cost, fields] : kept_) {
+    if (wall_cost == routing.wall_cost && (fields->distances() != nullptr) == distances &&
+        std::ranges::equal(fields->targets(), targets))
+      return fields;
+  }
+  if (kept_.size() == most_kept) return nullptr;
+  auto fields = std::make_shared<Fields>(*device_, team_, world_, map(), routing,
+                                         static_cast<int>(targets.size()), distances);
+  for (const int field : fields->aim(targets)) fields->solve(field, nullptr);
+  kept_.push_back({routing.wall_cost, fields});
+  return fields;
+}
+
+const Atlas& Site::atlas(const RoutingSpec& routing) {
+  const std::scoped_lock lock(mutex_);
+  return atlases_.try_emplace(routing.wall_cost, *device_, team_, world_, routing).first->second;
+}
+
+}  // namespace throng

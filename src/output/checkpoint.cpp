@@ -1,0 +1,151 @@
+#include "output/checkpoint.hpp"
+
+#include "output/folder.hpp"
+
+namespace throng {
+
+static void archive_fields(Archive& archive, GaugeReading& reading) {
+  archive(reading.begin, reading.end, reading.sums);
+}
+static void archive_fields(Archive& archive, RunRecord& run) {
+  archive(run.source, run.inputs, run.checkpoint_every, run.started, run.stepping_s, run.trajectories);
+}
+static void archive_fields(Archive& archive, EngineState& state) {
+  archive(state.now, state.gates, state.routes.stranded_since, state.routes.next_refresh, state.routes.delay,
+          state.peak, state.readings, state.hash, state.last_departure);
+}
+
+namespace {
+
+/// Column by column, which compresses better, and lets a later version add columns at the end.
+template <class Row>
+std::string pack_rows(RecordKind kind, std::span<const Row> rows, int first) {
+  std::string bytes(rows.size_bytes(), '\0');
+  for (std::size_t word = 0; word < sizeof(Row) / 4; ++word) {
+    for (std::size_t k = 0; k < rows.size(); ++k)
+      std::memcpy(&bytes[(word * rows.size() + k) * 4], reinterpret_cast<const char*>(&rows[k]) + word * 4,
+                  4);
+  }
+  return pack_record(kind, bytes, first, rows.size());
+}
+
+template <class Row>
+std::vector<Row> unpack_rows(RecordReader& file, const RecordHead& head) {
+  const std::string bytes = file.contents();
+  const std::size_t words = bytes.size() / 4 / std::max(head.count, 1U);
+  if (words == 0 || words > sizeof(Row) / 4) file.refuse("a table has the wrong shape");
+  std::vector<Row> rows(head.count);
+  for (std::size_t word = 0; word < words; ++word) {
+    for (std::size_t k = 0; k < rows.size(); ++k)
+      std::memcpy(reinterpret_cast<char*>(&rows[k]) + word * 4, &bytes[(word * rows.size() + k) * 4], 4);
+  }
+  return rows;
+}
+
+template <class Row>
+void write_by_id(Funnel& funnel, RecordKind kind, std::span<const Row> rows, int first_id) {
+  for (std::size_t done = 0; done < rows.size(); done += row_slice) {
+    funnel.write(pack_rows(kind, rows.subspan(done, std::min<std::size_t>(row_slice, rows.size() - done)),
+                           first_id + static_cast<int>(done)));
+  }
+}
+
+/// Returns how many of the record's rows are among `own`.
+template <class Row>
+std::int64_t read_by_id(RecordReader& file, const RecordHead& head, std::vector<Row>& own,
+                        std::int64_t first_id) {
+  const std::int64_t from = std::max<std::int64_t>(head.first, first_id);
+  const std::int64_t to = std::min(std::int64_t{head.first} + head.count, first_id + std::ssize(own));
+  if (from >= to) return 0;
+  std::copy_n(unpack_rows<Row>(file, head).begin() + (from - head.first), to - from,
+              own.begin() + (from - first_id));
+  return to - from;
+}
+
+void write_state(Funnel& funnel, Team& team, const Roster& roster, Engine& engine) {
+  EngineState state = engine.state();
+  Roster common{{}, 0, {}, roster.population_starts, roster.cohorts, roster.warnings};
+  std::int64_t agents = engine.agent_count();
+  if (team.leads())
+    funnel.write(pack_record(
+        RecordKind::engine,
+        Archive()(state, common.population_starts, common.cohorts, common.warnings, agents).take()));
+  write_by_id<Person>(funnel, RecordKind::people, roster.people, roster.first_id);
+  write_by_id<Outcome>(funnel, RecordKind::outcomes, engine.settled_outcomes(), roster.first_id);
+  // Small records, so that any number of ranks can take equal shares of them.
+  engine.for_own_rows([&](std::vector<AgentRow> rows) {
+    constexpr std::size_t piece = 4096;
+    for (std::size_t done = 0; done < rows.size(); done += piece) {
+      funnel.write(
+          pack_rows(RecordKind::agents,
+                    std::span<const AgentRow>(rows).subspan(done, std::min(piece, rows.size() - done)), 0));
+    }
+  });
+}
+
+bool fits(const Snapshot& snapshot, const Roster& roster, const World& world) {
+  const auto fits_world = [&](const Cohort& cohort) {
+    return cohort.component < std::ssize(world.leads_out) &&
+           cohort.destination.end_exit <= std::ssize(world.exits);
+  };
+  return snapshot.state.gates.size() == world.exits.size() &&
+         roster.population_starts.size() == world.homes.size() + 1 &&
+         snapshot.state.routes.stranded_since.size() == roster.cohorts.size() &&
+         std::ranges::all_of(roster.cohorts, fits_world);
+}
+
+}  // namespace
+
+void write_checkpoint(const std::filesystem::path& path, Team& team, RunRecord& run, const Roster* roster,
+                      Engine* engine) {
+  std::optional<DraftFile> file;
+  if (team.leads())
+    file.emplace(path).write(record_file_tag() + pack_record(RecordKind::run, Archive()(run).take()));
+  Funnel funnel(team, [&](std::string_view bytes) { file->write(bytes); });
+  if (engine != nullptr) write_state(funnel, team, *roster, *engine);
+  funnel.close();
+  if (file) file->publish();
+}
+
+CheckpointReader::CheckpointReader(const std::filesystem::path& path) : file_(path) {
+  const std::optional<RecordHead> head = file_.next();
+  if (!head || head->kind != RecordKind::run) file_.refuse("it is cut short");
+  const std::string bytes = file_.contents();
+  Archive{bytes}(run_);
+}
+
+/// Returns the number of agents.
+std::int64_t CheckpointReader::read_state(EngineState& state, Roster& roster) {
+  const std::optional<RecordHead> head = file_.next();
+  if (!head || head->kind != RecordKind::engine) file_.refuse("it is cut short");
+  const std::string bytes = file_.contents();
+  std::int64_t agents = 0;
+  Archive{bytes}(state, roster.population_starts, roster.cohorts, roster.warnings, agents);
+  return agents;
+}
+
+Snapshot CheckpointReader::load(Team& team, const World& world, Roster& roster) {
+  Snapshot snapshot;
+  const std::int64_t agents = read_state(snapshot.state, roster);
+  if (!fits(snapshot, roster, world)) file_.refuse("it does not fit the map");
+  roster.divide(team.size());
+  roster.keep_range_of(team.rank());
+  snapshot.outcomes.resize(roster.people.size());
+  std::int64_t rows_read = 0;
+  int turn = 0;
+  while (const std::optional<RecordHead> head = file_.next()) {
+    if (head->kind == RecordKind::people)
+      rows_read += read_by_id(file_, *head, roster.people, roster.first_id);
+    if (head->kind == RecordKind::outcomes)
+      rows_read += read_by_id(file_, *head, snapshot.outcomes, roster.first_id);
+    if (head->kind != RecordKind::agents || turn++ % team.size() != team.rank()) continue;
+    const std::vector<AgentRow> rows = unpack_rows<AgentRow>(file_, *head);
+    snapshot.rows.insert(snapshot.rows.end(), rows.begin(), rows.end());
+  }
+  const bool whole =
+      team.reduced(std::ssize(snapshot.rows)) == agents && rows_read == 2 * std::ssize(roster.people);
+  if (!whole || !file_.at_end()) file_.refuse("it is cut short, or has bytes too many");
+  return snapshot;
+}
+
+}  // namespace throng

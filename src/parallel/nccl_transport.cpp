@@ -1,0 +1,82 @@
+#include "parallel/nccl_transport.hpp"
+
+#include <dlfcn.h>
+
+#include <exception>
+#include <optional>
+#include <stdexcept>
+
+namespace throng {
+namespace {
+
+std::optional<Nccl> open_nccl() {
+  void* library = dlopen("libnccl.so.2", RTLD_NOW);
+  if (library == nullptr) library = dlopen(THRONG_NCCL_LIBRARY, RTLD_NOW);
+  if (library == nullptr) return std::nullopt;
+  Nccl nccl{};
+  bool whole = true;
+  const auto find = [&](auto& function, const char* name) {
+    function = reinterpret_cast<std::remove_reference_t<decltype(function)>>(dlsym(library, name));
+    whole = whole && function != nullptr;
+  };
+  find(nccl.get_unique_id, "ncclGetUniqueId");
+  find(nccl.init_rank, "ncclCommInitRank");
+  find(nccl.destroy, "ncclCommDestroy");
+  find(nccl.abort, "ncclCommAbort");
+  find(nccl.get_async_error, "ncclCommGetAsyncError");
+  find(nccl.group_start, "ncclGroupStart");
+  find(nccl.group_end, "ncclGroupEnd");
+  find(nccl.send, "ncclSend");
+  find(nccl.receive, "ncclRecv");
+  find(nccl.error_string, "ncclGetErrorString");
+  return whole ? std::optional(nccl) : std::nullopt;
+}
+
+}  // namespace
+
+const Nccl* load_nccl() {
+  static const std::optional<Nccl> nccl = open_nccl();
+  return nccl ? &*nccl : nullptr;
+}
+
+NcclTransport::NcclTransport(const Nccl& nccl, Team& team, Backend& backend)
+    : nccl_(nccl), backend_(backend) {
+  ncclUniqueId id{};
+  if (team.leads()) check(nccl.get_unique_id(&id));
+  team.broadcast(&id, sizeof id);
+  check(nccl.init_rank(&ranks_, team.size(), id, team.rank()));
+}
+
+/// Destroying waits for work under way, which after a failure may never end.
+NcclTransport::~NcclTransport() { (std::uncaught_exceptions() > 0 ? nccl_.abort : nccl_.destroy)(ranks_); }
+
+void NcclTransport::check(ncclResult_t result) const {
+  if (result != ncclSuccess)
+    throw std::runtime_error(std::string("NCCL failed: ") + nccl_.error_string(result));
+}
+
+void NcclTransport::start(std::span<const Parcel> out, std::span<const Parcel> in) {
+  auto* const stream = static_cast<cudaStream_t>(backend_.fork());
+  check(nccl_.group_start());
+  ncclResult_t result = ncclSuccess;
+  for (const Parcel& parcel : out) {
+    if (result == ncclSuccess)
+      result = nccl_.send(parcel.data, parcel.bytes, ncclInt8, parcel.rank, ranks_, stream);
+  }
+  for (const Parcel& parcel : in) {
+    if (result == ncclSuccess)
+      result = nccl_.receive(parcel.data, parcel.bytes, ncclInt8, parcel.rank, ranks_, stream);
+  }
+  const ncclResult_t ended = nccl_.group_end();  // a group must be ended even after an error
+  check(result);
+  check(ended);
+}
+
+void NcclTransport::finish() {
+  backend_.join();
+  ncclResult_t late = ncclSuccess;
+  check(nccl_.get_async_error(ranks_, &late));
+  check(late);
+}
+
+}  // namespace throng

@@ -1,0 +1,92 @@
+#include "parallel/team.hpp"
+
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <stdexcept>
+
+#include "throng/error.hpp"
+
+namespace throng {
+namespace {
+
+/// Starting MPI takes a third of a second, so a run without a launcher leaves it alone.
+Team& find_team() {
+  // NOLINTBEGIN(concurrency-mt-unsafe): nothing sets these
+  const char* size = std::getenv("OMPI_COMM_WORLD_SIZE");
+  for (const char* name : {"PMI_SIZE", "SLURM_STEP_NUM_TASKS"})
+    size = size != nullptr ? size : std::getenv(name);
+  const bool launched = size != nullptr ? std::string_view(size) != "1" : std::getenv("PMIX_RANK") != nullptr;
+  // NOLINTEND(concurrency-mt-unsafe)
+  if (!launched) return Team::alone();
+  if (Team* team = start_mpi()) return *team;
+  throw InputError(
+      "this Throng was built without MPI. Start it without mpirun, or build it with Open MPI installed.");
+}
+
+}  // namespace
+
+#ifndef THRONG_HAS_MPI
+Team* start_mpi() { return nullptr; }
+#endif
+
+Team& Team::alone() {
+  static Team team;
+  return team;
+}
+
+Team& Team::launched() {
+  static Team& team = find_team();
+  return team;
+}
+
+void Team::exchange(const std::vector<std::string_view>& to_each, const Room& room) {
+  void* place = room(0, to_each[0].size());
+  if (!to_each[0].empty()) std::memcpy(place, to_each[0].data(), to_each[0].size());
+}
+
+void Team::send(int /*rank*/, std::string_view /*bytes*/) {
+  throw std::logic_error("no other rank to send to");
+}
+Team::Message Team::receive(int /*rank*/) { throw std::logic_error("no other rank to receive from"); }
+std::unique_ptr<Transport> Team::transport(Backend& /*backend*/) { return nullptr; }
+void Team::abort(const char* message, int /*status*/) { std::fprintf(stderr, "throng: %s\n", message); }
+
+void Team::broadcast_text(std::string& bytes) {
+  std::size_t size = bytes.size();
+  broadcast(&size, sizeof size);
+  bytes.resize(size);
+  broadcast(bytes.data(), size);
+}
+
+std::vector<std::int64_t> Team::counts_before(const std::vector<std::int64_t>& counts) {
+  const std::vector<std::int64_t> all = gather(counts);
+  std::vector<std::int64_t> before(counts.size());
+  for (std::size_t k = 0; k < rank_ * counts.size(); ++k) before[k % counts.size()] += all[k];
+  return before;
+}
+
+void Funnel::write(std::string_view piece) {
+  if (piece.empty()) return;
+  if (team_.leads()) {
+    sink_(piece);
+  } else {
+    pieces_.emplace_back(piece);
+  }
+}
+
+/// A rank sends only when asked, or rank 0 would have to hold what came early.
+void Funnel::close() {
+  if (!team_.leads()) {
+    team_.receive(0);
+    for (const std::string& piece : pieces_) team_.send(0, piece);
+    pieces_.clear();
+    return team_.send(0, {});
+  }
+  for (int rank = 1; rank < team_.size(); ++rank) {
+    team_.send(rank, {});
+    for (std::string piece; !(piece = team_.receive(rank).bytes).empty();) sink_(piece);
+  }
+}
+
+}  // namespace throng

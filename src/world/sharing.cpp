@@ -1,0 +1,60 @@
+// Hands the world from the rank that imported it to all others.
+#include "parallel/archive.hpp"
+#include "world/world.hpp"
+
+namespace throng {
+
+static void archive_fields(Archive& archive, Origin& origin) { archive(origin.file, origin.line); }
+static void archive_fields(Archive& archive, Shape& shape) {
+  archive(shape.rings, shape.lines, shape.points);
+}
+static void archive_fields(Archive& archive, Home& home) { archive(home.area, home.exit_names); }
+static void archive_fields(Archive& archive, Exit& exit) {
+  archive(exit.name, exit.spec, exit.shape, exit.components, exit.open_length);
+}
+
+namespace {
+
+void archive_small_parts(Archive& archive, World& world, std::vector<std::size_t>& seed_counts) {
+  Grid& grid = world.grid;
+  archive(world.origin, world.crs, world.crs_wkt, world.extent, world.body_radius, world.top_speed,
+          world.wall_reach, world.exits, world.leads_out, world.homes, world.measures, world.slow_ground,
+          world.warnings, grid.cell, grid.tiles_across, grid.tiles_up, grid.component_nodes, seed_counts);
+}
+
+void share_large_parts(Team& team, World& world) {
+  Grid& grid = world.grid;
+  for (BigVector<int>* words : {&grid.directory, &grid.places, &grid.terrain, &grid.bin_start,
+                                &grid.bin_segments, &grid.first_patch, &grid.patch_component}) {
+    share_items(team, *words);
+  }
+  share_items(team, grid.segments);
+  share_items(team, world.seeds);
+  for (Home& home : world.homes) {
+    share_items(team, home.ground.tiles);
+    share_items(team, home.starts);
+  }
+}
+
+}  // namespace
+
+World build_world(const ScenarioSpec& scenario, int threads, Team& team) {
+  World world = team.leads() ? build_world(scenario, threads) : World();
+  if (team.size() == 1) return world;
+  std::vector<std::size_t> seed_counts;
+  for (const Exit& exit : world.exits) seed_counts.push_back(exit.seeds.size());
+  Archive written;
+  archive_small_parts(written, world, seed_counts);
+  std::string bytes = written.take();
+  team.broadcast_text(bytes);
+  Archive received(bytes);
+  if (!team.leads()) archive_small_parts(received, world, seed_counts);
+  share_large_parts(team, world);
+  for (std::size_t k = 0, first = 0; k < world.exits.size(); first += seed_counts[k++]) {
+    world.exits[k].seeds = {world.seeds.data() + first, seed_counts[k]};
+    world.exits[k].region = Region(world.exits[k].shape);
+  }
+  return world;
+}
+
+}  // namespace throng
