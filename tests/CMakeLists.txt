@@ -5,7 +5,8 @@ file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(throng_tests ${test_sources})
 target_link_libraries(throng_tests PRIVATE throng throng_internal GTest::gtest ${RAPIDCHECK_LIBRARY})
 target_compile_definitions(throng_tests PRIVATE THRONG_PROGRAM="$<TARGET_FILE:throng_cli>"
-  THRONG_SCENARIOS="${PROJECT_SOURCE_DIR}/scenarios")
+  THRONG_SCENARIOS="${PROJECT_SOURCE_DIR}/scenarios" THRONG_STORED="${CMAKE_CURRENT_SOURCE_DIR}/stored"
+  THRONG_MPIRUN="$<$<BOOL:${THRONG_MPI}>:${MPIEXEC_EXECUTABLE}>")
 # The time goes into the library, and the tests compile in half the time like this.
 target_compile_options(throng_tests PRIVATE -O0)
 target_precompile_headers(throng_tests PRIVATE <filesystem> <functional> <fmt/format.h> <gtest/gtest.h>)

@@ -1,5 +1,5 @@
 // One seed, one answer.
-#include "engine/engine.hpp"
+#include "rig.hpp"
 #include "support.hpp"
 
 namespace throng::test {
@@ -63,13 +63,10 @@ TEST(Determinism, TheSeedMattersAndLookingDoesNot) {
 }
 
 TEST(Determinism, AStepAllocatesNothingAndWaitsForNothing) {
-  const ScenarioSpec spec = read_scenario(THRONG_SCENARIOS "/stadium.toml", {});
-  const World world = build_world(spec, 1);
-  const Roster roster = draw_roster(spec, world, 1);
-  Device device("emulated", "", 1);
-  Engine engine(device, spec, world, roster);
+  Rig rig(read_scenario(THRONG_SCENARIOS "/stadium.toml", {}), "emulated");
+  const Device& device = *rig.device;
   const Traffic before = device.backend().traffic;
-  for (int step = 0; step < 9; ++step) engine.step();
+  for (int step = 0; step < 9; ++step) rig.engine.step();
   const Traffic after = device.backend().traffic;
   EXPECT_GT(after.launches, before.launches);
   EXPECT_EQ(after.allocations, before.allocations);

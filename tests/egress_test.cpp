@@ -26,9 +26,10 @@ double egress_time(const std::string& toml, const Overrides& overrides) {
 std::vector<std::vector<int>> groups_of(const std::string& toml, const Overrides& overrides) {
   const ScenarioSpec spec = parse_scenario(toml, "test.toml", overrides);
   const Roster roster = draw_roster(spec, build_world(spec, 1), 1);
-  std::vector<std::vector<int>> groups(roster.groups);
+  std::vector<std::vector<int>> groups;
   for (int id = 0; id < std::ssize(roster.people); ++id) {
-    if (roster.people[id].group >= 0) groups[roster.people[id].group].push_back(id);
+    if (roster[id].group == id) groups.emplace_back();
+    if (roster[id].group >= 0) groups.back().push_back(id);
   }
   return groups;
 }
@@ -40,7 +41,7 @@ TEST_P(FittedModel, Pattern1MoreAndWiderExitsEmptyASquareSooner) {
 }
 
 TEST_P(FittedModel, Pattern2ChaoticChoiceTakesLongerThanOrderly) {
-  const std::string toml = square(400, 6) + second_exit(6);
+  const std::string toml = square(400, 6) + "speed = 1.34\n" + second_exit(6);
   EXPECT_GT(egress_time(toml, {GetParam(), "population.exit=weighted"}),
             1.2 * egress_time(toml, {GetParam()}));
 }

@@ -16,7 +16,10 @@ double worst_error(const std::string& toml, const std::function<double(Point)>& 
   const DeviceMap map(device, grid);
   const Buffer<float> distance(device, grid.node_count());
   const Buffer<int> pages(device, static_cast<std::size_t>(grid.tile_count()) * page_words);
-  FieldBuilder(device, map.view(), 0.5f, 0).solve(world.exits[0].seeds, nullptr, distance.get(), pages.get());
+  RoutingSpec routing;
+  routing.wall_cost = 0;
+  FieldBuilder(device, map.view(), routing)
+      .solve({world.seeds.begin(), world.seeds.end()}, nullptr, distance.get(), pages.get());
   const std::vector<float> solved = device.download(distance.get(), grid.node_count());
   double worst = 0;
   int compared = 0;

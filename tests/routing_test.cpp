@@ -1,5 +1,5 @@
 // Which exit people take, exits that limit them, slow ground, and measurements.
-#include "engine/engine.hpp"
+#include "rig.hpp"
 #include "support.hpp"
 
 namespace throng::test {
@@ -80,12 +80,8 @@ TEST_P(FittedModel, TheQuickestChoiceRelievesAJam) {
 }
 
 TEST_P(FittedModel, ReroutingDoesNotOscillate) {
-  const ScenarioSpec spec =
-      parse_scenario(two_doors("count = 500\nexit = 'quickest'"), "test.toml", {GetParam()});
-  const World world = build_world(spec, 1);
-  const Roster roster = draw_roster(spec, world, 1);
-  Device device("cpu", "", 1);
-  Engine engine(device, spec, world, roster);
+  Rig rig(parse_scenario(two_doors("count = 500\nexit = 'quickest'"), "test.toml", {GetParam()}));
+  Engine& engine = rig.engine;
   std::vector<int> goals(500, -1);
   std::vector<int> changes(500, -1);
   for (; !engine.finished(); engine.step()) {

@@ -52,7 +52,7 @@ void expect_brute_force(int count, double width, double height) {
   for (const Options& options : host_back_ends()) {
     SCOPED_TRACE(options.backend + " " + options.isa);
     Device device(options.backend, options.isa, options.threads);
-    AgentStore store(device, count, hash_grid_for({width, height}, search_radius), 0.2f);
+    AgentStore store(device, hash_grid_for({width, height}, search_radius), {});
     store.append(scattered(count, width, height));
     store.sort();
     const Buffer<int> indices(device, std::vector<int>(std::size_t{ListNeighbors::most} * stride, -1));

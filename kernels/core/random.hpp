@@ -21,6 +21,8 @@ enum class Purpose : std::uint32_t {
   sidestep,
   reconsider,
   linger,
+  fold,
+  search,
 };
 
 inline namespace THRONG_TARGET {

@@ -6,7 +6,7 @@
 namespace throng::cli {
 
 int check(const Arguments& arguments) {
-  const std::filesystem::path output = arguments.output_folder();
+  const std::filesystem::path output = arguments.with_output().output;
   const std::filesystem::path picture = output.extension() == ".png" ? output : output / "map.png";
   const MapCheck result =
       throng::check(Scenario::load(arguments.subject, arguments.overrides), picture, arguments.options);

@@ -21,9 +21,11 @@ struct Arguments {
   EnsemblePlan ensemble;
   std::vector<std::string> folders;
 
-  /// -o, or else results/<the scenario's name>.
-  [[nodiscard]] std::filesystem::path output_folder() const {
-    return options.output.empty() ? "results" / std::filesystem::path(subject).stem() : options.output;
+  /// The options, with -o or else results/<the file's name> as their output.
+  [[nodiscard]] Options with_output() const {
+    Options all = options;
+    if (all.output.empty()) all.output = "results" / std::filesystem::path(subject).stem();
+    return all;
   }
 };
 

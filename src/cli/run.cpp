@@ -65,8 +65,7 @@ int report_interruption(const std::filesystem::path& folder) {
 }
 
 int run(const Arguments& arguments) {
-  Options options = arguments.options;
-  options.output = arguments.output_folder();
+  const Options options = arguments.with_output();
   return see_through(Simulation(Scenario::load(arguments.subject, arguments.overrides), options), arguments,
                      options.output);
 }

@@ -1,6 +1,7 @@
 // The engine's handle on a back end: typed launches, and buffers that free themselves.
 #pragma once
 
+#include <array>
 #include <span>
 #include <utility>
 #include <vector>

@@ -1,5 +1,7 @@
 #include "engine/gatekeeper.hpp"
 
+#include <cstring>
+
 #include "core/goals.hpp"
 #include "population/roster.hpp"
 

@@ -117,6 +117,8 @@ class MpiTeam final : public Team {
     return message;
   }
 
+  [[nodiscard]] bool has_message() const override { return sender_of(MpiRequests::message, anyone) >= 0; }
+
   std::unique_ptr<Transport> transport(Backend& backend) override {
 #ifdef THRONG_HAS_NCCL
     // NCCL refuses two ranks on one GPU.

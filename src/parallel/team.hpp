@@ -1,5 +1,5 @@
 // The ranks of one run. This class is a team of one; under a launcher, MPI stands behind the same calls.
-// All but `send` and `receive` are collective: every rank makes them, in the same order.
+// All but those for messages are collective: every rank makes them, in the same order.
 #pragma once
 
 #include <cstdint>
@@ -49,6 +49,7 @@ class Team {
   virtual void exchange(const std::vector<std::string_view>& to_each, const Room& room);
   virtual void send(int rank, std::string_view bytes);
   virtual Message receive(int rank);
+  [[nodiscard]] virtual bool has_message() const { return false; }
   [[nodiscard]] virtual std::unique_ptr<Transport> transport(Backend& backend);
   /// After a failure: one of the ranks that failed prints its message, and all end with its status.
   virtual void abort(const char* message, int status);

@@ -35,6 +35,7 @@ class KeyVisitor {
   virtual void number(Key key, std::optional<double>& value, Range range) = 0;
   virtual void integer(Key key, std::optional<std::int64_t>& value, Range range) = 0;
   virtual void numbers(Key key, std::vector<double>& values, Range range) = 0;
+  virtual void texts(Key key, std::vector<std::string>& values) = 0;
   virtual void flag(Key key, bool& value) = 0;
   /// Any text if there are no choices.
   virtual void choice(Key key, std::string& value, const std::vector<std::string>& choices) = 0;

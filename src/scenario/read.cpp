@@ -91,6 +91,11 @@ void check_time(ScenarioSpec& scenario) {
   scenario.output.every = std::round(scenario.output.every * 1e9) / 1e9;
 }
 
+ScenarioSource source_of(const std::string& text, const std::filesystem::path& file,
+                         const std::vector<std::string>& overrides) {
+  return {text, file.string(), std::filesystem::absolute(file).parent_path().string(), overrides};
+}
+
 void check(ScenarioSpec& scenario) {
   check_map(scenario.map);
   if (scenario.exits.empty()) scenario.origin.fail("there is no exit. Add [[exit]] with an 'area'.");
@@ -126,8 +131,7 @@ ScenarioSpec parse_scenario(const ScenarioSource& source) {
 
 ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path& file,
                             const std::vector<std::string>& overrides) {
-  return parse_scenario(
-      {text, file.string(), std::filesystem::absolute(file).parent_path().string(), overrides});
+  return parse_scenario(source_of(text, file, overrides));
 }
 
 std::vector<std::string> input_files(const ScenarioSpec& scenario) {
@@ -144,7 +148,11 @@ std::vector<std::string> input_files(const ScenarioSpec& scenario) {
 }
 
 ScenarioSpec read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-  return parse_scenario(read_text(file, {"scenario"}), file, overrides);
+  return parse_scenario(read_source(file, overrides));
+}
+
+ScenarioSource read_source(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  return source_of(read_text(file, {"scenario"}), file, overrides);
 }
 
 }  // namespace throng

@@ -98,6 +98,8 @@ struct ScenarioSource {
   std::string file;    ///< As errors name it.
   std::string folder;  ///< Absolute. Paths in the text are relative to it.
   std::vector<std::string> overrides;
+
+  bool operator==(const ScenarioSource&) const = default;
 };
 
 struct ScenarioSpec {
@@ -124,6 +126,7 @@ ScenarioSpec read_scenario(const std::filesystem::path& file, const std::vector<
 ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path& file,
                             const std::vector<std::string>& overrides);
 ScenarioSpec parse_scenario(const ScenarioSource& source);
+ScenarioSource read_source(const std::filesystem::path& file, const std::vector<std::string>& overrides);
 /// The files and folders that it names, sorted.
 std::vector<std::string> input_files(const ScenarioSpec& scenario);
 /// TOML with every default written in. It reads back as the same scenario from any folder.

@@ -16,6 +16,8 @@ class Table {
 
   /// The column with one of these lower-case names, or -1.
   [[nodiscard]] int column(const std::vector<std::string>& names) const;
+  /// In lower case.
+  [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
   /// Moves to the next row that is not empty. False at the end.
   bool next();
 

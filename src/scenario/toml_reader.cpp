@@ -112,6 +112,17 @@ void TomlReader::numbers(Key key, std::vector<double>& values, Range range) {
   for (const toml::node& item : *node->as_array()) values.push_back(checked_number(key, item, range));
 }
 
+void TomlReader::texts(Key key, std::vector<std::string>& values) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  const toml::array* items = node->as_array();
+  if (items == nullptr || !(items->empty() || items->is_homogeneous<std::string>())) {
+    origin_of(*node).fail("'{}' must be a list of texts, like [\"a\", \"b\"]. {}", key.name, key.meaning);
+  }
+  values.clear();
+  for (const toml::node& item : *items) values.push_back(item.as_string()->get());
+}
+
 void TomlReader::flag(Key key, bool& value) {
   const toml::node* node = find(key);
   if (node == nullptr) return;

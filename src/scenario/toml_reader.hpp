@@ -22,6 +22,7 @@ class TomlReader final : public KeyVisitor {
   void number(Key key, std::optional<double>& value, Range range) override;
   void integer(Key key, std::optional<std::int64_t>& value, Range range) override;
   void numbers(Key key, std::vector<double>& values, Range range) override;
+  void texts(Key key, std::vector<std::string>& values) override;
   void flag(Key key, bool& value) override;
   void choice(Key key, std::string& value, const std::vector<std::string>& choices) override;
   void quantity(Key key, Quantity& value, Range range) override;

@@ -58,6 +58,11 @@ class TomlWriter final : public KeyVisitor {
   void numbers(Key key, std::vector<double>& values, Range /*range*/) override {
     if (!values.empty()) put(key, fmt::format("[{}]", fmt::join(values, ", ")));
   }
+  void texts(Key key, std::vector<std::string>& values) override {
+    std::vector<std::string> quoted(values.size());
+    std::ranges::transform(values, quoted.begin(), in_quotes);
+    if (!values.empty()) put(key, fmt::format("[{}]", fmt::join(quoted, ", ")));
+  }
   void flag(Key key, bool& value) override { put(key, value ? "true" : "false"); }
   void choice(Key key, std::string& value, const std::vector<std::string>& /*choices*/) override {
     put(key, in_quotes(value));

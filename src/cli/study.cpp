@@ -1,0 +1,56 @@
+// throng ensemble, throng compare and throng calibrate
+#include <fmt/format.h>
+
+#include "cli/commands.hpp"
+#include "cli/interrupt.hpp"
+#include "cli/progress.hpp"
+#include "study/calibration.hpp"
+
+namespace throng::cli {
+namespace {
+
+using Study = std::function<StudyReport(const Options&, Team&, const StudyProgress&)>;
+
+int follow(const Study& study, const Arguments& arguments, const Options& options) {
+  Team& team = Team::launched();
+  if (!team.leads()) defer_interrupts();  // rank 0 ends it for all
+  std::optional<ProgressBar> bar;
+  const StudyReport report = study(options, team, [&](double done, const std::string& detail) {
+    defer_interrupts();
+    if (!bar) bar.emplace(!arguments.quiet);
+    if (bar->due()) bar->show(done, detail);
+    return !interrupted();
+  });
+  bar.reset();
+  if (report.interrupted) return report_interruption(options.output);
+  warn(report.warnings);
+  if (!arguments.quiet) fmt::print("{}Results are in {}\n", report.text, options.output.string());
+  return report.failures ? status_failure : 0;
+}
+
+}  // namespace
+
+int ensemble(const Arguments& arguments) {
+  EnsemblePlan plan = arguments.ensemble;
+  plan.source = read_source(arguments.subject, arguments.overrides);
+  return follow(std::bind_front(run_ensemble, plan), arguments, arguments.with_output());
+}
+
+int calibrate(const Arguments& arguments) {
+  return follow(std::bind_front(run_calibration, read_source(arguments.subject, arguments.overrides)),
+                arguments, arguments.with_output());
+}
+
+int resume_ensemble(const Arguments& arguments, const Options& options) {
+  return follow(throng::resume_ensemble, arguments, options);
+}
+int resume_calibration(const Arguments& arguments, const Options& options) {
+  return follow(throng::resume_calibration, arguments, options);
+}
+
+int compare(const Arguments& arguments) {
+  fmt::print("{}", compare_ensembles(arguments.folders, arguments.ensemble.result));
+  return 0;
+}
+
+}  // namespace throng::cli
