@@ -9,7 +9,7 @@ target_compile_definitions(throng_tests PRIVATE THRONG_PROGRAM="$<TARGET_FILE:th
   THRONG_MPIRUN="$<$<BOOL:${THRONG_MPI}>:${MPIEXEC_EXECUTABLE}>")
 # The time goes into the library, and the tests compile in half the time like this.
 target_compile_options(throng_tests PRIVATE -O0)
-target_precompile_headers(throng_tests PRIVATE <filesystem> <functional> <fmt/format.h> <gtest/gtest.h>)
+set_target_properties(throng_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
 add_dependencies(throng_tests throng_cli)
 
 include(GoogleTest)

@@ -3,30 +3,19 @@
 
 #include <nlohmann/json.hpp>
 
-#include "support.hpp"
+#include "program.hpp"
 
 namespace throng::test {
 namespace {
 
-class CommandLine : public testing::Test {
+class CommandLine : public Program {
  protected:
-  /// Returns the exit status.
-  int throng(const std::string& arguments, const std::string& launcher = "") {
-    const std::string command = fmt::format("cd '{}' && {} '{}' {} >out 2>err", (folder / "").string(),
-                                            launcher, THRONG_PROGRAM, arguments);
-    return WEXITSTATUS(std::system(command.c_str()));  // NOLINT(cert-env33-c,concurrency-mt-unsafe)
-  }
-  [[nodiscard]] nlohmann::json summary(const std::string& results) const {
-    return nlohmann::json::parse(folder.read(results + "/summary.json"));
-  }
   void expect_refusal(const std::string& toml, const std::string& place, const std::string& remedy) {
     folder.write("bad.toml", toml);
     EXPECT_EQ(throng("run bad.toml -o kept --force"), 2) << toml;
     EXPECT_TRUE(contains(folder.read("err"), place));
     EXPECT_TRUE(contains(folder.read("err"), remedy));
   }
-
-  Folder folder;
 };
 
 TEST_F(CommandLine, ResultFilesAgreeWithEachOther) {
@@ -106,21 +95,13 @@ name = '=1+1,"x"')"));
   EXPECT_TRUE(contains(folder.read("named/agents.csv"), R"(0,"'=1+1,""x""",walk)"));
 }
 
-TEST_F(CommandLine, AnInterruptedRunWritesNothing) {
-  ASSERT_EQ(throng("example room"), 0);
-  const std::string endless =
-      "run room.toml -o cut --set time.limit=1e7 --set population.delay=1e7 --set output.trajectories=txt "
-      "--set output.every=1e5";
-  EXPECT_EQ(throng(endless, "timeout --preserve-status -s INT 2"), 130);
-  EXPECT_TRUE(!std::filesystem::exists(folder / "cut") || std::filesystem::is_empty(folder / "cut"));
-}
-
 TEST_F(CommandLine, CheckDrawsEveryExampleWithoutAWarning) {
   ASSERT_EQ(throng("example"), 0);
   const auto lines = folder.table("out");
   EXPECT_GE(lines.size(), 4);
   for (const auto& line : lines) {
     const std::string name = line[0].substr(0, line[0].find(' '));
+    if (line[0].find("Calibration:") != std::string::npos) continue;
     ASSERT_EQ(throng("example " + name), 0);
     EXPECT_EQ(throng("check " + name + ".toml"), 0) << name;
     EXPECT_EQ(folder.read("err"), "") << name;

@@ -41,7 +41,7 @@ TEST_P(FittedModel, Pattern1MoreAndWiderExitsEmptyASquareSooner) {
 }
 
 TEST_P(FittedModel, Pattern2ChaoticChoiceTakesLongerThanOrderly) {
-  const std::string toml = square(400, 6) + "speed = 1.34\n" + second_exit(6);
+  const std::string toml = square(400, 16) + "speed = 1.34\n" + second_exit(16);
   EXPECT_GT(egress_time(toml, {GetParam(), "population.exit=weighted"}),
             1.2 * egress_time(toml, {GetParam()}));
 }

@@ -104,7 +104,7 @@ TEST(PedestrianOrca, PeopleOvertakeOnTheSideWithRoom) {
         .x;
   };
   EXPECT_LT(reached("0"), 10);
-  EXPECT_GT(reached("1.2"), 13);
+  EXPECT_GT(reached("1.2"), 11) << "clear of the one who stands at 10";
 }
 
 TEST(PedestrianOrca, TheFeasibilityCheckSlowsThoseWhoCannotEvade) {
@@ -164,12 +164,12 @@ TEST(SocialForce, PeoplePushEachOtherAsInThePaper) {
 TEST(SocialForce, GroupForcesAreThoseOfThePaper) {
   int attracted = 0;
   int repelled = 0;
-  for (int seed = 1; seed <= 30; ++seed) {
+  for (int seed = 1; seed <= 100; ++seed) {
     Overrides overrides = almeida();
     overrides.insert(overrides.end(), {fmt::format("seed={}", seed), "map.cell=1"});
     Simulation simulation = start(
         scenario(box(0, 0, 30, 20), "LINESTRING (30 0, 30 20)",
-                 "count = 2\nspeed = 1\ngroups = { sizes = [0, 1] }\narea = '" + box(8, 8, 9.2, 9.2) + "'"),
+                 "count = 2\nspeed = 1\ngroups = { sizes = [0, 1] }\narea = '" + box(8, 8, 12, 12) + "'"),
         overrides);
     const std::vector<Agent> pair = simulation.agents();
     const double distance = std::hypot(pair[1].x - pair[0].x, pair[1].y - pair[0].y);

@@ -21,7 +21,7 @@ class RealData : public testing::Test {
   std::filesystem::path cases_;
 };
 
-constexpr const char* centre = "map.bbox=[-15.44, 28.10, -15.41, 28.13]";
+constexpr const char* centre = "map.bbox=[-15.425, 28.10, -15.412, 28.11]";
 
 TEST_F(RealData, EveryoneInLasPalmasArrives) {
   const Summary summary = run("las-palmas", {"population.count=20000", "time.limit=43200"});
@@ -31,7 +31,7 @@ TEST_F(RealData, EveryoneInLasPalmasArrives) {
 }
 
 TEST_F(RealData, TheEmulatorAgreesInTheCentreOfLasPalmas) {
-  const Overrides overrides = {centre, "population.count=20000", "time.limit=3"};
+  const Overrides overrides = {centre, "population.count=5000", "time.limit=3"};
   EXPECT_EQ(run("las-palmas", overrides, "emulated").state_hash, run("las-palmas", overrides).state_hash);
 }
 

@@ -94,6 +94,29 @@ TEST_P(FittedModel, ReroutingDoesNotOscillate) {
   EXPECT_GT(std::ranges::count(changes, 0), 375);
 }
 
+/// Forty people, far apart, each bound for an exit of their own choice in the bundled town.
+TEST(Exits, RoutesByBeaconsAreNearlyAsShortAsWholeFields) {
+  const auto times_with = [](const std::string& memory) {
+    Simulation simulation(
+        bundled("town", {"population.count=40", "population.exit=weighted", "population.delay=0",
+                         "population.speed=2", "routing.field_memory=" + memory}),
+        one_thread());
+    EXPECT_EQ(simulation.run().evacuated, 40);
+    return simulation.results();
+  };
+  const std::vector<PersonResult> exact = times_with("512");
+  const std::vector<PersonResult> shared = times_with("0");
+  double longer = 0;
+  for (std::size_t id = 0; id < exact.size(); ++id) {
+    EXPECT_EQ(shared[id].exit, exact[id].exit);
+    const double ratio = (shared[id].exit_time.value_or(0) + 1) / (exact[id].exit_time.value_or(0) + 1);
+    EXPECT_LT(ratio, 1.15) << id;
+    longer += (ratio - 1) / 40;
+  }
+  EXPECT_LT(longer, 0.03);
+  EXPECT_NE(longer, 0);
+}
+
 TEST(SlowGround, SlowsThoseOnItAndIsAvoidedWhereThatIsQuicker) {
   const Folder folder;
   folder.write("one.csv", "x,y\n0.5,5\n");

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/atomic.hpp"
-#include "core/columns.hpp"
+#include "motion/scene.hpp"
 
 namespace throng {
 
@@ -102,6 +102,7 @@ THRONG_FN void apply(const PassGates& kernel, int index) {
   if (agents.ticket[index] < gate.called) {
     agents.state[index] = exit_bits + Phase::gone;
     agents.ticket[index] = kernel.view.now + 1;
+    store_velocity<float>(agents, index, true, leaving_velocity<float>(agents, index));
   } else if (agents.ticket[index] >= gate.capacity || kernel.view.now >= gate.closes) {
     agents.state[index] = Phase::walking;
     agents.ticket[index] = 0;

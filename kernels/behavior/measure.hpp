@@ -62,6 +62,7 @@ template <class F>
 THRONG_FN void apply(const ReadGauges& kernel, int index) {
   const Columns& agents = kernel.crowd.agents;
   if (!present<float>(kernel.crowd, index) || agents.state[index] == Phase::dropped) return;
+  const bool gone = (agents.state[index] & Phase::mask) == Phase::gone;
   const GaugeEdge move{kernel.crowd.bodies[index].x, kernel.crowd.bodies[index].y, agents.x[index],
                        agents.y[index]};
   for (int k = 0; k < kernel.gauge_count; ++k) {
@@ -70,7 +71,7 @@ THRONG_FN void apply(const ReadGauges& kernel, int index) {
         move.to_y > gauge.north)
       continue;
     if (gauge.is_area != 0) {
-      if (!encloses(kernel.edges, gauge, move.to_x, move.to_y)) continue;
+      if (gone || !encloses(kernel.edges, gauge, move.to_x, move.to_y)) continue;
       atomic_add(&kernel.sums[k].first, 1);
       atomic_add(&kernel.sums[k].second, round_to_int(length(load_velocity<float>(agents, index)) * 1e6f));
       continue;
@@ -94,7 +95,8 @@ THRONG_FN void apply(const FindPeak& kernel, int first) {
   for (int run = 0; run < 3; ++run) {
     for (int other = runs.begin[run]; other < runs.end[run]; ++other) {
       const Vec2<F> apart = offset<F>(at, {crowd.bodies[other].x, crowd.bodies[other].y});
-      near = select(active && dot(apart, apart) < peak_radius * peak_radius, near + 1, near);
+      const int counts = static_cast<int>((crowd.agents.state[other] & Phase::mask) != Phase::gone);
+      near = select(active && dot(apart, apart) < peak_radius * peak_radius, near + counts, near);
     }
   }
   int best = 0;

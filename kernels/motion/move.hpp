@@ -13,7 +13,33 @@ struct Move : WideKernel {
   Scene scene;
 };
 
+/// Those who have left are seen to walk straight on for a moment. If they vanished, the next would have
+/// nobody to keep their distance from, and a door that is an exit would pass more people than a real one.
+struct WalkOut : WideKernel {
+  static constexpr const char* name = "walk_out";
+  Crowd crowd;
+  float step;
+};
+
 inline namespace THRONG_TARGET {
+
+/// One step of it along an axis, in fixed point, so that the host can undo it exactly.
+template <class F>
+THRONG_FN Int<F> stride_out(F velocity, float step) {
+  return round_to_int(velocity * (step * units_per_metre));
+}
+
+template <class F>
+THRONG_FN void apply(const WalkOut& kernel, int first) {
+  const Columns& agents = kernel.crowd.agents;
+  const Mask<F> leaves =
+      (load<F>(agents.state + first) & Phase::mask) == Phase::gone && present<F>(kernel.crowd, first);
+  if (!any(leaves)) return;
+  store_if<F>(leaves, agents.x + first,
+              load<F>(agents.x + first) + stride_out(load<F>(agents.vx + first), kernel.step));
+  store_if<F>(leaves, agents.y + first,
+              load<F>(agents.y + first) + stride_out(load<F>(agents.vy + first), kernel.step));
+}
 
 /// One agent's walls and exits, to be walked through more than once.
 template <class F>

@@ -9,11 +9,13 @@ namespace throng {
 struct PassingParameters {
   float dodge;     ///< From someone oncoming, for each m/s of theirs.
   float overtake;  ///< From someone in the way, for each m/s by which they want to go slower.
+  float spread;    ///< From anyone ahead, for each m/s by which they do go slower.
 };
 
 inline namespace THRONG_TARGET {
 
-/// To the left, m/s. It goes by the speed that the other wants, so nobody tries to overtake a queue.
+/// To the left, m/s. Within a queue the spreading cancels, and at its edge it leads into the free ground, so
+/// a crowd uses the whole width of a door and not only its corners.
 template <class F>
 THRONG_FN F urge_to_pass(const Crowd& crowd, const PassingParameters& rules, const Walker<F>& self,
                          const Neighbor<F>& other, Vec2<F> towards, Vec2<F> other_heading) {
@@ -22,12 +24,17 @@ THRONG_FN F urge_to_pass(const Crowd& crowd, const PassingParameters& rules, con
   const F in_way =
       saturate(2.5f - 2.0f * abs(cross(self.heading, other.offset)) / (self.radius + other.radius));
   const F wanted = gather(crowd.agents.speed, other.index) * dot(other_heading, other_heading);
-  const F lag =
-      max(self.speed * dot(self.heading, self.heading) - wanted, F(0.0f)) * (1.0f + min(alignment, F(0.0f)));
-  const F urge =
-      (rules.dodge * oncoming + rules.overtake * lag * in_way) * max(dot(towards, self.heading), F(0.0f));
+  const F wish = self.speed * dot(self.heading, self.heading);
+  // Nobody who is held up in a queue tries to overtake it.
+  const F moving = select(wanted > 0.0f, saturate(dot(self.velocity, self.heading) * 2.0f), F(1.0f));
+  const F lag = max(wish - wanted, F(0.0f)) * moving * in_way;
+  const F jam = max(wish - max(dot(other.velocity, self.heading), F(0.0f)), F(0.0f));
+  const F side = cross(self.heading, towards);
+  const F ahead = max(dot(towards, self.heading), F(0.0f));
+  const F same_way = 1.0f + min(alignment, F(0.0f));
+  const F urge = rules.dodge * oncoming + rules.overtake * lag * same_way;
   // Those who meet squarely keep right.
-  return select(cross(self.heading, towards) > -0.1f, -urge, urge);
+  return (select(side > -0.1f, -urge, urge) - rules.spread * jam * same_way * side) * ahead;
 }
 
 }  // namespace THRONG_TARGET

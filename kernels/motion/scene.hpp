@@ -77,6 +77,14 @@ THRONG_FN void store_velocity(const Columns& agents, int first, Mask<F> active, 
   store_if<F>(active, agents.vy + first, select(abs(velocity.y) < 1e-6f, F(0.0f), velocity.y));
 }
 
+/// At which someone who has just left is seen to walk on: see WalkOut.
+template <class F>
+THRONG_FN Vec2<F> leaving_velocity(const Columns& agents, int first) {
+  const Vec2<F> heading = unpack_direction<F>(load<F>(agents.heading + first));
+  return heading * max(load<F>(agents.speed + first) * 0.6f,
+                       min(length(load_velocity<F>(agents, first)), load<F>(agents.speed + first)));
+}
+
 /// For the lanes whose `exit` is not -1. At an open exit people are gone. At any other they stop and claim a
 /// ticket; those lanes are returned.
 template <class F>
@@ -87,7 +95,7 @@ THRONG_OUTLINE Mask<F> reach_exits(const Scene& scene, int first, Int<F> exit) {
   const Int<F> phase = select(held, Int<F>(Phase::at_exit), Int<F>(Phase::gone));
   store_if<F>(reached, agents.state + first, exit * (1 << Phase::bits) + phase);
   store_if<F>(reached, agents.ticket + first, Int<F>(scene.now + 1));
-  store_velocity(agents, first, held, zero_vector<F>());
+  store_velocity(agents, first, reached, select(held, zero_vector<F>(), leaving_velocity<F>(agents, first)));
   return held;
 }
 

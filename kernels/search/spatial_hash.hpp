@@ -50,6 +50,7 @@ struct HashAgents : WideKernel {
   Columns agents;
   HashGrid grid;
   FixedBox region;
+  int out_of_sight;  ///< Those who left up to this step are no longer seen.
   int* keys;
 };
 
@@ -148,10 +149,11 @@ THRONG_FN Mask<F> present(const Crowd& crowd, int first) {
   return Lanes<F>::count_from(first) < crowd.count && load<F>(crowd.agents.cell + first) < waiting_key;
 }
 
-/// Those of them that are this rank's own. Only between steps: it goes by the position.
+/// Those of them that are this rank's own, and have not left. Only between steps: it goes by the position.
 template <class F>
 THRONG_FN Mask<F> owned(const Crowd& crowd, int first) {
-  return present<F>(crowd, first) && holds(crowd.region, load_position<F>(crowd.agents, first));
+  return present<F>(crowd, first) && (load<F>(crowd.agents.state + first) & Phase::mask) != Phase::gone &&
+         holds(crowd.region, load_position<F>(crowd.agents, first));
 }
 
 /// The candidates for a batch whose first agent is present.
@@ -170,9 +172,13 @@ THRONG_FN void apply(const HashAgents& kernel, int first) {
   const Int<F> row = divide<F>(at.y, grid.row_height) + 1;
   const Int<F> cell = row * grid.columns + (at.x >> grid.column_shift) + grid.margin;
   const Int<F> key = select(phase == Phase::waiting, cell + waiting_key, cell);
-  const Int<F> if_gone = select(holds(kernel.region, at), Int<F>(gone_key), Int<F>(dropped_key));
-  store(kernel.keys + first,
-        select(phase == Phase::gone, if_gone, select(phase == Phase::dropped, Int<F>(dropped_key), key)));
+  store(kernel.keys + first, select(phase == Phase::dropped, Int<F>(dropped_key), key));
+  if (any(phase == Phase::gone)) {
+    const Mask<F> unseen =
+        phase == Phase::gone && load<F>(kernel.agents.ticket + first) <= kernel.out_of_sight;
+    store_if<F>(unseen, kernel.keys + first,
+                select(holds(kernel.region, at), Int<F>(gone_key), Int<F>(dropped_key)));
+  }
   if (any(phase == Phase::early))
     store_if<F>(phase == Phase::early, kernel.agents.state + first, Int<F>(Phase::walking));
 }

@@ -1,6 +1,8 @@
 // throng example
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "cli/commands.hpp"
 #include "output/folder.hpp"
 #include "scenario/text.hpp"
@@ -18,29 +20,41 @@ void list_examples() {
   }
 }
 
+/// The example, and the bundled files that it names, in turn.
+std::vector<BundledFile> files_of(const std::string& example) {
+  std::vector<BundledFile> chosen;
+  std::vector<std::string> names;
+  for (const BundledFile& file : bundled_files()) {
+    if (file.name.ends_with(".toml")) names.push_back(stem_of(file));
+    if (file.name == example + ".toml") chosen.push_back(file);
+  }
+  if (chosen.empty()) {
+    throw InputError(fmt::format("there is no example '{}'. Did you mean '{}'? 'throng example' lists them.",
+                                 example, nearest_word(example, names)));
+  }
+  for (std::size_t next = 0; next < chosen.size(); ++next) {
+    for (const BundledFile& file : bundled_files()) {
+      const bool named =
+          chosen[next].contents.find(fmt::format("\"{}\"", file.name)) != std::string_view::npos;
+      if (named && std::ranges::count(chosen, file.name, &BundledFile::name) == 0) chosen.push_back(file);
+    }
+  }
+  return chosen;
+}
+
 }  // namespace
 
-/// A scenario's data files share its name, up to the first dot.
 int example(const Arguments& arguments) {
   if (arguments.subject.empty()) {
     list_examples();
     return 0;
   }
   const std::filesystem::path& folder = arguments.options.output;
-  std::vector<std::string> names;
-  std::vector<BundledFile> chosen;
-  for (const BundledFile& file : bundled_files()) {
-    names.push_back(stem_of(file));
-    if (names.back() != arguments.subject) continue;
-    if (!arguments.options.force && std::filesystem::exists(folder / file.name)) {
-      throw InputError(
-          fmt::format("'{}' exists already. Add --force to replace it.", (folder / file.name).string()));
-    }
-    chosen.push_back(file);
-  }
-  if (chosen.empty()) {
-    throw InputError(fmt::format("there is no example '{}'. Did you mean '{}'? 'throng example' lists them.",
-                                 arguments.subject, nearest_word(arguments.subject, names)));
+  const std::vector<BundledFile> chosen = files_of(arguments.subject);
+  for (const BundledFile& file : chosen) {
+    if (arguments.options.force || !std::filesystem::exists(folder / file.name)) continue;
+    throw InputError(
+        fmt::format("'{}' exists already. Add --force to replace it.", (folder / file.name).string()));
   }
   if (!folder.empty()) std::filesystem::create_directories(folder);
   for (const BundledFile& file : chosen) {
@@ -49,7 +63,8 @@ int example(const Arguments& arguments) {
     draft.publish();
   }
   if (!arguments.quiet)
-    fmt::print("Wrote {0}. Run it with: throng run {0}\n", (folder / (arguments.subject + ".toml")).string());
+    fmt::print("Wrote {0}. Run it with: throng {1} {0}\n", (folder / chosen[0].name).string(),
+               chosen[0].contents.starts_with("# Calibration") ? "calibrate" : "run");
   return 0;
 }
 

@@ -91,7 +91,7 @@ void AgentStore::append_from_device(const AgentRow* rows, int count) {
 void AgentStore::sort() {
   if (count_ == 0) return;
   Columns from = sorted_.view;
-  device_.run(HashAgents{{}, from, grid_, region_, keys_.get()}, count_);
+  device_.run(HashAgents{{}, from, grid_, region_, out_of_sight_, keys_.get()}, count_);
   device_.backend().sort({keys_.get(), from.id, from.cell, order_.get(), count_});
   from.cell = keys_.get();
   device_.run(Reorder{{}, from, spare_.view, order_.get(), bodies_.get(), headings_.get()}, count_);

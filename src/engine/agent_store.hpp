@@ -45,6 +45,9 @@ class AgentStore {
   bool reserve(int capacity);
   void set_region(const FixedBox& region) { region_ = region; }
 
+  /// From the next sort on, those who left up to this step count as gone.
+  void lose_sight_of(int step) { out_of_sight_ = step; }
+
   /// After any of these, sort before the next step. Returns the index of the first new agent.
   int grow(int count);
   void append(std::span<const AgentRow> rows);
@@ -70,6 +73,7 @@ class AgentStore {
   HashGrid grid_;
   Constants constants_;
   FixedBox region_;
+  int out_of_sight_ = 0;
   int count_ = 0, capacity_ = 0;
   Table sorted_, spare_;
   Buffer<Body> bodies_;

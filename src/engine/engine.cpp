@@ -2,6 +2,7 @@
 #include "engine/engine.hpp"
 
 #include "core/random.hpp"
+#include "motion/move.hpp"
 
 namespace throng {
 namespace {
@@ -53,7 +54,11 @@ Engine::Engine(Device& device, Site& site, const ScenarioSpec& scenario, const R
       has_groups_(any_groups(scenario)),
       last_step_(step_at(scenario.time.limit, scenario.time.step)),
       steps_per_second_(step_at(1, scenario.time.step)),
-      agents_(device, hash_grid_for(world_.extent.high, search_radius(scenario, world_)),
+      walk_out_steps_(step_at(scenario.model.walk_out, scenario.time.step)),
+      agents_(device,
+              hash_grid_for(
+                  world_.extent.grown(world_.top_speed * (scenario.model.walk_out + scenario.time.step)).high,
+                  search_radius(scenario, world_)),
               constants_of(scenario, roster, team_)),
       gatekeeper_(device, team_, scenario, world_),
       domain_(device, team_, agents_, halo_reach(scenario, world_, gatekeeper_)),
@@ -84,6 +89,15 @@ AgentRow Engine::first_row(int id) const {
   row.start = person.start;
   row.group = person.group;
   return row;
+}
+
+/// Someone who has left is recorded where they did so.
+void Engine::settle(AgentRow row, Ledger& ledger) const {
+  const int strides =
+      (row.state & Phase::mask) == Phase::gone ? std::min(now_ - row.ticket, walk_out_steps_) : 0;
+  row.x -= strides * stride_out(row.vx, static_cast<float>(scenario_.time.step));
+  row.y -= strides * stride_out(row.vy, static_cast<float>(scenario_.time.step));
+  ledger.record(row);
 }
 
 /// Sends everyone to the ledger, the device, or the list of late arrivals.
@@ -124,6 +138,7 @@ void Engine::start() {
 void Engine::resume(Snapshot& from) {
   EngineState& state = from.state;
   now_ = state.now;
+  agents_.lose_sight_of(now_ - walk_out_steps_);
   ledger_ = {std::move(from.outcomes), roster_.first_id, team_.leads() ? state.hash : 0,
              state.last_departure};
   for (std::size_t k = 0; k < roster_.people.size(); ++k)
@@ -172,7 +187,7 @@ std::vector<AgentRow> Engine::send_home(std::vector<AgentRow> rows) {
 void Engine::take_stock() {
   const auto [present, waiting, gone] = agents_.census();
   for (const AgentRow& row : send_home(agents_.read(present + waiting, gone))) {
-    ledger_.record(row);
+    settle(row, ledger_);
     --still_here_[roster_[row.id].cohort];
   }
   agents_.truncate(present + waiting);
@@ -215,6 +230,7 @@ void Engine::prepare_second() {
 std::vector<AgentRow> Engine::present() {
   std::vector<AgentRow> all;
   domain_.for_own_rows(true, [&](std::vector<AgentRow> rows) {
+    std::erase_if(rows, [](const AgentRow& row) { return (row.state & Phase::mask) == Phase::gone; });
     rows = send_home(std::move(rows));
     all.insert(all.end(), rows.begin(), rows.end());
   });
@@ -227,7 +243,7 @@ Ledger Engine::ledger() {
   std::vector<char> queued(roster_.people.size());
   for_own_rows([&](std::vector<AgentRow> rows) {
     for (const AgentRow& row : send_home(std::move(rows))) {
-      ledger.record(row);
+      settle(row, ledger);
       queued[row.id - roster_.first_id] =
           static_cast<char>((row.state & Phase::mask) == Phase::queued && gatekeeper_.queued() > 0);
     }

@@ -64,13 +64,14 @@ class Engine {
   [[nodiscard]] Scene scene() const;
   [[nodiscard]] AgentRow first_row(int id) const;
   std::vector<AgentRow> send_home(std::vector<AgentRow> rows);
+  void settle(AgentRow row, Ledger& ledger) const;
   void start();
   void resume(Snapshot& from);
   void list_late_arrivals();
 
   void gather_groups(const Scene& scene);
   void admit(const Scene& scene);
-  void walk(Scene scene, int state);
+  void walk(Scene scene, int state, bool first_pass);
   void steer(Chain& chain, const Scene& scene) const;
   void call_arrivals();
 
@@ -85,7 +86,7 @@ class Engine {
   const World& world_;
   const Roster& roster_;
   bool has_groups_;
-  int now_ = 0, last_step_, steps_per_second_;
+  int now_ = 0, last_step_, steps_per_second_, walk_out_steps_;
 
   AgentStore agents_;
   Gatekeeper gatekeeper_;

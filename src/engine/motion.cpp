@@ -25,9 +25,14 @@ AnticipationParameters anticipation_of(const PedestrianSpec& rules) {
 }
 
 SpacingParameters spacing_of(const PedestrianSpec& rules) {
-  return {single(rules.time_gap),  single(rules.braking),     {single(rules.dodge), single(rules.overtake)},
-          single(rules.squeeze),   single(rules.merge_angle), single(rules.personal_space),
-          single(rules.repulsion), single(rules.acceleration)};
+  return {single(rules.time_gap),
+          single(rules.braking),
+          {single(rules.dodge), single(rules.overtake), single(rules.spread)},
+          single(rules.squeeze),
+          single(rules.merge_angle),
+          single(rules.personal_space),
+          single(rules.repulsion),
+          single(rules.acceleration)};
 }
 
 ForceParameters forces_of(const ForceSpec& force, double patience) {
@@ -38,7 +43,7 @@ ForceParameters forces_of(const ForceSpec& force, double patience) {
           single(force.anticipation),
           single(force.braking),
           single(force.rear_weight),
-          {single(force.dodge), single(force.overtake)},
+          {single(force.dodge), single(force.overtake), single(force.spread)},
           single(force.stiffness),
           single(force.skew),
           single(force.shoulder_length.value_or(0)),

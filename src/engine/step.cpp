@@ -14,15 +14,16 @@ void Engine::step() {
   admit(scene);
   if (halo.has_peers()) {
     halo.mark(agents_);
-    walk(scene, Phase::early);
+    walk(scene, Phase::early, true);
     halo.send(agents_);
   }
-  walk(scene, Phase::walking);
+  walk(scene, Phase::walking, !halo.has_peers());
   gauges_.count(scene.crowd);
   if (halo.has_peers()) halo.receive(agents_);
   gatekeeper_.serve(agents_.crowd(), agents_.scratch(0), now_);
   ++now_;
   call_arrivals();
+  agents_.lose_sight_of(now_ - walk_out_steps_);
   agents_.sort();
   domain_.trim();
   if (at_full_second() || now_ == last_step_ || gatekeeper_.changes_at(now_)) take_stock();
@@ -62,10 +63,11 @@ void Engine::admit(const Scene& scene) {
 }
 
 /// Others are seen as they were when the step began, so each agent can go through all three stages at once.
-void Engine::walk(Scene scene, int state) {
+void Engine::walk(Scene scene, int state, bool first_pass) {
   scene.walks = state;
   Chain chain(device_, scene.crowd.count);
   avoid(chain, scenario_, scene);
+  if (first_pass && walk_out_steps_ > 0) chain.add(WalkOut{{}, scene.crowd, scene.step});
   chain.add(Move{{}, scene});
   steer(chain, scene);
   chain.run();

@@ -40,6 +40,7 @@ void use_almeida(ModelSpec& model) {
                  .rear_weight = 1,
                  .dodge = 0,
                  .overtake = 0,
+                 .spread = 0,
                  .stiffness = 0,
                  .skew = 1,
                  .shoulder_length = 0.45,
@@ -54,10 +55,11 @@ void use_almeida(ModelSpec& model) {
 void use_preset(ModelSpec& model) {
   if (model.preset == "aguilar") return use_aguilar(model);
   if (model.preset == "almeida") return use_almeida(model);
+  if (!model.plain()) model.walk_out = 1;
   if (model.social_force()) {
     model.neighbor_distance = 1.5;
   } else if (!model.plain()) {
-    model.neighbor_distance = 2;
+    model.neighbor_distance = 1.6;
     model.max_neighbors = 8;
     model.time_horizon = 0.75;
     model.wall_time_horizon = 0.15;
@@ -88,6 +90,8 @@ void describe(KeyVisitor& keys, PedestrianSpec& rules) {
               {0, 2});
   keys.number({"overtake", "The sidestep from someone slower, as a share of the difference."}, rules.overtake,
               {0, 5});
+  keys.number({"spread", "The sidestep from a queue, as a share of the speed lost in it."}, rules.spread,
+              {0, 5});
   keys.number({"squeeze", "The share of a diameter by which people may brush past."}, rules.squeeze,
               {0, 0.45});
   keys.number({"merge_angle", "The difference in bearing that decides who goes first."}, rules.merge_angle,
@@ -110,6 +114,7 @@ void describe(KeyVisitor& keys, ForceSpec& force) {
   keys.number({"dodge", "The sideways part of the force from someone oncoming, s/m."}, force.dodge, {0, 10});
   keys.number({"overtake", "The same from someone slower, for the difference in speed, s/m."}, force.overtake,
               {0, 10});
+  keys.number({"spread", "The same from a queue, for the speed lost in it, s/m."}, force.spread, {0, 10});
   keys.number({"stiffness", "Of bodies that touch, 1/s2."}, force.stiffness, {0, 1e5});
   keys.number({"skew", "1 scales forces by 1 - sin(bearing - heading)."}, force.skew, {-1, 1});
   keys.number({"shoulder_length", "The distance that counts as no gap, m."}, force.shoulder_length,
@@ -158,6 +163,7 @@ void describe(KeyVisitor& keys, ModelSpec& model) {
   keys.number({"cohesion", "How strongly strays steer back to their group, 1/m."}, model.cohesion, {0, 10});
   keys.number({"group_sight", "How far off the members of a group see each other, m."}, model.group_sight,
               {1, 100});
+  keys.number({"walk_out", "How long those who have left are still in the way, s."}, model.walk_out, {0, 1});
   if (model.social_force()) return describe(keys, model.force);
   keys.integer({"max_neighbors", "How many of the nearest are heeded."}, model.max_neighbors, {0, 32});
   keys.number({"time_horizon", "How far ahead collisions are avoided, s."}, model.time_horizon, {0.01, 60});

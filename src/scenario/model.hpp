@@ -22,6 +22,7 @@ struct PedestrianSpec {
   double braking = 1.8;
   double dodge = 0.55;
   double overtake = 0.6;
+  double spread = 0.2;
   double squeeze = 0.17;
   double merge_angle = 0.6;
   double personal_space = 0.2;
@@ -31,13 +32,14 @@ struct PedestrianSpec {
 
 struct ForceSpec {
   double relaxation = 0.19;
-  double strength = 3.2, range = 0.05;
+  double strength = 7, range = 0.05;
   double time_gap = 0.53;
   double anticipation = 0.06;
   double braking = 6;
   double rear_weight = 0.02;
   double dodge = 1.4;
   double overtake = 1.5;
+  double spread = 0.3;
   double stiffness = 165;
   double skew = 0;
   std::optional<double> shoulder_length;
@@ -57,6 +59,7 @@ struct ModelSpec {
   std::optional<double> max_speed;
   double cohesion = 0.5;
   double group_sight = 10;
+  double walk_out = 0;
   PedestrianSpec pedestrian;
   ForceSpec force;
 

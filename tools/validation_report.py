@@ -1,0 +1,94 @@
+"""Runs the validation cases for both models and writes docs/validation.md. Exits with 1 if any fails."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+from runner import ROOT
+from validation_cases import CORRIDOR, MEASURED, Bench, Row
+from validation_rimea import RIMEA, weidmann
+
+MODELS = {"orca": "Pedestrian ORCA", "social-force": "Social force"}
+PAGE = """# Validation
+
+`tools/validate` runs these cases and writes this page. Each model has one set of defaults for all of them.
+The cases are the scenarios in `scenarios/validation/`, and `throng example` lists them.
+
+The defaults were [fitted](studies.md#the-default-parameters) to the corridor, the bottleneck, the counterflow, the
+1 m and 4 m doors and the two densest single files. Those rows show that one set of values meets them all; only
+the other rows are predictions.
+
+## Measured crowds
+
+The corridor, bottleneck and counterflow data are from the Pedestrian Dynamics Data Archive of Forschungszentrum
+Jülich. Doors in the literature pass about 1.9 people per metre and second. Limits in brackets are for social force.
+
+{measured}
+
+- **Corridor:** 1.8 m wide and filled over 120 m; the mean in 25 m of it from 15 to 40 s, over 5 seeds. In brackets,
+  the difference from the measured curve at the density that arose.
+- **Flows** run from the 10th to the 90th percentile of people: 20 seeds for the bottleneck, 5 for each door.
+- **Counterflow:** 4 m wide, with the measured inflow; the mean in the middle 4 m from 40 to 100 s, over 20 seeds.
+- **Overlaps and walls** are checked in every step of the first seed of each case. Bodies are 0.4 m wide.
+
+![Speed against density](speed-density.png)
+
+## RiMEA tests
+
+The set-ups are taken from other simulators' implementations of these tests, not from the guideline itself. Where
+those say only "about" or "as in measured crowds", the limits are Throng's own: for test 4, within 0.2 m/s of the
+band between the corridor above and Weidmann's curve. Tests 2, 3, 8, 13 and 14 need stairs, which Throng lacks.
+
+{rimea}
+"""
+
+
+def validate(model: str, quick: bool) -> tuple[list[Row], list[Row], Bench]:
+    bench = Bench(model, quick)
+    measured = [row for case in MEASURED for row in case(bench)]
+    return measured, [row for case in RIMEA for row in case(bench)], bench
+
+
+def table(columns: Sequence[list[Row]]) -> str:
+    lines = ["| Case | Expected |" + "".join(f" {name} | Verdict |" for name in MODELS.values()), "|---" * 6 + "|"]
+    for rows in zip(*columns, strict=True):
+        cells = "".join(f" {row.simulated} | {'pass' if row.passed else '**FAIL**'} |" for row in rows)
+        lines.append(f"| {rows[0].case} | {rows[0].expected} |{cells}")
+    return "\n".join(lines)
+
+
+def plot(benches: Sequence[Bench]) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 4), layout="constrained")
+    axes = figure.subplots()
+    axes.plot(*CORRIDOR.T, "ks", label="Measured, 1.8 m corridor")
+    densities = np.linspace(0.3, 6, 80)
+    axes.plot(densities, [weidmann(density) for density in densities], color="0.6", label="Weidmann")
+    for bench, colour in zip(benches, ("#0072b2", "#d55e00"), strict=True):
+        for (case, points), style in zip(bench.curves.items(), ("o-", "^:"), strict=True):
+            axes.plot(*np.array(points).T, style, color=colour, label=f"{MODELS[bench.model]}, {case}")
+    axes.set(xlabel="Density (people per m²)", ylabel="Speed (m/s)", xlim=(0, 6.2), ylim=(0, 1.5))
+    axes.legend(frameon=False)
+    figure.savefig(ROOT / "docs/speed-density.png", dpi=110, metadata={"Software": None})
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="tools/validate", description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="fewer seeds and cases; write nothing")
+    quick = parser.parse_args().quick
+    with ProcessPoolExecutor(len(MODELS)) as pool:
+        measured, rimea, benches = zip(*pool.map(validate, MODELS, [quick] * len(MODELS)), strict=True)
+    print(table(measured), table(rimea), sep="\n\n")
+    if not quick:
+        (ROOT / "docs/validation.md").write_text(PAGE.format(measured=table(measured), rimea=table(rimea)))
+        plot(benches)
+    return int(not all(row.passed for rows in (*measured, *rimea) for row in rows))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
