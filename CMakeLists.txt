@@ -6,6 +6,7 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND PROJECT_IS_TOP_LEV
 endif()
 
 option(THRONG_TESTS "Build the tests and benchmarks" OFF)
+option(THRONG_AVX2 "Build the AVX2 kernels" ON)
 option(THRONG_AVX512 "Build the AVX-512 kernels" ON)
 option(THRONG_WERROR "Treat warnings and register spills as errors" OFF)
 option(THRONG_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)

@@ -3,7 +3,8 @@ add_library(throng_kernel_headers INTERFACE)
 target_include_directories(throng_kernel_headers INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(throng_kernel_headers SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 target_compile_definitions(throng_kernel_headers INTERFACE
-                           $<$<BOOL:${THRONG_CUDA}>:THRONG_HAS_CUDA> $<$<NOT:$<BOOL:${THRONG_AVX512}>>:THRONG_NO_AVX512>)
+                           $<$<BOOL:${THRONG_CUDA}>:THRONG_HAS_CUDA> $<$<NOT:$<BOOL:${THRONG_AVX512}>>:THRONG_NO_AVX512>
+                           $<$<NOT:$<BOOL:${THRONG_AVX2}>>:THRONG_NO_AVX2>)
 
 file(GLOB wide_kernels CONFIGURE_DEPENDS launch/wide/*.cpp)
 file(GLOB narrow_kernels CONFIGURE_DEPENDS launch/narrow/*.cpp)
@@ -31,7 +32,9 @@ target_link_libraries(throng_cpu PRIVATE OpenMP::OpenMP_CXX)
 # From the least to the most demanding: of equal inline functions, the linker keeps the first.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   throng_instruction_set(baseline sse2)
-  throng_instruction_set(avx2 avx2 -mavx2)
+  if(THRONG_AVX2)
+    throng_instruction_set(avx2 avx2 -mavx2)
+  endif()
   if(THRONG_AVX512)
     throng_instruction_set(avx512 avx512bw -mavx512f -mavx512dq -mavx512bw -mavx512vl -mavx512cd)
     # GCC 12 warns of its own AVX-512 intrinsics. The other targets check the same source.

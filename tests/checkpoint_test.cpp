@@ -44,9 +44,8 @@ TEST_F(Checkpoint, KilledAtRandomMomentsAndResumedOnOtherRanks) {
   std::mt19937 random(1);  // NOLINT(cert-msc51-cpp)
   for (const int ranks : {1, 2, 3, 4}) {
     const std::string name = "cut" + std::to_string(ranks);
-    const std::string ready = fmt::format(
-        ranks % 2 == 0 ? "[ -e {0}/checkpoint ] && [ -e {0}/checkpoint.partial ]" : "[ -e {0}/checkpoint ]",
-        name);
+    const std::string ready = fmt::format("[ -e {0}/checkpoint ] && [ -e {0}/checkpoint{1} ]", name,
+                                          ranks % 2 == 0 ? ".partial" : "");
     signal_when(ready, "KILL", run + "--checkpoint-every 1 -o " + name,
                 ranks % 2 * 0.001 * static_cast<double>(random() % 300));
     signal_when("true", "KILL", "resume " + name, 0.1 + 0.001 * static_cast<double>(random() % 200));

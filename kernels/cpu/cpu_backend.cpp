@@ -70,7 +70,9 @@ class CpuBackend final : public Backend {
 
 bool processor_has(Target isa) {
 #ifdef __x86_64__
+#ifndef THRONG_NO_AVX2
   if (isa == Target::avx2) return __builtin_cpu_supports("avx2");
+#endif
 #ifndef THRONG_NO_AVX512
   if (isa == Target::avx512) {
     return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&

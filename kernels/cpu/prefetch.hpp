@@ -50,10 +50,18 @@ class WallPrefetcher {
 
   THRONG_FN Batch& at(int first) { return batches_[static_cast<unsigned>(first) / batch_width & lead]; }
 
+  /// A dozen streams at once are more than the hardware follows.
+  THRONG_FN void fetch_columns(int first) const {
+    const Crowd& crowd = scene_.crowd;
+    for_each_column([=](const auto* column) { __builtin_prefetch(column + first); }, crowd.agents);
+    __builtin_prefetch(crowd.headings + first);
+  }
+
   THRONG_FN void fetch_bins(int first) {
     Batch& batch = at(first);
     batch.walks = false;
     if (first >= end_) return;
+    if (first % max_lanes == 0) fetch_columns(first + 2 * max_lanes);
     const WideMask active = walking<WideFloat>(scene_, first);
     if (!any(active)) return;
     batch.walks = true;

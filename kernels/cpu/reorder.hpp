@@ -7,7 +7,7 @@ namespace throng {
 inline namespace THRONG_TARGET {
 
 inline void run_range(Reorder kernel, int begin, int end) {
-  constexpr int block = 2048;
+  constexpr int block = 1024;
   for (int first = begin; first < end; first += block) {
     const int last = min(first + block, end);
     const int* order = kernel.order;
@@ -26,7 +26,7 @@ inline void run_range(Reorder kernel, int begin, int end) {
       body.y = to.y[index];
       body.vx = to.vx[index];
       body.vy = to.vy[index];
-      kernel.headings[index] = to.heading[index];
+      kernel.headings[index] = pack_intent(to.heading[index], to.speed[index]);
     }
   }
 }

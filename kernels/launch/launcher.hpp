@@ -42,7 +42,9 @@ Launcher launcher_of(Target target) {
 #endif
 #ifdef __x86_64__
   if constexpr (Kernel::wide) {
+#ifndef THRONG_NO_AVX2
     if (target == Target::avx2) return &launch_kernel<Kernel, Target::avx2>;
+#endif
 #ifndef THRONG_NO_AVX512
     if (target == Target::avx512) return &launch_kernel<Kernel, Target::avx512>;
 #endif

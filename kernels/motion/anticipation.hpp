@@ -8,6 +8,7 @@ namespace throng {
 struct AnticipationParameters {
   float responsibility;     ///< The share of an evasion that each takes on.
   float back_distance;      ///< Those behind are heeded only this near, m.
+  float view_shift;         ///< See ForwardView, m.
   float comfort_radius;     ///< m. No body counts as smaller while there is room.
   float horizon_factor;     ///< On the time horizon, while there is room.
   int crowd_mid;            ///< With more in view, bodies count as a tenth larger than they are.
@@ -28,9 +29,13 @@ struct Sighting : Neighbor<F> {
 
 /// Nearest first. Returns how many entries any lane uses.
 template <int K, class F>
-THRONG_FN int look_around(const Crowd& crowd, int first, Mask<F> active, int most, Sighting<F>* others) {
+THRONG_FN int look_around(const Crowd& crowd, int first, const Walker<F>& self, float view_shift, int most,
+                          Sighting<F>* others) {
   Nearest<F, K> nearest;
-  find_nearest(crowd, first, active, nearest);
+  const float shift = min(view_shift, 0.4f * crowd.grid.radius);
+  find_nearest(crowd, first, self.active, nearest,
+               ForwardView<F>{self.heading * F(shift * units_per_metre),
+                              (crowd.grid.radius - shift) * units_per_metre});
   int seen = 0;
   for (; seen < most && any(nearest.index[seen] >= 0); ++seen) {
     Sighting<F>& other = others[seen];

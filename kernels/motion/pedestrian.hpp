@@ -43,7 +43,8 @@ struct Spacing {
 template <class F>
 THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& rules, const Walker<F>& self,
                                    const Sighting<F>& other) {
-  const Int<F> packed_heading = gather(scene.crowd.headings, other.index);
+  const Int<F> intent = gather(scene.crowd.headings, other.index);
+  const Int<F> packed_heading = intent & intent_heading;
   const Vec2<F> other_heading = unpack_direction<F>(packed_heading);
   const F facing = dot(other.towards, self.heading);
   const F faced = -dot(other.towards, other_heading);
@@ -65,7 +66,7 @@ THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& 
                         select(packed_heading == 0, F(0.0f), gives_way));
   const F closeness = max(1.0f - gap / select(self.stands, F(0.1f), F(rules.personal_space)), F(0.0f));
   const F push = heed * min(closeness * closeness, F(4.0f)) * rules.repulsion;
-  const F sideways = urge_to_pass(scene.crowd, rules.passing, self, other, other.towards, other_heading);
+  const F sideways = urge_to_pass(rules.passing, self, other, other.towards, intent);
   return {only_if<F>(binds, {-other.towards, -approach}),
           select(other.valid, left_of(self.heading) * sideways - other.towards * push, zero_vector<F>())};
 }
@@ -77,7 +78,8 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
   const Walker<F> self = load_walker<F>(scene, first);
   if (!any(self.active)) return;
   Sighting<F> others[K];
-  const int seen = look_around<K>(scene.crowd, first, self.active, kernel.orca.max_neighbors, others);
+  const int seen = look_around<K>(scene.crowd, first, self, kernel.anticipation.view_shift,
+                                  kernel.orca.max_neighbors, others);
   const NearWalls<F> near = sense_walls(scene, first, self);
   HalfPlane<F> planes[max_walls + K + 1];
   const int walls =

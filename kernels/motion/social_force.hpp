@@ -116,9 +116,9 @@ THRONG_FN Vec2<F> passing_force(const SocialForce& kernel, int first, const Forc
                                 const CrowdForce<F>& force) {
   const Crowd& crowd = kernel.scene.crowd;
   const Neighbor<F> other = load_neighbor<F>(crowd, first, force.from);
-  const Vec2<F> other_heading = unpack_direction<F>(gather(crowd.headings, other.index));
-  const F urge =
-      urge_to_pass(crowd, kernel.parameters.passing, self, other, unit(other.offset), other_heading);
+
+  const F urge = urge_to_pass(kernel.parameters.passing, self, other, unit(other.offset),
+                              gather(crowd.headings, other.index));
   return left_of(self.heading) * select(other.valid, force.strongest * urge, F(0.0f));
 }
 

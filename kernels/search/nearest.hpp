@@ -2,6 +2,8 @@
 // Squared distances are compared in steps of 1 / 4,000,000 of the squared radius; ties go by (cell, id).
 #pragma once
 
+#include <type_traits>
+
 #include "search/spatial_hash.hpp"
 
 namespace throng {
@@ -15,16 +17,34 @@ struct Nearest {
 constexpr int distance_steps = 4000000;
 constexpr int number_bits = 9;
 
+/// Everyone within the search radius counts.
+struct RoundView {};
+
+/// Only those count who are in a smaller circle, whose centre lies ahead. In fixed point.
 template <class F>
+struct ForwardView {
+  Vec2<F> centre;
+  float radius;
+};
+
+template <class F, class View>
 struct Ranging {
+  static constexpr bool forward = !std::is_same_v<View, RoundView>;
   Position<F> at;
   F scale;
+  View view;
 
   /// `distance_steps` at the radius and beyond.
   [[nodiscard]] THRONG_FN Int<F> rank(const Body& other) const {
     const F dx = to_float(Int<F>(other.x) - at.x);
     const F dy = to_float(Int<F>(other.y) - at.y);
-    return to_int(min((dx * dx + dy * dy) * scale, F(static_cast<float>(distance_steps))));
+    const F beyond = static_cast<float>(distance_steps);
+    F steps = min((dx * dx + dy * dy) * scale, beyond);
+    if constexpr (forward) {
+      const Vec2<F> off_centre = Vec2<F>{dx, dy} - view.centre;
+      steps = select(dot(off_centre, off_centre) < view.radius * view.radius, steps, beyond);
+    }
+    return to_int(steps);
   }
   [[nodiscard]] THRONG_FN F key(const Body& other, Int<F> number) const {
     return as_float((rank(other) << number_bits) + number);
@@ -53,27 +73,31 @@ struct Shortlist {
 /// In a thin crowd a batch stretches far along its row, and most of its candidates are near none of its
 /// agents. This lists the others, without a branch. The sums wrap round, so that one comparison tests both
 /// ends.
-template <class F>
-THRONG_FN int sift(const Crowd& crowd, int first, const Runs& runs, const int (&shift)[3], int* others,
-                   int* numbers) {
+template <class F, class View>
+THRONG_FN int sift(const Crowd& crowd, int first, const Runs& runs, const Ranging<F, View>& ranging,
+                   int* others) {
   constexpr int lowest = -0x7fffffff - 1;
-  const int reach = crowd.grid.row_height;
-  const Position<F> at = load_position<F>(crowd.agents, first);
-  const Position<F> corner{at.x - reach + lowest, at.y - reach + lowest};
-  const Int<F> side = lowest + 2 * reach;
-  int kept = 0;
-  for (int run = 0; run < 3; ++run) {
-    for (int other = runs.begin[run]; other < runs.end[run]; ++other) {
-      const Body& body = crowd.bodies[other];
-      const unsigned near = bits_of(max(Int<F>(body.x) - corner.x, Int<F>(body.y) - corner.y) < side);
-      const auto own_lane = static_cast<unsigned>(other - first);
-      others[kept] = other;
-      numbers[kept] = other - shift[run];
-      kept +=
-          static_cast<int>((near & ~(static_cast<unsigned>(own_lane < max_lanes) << (own_lane & 31))) != 0);
-    }
+  int reach = crowd.grid.row_height;
+  Position<F> centre = ranging.at;
+  if constexpr (Ranging<F, View>::forward) {
+    reach = to_int(ranging.view.radius) + 4;
+    centre = {centre.x + to_int(ranging.view.centre.x), centre.y + to_int(ranging.view.centre.y)};
   }
-  return kept;
+  const Position<F> corner{centre.x - reach + lowest, centre.y - reach + lowest};
+  const Int<F> side = lowest + 2 * reach;
+  int* kept = others;
+  const auto look_at = [&](int other, unsigned lanes) {
+    const Body& body = crowd.bodies[other];
+    *kept = other;
+    kept += static_cast<int>(
+        (bits_of(max(Int<F>(body.x) - corner.x, Int<F>(body.y) - corner.y) < side) & lanes) != 0);
+  };
+  for (int other = runs.begin[0]; other < runs.end[0]; ++other) look_at(other, ~0U);
+  for (int other = runs.begin[1]; other < runs.end[1]; ++other) {
+    look_at(other, ~(1U << min(other - first + (other < first ? 1 << 10 : 0), 31)));  // not by itself
+  }
+  for (int other = runs.begin[2]; other < runs.end[2]; ++other) look_at(other, ~0U);
+  return static_cast<int>(kept - others);
 }
 
 template <class F>
@@ -83,9 +107,9 @@ THRONG_FN bool is_thin(const Crowd& crowd, int first) {
 }
 
 /// For up to 2^number_bits candidates.
-template <class F, int K>
-THRONG_FN void nearest_by_keys(const Crowd& crowd, int first, const Runs& runs, const Ranging<F>& ranging,
-                               Nearest<F, K>& nearest) {
+template <class F, int K, class View>
+THRONG_FN void nearest_by_keys(const Crowd& crowd, int first, const Runs& runs,
+                               const Ranging<F, View>& ranging, Nearest<F, K>& nearest) {
   const F none = as_float(Int<F>(no_key));
   Shortlist<F, K> list;
   THRONG_UNROLL
@@ -99,11 +123,16 @@ THRONG_FN void nearest_by_keys(const Crowd& crowd, int first, const Runs& runs, 
   int offered = K;
   if (Lanes<F>::width > 1 && is_thin<F>(crowd, first)) {
     int others[Lanes<F>::width > 1 ? (1 << number_bits) + 1 : 1];
-    int numbers[Lanes<F>::width > 1 ? (1 << number_bits) + 1 : 1];
-    if constexpr (Lanes<F>::width > 1) offered = sift<F>(crowd, first, runs, shift, others, numbers);
+
+    if constexpr (Lanes<F>::width > 1) offered = sift(crowd, first, runs, ranging, others);
     for (int k = 0; k < offered; ++k) {
-      const Int<F> number = Int<F>(numbers[k]) + key_bias;
-      list.offer(select(own_number == number, none, ranging.key(crowd.bodies[others[k]], number)));
+      const int other = others[k];
+      const Int<F> number = other -
+                            (other < runs.end[0]   ? shift[0]
+                             : other < runs.end[1] ? shift[1]
+                                                   : shift[2]) +
+                            key_bias;
+      list.offer(select(own_number == number, none, ranging.key(crowd.bodies[other], number)));
     }
   } else {
     Int<F> number = key_bias;
@@ -127,9 +156,9 @@ THRONG_FN void nearest_by_keys(const Crowd& crowd, int first, const Runs& runs, 
 }
 
 /// The same choice for any number of candidates.
-template <class F, int K>
+template <class F, int K, class View>
 THRONG_OUTLINE void nearest_by_insertion(const Crowd& crowd, int first, const Runs& runs,
-                                         const Ranging<F>& ranging, Nearest<F, K>& nearest) {
+                                         const Ranging<F, View>& ranging, Nearest<F, K>& nearest) {
   const Int<F> self = Lanes<F>::count_from(first);
   Int<F> ranks[K];
   THRONG_UNROLL
@@ -155,12 +184,13 @@ THRONG_OUTLINE void nearest_by_insertion(const Crowd& crowd, int first, const Ru
 }
 
 /// The batch's first agent must be present. Lanes that are not `active` get no neighbours.
-template <class F, int K>
-THRONG_FN void find_nearest(const Crowd& crowd, int first, Mask<F> active, Nearest<F, K>& nearest) {
+template <class F, int K, class View = RoundView>
+THRONG_FN void find_nearest(const Crowd& crowd, int first, Mask<F> active, Nearest<F, K>& nearest,
+                            View view = {}) {
   const Runs runs = candidate_runs<F>(crowd, first);
   const float reach = crowd.grid.radius * units_per_metre;
-  const Ranging<F> ranging{load_position<F>(crowd.agents, first),
-                           F(static_cast<float>(distance_steps) / (reach * reach))};
+  const Ranging<F, View> ranging{load_position<F>(crowd.agents, first),
+                                 F(static_cast<float>(distance_steps) / (reach * reach)), view};
   int candidates = 0;
   for (int run = 0; run < 3; ++run) candidates += runs.end[run] - runs.begin[run];
   if (candidates <= 1 << number_bits) {

@@ -35,7 +35,7 @@ struct Bounds {
 struct Crowd {
   Columns agents;
   const Body* bodies;
-  const int* headings;  ///< As they were when the step began.
+  const int* headings;  ///< As they were when the step began, with the free speeds: see `pack_intent`.
   int count;            ///< Those waiting and gone included.
   HashGrid grid;
   float common_radius;  ///< Everyone's radius, or 0 if they differ.
@@ -84,6 +84,17 @@ struct Census : NarrowKernel {
 
 inline namespace THRONG_TARGET {
 
+/// Others need a heading only roughly, so its ten lowest bits hold the speed, in steps of 2 cm/s.
+constexpr int intent_heading = ~0x1f001f;
+THRONG_FN int pack_intent(int heading, float speed) {
+  const int steps = round_to_int(speed * 50.0f);
+  return (heading & intent_heading) | (steps & 31) | (steps >> 5 << 16);
+}
+template <class F>
+THRONG_FN F speed_in(Int<F> intent) {
+  return to_float((intent & 31) | (intent >> 11 & 31 << 5)) * 0.02f;
+}
+
 /// For each of N keys, the first index whose key is not below it. The searches overlap in time.
 template <int N>
 THRONG_FN void lower_bounds(const int* keys, int count, const int (&wanted)[N], int (&found)[N]) {
@@ -107,11 +118,11 @@ struct Runs {
 /// Moves bounds that were found for lower keys on. Returns false if any is more than a few batches away.
 template <class F>
 THRONG_FN bool advance(const Crowd& crowd, const int (&wanted)[6], Bounds& bounds) {
-  constexpr int stride = 32;
+  constexpr int stride = 2 * Lanes<F>::width;
   for (int k = 0; k < 6; ++k) {
     unsigned reached = 0;
     for (int tries = 0; reached == 0; ++tries) {
-      if (tries == 8 || bounds.at[k] + stride > crowd.count) return false;
+      if (tries == 16 || bounds.at[k] + stride > crowd.count) return false;
       THRONG_UNROLL
       for (int skip = 0; skip < stride; skip += Lanes<F>::width) {
         reached |= bits_of(load<F>(crowd.agents.cell + bounds.at[k] + skip) >= wanted[k]) << skip;
@@ -200,7 +211,7 @@ THRONG_FN void apply(const Reorder& kernel, int index) {
   const int source = kernel.order[index];
   const Columns& from = kernel.from;
   kernel.bodies[index] = {from.x[source], from.y[source], from.vx[source], from.vy[source]};
-  kernel.headings[index] = from.heading[source];
+  kernel.headings[index] = pack_intent(from.heading[source], from.speed[source]);
   for_each_column(
       [=](auto* in, auto* out) {
         if (in != out) out[index] = in[source];

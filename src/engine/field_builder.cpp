@@ -28,7 +28,7 @@ void FieldBuilder::solve(const std::vector<Seed>& seeds, const int* delay, float
 
 /// Rounds of the four colours, behind a front that moves on at about the pace of the wave itself.
 void FieldBuilder::relax(const FieldSolver& solver) {
-  const float lead = (getenv("LEAD") ? atof(getenv("LEAD")) : 6) * tile_side * cost_.cell;
+  const float lead = 2 * tile_side * cost_.cell;
   int* const lowest = counters_.get() + 4;
   for (float front = lead;;) {
     device_.fill(counters_.get(), 4, 0);

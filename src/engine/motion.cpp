@@ -15,6 +15,7 @@ OrcaParameters orca_of(const ModelSpec& model) {
 AnticipationParameters anticipation_of(const PedestrianSpec& rules) {
   return {single(rules.responsibility),
           single(rules.back_distance),
+          single(rules.view_shift),
           single(rules.comfort_radius),
           single(rules.horizon_factor),
           static_cast<int>(rules.crowd_mid),

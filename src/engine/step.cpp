@@ -73,9 +73,9 @@ void Engine::walk(Scene scene, int state, bool first_pass) {
   chain.run();
 }
 
-/// A coarse field changes little in one step, so people read it as often as the fastest cross most of a cell.
+/// A coarse field changes little in one step, so people read it as often as the fastest cross a cell.
 void Engine::steer(Chain& chain, const Scene& scene) const {
-  const double seconds = std::min(0.75 * world_.grid.cell_size() / world_.top_speed, 0.31);
+  const double seconds = std::min(1.11 * world_.grid.cell_size() / world_.top_speed, 0.51);
   const int interval = std::max(1, static_cast<int>(seconds / scenario_.time.step));
   const auto patience = static_cast<float>(scenario_.model.plain() ? 0 : scenario_.routing.patience);
   router_.steer(chain, {{},

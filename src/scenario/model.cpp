@@ -17,6 +17,7 @@ void use_aguilar(ModelSpec& model) {
   PedestrianSpec& rules = model.pedestrian;
   rules.responsibility = 1;
   rules.back_distance = 2;
+  rules.view_shift = 0;
   rules.comfort_radius = 0.45;
   rules.horizon_factor = 1;
   rules.crowd_mid = 7;
@@ -70,6 +71,8 @@ void describe(KeyVisitor& keys, PedestrianSpec& rules) {
   keys.number({"responsibility", "The share of an evasion that each takes on."}, rules.responsibility,
               {0, 1});
   keys.number({"back_distance", "How far off those behind are heeded, m."}, rules.back_distance, {0, 50});
+  keys.number({"view_shift", "How far ahead the circle in which others are seen has its centre, m."},
+              rules.view_shift, {0, 20});
   keys.number({"comfort_radius", "The radius that people keep free while there is room, m."},
               rules.comfort_radius, {0, 5});
   keys.number({"horizon_factor", "The factor on the time horizon while there is room."}, rules.horizon_factor,

@@ -12,6 +12,7 @@ class KeyVisitor;
 struct PedestrianSpec {
   double responsibility = 1;
   double back_distance = 0.8;
+  double view_shift = 0.4;
   double comfort_radius = 0.22;
   double horizon_factor = 1;
   std::int64_t crowd_mid = 3, crowd_high = 3;
