@@ -44,14 +44,17 @@ def run(
     overrides: Sequence[str] = (),
     options: Sequence[str] = ("--threads", "1"),
     tables: bool = True,
+    command: str = "run",
+    ranks: int = 1,
 ) -> Run:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "results"
-        command = [str(BUILD / "bin/throng"), "run", str(scenario), "-o", str(folder), "--quiet"]
-        command += ["--backend", "cpu", *options, *(f"--set={override}" for override in overrides)]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        words = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
+        words += [str(BUILD / "bin/throng"), command, str(scenario), "-o", str(folder), "--quiet"]
+        words += ["--backend", "cpu", *options, *(f"--set={override}" for override in overrides)]
+        done = subprocess.run(words, capture_output=True, text=True, check=False)
         if done.returncode != 0:
-            raise RuntimeError(f"{' '.join(command)} failed: {done.stderr}")
+            raise RuntimeError(f"{' '.join(words)} failed: {done.stderr}")
         rows = {
             path.stem: list(csv.DictReader(path.read_text().splitlines()))
             for path in (folder.glob("*.csv") if tables else ())

@@ -96,7 +96,7 @@ def all_left(results: Sequence[Run]) -> bool:
 def corridor(bench: Bench) -> Iterator[Row]:
     for nominal in (0.5, 1.5, 3) if bench.quick else (0.5, 1, 1.5, 2, 2.5, 3):
         results = bench.seeds("corridor", 5, f"population.count={round(216 * nominal)}")
-        density, speed = density_and_speed(results, 15, 40)
+        density, speed = density_and_speed(results, 5, 20)
         bench.curves.setdefault("corridor", []).append((density, speed))
         miss = speed - measured_speed(density)
         yield Row(

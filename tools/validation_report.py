@@ -29,7 +29,7 @@ Jülich. Doors in the literature pass about 1.9 people per metre and second. Lim
 
 {measured}
 
-- **Corridor:** 1.8 m wide and filled over 120 m; the mean in 25 m of it from 15 to 40 s, over 5 seeds. In brackets,
+- **Corridor:** 1.8 m wide and filled over 120 m; the mean in 60 m of it from 5 to 20 s, over 5 seeds. In brackets,
   the difference from the measured curve at the density that arose.
 - **Flows** run from the 10th to the 90th percentile of people: 20 seeds for the bottleneck, 5 for each door.
 - **Counterflow:** 4 m wide, with the measured inflow; the mean in the middle 4 m from 40 to 100 s, over 20 seeds.
