@@ -28,7 +28,9 @@ def ensemble_rate(threads: int) -> float:
 
 
 def ensembles() -> bool:
-    turns = [(1e9 / run(ROOM, LARGE, tables=False).ns_per_agent_step, *map(ensemble_rate, (1, 2))) for _ in range(TURNS)]
+    turns = [
+        (1e9 / run(ROOM, LARGE, tables=False).ns_per_agent_step, *map(ensemble_rate, (1, 2))) for _ in range(TURNS)
+    ]
     for rates in turns:
         print("one large run, 1,000 rooms, the same on two threads:", *(f"{rate / 1e6:.2f}" for rate in rates), "M/s")
     share = statistics.median(one / large for large, one, _ in turns)

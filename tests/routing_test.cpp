@@ -165,7 +165,7 @@ TEST(Measurement, ThePeakDensityIsThatOfBruteForce) {
   });
   const Summary::PeakDensity peak = summary.peak_density.value_or(Summary::PeakDensity{});
   EXPECT_NEAR(peak.per_m2, static_cast<double>(most) / 3.14159, 0.01);
-  EXPECT_LT(std::hypot(peak.x - 20, peak.y - 6), 4) << "before the door";
+  EXPECT_LT(std::hypot(peak.x - 20, peak.y - 6), 6) << "in the queue at the door";
 }
 
 }  // namespace

@@ -14,16 +14,21 @@ struct PassingParameters {
 
 inline namespace THRONG_TARGET {
 
+/// 1 for someone in one's way, falling to 0 where one would pass them with a little to spare.
+template <class F>
+THRONG_FN F in_the_way(Vec2<F> heading, Vec2<F> offset, F inverse_bodies) {
+  return saturate(2.5f - abs(cross(heading, offset)) * (2.0f * inverse_bodies));
+}
+
 /// To the left, m/s. Within a queue the spreading cancels, and at its edge it leads into the free ground, so
 /// a crowd uses the whole width of a door and not only its corners.
 template <class F>
 THRONG_FN F urge_to_pass(const PassingParameters& rules, const Walker<F>& self, const Neighbor<F>& other,
-                         Vec2<F> towards, Int<F> intent) {
+                         Vec2<F> towards, Int<F> intent, F in_way) {
   const Vec2<F> other_heading = unpack_direction<F>(intent & intent_heading);
   const F alignment = dot(self.heading, other_heading);
   const F oncoming = min(dot(other.velocity, towards), F(0.0f)) * min(alignment, F(0.0f));
-  const F in_way =
-      saturate(2.5f - 2.0f * abs(cross(self.heading, other.offset)) / (self.radius + other.radius));
+
   const F wanted = speed_in<F>(intent) * dot(other_heading, other_heading);
   const F wish = self.speed * dot(self.heading, self.heading);
   // Nobody who is held up in a queue tries to overtake it.

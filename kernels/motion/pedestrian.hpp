@@ -9,12 +9,14 @@ namespace throng {
 
 struct SpacingParameters {
   float time_gap;  ///< s. 0 leaves the second program out.
+  float beside;    ///< The share of it that is kept to those who are not in the way.
   float braking;   ///< How hard the one ahead is expected to stop, m/s2.
   PassingParameters passing;
   float squeeze;         ///< The share of a diameter by which whoever goes first may brush past.
   float merge_angle;     ///< The difference in bearing at which one goes first and the other gives way.
   float personal_space;  ///< Between bodies, m.
   float repulsion;       ///< From someone who touches, m/s.
+  float inertia;         ///< The time taken to follow a change of mind, s.
   float acceleration;    ///< The most at which people speed up, m/s2.
 };
 
@@ -53,11 +55,13 @@ THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& 
   const F gap = other.distance - bodies;
 
   const float least_time = 2 * scene.step;  // both may close in at once
-  const F time = least_time + gives_way * max(rules.time_gap - least_time, 0.0f);
+  const F in_way = in_the_way(self.heading, other.offset, 1.0f / bodies);
+  const F time = least_time + gives_way * (rules.beside + (1.0f - rules.beside) * in_way) *
+                                  max(rules.time_gap - least_time, 0.0f);
   const F room = max(gap + bodies * rules.squeeze * (1.0f - gives_way), F(0.0f));
   const F retreat = dot(other.velocity, other.towards);
   const F stopping = max(retreat, F(0.0f)) * retreat * (0.5f / rules.braking);
-  const F approach = min((room + stopping) / time, room * (1.0f / least_time));
+  const F approach = min((room + stopping) / time, room * (1.0f / least_time) + max(retreat, F(0.0f)) * 0.3f);
   // People who were placed inside each other must be free to pass, or a heap would lock itself.
   const Mask<F> binds = other.valid && other.distance > 0.5f * bodies;
 
@@ -66,7 +70,7 @@ THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& 
                         select(packed_heading == 0, F(0.0f), gives_way));
   const F closeness = max(1.0f - gap / select(self.stands, F(0.1f), F(rules.personal_space)), F(0.0f));
   const F push = heed * min(closeness * closeness, F(4.0f)) * rules.repulsion;
-  const F sideways = urge_to_pass(rules.passing, self, other, other.towards, intent);
+  const F sideways = urge_to_pass(rules.passing, self, other, other.towards, intent, in_way);
   return {only_if<F>(binds, {-other.towards, -approach}),
           select(other.valid, left_of(self.heading) * sideways - other.towards * push, zero_vector<F>())};
 }
@@ -98,6 +102,8 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
     planes[count++] = keep.plane;
     velocity = velocity + keep.push;
   }
+  if (spacing.inertia > scene.step)
+    velocity = self.velocity + (velocity - self.velocity) * F(scene.step / spacing.inertia);
   const F limit = min(self.max_speed, length(self.velocity) + spacing.acceleration * scene.step);
   velocity = optimise<false>(planes, count, limit, velocity, self.active).velocity;
   store_velocity(scene.crowd.agents, first, self.active, velocity);

@@ -10,6 +10,7 @@ struct ForceParameters {
   float relaxation;       ///< s
   float strength, range;  ///< Between people: strength * exp(-gap / range).
   float time_gap;         ///< The gap counts as smaller by this times one's own speed towards the other, s.
+  float beside;           ///< The share of that for those who are not in the way.
   float anticipation;     ///< And by this times the speed at which the two close in, s.
   float braking;          ///< And as larger by the distance in which the other stops at this, m/s2. 0: not.
   float rear_weight;      ///< Of someone behind, against someone ahead.
@@ -38,7 +39,7 @@ template <class F>
 struct ForceTarget : Walker<F> {
   Vec2<F> course;  ///< The direction of the velocity.
   F composure;     ///< Falls from 1 to 0 as patience runs out.
-  F strength;
+  F strength, inverse_width;
   F half_stop_time;  ///< For each m/s.
   Int<F> index, group;
 };
@@ -70,7 +71,9 @@ THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self,
   const F gap = distance - (Extras ? self.radius + crowd.agents.radius[other] : F(2 * crowd.common_radius));
   const F retreat = dot(velocity, towards);
   const F allowance = rules.anticipation + max(retreat, F(0.0f)) * self.half_stop_time;
-  const F lead = dot(self.velocity, towards) * (rules.time_gap + rules.anticipation) - retreat * allowance;
+  const F heed = rules.beside + (1.0f - rules.beside) * in_the_way(self.heading, apart, self.inverse_width);
+  const F lead =
+      (dot(self.velocity, towards) * (rules.time_gap + rules.anticipation) - retreat * allowance) * heed;
   const F clear = Extras && rules.shoulder_length > 0 ? distance - rules.shoulder_length : gap;
   const float front_weight = 1.0f - rules.rear_weight;
   const F weight = rules.rear_weight + front_weight * max(dot(self.heading, towards), F(0.0f));
@@ -118,7 +121,8 @@ THRONG_FN Vec2<F> passing_force(const SocialForce& kernel, int first, const Forc
   const Neighbor<F> other = load_neighbor<F>(crowd, first, force.from);
 
   const F urge = urge_to_pass(kernel.parameters.passing, self, other, unit(other.offset),
-                              gather(crowd.headings, other.index));
+                              gather(crowd.headings, other.index),
+                              in_the_way(self.heading, other.offset, self.inverse_width));
   return left_of(self.heading) * select(other.valid, force.strongest * urge, F(0.0f));
 }
 
@@ -169,6 +173,7 @@ THRONG_FN void apply(const SocialForce& kernel, int first) {
   self.composure = 1.0f - saturate(overdue * 0.2f);
   self.strength = select(self.stands, F(0.0f), self.composure * rules.strength);
   self.half_stop_time = rules.braking > 0 ? 0.5f / rules.braking : 0.0f;
+  self.inverse_width = 0.5f / self.radius;
   self.index = Lanes<F>::count_from(first);
   self.group = load<F>(agents.group + first);
 

@@ -26,14 +26,11 @@ AnticipationParameters anticipation_of(const PedestrianSpec& rules) {
 }
 
 SpacingParameters spacing_of(const PedestrianSpec& rules) {
-  return {single(rules.time_gap),
-          single(rules.braking),
-          {single(rules.dodge), single(rules.overtake), single(rules.spread)},
-          single(rules.squeeze),
-          single(rules.merge_angle),
-          single(rules.personal_space),
-          single(rules.repulsion),
-          single(rules.acceleration)};
+  return {single(rules.time_gap),       single(rules.beside),
+          single(rules.braking),        {single(rules.dodge), single(rules.overtake), single(rules.spread)},
+          single(rules.squeeze),        single(rules.merge_angle),
+          single(rules.personal_space), single(rules.repulsion),
+          single(rules.inertia),        single(rules.acceleration)};
 }
 
 ForceParameters forces_of(const ForceSpec& force, double patience) {
@@ -41,6 +38,7 @@ ForceParameters forces_of(const ForceSpec& force, double patience) {
           single(force.strength),
           single(force.range),
           single(force.time_gap),
+          single(force.beside),
           single(force.anticipation),
           single(force.braking),
           single(force.rear_weight),

@@ -9,22 +9,79 @@
 namespace throng {
 namespace {
 
+/// scenarios/validation/fit-orca.toml gives those of the values that it names.
+void use_fitted_orca(ModelSpec& model) {
+  model.neighbor_distance = 1.6;
+  model.max_neighbors = 8;
+  model.time_horizon = 0.78;
+  model.wall_time_horizon = 0.15;
+  model.walk_out = 1;
+  model.pedestrian = {.responsibility = 1,
+                      .back_distance = 0.8,
+                      .view_shift = 0.4,
+                      .comfort_radius = 0.22,
+                      .horizon_factor = 1,
+                      .crowd_mid = 3,
+                      .crowd_high = 3,
+                      .overtake_distance = 0,
+                      .avoid_groups = false,
+                      .feasibility_check = false,
+                      .time_gap = 1,
+                      .beside = 0.5,
+                      .braking = 0.9,
+                      .dodge = 0.77,
+                      .overtake = 0.8,
+                      .spread = 0.3,
+                      .squeeze = 0.2,
+                      .merge_angle = 0.32,
+                      .personal_space = 0.2,
+                      .repulsion = 0.69,
+                      .inertia = 0.2,
+                      .acceleration = 3.5};
+}
+
+/// The same for fit-social-force.toml.
+void use_fitted_force(ModelSpec& model) {
+  model.neighbor_distance = 1.5;
+  model.walk_out = 1;
+  model.force = {.relaxation = 0.22,
+                 .strength = 7,
+                 .range = 0.05,
+                 .time_gap = 0.9,
+                 .beside = 0.5,
+                 .anticipation = 0.06,
+                 .braking = 1.3,
+                 .rear_weight = 0.02,
+                 .dodge = 1.4,
+                 .overtake = 1.5,
+                 .spread = 0.3,
+                 .stiffness = 165,
+                 .skew = 0,
+                 .shoulder_length = {},
+                 .wall_strength = 3,
+                 .wall_range = 0.08,
+                 .wall_distance = 0.6,
+                 .group_attraction = 0.5,
+                 .group_repulsion = 0,
+                 .group_distance = 0.65};
+}
+
 /// Aguilar Melgar (2015), appendix C.
 void use_aguilar(ModelSpec& model) {
+  use_fitted_orca(model);
   model.neighbor_distance = 3;
   model.max_neighbors = 32;
   model.time_horizon = 4;
+  model.wall_time_horizon = 0.3;
+  model.walk_out = 0;
   PedestrianSpec& rules = model.pedestrian;
-  rules.responsibility = 1;
   rules.back_distance = 2;
-  rules.view_shift = 0;
   rules.comfort_radius = 0.45;
-  rules.horizon_factor = 1;
   rules.crowd_mid = 7;
   rules.crowd_high = 12;
   rules.overtake_distance = 1.2;
   rules.avoid_groups = rules.feasibility_check = true;
-  rules.time_gap = 0;
+  rules.view_shift = rules.time_gap = rules.inertia = 0;
   rules.acceleration = 0.7;
 }
 
@@ -36,6 +93,7 @@ void use_almeida(ModelSpec& model) {
                  .strength = 2.1,
                  .range = 0.3,
                  .time_gap = 0,
+                 .beside = 1,
                  .anticipation = 0,
                  .braking = 0,
                  .rear_weight = 1,
@@ -56,15 +114,8 @@ void use_almeida(ModelSpec& model) {
 void use_preset(ModelSpec& model) {
   if (model.preset == "aguilar") return use_aguilar(model);
   if (model.preset == "almeida") return use_almeida(model);
-  if (!model.plain()) model.walk_out = 1;
-  if (model.social_force()) {
-    model.neighbor_distance = 1.5;
-  } else if (!model.plain()) {
-    model.neighbor_distance = 1.6;
-    model.max_neighbors = 8;
-    model.time_horizon = 0.75;
-    model.wall_time_horizon = 0.15;
-  }
+  if (model.social_force()) return use_fitted_force(model);
+  if (!model.plain()) use_fitted_orca(model);
 }
 
 void describe(KeyVisitor& keys, PedestrianSpec& rules) {
@@ -87,6 +138,7 @@ void describe(KeyVisitor& keys, PedestrianSpec& rules) {
   keys.flag({"feasibility_check", "Whether people slow down for what they cannot evade."},
             rules.feasibility_check);
   keys.number({"time_gap", "The time kept to the person ahead, s. 0: none."}, rules.time_gap, {0, 5});
+  keys.number({"beside", "The share of it kept to those who are not in the way."}, rules.beside, {0, 1});
   keys.number({"braking", "How hard the person ahead is expected to stop, m/s2."}, rules.braking,
               {0.1, 1000});
   keys.number({"dodge", "The sidestep from someone oncoming, as a share of their speed."}, rules.dodge,
@@ -102,6 +154,7 @@ void describe(KeyVisitor& keys, PedestrianSpec& rules) {
   keys.number({"personal_space", "The gap within which people move apart, m."}, rules.personal_space,
               {0.01, 2});
   keys.number({"repulsion", "The speed at which they do so on contact, m/s."}, rules.repulsion, {0, 5});
+  keys.number({"inertia", "The time taken to follow a change of mind, s."}, rules.inertia, {0, 5});
   keys.number({"acceleration", "The most at which people speed up, m/s2."}, rules.acceleration, {0.01, 100});
 }
 
@@ -110,6 +163,7 @@ void describe(KeyVisitor& keys, ForceSpec& force) {
   keys.number({"strength", "Of the force between people, m/s2."}, force.strength, {0, 100});
   keys.number({"range", "The gap over which it falls by a factor e, m."}, force.range, {0.01, 5});
   keys.number({"time_gap", "The time kept to the person ahead, s."}, force.time_gap, {0, 5});
+  keys.number({"beside", "The share of it kept to those who are not in the way."}, force.beside, {0, 1});
   keys.number({"anticipation", "How far ahead an approach is felt, s."}, force.anticipation, {0, 5});
   keys.number({"braking", "How hard the person ahead is expected to stop, m/s2. 0: at once."}, force.braking,
               {0, 1000});

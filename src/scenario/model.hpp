@@ -9,43 +9,21 @@ namespace throng {
 
 class KeyVisitor;
 
+/// The presets in model.cpp fill these in.
 struct PedestrianSpec {
-  double responsibility = 1;
-  double back_distance = 0.8;
-  double view_shift = 0.4;
-  double comfort_radius = 0.22;
-  double horizon_factor = 1;
-  std::int64_t crowd_mid = 3, crowd_high = 3;
-  double overtake_distance = 0;
-  bool avoid_groups = false;
-  bool feasibility_check = false;
-  double time_gap = 0.75;
-  double braking = 1.8;
-  double dodge = 0.55;
-  double overtake = 0.6;
-  double spread = 0.2;
-  double squeeze = 0.17;
-  double merge_angle = 0.6;
-  double personal_space = 0.2;
-  double repulsion = 0.63;
-  double acceleration = 3.5;
+  double responsibility, back_distance, view_shift, comfort_radius, horizon_factor;
+  std::int64_t crowd_mid, crowd_high;
+  double overtake_distance;
+  bool avoid_groups, feasibility_check;
+  double time_gap, beside, braking, dodge, overtake, spread, squeeze, merge_angle, personal_space, repulsion,
+      inertia, acceleration;
 };
 
 struct ForceSpec {
-  double relaxation = 0.19;
-  double strength = 7, range = 0.05;
-  double time_gap = 0.53;
-  double anticipation = 0.06;
-  double braking = 6;
-  double rear_weight = 0.02;
-  double dodge = 1.4;
-  double overtake = 1.5;
-  double spread = 0.3;
-  double stiffness = 165;
-  double skew = 0;
+  double relaxation, strength, range, time_gap, beside, anticipation, braking, rear_weight, dodge, overtake,
+      spread, stiffness, skew;
   std::optional<double> shoulder_length;
-  double wall_strength = 1.2, wall_range = 0.08, wall_distance = 0.6;
-  double group_attraction = 0.5, group_repulsion = 0, group_distance = 0.65;
+  double wall_strength, wall_range, wall_distance, group_attraction, group_repulsion, group_distance;
 };
 
 struct ModelSpec {
@@ -61,8 +39,8 @@ struct ModelSpec {
   double cohesion = 0.5;
   double group_sight = 10;
   double walk_out = 0;
-  PedestrianSpec pedestrian;
-  ForceSpec force;
+  PedestrianSpec pedestrian{};
+  ForceSpec force{};
 
   [[nodiscard]] bool social_force() const { return name == "social-force"; }
   [[nodiscard]] bool plain() const { return name == "orca" && rules == "plain"; }

@@ -39,7 +39,7 @@ struct MapSpec {
 
 struct RoutingSpec {
   double wall_distance = 0.4;
-  double wall_cost = 1;
+  double wall_cost = 0.5;
   double patience = 2;
   std::optional<double> refresh;
   double switch_gain = 0.15;

@@ -77,7 +77,8 @@ class NeighborSearch : public Search {
   std::vector<Shares> asked_;
 };
 
-/// Moves only downhill, in smaller steps after each failure. When they are tiny it starts again, far off.
+/// Moves only downhill, in smaller steps after each failure. When they are tiny, or the ground is level, it
+/// starts again, far off.
 class LocalSearch final : public NeighborSearch {
  public:
   using NeighborSearch::NeighborSearch;
@@ -92,8 +93,9 @@ class LocalSearch final : public NeighborSearch {
       radius_ = std::min(radius_ * 1.25, first_radius);
       return true;
     }
+    const bool level = error == error_ && radius_ == first_radius;
     radius_ *= 1 - 0.7 / static_cast<double>(parent_.size() + 1);
-    if (radius_ > 0.004) return false;
+    if (radius_ > 0.004 && !level) return false;
     parent_ = dice_.near(parent_, 0.4);
     error_ = NAN;
     radius_ = first_radius;
