@@ -41,7 +41,7 @@ TEST_F(Checkpoint, KilledAtRandomMomentsAndResumedOnOtherRanks) {
   write_busy_scenario();
   const std::string run = "run busy.toml --set time.limit=60 --threads 1 ";
   ASSERT_EQ(throng(run + "-o whole"), 0);
-  std::mt19937 random(1);  // NOLINT(cert-msc51-cpp)
+  std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed)
   for (const int ranks : {1, 2, 3, 4}) {
     const std::string name = "cut" + std::to_string(ranks);
     const std::string ready = fmt::format("[ -e {0}/checkpoint ] && [ -e {0}/checkpoint{1} ]", name,

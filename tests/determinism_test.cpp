@@ -21,7 +21,8 @@ std::vector<Trial> trials() {
       {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "PIN"},
       {"groups", "square", {"time.limit=15"}, "PIN"},
       {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "PIN"},
-      {"gates", "stadium", {"time.limit=35"}, "PIN"},
+      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "PIN"},
+      {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "PIN"},
       {"town", "town", {"time.limit=2", "population.count=24000"}, "PIN"},
   };
 }

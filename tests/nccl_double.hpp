@@ -14,7 +14,7 @@
 #include "device/emulated_stream.hpp"
 #include "parallel/nccl_transport.hpp"
 
-struct ncclComm {  // NOLINT(readability-identifier-naming): NCCL's name
+struct ncclComm {
   int rank, ranks;
   int pending = 0;
 };

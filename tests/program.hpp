@@ -15,7 +15,7 @@ class Program : public testing::Test {
   int shell(const std::string& script) {
     const std::string command = fmt::format("cd '{}' && throng='{}' && {{ {}\n}} >out 2>err",
                                             (folder / "").string(), THRONG_PROGRAM, script);
-    return WEXITSTATUS(std::system(command.c_str()));  // NOLINT(cert-env33-c,concurrency-mt-unsafe)
+    return WEXITSTATUS(std::system(command.c_str()));  // NOLINT(bugprone-command-processor)
   }
   int throng(const std::string& arguments, int ranks = 1) { return shell(command(arguments, ranks)); }
 

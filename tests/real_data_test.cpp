@@ -7,7 +7,7 @@ namespace {
 class RealData : public testing::Test {
  protected:
   void SetUp() override {
-    const char* data = std::getenv("THRONG_DATA");  // NOLINT(concurrency-mt-unsafe)
+    const char* data = std::getenv("THRONG_DATA");
     if (data == nullptr) GTEST_SKIP() << "THRONG_DATA is not set";
     cases_ = std::filesystem::canonical(data).parent_path() / "cases";
   }

@@ -12,7 +12,7 @@ namespace {
 constexpr double search_radius = 3;
 
 std::vector<AgentRow> scattered(int count, double width, double height) {
-  std::mt19937 random(count);  // NOLINT(cert-msc51-cpp)
+  std::mt19937 random(count);  // NOLINT(bugprone-random-generator-seed)
   std::vector<AgentRow> rows(count);
   for (int id = 0; id < count; ++id) {
     rows[id].id = id;

@@ -27,7 +27,7 @@ class Times {
   }
 
  private:
-  std::mt19937 random_{1};  // NOLINT(cert-msc51-cpp)
+  std::mt19937 random_{1};  // NOLINT(bugprone-random-generator-seed)
 };
 
 double coverage(double truth, const std::function<Estimate(Times&)>& estimate) {

@@ -130,7 +130,7 @@ testing::AssertionResult warns(const Summary& summary, const std::string& part) 
 }  // namespace throng::test
 
 int main(int argc, char** argv) {
-  setenv("RC_PARAMS", "seed=1 max_success=100", 0);  // NOLINT(concurrency-mt-unsafe)
+  setenv("RC_PARAMS", "seed=1 max_success=100", 0);
   testing::InitGoogleTest(&argc, argv);
   return RUN_ALL_TESTS();
 }

@@ -93,7 +93,7 @@ bool Gatekeeper::update(int now, const Partition& partition) {
     }
   }
   if (status == status_) return false;
-  status_ = status;
+  status_ = std::move(status);
   device_.upload(device_status_.get(), status_.data(), status_.size());
   return true;
 }

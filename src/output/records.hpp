@@ -11,7 +11,8 @@ namespace throng {
 
 /// These numbers are stored: add to the end.
 enum class RecordKind : std::uint32_t {
-  run = 1,
+  none,
+  run,
   engine,
   people,
   outcomes,

@@ -12,12 +12,10 @@ namespace {
 
 /// Starting MPI takes a third of a second, so a run without a launcher leaves it alone.
 Team& find_team() {
-  // NOLINTBEGIN(concurrency-mt-unsafe): nothing sets these
   const char* size = std::getenv("OMPI_COMM_WORLD_SIZE");
   for (const char* name : {"PMI_SIZE", "SLURM_STEP_NUM_TASKS"})
     size = size != nullptr ? size : std::getenv(name);
   const bool launched = size != nullptr ? std::string_view(size) != "1" : std::getenv("PMIX_RANK") != nullptr;
-  // NOLINTEND(concurrency-mt-unsafe)
   if (!launched) return Team::alone();
   if (Team* team = start_mpi()) return *team;
   throw InputError(

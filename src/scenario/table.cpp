@@ -53,7 +53,11 @@ bool Table::read_row() {
   while (at_ < text_.size()) {
     origin_.line = line_;
     row_.assign(1, read_field());
-    while (at_ < text_.size() && text_[at_++] == delimiter_) row_.push_back(read_field());
+    while (at_ < text_.size() && text_[at_] == delimiter_) {
+      ++at_;
+      row_.push_back(read_field());
+    }
+    ++at_;
     ++line_;
     if (!std::ranges::all_of(row_, &std::string::empty)) return true;
   }

@@ -92,7 +92,7 @@ class BlockTiler {
       const double clearance = std::sqrt(square[node]);
       const int centimetres = clearance > rules_.clearance_reach
                                   ? 255
-                                  : std::clamp(static_cast<int>(clearance * 100 + 0.5), 1, 255);
+                                  : std::clamp(round_to_int(static_cast<float>(clearance * 100)), 1, 255);
       terrain[node] = tile.inside[node] && clearance >= least_clearance
                           ? terrain[node] | centimetres << Terrain::clearance
                           : 0;
