@@ -6,14 +6,12 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-THRONG_FN WideFloat gather(const float* from, WideInt index) {
+/// On many processors with AVX2 alone, its gather is microcode and slower than plain loads.
+THRONG_FN WideFloat gather_listed(const float* from, const int* indices) {
 #if defined(THRONG_AVX512)
-  return WideFloat(FloatBatch(_mm512_mask_i32gather_ps(_mm512_setzero_ps(), 0xffff, index.lanes, from, 4)));
+  return WideFloat(FloatBatch(
+      _mm512_mask_i32gather_ps(_mm512_setzero_ps(), 0xffff, load<WideFloat>(indices).lanes, from, 4)));
 #elif defined(THRONG_AVX2)
-  // On many processors with AVX2 alone, its gather is microcode and slower than this.
-  alignas(32) int indices[batch_width];
-  store(indices, index);
-  asm("" : "+m"(indices));
   const auto at = [&](int k) { return _mm256_broadcast_ss(from + indices[k]); };
   const __m256 low =
       _mm256_blend_ps(_mm256_blend_ps(at(0), at(1), 0x02), _mm256_blend_ps(at(2), at(3), 0x08), 0x0c);
@@ -21,12 +19,19 @@ THRONG_FN WideFloat gather(const float* from, WideInt index) {
       _mm256_blend_ps(_mm256_blend_ps(at(4), at(5), 0x20), _mm256_blend_ps(at(6), at(7), 0x80), 0xc0);
   return WideFloat(FloatBatch(_mm256_blend_ps(low, high, 0xf0)));
 #else
-  int indices[batch_width];
   float values[batch_width];
-  store(indices, index);
   for (int k = 0; k < batch_width; ++k) memcpy(values + k, from + indices[k], sizeof(float));
   return load<WideFloat>(values);
 #endif
+}
+
+THRONG_FN WideFloat gather(const float* from, WideInt index) {
+  alignas(64) int indices[batch_width];
+  store(indices, index);
+#ifdef THRONG_AVX2
+  asm("" : "+m"(indices));  // as in gather4
+#endif
+  return gather_listed(from, indices);
 }
 
 THRONG_FN WideInt gather(const int* from, WideInt index) {

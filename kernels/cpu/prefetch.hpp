@@ -52,19 +52,23 @@ class WallPrefetcher {
 
   /// A dozen streams at once are more than the hardware follows.
   THRONG_FN void fetch_columns(int first) const {
-    const Crowd& crowd = scene_.crowd;
-    for_each_column([=](const auto* column) { __builtin_prefetch(column + first); }, crowd.agents);
-    __builtin_prefetch(crowd.headings + first);
+    const Columns& all = scene_.crowd.agents;
+    const void* const starts[] = {
+        all.x,     all.y,    all.vx,    all.vy,    all.radius,           all.cell, all.speed, all.heading,
+        all.stall, all.goal, all.state, all.start, scene_.crowd.headings};
+    THRONG_UNROLL
+    for (const void* start : starts) __builtin_prefetch(static_cast<const int*>(start) + first);
   }
 
   THRONG_FN void fetch_bins(int first) {
     Batch& batch = at(first);
     batch.walks = false;
     if (first >= end_) return;
-    if (first % max_lanes == 0) fetch_columns(first + 2 * max_lanes);
+
     const WideMask active = walking<WideFloat>(scene_, first);
     if (!any(active)) return;
     batch.walks = true;
+    if (first % max_lanes == 0) fetch_columns(first + 2 * max_lanes);
     store(batch.bins,
           bin_of(locate(scene_.map, load_position<WideFloat>(scene_.crowd.agents, first), active)));
     for (const int bin : batch.bins) __builtin_prefetch(scene_.map.bin_start + bin);

@@ -40,6 +40,7 @@ struct Spacing {
 };
 
 /// Nobody closes in faster than (gap + the other's braking distance) / time_gap, as in Gipps (1981).
+/// That distance makes up for half of the time gap at most, or the fast would keep closer than the slow.
 /// Of two whose ways merge, the one who has the other more squarely ahead gives way, and the other goes
 /// first.
 template <class F>
@@ -60,7 +61,7 @@ THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& 
                                   max(rules.time_gap - least_time, 0.0f);
   const F room = max(gap + bodies * rules.squeeze * (1.0f - gives_way), F(0.0f));
   const F retreat = dot(other.velocity, other.towards);
-  const F stopping = max(retreat, F(0.0f)) * retreat * (0.5f / rules.braking);
+  const F stopping = max(retreat, F(0.0f)) * min(retreat * (0.5f / rules.braking), F(0.5f * rules.time_gap));
   const F approach = min((room + stopping) / time, room * (1.0f / least_time) + max(retreat, F(0.0f)) * 0.3f);
   // People who were placed inside each other must be free to pass, or a heap would lock itself.
   const Mask<F> binds = other.valid && other.distance > 0.5f * bodies;
@@ -73,6 +74,15 @@ THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& 
   const F sideways = urge_to_pass(rules.passing, self, other, other.towards, intent, in_way);
   return {only_if<F>(binds, {-other.towards, -approach}),
           select(other.valid, left_of(self.heading) * sideways - other.towards * push, zero_vector<F>())};
+}
+
+/// People also step sideways only slowly while they are slow.
+template <class F>
+THRONG_FN Vec2<F> with_inertia(const Walker<F>& self, Vec2<F> wanted, float share) {
+  const F most = 0.15f + 0.7f * abs(dot(self.velocity, self.heading));
+  const F sideways = cross(self.heading, wanted);
+  wanted = wanted + left_of(self.heading) * (clamp(sideways, -most, most) - sideways);
+  return self.velocity + (wanted - self.velocity) * F(share);
 }
 
 template <class F, int K>
@@ -102,8 +112,7 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
     planes[count++] = keep.plane;
     velocity = velocity + keep.push;
   }
-  if (spacing.inertia > scene.step)
-    velocity = self.velocity + (velocity - self.velocity) * F(scene.step / spacing.inertia);
+  if (spacing.inertia > 0) velocity = with_inertia(self, velocity, min(scene.step / spacing.inertia, 1.0f));
   const F limit = min(self.max_speed, length(self.velocity) + spacing.acceleration * scene.step);
   velocity = optimise<false>(planes, count, limit, velocity, self.active).velocity;
   store_velocity(scene.crowd.agents, first, self.active, velocity);

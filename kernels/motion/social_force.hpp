@@ -70,7 +70,8 @@ THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self,
   const Vec2<F> velocity{crowd.bodies[other].vx, crowd.bodies[other].vy};
   const F gap = distance - (Extras ? self.radius + crowd.agents.radius[other] : F(2 * crowd.common_radius));
   const F retreat = dot(velocity, towards);
-  const F allowance = rules.anticipation + max(retreat, F(0.0f)) * self.half_stop_time;
+  const F allowance =
+      rules.anticipation + min(max(retreat, F(0.0f)) * self.half_stop_time, F(0.5f * rules.time_gap));
   const F heed = rules.beside + (1.0f - rules.beside) * in_the_way(self.heading, apart, self.inverse_width);
   const F lead =
       (dot(self.velocity, towards) * (rules.time_gap + rules.anticipation) - retreat * allowance) * heed;

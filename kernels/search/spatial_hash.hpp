@@ -86,8 +86,9 @@ inline namespace THRONG_TARGET {
 
 /// Others need a heading only roughly, so its ten lowest bits hold the speed, in steps of 2 cm/s.
 constexpr int intent_heading = ~0x1f001f;
-THRONG_FN int pack_intent(int heading, float speed) {
-  const int steps = round_to_int(speed * 50.0f);
+template <class F>
+THRONG_FN Int<F> pack_intent(Int<F> heading, F speed) {
+  const Int<F> steps = round_to_int(speed * 50.0f);
   return (heading & intent_heading) | (steps & 31) | (steps >> 5 << 16);
 }
 template <class F>
