@@ -76,13 +76,12 @@ THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& 
           select(other.valid, left_of(self.heading) * sideways - other.towards * push, zero_vector<F>())};
 }
 
-/// People also step sideways only slowly while they are slow.
+/// In a queue, looking ahead would have people dart from side to side. The slow swerve only slowly.
 template <class F>
-THRONG_FN Vec2<F> with_inertia(const Walker<F>& self, Vec2<F> wanted, float share) {
-  const F most = 0.15f + 0.7f * abs(dot(self.velocity, self.heading));
+THRONG_FN Vec2<F> swerve_gently(const Walker<F>& self, Vec2<F> wanted) {
+  const F most = 0.1f + 0.7f * abs(dot(self.velocity, self.heading));
   const F sideways = cross(self.heading, wanted);
-  wanted = wanted + left_of(self.heading) * (clamp(sideways, -most, most) - sideways);
-  return self.velocity + (wanted - self.velocity) * F(share);
+  return wanted + left_of(self.heading) * (clamp(sideways, -most, most) - sideways);
 }
 
 template <class F, int K>
@@ -102,6 +101,7 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
   Vec2<F> velocity =
       anticipate(scene, kernel.orca, kernel.anticipation, self, near, others, seen, planes, walls);
 
+  if (spacing.inertia > 0) velocity = swerve_gently(self, velocity);
   int count = walls;
   const F reach = self.radius + max(self.max_speed * spacing.time_gap, F(spacing.personal_space));
   for (int k = 0; k < seen && spacing.time_gap > 0; ++k) {
@@ -112,7 +112,8 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
     planes[count++] = keep.plane;
     velocity = velocity + keep.push;
   }
-  if (spacing.inertia > 0) velocity = with_inertia(self, velocity, min(scene.step / spacing.inertia, 1.0f));
+  if (spacing.inertia > 0)
+    velocity = self.velocity + (velocity - self.velocity) * F(min(scene.step / spacing.inertia, 1.0f));
   const F limit = min(self.max_speed, length(self.velocity) + spacing.acceleration * scene.step);
   velocity = optimise<false>(planes, count, limit, velocity, self.active).velocity;
   store_velocity(scene.crowd.agents, first, self.active, velocity);

@@ -38,7 +38,7 @@ inline namespace THRONG_TARGET {
 template <class F>
 struct ForceTarget : Walker<F> {
   Vec2<F> course;  ///< The direction of the velocity.
-  F composure;     ///< Falls from 1 to 0 as patience runs out.
+  F composure;     ///< Falls from 1 to a half as patience runs out.
   F strength, inverse_width;
   F half_stop_time;  ///< For each m/s.
   Int<F> index, group;
@@ -52,8 +52,8 @@ THRONG_FN F skew_factor(const ForceParameters& rules, const ForceTarget<F>& self
 /// What the others do to an agent.
 template <class F>
 struct CrowdForce {
-  Vec2<F> sum;
-  F social;  ///< The sum of the sizes, without contact.
+  Vec2<F> sum, contact;
+  F social;  ///< The sum of the sizes in `sum`.
   F strongest;
   Int<F> from;  ///< Whose that is.
 };
@@ -86,7 +86,8 @@ THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self,
   }
   if (Extras && rules.skew != 0) social = social * skew_factor(rules, self, -towards);
   social = select(near, social, F(0.0f));
-  force.sum = force.sum - towards * (social - min(gap, F(0.0f)) * rules.stiffness);
+  force.sum = force.sum - towards * social;
+  force.contact = force.contact + towards * (min(gap, F(0.0f)) * rules.stiffness);
   force.social = force.social + social;
   force.from = select(social > force.strongest, Int<F>(other), force.from);
   force.strongest = max(social, force.strongest);
@@ -97,7 +98,7 @@ THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const 
   const Crowd& crowd = kernel.scene.crowd;
   const Runs runs = candidate_runs<F>(crowd, first);
   const F reach_square = select(self.active, F(crowd.grid.radius * crowd.grid.radius), F(0.0f));
-  CrowdForce<F> force{zero_vector<F>(), F(0.0f), F(0.0f), Int<F>(-1)};
+  CrowdForce<F> force{zero_vector<F>(), zero_vector<F>(), F(0.0f), F(0.0f), Int<F>(-1)};
   for (int run = 0; run < 3; ++run) {
     for (int other = runs.begin[run]; other < runs.end[run]; ++other) {
       Vec2<F> apart = offset<F>(self.at, {crowd.bodies[other].x, crowd.bodies[other].y});
@@ -119,16 +120,18 @@ template <class F>
 THRONG_FN Vec2<F> passing_force(const SocialForce& kernel, int first, const ForceTarget<F>& self,
                                 const CrowdForce<F>& force) {
   const Crowd& crowd = kernel.scene.crowd;
+  const float most = 1.0f / kernel.parameters.relaxation;  // a sidestep of 1 m/s
   const Neighbor<F> other = load_neighbor<F>(crowd, first, force.from);
 
   const F urge = urge_to_pass(kernel.parameters.passing, self, other, unit(other.offset),
                               gather(crowd.headings, other.index),
                               in_the_way(self.heading, other.offset, self.inverse_width));
-  return left_of(self.heading) * select(other.valid, force.strongest * urge, F(0.0f));
+  return left_of(self.heading) *
+         select(other.valid, clamp(force.strongest * urge, F(-most), F(most)), F(0.0f));
 }
 
-/// The time gap makes the force rise steeply with one's own speed. Along the heading it is therefore stepped
-/// implicitly; an explicit step would make a queue tremble.
+/// The time gap makes the force rise steeply with one's own speed, so along the heading it is stepped
+/// implicitly. An explicit step would make a queue tremble. Contact is left out, and so keeps its full say.
 template <class F>
 THRONG_FN Vec2<F> steadied(const SocialForce& kernel, const ForceTarget<F>& self, F social, Vec2<F> force) {
   const ForceParameters& rules = kernel.parameters;
@@ -171,7 +174,7 @@ THRONG_FN void apply(const SocialForce& kernel, int first) {
   self.course = rules.skew != 0 ? unit(self.velocity) : zero_vector<F>();
   // Those who stand yield only to contact. Those who have long made no way close up, so no arch lasts.
   const F overdue = rules.patience > 0 ? load<F>(agents.stall + first) - rules.patience : F(0.0f);
-  self.composure = 1.0f - saturate(overdue * 0.2f);
+  self.composure = 1.0f - 0.5f * saturate(overdue * 0.2f);
   self.strength = select(self.stands, F(0.0f), self.composure * rules.strength);
   self.half_stop_time = rules.braking > 0 ? 0.5f / rules.braking : 0.0f;
   self.inverse_width = 0.5f / self.radius;
@@ -186,7 +189,7 @@ THRONG_FN void apply(const SocialForce& kernel, int first) {
   force = force + wall_force(rules, self, sense_walls(scene, first, self)) * self.composure;
   if (scene.stray.x != nullptr) force = force + group_force(kernel, first, self);
   force = force + (self.heading * self.speed - self.velocity) * F(1.0f / max(rules.relaxation, scene.step));
-  force = steadied(kernel, self, others.social, force);
+  force = steadied(kernel, self, others.social, force) + others.contact;
   const F limit = scene.max_speed > 0 ? self.max_speed : self.speed * SocialForce::speed_factor;
   store_velocity(agents, first, self.active, limit_length(self.velocity + force * F(scene.step), limit));
 }

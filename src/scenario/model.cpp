@@ -55,7 +55,7 @@ void use_fitted_force(ModelSpec& model) {
                  .dodge = 1.11,
                  .overtake = 2.21,
                  .spread = 0.31,
-                 .stiffness = 165,
+                 .stiffness = 220,
                  .skew = 0,
                  .shoulder_length = {},
                  .wall_strength = 4.64,
