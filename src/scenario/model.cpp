@@ -13,7 +13,7 @@ namespace {
 void use_fitted_orca(ModelSpec& model) {
   model.neighbor_distance = 1.6;
   model.max_neighbors = 8;
-  model.time_horizon = 0.93;
+  model.time_horizon = 0.74;
   model.wall_time_horizon = 0.15;
   model.walk_out = 1;
   model.pedestrian = {.responsibility = 1,
@@ -26,16 +26,16 @@ void use_fitted_orca(ModelSpec& model) {
                       .overtake_distance = 0,
                       .avoid_groups = false,
                       .feasibility_check = false,
-                      .time_gap = 1.1,
-                      .beside = 0.27,
-                      .braking = 0.8,
-                      .dodge = 0.8,
-                      .overtake = 1.15,
-                      .spread = 0.294,
-                      .squeeze = 0.186,
-                      .merge_angle = 0.68,
+                      .time_gap = 1.118,
+                      .beside = 0.111,
+                      .braking = 0.91,
+                      .dodge = 0.93,
+                      .overtake = 0.94,
+                      .spread = 0.315,
+                      .squeeze = 0.212,
+                      .merge_angle = 0.171,
                       .personal_space = 0.2,
-                      .repulsion = 0.79,
+                      .repulsion = 0.861,
                       .inertia = 0.2,
                       .acceleration = 3.5};
 }
@@ -44,21 +44,21 @@ void use_fitted_orca(ModelSpec& model) {
 void use_fitted_force(ModelSpec& model) {
   model.neighbor_distance = 1.5;
   model.walk_out = 1;
-  model.force = {.relaxation = 0.301,
-                 .strength = 10.17,
-                 .range = 0.06,
-                 .time_gap = 0.75,
-                 .beside = 0.21,
+  model.force = {.relaxation = 0.206,
+                 .strength = 4.57,
+                 .range = 0.0511,
+                 .time_gap = 0.901,
+                 .beside = 0.059,
                  .anticipation = 0.06,
-                 .braking = 1.51,
+                 .braking = 1.44,
                  .rear_weight = 0.02,
-                 .dodge = 1.11,
-                 .overtake = 2.21,
-                 .spread = 0.31,
+                 .dodge = 1.38,
+                 .overtake = 2.4,
+                 .spread = 0.248,
                  .stiffness = 220,
                  .skew = 0,
                  .shoulder_length = {},
-                 .wall_strength = 4.64,
+                 .wall_strength = 3.91,
                  .wall_range = 0.08,
                  .wall_distance = 0.6,
                  .group_attraction = 0.5,
