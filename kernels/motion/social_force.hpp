@@ -54,6 +54,7 @@ template <class F>
 struct CrowdForce {
   Vec2<F> sum, contact;
   F social;  ///< The sum of the sizes in `sum`.
+  F contacts;
   F strongest;
   Int<F> from;  ///< Whose that is.
 };
@@ -87,7 +88,10 @@ THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self,
   if (Extras && rules.skew != 0) social = social * skew_factor(rules, self, -towards);
   social = select(near, social, F(0.0f));
   force.sum = force.sum - towards * social;
-  force.contact = force.contact + towards * (min(gap, F(0.0f)) * rules.stiffness);
+  if (const Mask<F> touches = near && gap < 0.0f; any(touches)) {
+    force.contact = force.contact + towards * (min(gap, F(0.0f)) * rules.stiffness);
+    force.contacts = select(touches, force.contacts + 1.0f, force.contacts);
+  }
   force.social = force.social + social;
   force.from = select(social > force.strongest, Int<F>(other), force.from);
   force.strongest = max(social, force.strongest);
@@ -98,7 +102,7 @@ THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const 
   const Crowd& crowd = kernel.scene.crowd;
   const Runs runs = candidate_runs<F>(crowd, first);
   const F reach_square = select(self.active, F(crowd.grid.radius * crowd.grid.radius), F(0.0f));
-  CrowdForce<F> force{zero_vector<F>(), zero_vector<F>(), F(0.0f), F(0.0f), Int<F>(-1)};
+  CrowdForce<F> force{zero_vector<F>(), zero_vector<F>(), F(0.0f), F(0.0f), F(0.0f), Int<F>(-1)};
   for (int run = 0; run < 3; ++run) {
     for (int other = runs.begin[run]; other < runs.end[run]; ++other) {
       Vec2<F> apart = offset<F>(self.at, {crowd.bodies[other].x, crowd.bodies[other].y});
@@ -190,6 +194,9 @@ THRONG_FN void apply(const SocialForce& kernel, int first) {
   if (scene.stray.x != nullptr) force = force + group_force(kernel, first, self);
   force = force + (self.heading * self.speed - self.velocity) * F(1.0f / max(rules.relaxation, scene.step));
   force = steadied(kernel, self, others.social, force) + others.contact;
+  // Many contacts at once are stiffer than an explicit step can follow.
+  force = force * (1.0f / (1.0f + max(others.contacts - 1.0f, F(0.0f)) *
+                                      (0.6f * rules.stiffness * scene.step * scene.step)));
   const F limit = scene.max_speed > 0 ? self.max_speed : self.speed * SocialForce::speed_factor;
   store_velocity(agents, first, self.active, limit_length(self.velocity + force * F(scene.step), limit));
 }

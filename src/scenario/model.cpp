@@ -55,7 +55,7 @@ void use_fitted_force(ModelSpec& model) {
                  .dodge = 1.38,
                  .overtake = 2.4,
                  .spread = 0.248,
-                 .stiffness = 220,
+                 .stiffness = 400,
                  .skew = 0,
                  .shoulder_length = {},
                  .wall_strength = 3.91,
