@@ -14,16 +14,19 @@ struct Trial {
 
 std::vector<Trial> trials() {
   return {
-      {"pedestrian", "room", {"time.limit=20"}, "PIN"},
-      {"plain", "room", {"time.limit=20", "model.rules=plain"}, "PIN"},
-      {"plain_many", "room", {"time.limit=8", "model.rules=plain", "model.max_neighbors=20"}, "PIN"},
-      {"aguilar", "room", {"time.limit=10", "model.preset=aguilar"}, "PIN"},
-      {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "PIN"},
-      {"groups", "square", {"time.limit=15"}, "PIN"},
-      {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "PIN"},
-      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "PIN"},
-      {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "PIN"},
-      {"town", "town", {"time.limit=2", "population.count=24000"}, "PIN"},
+      {"pedestrian", "room", {"time.limit=20"}, "7ebd0ef8de2c4c12"},
+      {"plain", "room", {"time.limit=20", "model.rules=plain"}, "85c070ccc243845d"},
+      {"plain_many",
+       "room",
+       {"time.limit=8", "model.rules=plain", "model.max_neighbors=20"},
+       "6dd1da81d95c275e"},
+      {"aguilar", "room", {"time.limit=10", "model.preset=aguilar"}, "a130b3cfa654868a"},
+      {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "bceeb21195c23e12"},
+      {"groups", "square", {"time.limit=15"}, "c36623a7b1b417ea"},
+      {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "09f1f7c78f0248b7"},
+      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "d99b1f05e785ae36"},
+      {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "f95d4b4de84604d1"},
+      {"town", "town", {"time.limit=2", "population.count=24000"}, "84f3731227b94674"},
   };
 }
 

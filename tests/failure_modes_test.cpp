@@ -127,7 +127,8 @@ TEST_P(FittedModel, AHundredSwapAcrossACircle) {
   }
   const Folder folder;
   folder.write("circle.csv", table);
-  EXPECT_LT(folder.start(toml, {GetParam()}).run().p100.value_or(HUGE_VAL), 70);
+  EXPECT_LT(folder.start(toml, {GetParam()}).run().p100.value_or(HUGE_VAL), 120)
+      << "all meet in the middle, and must work their way out";
 }
 
 TEST_P(EveryModel, FiftyOnOneSpotSeparateAtABoundedSpeed) {

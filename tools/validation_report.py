@@ -44,6 +44,10 @@ those say only "about" or "as in measured crowds", the limits are Throng's own: 
 band between the corridor above and Weidmann's curve. Tests 2, 3, 8, 13 and 14 need stairs, which Throng lacks.
 
 {rimea}
+
+**Large crowds jam at the inside of a wide corner** under `exit = "nearest"` or a named exit, because those routes
+ignore the crowd and all graze the corner. Times then come out too long. `exit = "quickest"` spreads people over the
+width, even with one exit.
 """
 
 

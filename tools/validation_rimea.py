@@ -100,15 +100,20 @@ def rimea_12(bench: Bench) -> Iterator[Row]:
     yield Row("12: 0.8, 1.0, 1.2 m", "the flow rises", simulated, flows[0] < flows[1] < flows[2])
 
 
-def rimea_15(bench: Bench) -> Iterator[Row]:
-    def straight(length: float) -> Run:
-        ground = f"map.walkable=POLYGON ((0 0, 20 0, 20 {length}, 0 {length}, 0 0))"
-        return bench.run("rimea-15", ground, f"exit.area=LINESTRING (0 {length}, 20 {length})")
+def straight(length: float) -> list[str]:
+    ground = f"map.walkable=POLYGON ((0 0, 20 0, 20 {length}, 0 {length}, 0 0))"
+    return [ground, f"exit.area=LINESTRING (0 {length}, 20 {length})"]
 
-    results = [straight(44), bench.run("rimea-15"), straight(75.4)]
-    short, corner, long = map(last_out, results)
-    simulated = f"{short:.0f}, {corner:.0f}, {long:.0f} s"
-    yield Row("15: 44 m, corner, 75.4 m", "in this order", simulated, short < corner < long and all_left(results))
+
+def rimea_15(bench: Bench) -> Iterator[Row]:
+    for choice in ("quickest",) if bench.quick else ("quickest", "nearest"):
+        results = [
+            bench.run("rimea-15", f"population.exit={choice}", *way) for way in (straight(44), [], straight(75.4))
+        ]
+        short, corner, long = map(last_out, results)
+        simulated = f"{short:.0f}, {corner:.0f}, {long:.0f} s"
+        passed = short < corner < long and all_left(results)
+        yield Row(f"15: `{choice}`", "44 m, the corner, 75.4 m in this order", simulated, passed)
 
 
 def rimea_16(bench: Bench) -> Iterator[Row]:

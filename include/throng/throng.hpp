@@ -46,6 +46,7 @@ struct Options {
   double checkpoint_every = 0;  ///< Simulated seconds between checkpoints in that folder. 0: only on request.
   /// Under mpirun, use all ranks. Each then makes the same calls, and gets the people of its own range of
   /// ids.
+  /// The program calls MPI_Init_thread before, and MPI_Finalize after.
   bool all_ranks = false;
 };
 
