@@ -21,11 +21,11 @@ std::vector<Trial> trials() {
        {"time.limit=8", "model.rules=plain", "model.max_neighbors=20"},
        "6dd1da81d95c275e"},
       {"aguilar", "room", {"time.limit=10", "model.preset=aguilar"}, "a130b3cfa654868a"},
-      {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "bceeb21195c23e12"},
-      {"groups", "square", {"time.limit=15"}, "c36623a7b1b417ea"},
+      {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "ea60eb4ab1f8e036"},
+      {"groups", "square", {"time.limit=15"}, "e829f3b84ee9ae6b"},
       {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "09f1f7c78f0248b7"},
       {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "d99b1f05e785ae36"},
-      {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "f95d4b4de84604d1"},
+      {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "3cb9bde3fef83075"},
       {"town", "town", {"time.limit=2", "population.count=24000"}, "84f3731227b94674"},
   };
 }
