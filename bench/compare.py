@@ -22,7 +22,7 @@ STREAMS = ROOT / "bench/streams.toml"
 HALL = ROOT / "bench/hall.toml"
 PLAIN = ["model.rules=plain", "model.neighbor_distance=3", "model.max_neighbors=10", "model.time_horizon=2"]
 STREAM_STEPS = 50
-TURNS = 5
+TURNS = 3
 
 
 def throng_step(steps_before: int) -> Array:
