@@ -145,6 +145,17 @@ THRONG_FN Vec2<F> sidestep(const Steer& kernel, int first, Vec2<F> way) {
   return select(overdue > 0.0f, rotate(way, angle), way);
 }
 
+constexpr int coarse_cell = 1 << 12;
+
+/// Round a spike that is thinner than a cell, a field can send someone to and fro at full speed. So on a
+/// coarse one, turning back counts as making no way.
+template <class F>
+THRONG_FN void count_turning_back(const Steer& kernel, int first, Mask<F> turns) {
+  if (!any(turns) || kernel.scene.now < 0) return;
+  float* const stall = kernel.scene.crowd.agents.stall + first;
+  store_if<F>(turns && load<F>(stall) < kernel.patience + 4.0f, stall, load<F>(stall) + 3.0f);
+}
+
 /// Those ahead of their group slow down, and those beside it close in. Nobody stops or turns back, so a
 /// group that a wall or a crowd has split cannot hold itself up.
 template <class F>
@@ -167,6 +178,7 @@ THRONG_FN void follow_corners(const Steer& kernel, int first, Mask<F> active, co
   // With no node in sight, as in a nook smaller than a cell, people keep their heading.
   const Vec2<F> before = unpack_direction<F>(load<F>(agents.heading + first));
   Vec2<F> way = unit(select(dot(reading.way, reading.way) > 0.0f, reading.way, before));
+  if (scene.map.cell >= coarse_cell) count_turning_back<F>(kernel, first, active && dot(way, before) < 0.0f);
   way = sidestep(kernel, first, way);
   if (scene.stray.x != nullptr) way = keep_together(kernel, first, way);
   if (kernel.slow_ground) way = way * pace_at(scene.map, at, active);

@@ -31,6 +31,16 @@ std::vector<Edge> roomy_parts(const Edge& edge, const Grid& grid, double radius)
   return parts;
 }
 
+/// A long line of sight may pass through a chink that no body does.
+bool threads_a_chink(const Grid& grid, Point from, Point way) {
+  constexpr double chink = 0.05;
+  const double size = length(way);
+  for (int k = 4; size > 0.9 && k * 1.5 * chink < size; ++k) {
+    if (grid.clearance(from + way * (k * 1.5 * chink / size), true) < chink) return true;
+  }
+  return false;
+}
+
 /// Returns whether any node sees the part.
 bool seed_part(const Edge& part, Exit& exit, int index, const Grid& grid, std::vector<Seed>& seeds) {
   const double reach = seed_reach * grid.cell_size();
@@ -38,6 +48,7 @@ bool seed_part(const Edge& part, Exit& exit, int index, const Grid& grid, std::v
   grid.for_nodes_in(Box::around(part).grown(reach), [&](int node, Point point) {
     const Point way = part.nearest_to(point) - point;
     if (length(way) > reach || exit.region.holds(point) || !grid.sees(point, point + way, index)) return;
+    if (threads_a_chink(grid, point, way)) return;
     // Not of unit length: blended between nodes on both sides of a line, these point exactly at it.
     const Vec2<float> direction{static_cast<float>(way.x / reach), static_cast<float>(way.y / reach)};
     const double pace = terrain_byte(grid.terrain[node], Terrain::pace) / 255.0;
