@@ -1,6 +1,8 @@
 // Where floor fields start: at the nodes that see a part of an exit's outline which a body can reach.
 #include "world/exits.hpp"
 
+#include <set>
+
 #include "field/directions.hpp"
 #include "world/blocks.hpp"
 
@@ -31,29 +33,18 @@ std::vector<Edge> roomy_parts(const Edge& edge, const Grid& grid, double radius)
   return parts;
 }
 
-/// A long line of sight may pass through a chink that no body does.
-bool threads_a_chink(const Grid& grid, Point from, Point way) {
-  constexpr double chink = 0.05;
-  const double size = length(way);
-  for (int k = 4; size > 0.9 && k * 1.5 * chink < size; ++k) {
-    if (grid.clearance(from + way * (k * 1.5 * chink / size), true) < chink) return true;
-  }
-  return false;
-}
-
 /// Returns whether any node sees the part.
-bool seed_part(const Edge& part, Exit& exit, int index, const Grid& grid, std::vector<Seed>& seeds) {
+bool seed_part(const Edge& part, const Exit& exit, int index, const Grid& grid, std::vector<Seed>& seeds) {
   const double reach = seed_reach * grid.cell_size();
   const std::size_t before = seeds.size();
   grid.for_nodes_in(Box::around(part).grown(reach), [&](int node, Point point) {
     const Point way = part.nearest_to(point) - point;
     if (length(way) > reach || exit.region.holds(point) || !grid.sees(point, point + way, index)) return;
-    if (threads_a_chink(grid, point, way)) return;
+
     // Not of unit length: blended between nodes on both sides of a line, these point exactly at it.
     const Vec2<float> direction{static_cast<float>(way.x / reach), static_cast<float>(way.y / reach)};
     const double pace = terrain_byte(grid.terrain[node], Terrain::pace) / 255.0;
     seeds.push_back({node, static_cast<float>(length(way) / pace), pack_direction(direction)});
-    exit.components.push_back(grid.component(node));
   });
   return seeds.size() > before;
 }
@@ -61,6 +52,25 @@ bool seed_part(const Edge& part, Exit& exit, int index, const Grid& grid, std::v
 void keep_best(std::vector<Seed>& seeds) {
   std::ranges::stable_sort(seeds, {}, [](const Seed& seed) { return std::pair(seed.node, seed.distance); });
   seeds.erase(std::ranges::unique(seeds, {}, &Seed::node).begin(), seeds.end());
+}
+
+/// On a coarse grid, a far node may see the exit through a chink that the nodes between do not. The field
+/// would lead to that node and end there. So a far seed counts only if the next node on its way does.
+void drop_islands(std::vector<Seed>& seeds, const Grid& grid) {
+  const auto cells_to_go = [](const Seed& seed) {
+    return length(unpack_direction<float>(seed.direction)) * seed_reach;
+  };
+  std::ranges::stable_sort(seeds, {}, cells_to_go);
+  std::set<int> kept;
+  for (const Seed& seed : seeds) {
+    const Vec2<float> way = unit(unpack_direction<float>(seed.direction));
+    const auto [i, j] = grid.coordinates(seed.node);
+    if (cells_to_go(seed) <= 1.5 ||
+        kept.contains(grid.node(i + round_to_int(way.x), j + round_to_int(way.y))))
+      kept.insert(seed.node);
+  }
+  std::erase_if(seeds, [&](const Seed& seed) { return !kept.contains(seed.node); });
+  keep_best(seeds);
 }
 
 }  // namespace
@@ -75,9 +85,11 @@ std::vector<Seed> seed_exit(Exit& exit, int index, const Grid& grid, double radi
       if (seed_part(part, exit, index, grid, seeds)) exit.open_length += length(part.along());
     }
   }
+  keep_best(seeds);
+  if (grid.cell_size() >= 0.5) drop_islands(seeds, grid);
+  for (const Seed& seed : seeds) exit.components.push_back(grid.component(seed.node));
   std::ranges::sort(exit.components);
   exit.components.erase(std::ranges::unique(exit.components).begin(), exit.components.end());
-  keep_best(seeds);
   grid.for_nodes_in(exit.region.bounds(), [&](int node, Point point) {
     if (exit.region.holds(point)) seeds.push_back({node, inside_exit, inside_word + index});
   });
