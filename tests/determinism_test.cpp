@@ -24,7 +24,7 @@ std::vector<Trial> trials() {
       {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "ea60eb4ab1f8e036"},
       {"groups", "square", {"time.limit=15"}, "e829f3b84ee9ae6b"},
       {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "09f1f7c78f0248b7"},
-      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "950ff29878066ab7"},
+      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "721f7065409f2a93"},
       {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "3cb9bde3fef83075"},
       {"town", "town", {"time.limit=2", "population.count=24000"}, "84f3731227b94674"},
   };

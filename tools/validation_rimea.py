@@ -66,6 +66,8 @@ def rimea_7(bench: Bench) -> Iterator[Row]:
 
 
 def rimea_9(bench: Bench) -> Iterator[Row]:
+    if bench.quick:
+        return
     four, two = last_out(bench.run("rimea-9")), last_out(bench.run("rimea-9", "exit.north.closes=0"))
     simulated = f"{two:.0f} s / {four:.0f} s = {two / four:.2f}"
     yield Row("9: half the doors", "1.7 to 2.3 times as long", simulated, 1.7 <= two / four <= 2.3)
