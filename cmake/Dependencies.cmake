@@ -52,5 +52,6 @@ if(THRONG_CUDA)
   find_package(CUDAToolkit 12 REQUIRED)
   list(TRANSFORM CUDAToolkit_INCLUDE_DIRS APPEND /cccl OUTPUT_VARIABLE cccl_dirs)
 endif()
-find_path(THRUST_INCLUDE_DIR thrust/version.h HINTS ${cccl_dirs} ${CUDAToolkit_INCLUDE_DIRS} REQUIRED)
+find_path(THRUST_INCLUDE_DIR thrust/version.h HINTS ${cccl_dirs} ${CUDAToolkit_INCLUDE_DIRS}
+          PATHS /usr/local/cuda/include/cccl /usr/local/cuda/include REQUIRED)
 message(STATUS "Throng: cuda back end ${THRONG_CUDA}, MPI ${THRONG_MPI}, NCCL ${THRONG_NCCL}")

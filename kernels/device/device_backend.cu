@@ -69,10 +69,8 @@ class DeviceBackend final : public Backend {
     sorted_ranks_ = ranks_ + slots;
     indices_ = reinterpret_cast<int*>(sorted_ranks_ + slots);
     scratch_ = indices_ + slots;
-    platform_.with_thrust([&](const auto& policy) {
-      const auto first = thrust::device_pointer_cast(indices_);
-      thrust::sequence(policy, first, first + capacity);
-    });
+    platform_.with_thrust(
+        [&](const auto& policy) { thrust::sequence(policy, indices_, indices_ + capacity); });
   }
 
   void sort(const SortJob& job) override {
