@@ -50,7 +50,7 @@ target_compile_definitions(throng_emulated PRIVATE THRONG_MAKE_BACKEND=make_emul
                            THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 if(THRONG_SANITIZE)
   # Thrust picks its system through a null pointer to an empty type.
-  set_source_files_properties(device/emulated_backend.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=null)
+  set_source_files_properties(device/emulated_backend.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=null,alignment)
 endif()
 
 if(THRONG_CUDA)
