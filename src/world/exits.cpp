@@ -33,10 +33,10 @@ std::vector<Edge> roomy_parts(const Edge& edge, const Grid& grid, double radius)
   return parts;
 }
 
-/// Returns whether any node sees the part.
-bool seed_part(const Edge& part, const Exit& exit, int index, const Grid& grid, std::vector<Seed>& seeds) {
+/// Adds the nodes that see the part.
+void seed_part(const Edge& part, const Exit& exit, int index, const Grid& grid, std::vector<Seed>& seeds) {
   const double reach = seed_reach * grid.cell_size();
-  const std::size_t before = seeds.size();
+
   grid.for_nodes_in(Box::around(part).grown(reach), [&](int node, Point point) {
     const Point way = part.nearest_to(point) - point;
     if (length(way) > reach || exit.region.holds(point) || !grid.sees(point, point + way, index)) return;
@@ -46,7 +46,6 @@ bool seed_part(const Edge& part, const Exit& exit, int index, const Grid& grid, 
     const double pace = terrain_byte(grid.terrain[node], Terrain::pace) / 255.0;
     seeds.push_back({node, static_cast<float>(length(way) / pace), pack_direction(direction)});
   });
-  return seeds.size() > before;
 }
 
 void keep_best(std::vector<Seed>& seeds) {
@@ -82,7 +81,7 @@ std::vector<Seed> seed_exit(Exit& exit, int index, const Grid& grid, double radi
     const auto [from, to] = clip_to(edge, map);
     if (from >= to) continue;
     for (const Edge& part : roomy_parts({edge.at(from), edge.at(to)}, grid, radius)) {
-      if (seed_part(part, exit, index, grid, seeds)) exit.open_length += length(part.along());
+      seed_part(part, exit, index, grid, seeds);
     }
   }
   keep_best(seeds);

@@ -4,7 +4,7 @@
 
 namespace throng {
 
-/// Returns an exit's seeds, and fills in its components and open length, for bodies of the given radius.
+/// Returns an exit's seeds, and fills in its components, for bodies of the given radius.
 std::vector<Seed> seed_exit(Exit& exit, int index, const Grid& grid, double radius);
 
 /// The seeds of the field that leads to the nearest of some exits: for each node the best.

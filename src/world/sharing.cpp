@@ -10,7 +10,7 @@ static void archive_fields(Archive& archive, Shape& shape) {
 }
 static void archive_fields(Archive& archive, Home& home) { archive(home.area, home.exit_names); }
 static void archive_fields(Archive& archive, Exit& exit) {
-  archive(exit.name, exit.spec, exit.shape, exit.components, exit.open_length);
+  archive(exit.name, exit.spec, exit.shape, exit.components);
 }
 
 namespace {

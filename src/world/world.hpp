@@ -19,7 +19,6 @@ struct Exit {
   Region region;
   std::span<const Seed> seeds;  ///< Part of the world's.
   std::vector<int> components;  ///< From which it can be walked to, ascending.
-  double open_length = 0;       ///< Of the part of its outline that a body can cross, m.
 };
 
 /// One person of a population that is given by positions. What is absent is drawn.
