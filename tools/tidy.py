@@ -17,7 +17,7 @@ from runner import BUILD, ROOT
 Unit = tuple[list[str], list[str]]
 """Source files to check as one, and their compiler flags."""
 
-TARGETS = ("throng", "throng_cli", "throng_tests", "orca_step", "throng_cpu", "throng_baseline", "throng_emulated")
+TARGETS = ("throng_part", "throng_cli", "throng_tests", "orca_step", "throng_cpu", "throng_baseline", "throng_emulated")
 
 
 def units() -> list[Unit]:
@@ -25,7 +25,7 @@ def units() -> list[Unit]:
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
         target = re.findall(r"CMakeFiles/(\w+)\.dir", entry["command"])[-1]
-        if target not in TARGETS or entry["file"].endswith("bundled.cpp"):
+        if not target.startswith(TARGETS) or entry["file"].endswith("bundled.cpp"):
             continue
         flags = [word for word in words[1 : words.index("-o")] if word != "-Werror"]
         # The other targets are in unity files already.

@@ -77,7 +77,9 @@ THRONG_FN void apply(const FollowBeacons& kernel, int index) {
   const int patch =
       kernel.view.first_patch[node / tile_nodes] + terrain_byte(map.terrain[node], Terrain::patch);
   const float* onward = kernel.onward + std::int64_t{reader.field} * kernel.view.count;
-  const int beacon = node == 0 ? -1 : choose_beacon(kernel.view, onward, patch, agents.ticket[index] - 1);
+  const int beacon =
+      node == 0 ? -1
+                : choose_beacon(kernel.view, onward, patch, (agents.ticket[index] & Ticket::beacon_mask) - 1);
   Corners<float> corners{};
   if (beacon >= 0) {
     agents.ticket[index] = beacon + 1;

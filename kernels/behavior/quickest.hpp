@@ -32,6 +32,7 @@ struct Reconsider : NarrowKernel {
   int first_field, fields;  ///< The goals that lead to these lie next to each other, in the same order.
   int first_agent;
   float chance, gain;
+  float least_gain;  ///< s
   std::uint64_t seed;
 };
 
@@ -88,7 +89,7 @@ THRONG_FN void apply(const Reconsider& kernel, int item) {
   const float own = at_node[colour * nodes];
   const bool undecided = to_float(scene.now - agents.start[index]) * scene.step < 1.0f || own >= unreached;
   const bool persuaded =
-      at_node[best * nodes] < own * (1.0f - kernel.gain) &&
+      own - at_node[best * nodes] > max(own * kernel.gain, kernel.least_gain * agents.speed[index]) &&
       draw(kernel.seed, agents.id[index], scene.now, Purpose::reconsider).uniform(0) < kernel.chance;
   if (at_node[best * nodes] < own && (undecided || persuaded)) agents.goal[index] += best - colour;
 }

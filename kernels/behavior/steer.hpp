@@ -179,6 +179,9 @@ THRONG_FN void follow_corners(const Steer& kernel, int first, Mask<F> active, co
   const Vec2<F> before = unpack_direction<F>(load<F>(agents.heading + first));
   Vec2<F> way = unit(select(dot(reading.way, reading.way) > 0.0f, reading.way, before));
   if (scene.map.cell >= coarse_cell) count_turning_back<F>(kernel, first, active && dot(way, before) < 0.0f);
+  const Int<F> berth = load<F>(agents.ticket + first) >> Ticket::berth_shift;
+  if (any(active && berth != 0))
+    way = select(berth != 0, rotate(way, to_float(berth) * (1 / Ticket::berth_per_rad)), way);
   way = sidestep(kernel, first, way);
   if (scene.stray.x != nullptr) way = keep_together(kernel, first, way);
   if (kernel.slow_ground) way = way * pace_at(scene.map, at, active);

@@ -19,7 +19,7 @@
   COLUMN(int, goal)      /* index of a Goal */                                                       \
   COLUMN(int, state)     /* a Phase, and above it the exit that was reached */                       \
   COLUMN(int, start)     /* the step at which it starts to walk */                                   \
-  COLUMN(int, ticket)    /* its beacon; its number in an exit's queue; the step of leaving */         \
+  COLUMN(int, ticket)    /* a Ticket; its number in an exit's queue; the step of leaving */          \
   COLUMN(int, group)     /* the lowest id in its group, or -1 */
 // clang-format on
 
@@ -37,6 +37,13 @@ struct Phase {
     bits = 3,
     mask = (1 << bits) - 1,
   };
+};
+
+/// While someone walks: their beacon plus one, and above it the angle by which they turn off the field.
+struct Ticket {
+  static constexpr int berth_shift = 24;
+  static constexpr int beacon_mask = (1 << berth_shift) - 1;
+  static constexpr float berth_per_rad = 64;
 };
 
 /// One agent, as the host sees it.

@@ -46,6 +46,7 @@ struct MapView {
   int tiles_across;
   int tile_count;
   int cell;  ///< Fixed point.
+  int tiles_up = 0;
 };
 
 inline namespace THRONG_TARGET {
@@ -63,6 +64,14 @@ THRONG_FN I terrain_byte(I word, int which) {
 THRONG_FN int node_index(const MapView& map, int i, int j) {
   const int tile = map.directory[(j >> tile_bits) * map.tiles_across + (i >> tile_bits)];
   return tile * tile_nodes + (j & (tile_side - 1)) * tile_side + (i & (tile_side - 1));
+}
+
+/// The nearest node; one of the empty tile beyond the grid.
+THRONG_FN int node_at(const MapView& map, Position<float> at) {
+  const int i = at.x / map.cell;
+  const int j = at.y / map.cell;
+  const bool on_grid = min(i, j) >= 0 && i < map.tiles_across * tile_side && j < map.tiles_up * tile_side;
+  return on_grid ? node_index(map, i, j) : 0;
 }
 
 template <class F>

@@ -83,6 +83,11 @@ THRONG_FN Vec2<F> offset(Position<F> from, Position<F> to) {
   return {to_float(to.x - from.x) * metres_per_unit, to_float(to.y - from.y) * metres_per_unit};
 }
 
+template <class F>
+THRONG_FN Position<F> moved(Position<F> from, Vec2<F> by) {
+  return {from.x + round_to_int(by.x * units_per_metre), from.y + round_to_int(by.y * units_per_metre)};
+}
+
 /// `value / divisor`, rounded down, for 0 <= value and a quotient under 2^22. SIMD has no integer division.
 template <class F>
 THRONG_FN Int<F> divide(Int<F> value, int divisor) {

@@ -53,6 +53,7 @@ THRONG_FN NearWalls<F> find_walls(const MapView& map, const GoalView& goals, Pos
   while (any(list.begin < list.end)) {
     const SeenSegment<F> segment = next_segment(map, list, at);
     const F square = select(segment.valid, dot(segment.nearest, segment.nearest), empty);
+    if (!any(square < empty)) continue;
     nearest = min(nearest, square);
     const Mask<F> counts = role_of(segment, goals, goal).wall && is_local_minimum(segment);
     insert_wall(walls, segment.nearest, select(counts, square, empty));

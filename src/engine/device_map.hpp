@@ -19,7 +19,7 @@ class DeviceMap {
 
   [[nodiscard]] MapView view() const {
     return {directory_.get(), places_.get(),      terrain_.get(),     bin_start_.get(), bin_segments_.get(),
-            segments_.get(),  grid_.tiles_across, grid_.tile_count(), grid_.cell};
+            segments_.get(),  grid_.tiles_across, grid_.tile_count(), grid_.cell,       grid_.tiles_up};
   }
 
  private:

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <set>
 
+#include "behavior/berth.hpp"
 #include "behavior/quickest.hpp"
 
 namespace throng {
@@ -213,6 +214,7 @@ void Router::reconsider(const Scene& scene, int first, float chance) {
                            first,
                            family == &quickest_ ? chance : 0,
                            static_cast<float>(scenario_.routing.switch_gain),
+                           static_cast<float>(scenario_.routing.switch_time),
                            static_cast<std::uint64_t>(scenario_.seed)},
                 scene.crowd.count - first);
   }
@@ -222,6 +224,18 @@ void Router::update(const Scene& scene, const std::vector<int>& exit_status, boo
   if (changed) plan(exit_status, scene.now);
   if (quickest_.count > 0 && scene.now >= next_refresh_) follow_crowd(scene);
   reconsider(scene, 0, reconsider_chance);
+  give_berth(scene);
+}
+
+/// The fields of the quickest choice lead round a jam by themselves.
+void Router::give_berth(const Scene& scene) {
+  if (scenario_.model.plain() || scenario_.routing.berth == 0) return;
+  for (const Family* family : {&whole_, &together_}) {
+    if (family->count == 0) continue;
+    const Steer reader{
+        {}, scene, family->fields->pages(), family->first, family->first + family->count, 0, 0, false, true};
+    device_.run(GiveBerth{{}, reader, static_cast<float>(scenario_.routing.berth)}, scene.crowd.count);
+  }
 }
 
 void Router::steer(Chain& chain, Steer steer) const {

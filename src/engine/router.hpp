@@ -59,6 +59,7 @@ class Router {
   std::vector<int> aim(Family& family, const std::vector<Targets>& targets, bool may_borrow);
   void find_routes(const std::vector<Targets>& targets);
   void follow_crowd(const Scene& scene);
+  void give_berth(const Scene& scene);
   void reconsider(const Scene& scene, int first, float chance);
 
   Device& device_;

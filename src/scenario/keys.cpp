@@ -36,6 +36,10 @@ void describe(KeyVisitor& keys, RoutingSpec& routing) {
               {1, longest_time});
   keys.number({"switch_gain", "The share of their time that people must save to change exits."},
               routing.switch_gain, {0, 0.9});
+  keys.number({"switch_time", "And the time that they must save, s."}, routing.switch_time,
+              {0, longest_time});
+  keys.number({"berth", "The most by which those who are held up turn away from an open corner, rad."},
+              routing.berth, {0, 1.4});
   keys.number({"field_memory", "If a whole field for each chosen exit takes more, routes go by beacons, MB."},
               routing.field_memory, {0, 8000});
 }

@@ -2,6 +2,7 @@
 #include THRONG_LAUNCHER
 
 #include "behavior/beacons.hpp"
+#include "behavior/berth.hpp"
 #include "behavior/quickest.hpp"
 #include "field/directions.hpp"
 
@@ -10,4 +11,5 @@ THRONG_KERNEL(TraceDirections)
 THRONG_KERNEL(SeedDirections)
 THRONG_KERNEL(SpreadCrowd)
 THRONG_KERNEL(Reconsider)
+THRONG_KERNEL(GiveBerth)
 THRONG_KERNEL(FollowBeacons)

@@ -1,0 +1,96 @@
+// A floor field aims everyone at the very corner, where a large crowd would jam however wide the street.
+// So those who are held up look along their way, and give a corner with room round it a wider berth.
+#pragma once
+#include "behavior/steer.hpp"
+
+namespace throng {
+
+/// Once a second. The steering then turns people by the angle that this leaves in their tickets.
+struct GiveBerth : NarrowKernel {
+  static constexpr const char* name = "give_berth";
+  static constexpr int grain = 256;
+  Steer steer;
+  float most;  ///< rad
+};
+
+inline namespace THRONG_TARGET {
+
+/// Walks down one floor field from node to node.
+struct FieldTrace {
+  const MapView& map;
+  const int* pages;
+  Position<float> at;
+  Vec2<float> way;
+
+  [[nodiscard]] THRONG_FN float stride() const { return max(to_float(map.cell) * metres_per_unit, 0.25f); }
+
+  /// False inside an exit, and where the field has no way.
+  THRONG_FN bool read() {
+    const int node = node_at(map, at);
+    const int word =
+        pages[node / tile_nodes * page_words + node % tile_nodes / tile_side * page_side + node % tile_side];
+    if (word == 0 || word < inside_words_end) return false;
+    way = unit(unpack_direction<float>(word));
+    return true;
+  }
+
+  THRONG_FN bool advance() {
+    at = moved(at, way * stride());
+    return read();
+  }
+};
+
+/// The open ground from a spot to one side, up to `most`, m.
+THRONG_FN float room_towards(const FieldTrace& from, Vec2<float> side, float most) {
+  for (float room = 1; room < most; room += from.stride()) {
+    const int terrain = from.map.terrain[node_at(from.map, moved(from.at, side * room))];
+    if (terrain_byte(terrain, Terrain::clearance) < 30) return room;
+  }
+  return most;
+}
+
+/// Away from the next corner, anticlockwise, rad. Zero if the way is straight, or leads through a door.
+THRONG_FN float berth_angle(FieldTrace trace) {
+  constexpr float look_ahead = 14;
+  constexpr float widest = 9;
+  constexpr float door = 4.5f;
+  if (!trace.read()) return 0;
+  const Vec2<float> start = trace.way;
+  float distance = 0;
+  for (; abs(cross(start, trace.way)) < 0.15f; distance += trace.stride()) {
+    if (distance > look_ahead || !trace.advance()) return 0;
+  }
+  const float outside = cross(start, trace.way) < 0 ? 1.0f : -1.0f;
+  float room = widest;
+  float turn = 0;
+  for (float round = 0; round < 2.1f; round += trace.stride()) {
+    room = room_towards(trace, left_of(trace.way) * outside, room);
+    turn = max(turn, length(trace.way - start));
+    if (room < door) return 0;
+    if (!trace.advance()) break;
+  }
+  return outside * min(room / max(distance, 1.0f), 1.5f * turn);
+}
+
+template <class F>
+THRONG_FN void apply(const GiveBerth& kernel, int index) {
+  const Scene& scene = kernel.steer.scene;
+  const Columns& agents = scene.crowd.agents;
+  const Reader<float> reader = readers<float>(kernel.steer, index);
+  if (!reader.guided) return;
+  const float wish = length(unpack_direction<float>(agents.heading[index])) * agents.speed[index];
+  const bool under_way = to_float(scene.now - agents.start[index]) * scene.step >= 1;
+  const float lost = under_way ? 1 - length(load_velocity<float>(agents, index)) / max(wish, 0.01f) : 0;
+  float angle = 0;
+  if (lost > 0.05f) {
+    const int* pages = kernel.steer.pages + std::int64_t{reader.field} * scene.map.tile_count * page_words;
+    angle = berth_angle({scene.map, pages, load_position<float>(agents, index), zero_vector<float>()});
+    angle = clamp(angle, -kernel.most, kernel.most) * saturate((lost - 0.05f) * 4);
+  }
+  const int berth =
+      ((agents.ticket[index] >> Ticket::berth_shift) + round_to_int(angle * Ticket::berth_per_rad)) / 2;
+  agents.ticket[index] = berth * (1 << Ticket::berth_shift);
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng
