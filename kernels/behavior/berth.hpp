@@ -24,13 +24,10 @@ struct FieldTrace {
 
   [[nodiscard]] THRONG_FN float stride() const { return max(to_float(map.cell) * metres_per_unit, 0.25f); }
 
-  /// False inside an exit, and where the field has no way.
-  THRONG_FN bool read() {
-    const int node = node_at(map, at);
-    const int word =
-        pages[node / tile_nodes * page_words + node % tile_nodes / tile_side * page_side + node % tile_side];
-    if (word == 0 || word < inside_words_end) return false;
-    way = unit(unpack_direction<float>(word));
+  [[nodiscard]] THRONG_FN int word() const { const int node = node_at(map, at); return pages[node / tile_nodes * page_words + node % tile_nodes / tile_side * page_side + node % tile_side]; }
+
+/// False inside an exit, and where the field has no way.
+THRONG_FN bool read() { const int here = word(); if (here == 0 || here < inside_words_end) return false; way = unit(unpack_direction<float>(here));
     return true;
   }
 
@@ -51,8 +48,8 @@ THRONG_FN float room_towards(const FieldTrace& from, Vec2<float> side, float mos
 
 /// Away from the next corner, anticlockwise, rad. Zero if the way is straight, or leads through a door.
 THRONG_FN float berth_angle(FieldTrace trace) {
-  constexpr float look_ahead = 14;
-  constexpr float widest = 9;
+  constexpr float look_ahead = 20;
+  constexpr float widest = 12;
   constexpr float door = 4.5f;
   if (!trace.read()) return 0;
   const Vec2<float> start = trace.way;
@@ -82,10 +79,10 @@ THRONG_FN void apply(const GiveBerth& kernel, int index) {
   const bool under_way = to_float(scene.now - agents.start[index]) * scene.step >= 1;
   const float lost = under_way ? 1 - length(load_velocity<float>(agents, index)) / max(wish, 0.01f) : 0;
   float angle = 0;
-  if (lost > 0.05f) {
+  if (lost > 0.02f) {
     const int* pages = kernel.steer.pages + std::int64_t{reader.field} * scene.map.tile_count * page_words;
     angle = berth_angle({scene.map, pages, load_position<float>(agents, index), zero_vector<float>()});
-    angle = clamp(angle, -kernel.most, kernel.most) * saturate((lost - 0.05f) * 4);
+    angle = clamp(angle, -kernel.most, kernel.most) * saturate((lost - 0.02f) * 8);
   }
   const int berth =
       ((agents.ticket[index] >> Ticket::berth_shift) + round_to_int(angle * Ticket::berth_per_rad)) / 2;

@@ -43,7 +43,7 @@ struct RoutingSpec {
   double patience = 2;
   std::optional<double> refresh;
   double switch_gain = 0.15;
-  double switch_time = 15;
+  double switch_time = 25;
   double berth = 0.9;
   double field_memory = 512;
 };
