@@ -6,7 +6,7 @@ target_link_libraries(throng_internal INTERFACE throng_kernel_headers throng_opt
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 
 # A folder as one file builds in a third of the time. The hot code is in kernels/, so little needs even -O2.
-foreach(folder IN ITEMS scenario parallel world population engine output study api)
+foreach(folder IN ITEMS scenario parallel world population routing engine output study api)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(NOT THRONG_MPI)
     list(FILTER sources EXCLUDE REGEX "/mpi_[a-z]+.cpp$")

@@ -54,6 +54,7 @@ struct Options {
 struct Agent {
   std::int64_t id = 0;
   double x = 0, y = 0, vx = 0, vy = 0, radius = 0;
+  bool drives = false;  ///< Then this is a car, under its driver's id.
 };
 
 /// A row of agents.csv.
@@ -63,6 +64,8 @@ struct PersonResult {
   double speed = 0;
   std::optional<double> start_time, exit_time;
   double start_x = 0, start_y = 0, x = 0, y = 0;
+  std::string mode = "walk";
+  std::optional<double> casualty_time;
 };
 
 /// The contents of summary.json.

@@ -46,8 +46,8 @@ THRONG_FN float room_towards(const FieldTrace& from, Vec2<float> side, float mos
   return most;
 }
 
-/// Away from the next corner, anticlockwise, rad. Zero if the way is straight, or leads through a door.
-THRONG_FN float berth_angle(FieldTrace trace) {
+/// Away from the next corner by a share of the room there, anticlockwise, rad. Zero if the way is straight, or leads through a door.
+THRONG_FN float berth_angle(FieldTrace trace, float share) {
   constexpr float look_ahead = 20;
   constexpr float widest = 12;
   constexpr float door = 4.5f;
@@ -59,14 +59,14 @@ THRONG_FN float berth_angle(FieldTrace trace) {
   }
   const float outside = cross(start, trace.way) < 0 ? 1.0f : -1.0f;
   float room = widest;
-  float turn = 0;
+  
   for (float round = 0; round < 2.1f; round += trace.stride()) {
     room = room_towards(trace, left_of(trace.way) * outside, room);
-    turn = max(turn, length(trace.way - start));
+    
     if (room < door) return 0;
     if (!trace.advance()) break;
   }
-  return outside * min(room / max(distance, 1.0f), 1.5f * turn);
+  return outside * share * min(room / max(distance, 1.0f), 1.0f);
 }
 
 template <class F>
@@ -78,14 +78,14 @@ THRONG_FN void apply(const GiveBerth& kernel, int index) {
   const float wish = length(unpack_direction<float>(agents.heading[index])) * agents.speed[index];
   const bool under_way = to_float(scene.now - agents.start[index]) * scene.step >= 1;
   const float lost = under_way ? 1 - length(load_velocity<float>(agents, index)) / max(wish, 0.01f) : 0;
-  float angle = 0;
-  if (lost > 0.02f) {
+  const float share = 0.55f + 0.45f * scatter_by_id<float>(agents.id[index], 1);
+ float angle = 0; if (lost > 0.02f) {
     const int* pages = kernel.steer.pages + std::int64_t{reader.field} * scene.map.tile_count * page_words;
-    angle = berth_angle({scene.map, pages, load_position<float>(agents, index), zero_vector<float>()});
-    angle = clamp(angle, -kernel.most, kernel.most) * saturate((lost - 0.02f) * 8);
+    angle = berth_angle({scene.map, pages, load_position<float>(agents, index), zero_vector<float>()}, share); angle = clamp(angle, -kernel.most, kernel.most) * saturate((lost - 0.02f) * 8);
   }
-  const int berth =
-      ((agents.ticket[index] >> Ticket::berth_shift) + round_to_int(angle * Ticket::berth_per_rad)) / 2;
+  const int before = agents.ticket[index] >> Ticket::berth_shift;
+// Those who are level with the corner keep their berth while they are held up, or all would line up there.
+const int berth = angle == 0 && lost > 0.1f ? before * 7 / 8 : (before + round_to_int(angle * Ticket::berth_per_rad)) / 2;
   agents.ticket[index] = berth * (1 << Ticket::berth_shift);
 }
 

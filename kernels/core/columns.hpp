@@ -1,6 +1,8 @@
 // The agents' state, declared once. Whatever moves, copies or hashes agents walks this list.
 #pragma once
 
+#include <cstddef>
+
 #include "core/vec2.hpp"
 
 // Every column is one 32-bit word an agent. Checkpoints hold them in this order: add to the end.
@@ -20,7 +22,18 @@
   COLUMN(int, state)     /* a Phase, and above it the exit that was reached */                       \
   COLUMN(int, start)     /* the step at which it starts to walk */                                   \
   COLUMN(int, ticket)    /* a Ticket; its number in an exit's queue; the step of leaving */          \
-  COLUMN(int, group)     /* the lowest id in its group, or -1 */
+  COLUMN(int, group)     /* the lowest id in its group or car, or -1 */                             \
+  THRONG_PLAN_COLUMNS(COLUMN)
+
+// These are zero for everyone who only ever follows a floor field.
+#define THRONG_PLAN_COLUMNS(COLUMN)                                                                  \
+  COLUMN(int, part)      /* the Part that it plays */                                                \
+  COLUMN(int, leg)       /* the Leg of its route that it is on, or 0 */                              \
+  COLUMN(int, mind)      /* which blocked streets it knows of: see routing/minds.hpp */              \
+  COLUMN(int, aim)       /* a visitor's heading; a car's free speed in mm/s; an official's goal */   \
+  COLUMN(int, trail_a)   /* the last places that a visitor has been to */                            \
+  COLUMN(int, trail_b)                                                                               \
+  COLUMN(int, trail_c)
 // clang-format on
 
 namespace throng {
@@ -34,8 +47,26 @@ struct Phase {
     gone,
     dropped,  ///< Another rank's agent, or an empty slot. The next sort removes it.
     early,    ///< Walking near another rank, and so moved before the others.
+    driving,  ///< In a car. People on foot do not see them as people.
     bits = 3,
     mask = (1 << bits) - 1,
+  };
+};
+
+/// Casualties are gone by this exit.
+constexpr int no_way_out = (1 << 27) - 1;
+
+struct Part {
+  enum : int {
+    visitor = 1 << 0,
+    official = 1 << 1,   ///< While on patrol.
+    unplanned = 1 << 2,  ///< Waits for a route.
+    stranded = 1 << 3,   ///< Knows that there is no way out, since the step in `aim`.
+    sees_exit = 1 << 4,
+    parked = 1 << 5,  ///< A car that is not on the road.
+    claim_shift = 6,  ///< Two bits: a Claim.
+    lane_shift = 8,   ///< Three bits, from the kerb.
+    population_shift = 16,
   };
 };
 
@@ -54,6 +85,7 @@ struct AgentRow {
 };
 
 constexpr int column_count = sizeof(AgentRow) / sizeof(int);
+constexpr int first_plan_column = offsetof(AgentRow, part) / sizeof(int);
 
 /// A view of agents in the memory of a back end.
 struct Columns {

@@ -23,6 +23,12 @@ enum class Purpose : std::uint32_t {
   linger,
   fold,
   search,
+  drives,
+  car_speed,
+  debris,
+  patrol,
+  opening,
+  alternative,
 };
 
 inline namespace THRONG_TARGET {

@@ -60,6 +60,11 @@ THRONG_FN I terrain_byte(I word, int which) {
   return (word >> which) & 255;
 }
 
+/// The bin of the cell north-east of a node.
+THRONG_FN int bin_of_node(int node) {
+  return node / tile_nodes * tile_bins + node % tile_nodes / tile_side / 2 * bin_side + node % tile_side / 2;
+}
+
 /// The index of node (i, j) in per-node arrays.
 THRONG_FN int node_index(const MapView& map, int i, int j) {
   const int tile = map.directory[(j >> tile_bits) * map.tiles_across + (i >> tile_bits)];

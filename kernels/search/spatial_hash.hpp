@@ -7,7 +7,7 @@
 
 namespace throng {
 
-/// Keys from here on are of people who wait to enter. They sort behind everyone on the map.
+/// Keys from here on are of people who wait to enter, or are in a car. They sort behind everyone on the map.
 constexpr int waiting_key = 1 << 30;
 constexpr int gone_key = 0x7ffffffe;
 constexpr int dropped_key = 0x7fffffff;
@@ -183,7 +183,7 @@ THRONG_FN void apply(const HashAgents& kernel, int first) {
   const Int<F> phase = load<F>(kernel.agents.state + first) & Phase::mask;
   const Int<F> row = divide<F>(at.y, grid.row_height) + 1;
   const Int<F> cell = row * grid.columns + (at.x >> grid.column_shift) + grid.margin;
-  const Int<F> key = select(phase == Phase::waiting, cell + waiting_key, cell);
+  const Int<F> key = select(phase == Phase::waiting || phase == Phase::driving, cell + waiting_key, cell);
   store(kernel.keys + first, select(phase == Phase::dropped, Int<F>(dropped_key), key));
   if (any(phase == Phase::gone)) {
     const Mask<F> unseen =

@@ -1,5 +1,7 @@
 #include "api/run.hpp"
 
+#include "output/gis.hpp"
+
 #include <sys/resource.h>
 
 namespace throng {
@@ -97,8 +99,8 @@ std::vector<Agent> Run::agents() {
   const Point origin = site_->world().origin;
   std::vector<Agent> agents;
   for (const AgentRow& row : engine_->present())
-    agents.push_back(
-        {row.id, origin.x + to_metres(row.x), origin.y + to_metres(row.y), row.vx, row.vy, row.radius});
+    agents.push_back({row.id, origin.x + to_metres(row.x), origin.y + to_metres(row.y), row.vx, row.vy,
+                      row.radius, row.state == Phase::driving});
   return agents;
 }
 
@@ -149,11 +151,17 @@ void Run::save() {
   const Results final = results();
   write_agents(final, folder_ ? &folder_->add("agents.csv") : nullptr);
   write_curve(final, folder_ ? &folder_->add("curve.csv") : nullptr);
+  if (scenario_.flood) write_casualties(final, folder_ ? &folder_->add("casualties.csv") : nullptr);
+  const std::vector<StreetUse> streets = engine_->street_use();
   const Summary totals = summary(final);
   writes_ = false;
   trajectories_.reset();
   if (!folder_) return;
   write_measures(final, *folder_);
+  if (!streets.empty())
+    write_streets(site_->world(), streets, engine_->survey_seconds(), folder_->add("streets.gpkg"));
+  if (scenario_.output.maps)
+    write_safety(site_->world(), site_->distances(scenario_.routing), folder_->add("safety.tif"));
   folder_->add("scenario.toml").write(write_scenario(scenario_));
   folder_->add("summary.json").write(summary_json(totals));
   folder_->publish();

@@ -32,8 +32,9 @@ void step_to_end(Simulation& simulation, bool quiet) {
 }
 
 void conclude(const Summary& summary, const std::filesystem::path& folder) {
-  fmt::print("{} of {} people evacuated in {} s; {} remaining, {} trapped.\n", summary.evacuated,
-             summary.people, summary.simulated_s, summary.remaining, summary.trapped);
+  fmt::print("{} of {} people evacuated in {} s; {} remaining, {} trapped{}.\n", summary.evacuated,
+             summary.people, summary.simulated_s, summary.remaining, summary.trapped,
+             summary.casualties > 0 ? fmt::format(", {} casualties", summary.casualties) : "");
   for (const auto& [share, time] : {std::pair{50, summary.p50}, {80, summary.p80}, {95, summary.p95}}) {
     if (time) fmt::print("  {} % out after {} s\n", share, *time);
   }

@@ -46,6 +46,12 @@ AgentStore::Table AgentStore::make_table(int capacity, const Columns* shares_wit
   if (constants_.radius > 0) table.view.radius = shares_with->radius;
   if (constants_.no_groups) table.view.group = shares_with->group;
   if (constants_.all_start_at_once) table.view.start = shares_with->start;
+  for (int* Columns::*column : {&Columns::part, &Columns::leg, &Columns::mind, &Columns::aim}) {
+    if (constants_.no_plans) table.view.*column = shares_with->*column;
+  }
+  for (int* Columns::*column : {&Columns::trail_a, &Columns::trail_b, &Columns::trail_c}) {
+    if (constants_.no_trails) table.view.*column = shares_with->*column;
+  }
   return table;
 }
 

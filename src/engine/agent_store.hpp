@@ -21,6 +21,7 @@ struct Constants {
   float radius = 0;  ///< 0 if they differ.
   bool no_groups = false;
   bool all_start_at_once = false;
+  bool no_plans = false, no_trails = false;
 };
 
 class AgentStore {

@@ -79,7 +79,7 @@ class Chain {
   struct alignas(8) Arguments {
     char bytes[640];
   };
-  static constexpr std::size_t longest = 8;
+  static constexpr std::size_t longest = 12;
 
   Device& device_;
   int count_;

@@ -38,9 +38,9 @@ void Domain::take_in(int count, const std::function<AgentRow(int)>& row_at) {
   agents_.sort();
 }
 
-void Domain::for_own_rows(bool present_only, const std::function<void(std::vector<AgentRow>)>& visit) {
+void Domain::for_own_rows(const std::function<void(std::vector<AgentRow>)>& visit) {
   const auto [present, waiting, gone] = agents_.census();
-  const int count = present_only ? present : present + waiting + gone;
+  const int count = present + waiting + gone;
   const std::int64_t most = team_.reduced(count, Team::Op::max);
   const FixedBox region = agents_.crowd().region;
   for (int first = 0; first < most; first += row_slice) {
@@ -64,8 +64,7 @@ bool Domain::rebalance(int steps) {
   if (lost_ <= repartition_cost * mean) return false;
   std::vector<AgentRow> rows;
   rows.reserve(own);
-  for_own_rows(false,
-               [&](std::vector<AgentRow> slice) { rows.insert(rows.end(), slice.begin(), slice.end()); });
+  for_own_rows([&](std::vector<AgentRow> slice) { rows.insert(rows.end(), slice.begin(), slice.end()); });
   std::vector<Spot> spots(rows.size());
   std::ranges::transform(rows, spots.begin(), [](const AgentRow& row) { return Spot{row.x, row.y}; });
   divide(std::move(spots));

@@ -31,7 +31,7 @@ class Domain {
   /// Appends those of `count` rows, which `row_at` makes one by one, and sorts.
   void take_in(int count, const std::function<AgentRow(int)>& row_at);
   /// Shows this rank's own agents, slice by slice, as often on every rank.
-  void for_own_rows(bool present_only, const std::function<void(std::vector<AgentRow>)>& visit);
+  void for_own_rows(const std::function<void(std::vector<AgentRow>)>& visit);
 
   /// Once a second, when nobody who has gone is in the store. Returns whether the regions have changed.
   bool rebalance(int steps);

@@ -1,6 +1,8 @@
 // Starting a run, and the bookkeeping between its steps.
 #include "engine/engine.hpp"
 
+#include <numeric>
+
 #include "core/random.hpp"
 #include "motion/move.hpp"
 
@@ -26,9 +28,11 @@ bool any_groups(const ScenarioSpec& scenario) {
 /// Whether someone may enter depends on whether the next in line has room, so that reaches two bodies far.
 HaloReach halo_reach(const ScenarioSpec& scenario, const World& world, const Gatekeeper& gatekeeper) {
   const double sight =
-      std::max({search_radius(scenario, world), 4 * world.body_radius + stride(scenario, world),
+      std::max({Cars::sight(scenario, world), Wayfinder::sight(scenario, world),
+                search_radius(scenario, world), 4 * world.body_radius + stride(scenario, world),
                 any_groups(scenario) ? scenario.model.group_sight : 0});
-  const int step = to_fixed(stride(scenario, world));
+  const int step =
+      to_fixed(std::max(stride(scenario, world), 1.01 * Cars::top_speed(scenario) * scenario.time.step));
   return {to_fixed(sight + 0.01), step, step * step_at(1, scenario.time.step), gatekeeper.metered_boxes()};
 }
 
@@ -39,7 +43,9 @@ Constants constants_of(const ScenarioSpec& scenario, const Roster& roster, Team&
     for (int k = 0; k < 3; ++k) most[k] = std::max(most[k], values[k]);
   }
   team.reduce(most, Team::Op::max);
-  return {most[0] == -most[1] ? as_float(static_cast<int>(most[0])) : 0, !any_groups(scenario), most[2] == 0};
+  return {most[0] == -most[1] ? as_float(static_cast<int>(most[0])) : 0,
+          !any_groups(scenario) && !scenario.has_cars(), most[2] == 0, !Wayfinder::is_needed(scenario),
+          !scenario.has_kind("visitor")};
 }
 
 }  // namespace
@@ -56,14 +62,20 @@ Engine::Engine(Device& device, Site& site, const ScenarioSpec& scenario, const R
       steps_per_second_(step_at(1, scenario.time.step)),
       walk_out_steps_(step_at(scenario.model.walk_out, scenario.time.step)),
       agents_(device,
-              hash_grid_for(
-                  world_.extent.grown(world_.top_speed * (scenario.model.walk_out + scenario.time.step)).high,
-                  search_radius(scenario, world_)),
+              hash_grid_for(world_.extent
+                                .grown(world_.top_speed * (scenario.model.walk_out + scenario.time.step) +
+                                       (scenario.has_cars() ? 30 : 0))
+                                .high,
+                            search_radius(scenario, world_)),
               constants_of(scenario, roster, team_)),
       gatekeeper_(device, team_, scenario, world_),
       domain_(device, team_, agents_, halo_reach(scenario, world_, gatekeeper_)),
       router_(device, site, scenario, roster.cohorts),
       gauges_(device, team_, world_, scenario.time.step),
+      flood_(device, team_, scenario, world_),
+      cars_(device, scenario),
+      wayfinder_(device, team_, scenario, world_, roster),
+      streets_(device, team_, world_.graph, scenario.output.maps),
       still_here_(roster.cohorts.size()) {
   ledger_.first_id = roster.first_id;
   if (from != nullptr) {
@@ -88,6 +100,7 @@ AgentRow Engine::first_row(int id) const {
       person.arrival == 0 && roster_.cohorts[person.cohort].component >= 0 ? Phase::walking : Phase::waiting;
   row.start = person.start;
   row.group = person.group;
+  if (roster_.cohorts[person.cohort].component >= 0) wayfinder_.cast(row, person, router_);
   return row;
 }
 
@@ -116,16 +129,16 @@ void Engine::start() {
     const bool left = person.inside >= 0 && room[person.inside]-- > 0;
     if (left) std::tie(row.state, row.start) = std::pair(person.inside << Phase::bits | Phase::gone, 0);
     still_here_[person.cohort] += left ? 0 : 1;
-    if (left || roster_.cohorts[person.cohort].component < 0) {
+    if (left) {
       ledger_.record(row);
-    } else if (person.arrival <= 1) {
+    } else if (!late_.is_away(id, 0)) {
       ids.push_back(id);
-      if (team_.size() > 1) spots.push_back({person.x, person.y});
+      if (team_.size() > 1) spots.push_back({row.x, row.y});
     }
   }
   domain_.divide(std::move(spots));
   domain_.take_in(static_cast<int>(ids.size()), [&](int k) { return first_row(ids[k]); });
-  list_late_arrivals();
+  late_.list(now_);
   take_stock();
   Scene before = scene();
   before.now = -1;
@@ -142,13 +155,16 @@ void Engine::resume(Snapshot& from) {
   ledger_ = {std::move(from.outcomes), roster_.first_id, team_.leads() ? state.hash : 0,
              state.last_departure};
   for (std::size_t k = 0; k < roster_.people.size(); ++k)
-    still_here_[roster_.people[k].cohort] += ledger_.outcomes[k].status == Status::evacuated ? 0 : 1;
+    still_here_[roster_.people[k].cohort] += ledger_.outcomes[k].status == Status::remaining ? 1 : 0;
   std::vector<Spot> spots;
   for (const AgentRow& row : from.rows) spots.push_back({row.x, row.y});
   domain_.divide(std::move(spots));
   domain_.take_in(static_cast<int>(from.rows.size()), [&](int k) { return from.rows[k]; });
   from.rows = {};
-  list_late_arrivals();
+  late_.list(now_);
+  flood_.update(now_);
+  wayfinder_.restore(state.plans, state.stranded);
+  streets_.restore(state.streets);
   gatekeeper_.restore(state.gates);
   gatekeeper_.update(now_, domain_.partition());
   router_.restore(state.routes, gatekeeper_.status(), now_);
@@ -165,15 +181,30 @@ EngineState Engine::state() {
           gauges_.peak(),
           gauges_.readings(),
           hash,
-          static_cast<int>(team_.reduced(ledger_.last_departure, Team::Op::max))};
+          static_cast<int>(team_.reduced(ledger_.last_departure, Team::Op::max)),
+          wayfinder_.state(),
+          static_cast<int>(team_.reduced(wayfinder_.stranded())),
+          streets_.sums()};
 }
 
-void Engine::list_late_arrivals() {
-  for (int id = roster_.end_id() - 1; id >= roster_.first_id; --id) {
-    if (roster_[id].arrival > now_ + 1 && roster_.cohorts[roster_[id].cohort].component >= 0)
-      late_.push_back(id);
+AgentRow Engine::away_row(int id) const {
+  AgentRow row = first_row(id);
+  row.state = Phase::waiting;
+  return row;
+}
+
+/// Those who are due within this second are on their way to the device, and meet the water there.
+void Engine::drown_latecomers() {
+  const int handed_over = at_full_second() ? now_ : now_ - now_ % steps_per_second_ + steps_per_second_;
+  for (int id = roster_.first_id; id < roster_.end_id(); ++id) {
+    if (!late_.is_away(id, handed_over) || !flood_.is_fatal(roster_.home_of(world_, id))) continue;
+    AgentRow row = away_row(id);
+    row.state = no_way_out << Phase::bits | Phase::gone;
+    row.ticket = now_;
+    ledger_.record(row);
+    ledger_.outcomes[id - roster_.first_id].entered = false;
+    --still_here_[roster_[id].cohort];
   }
-  std::ranges::stable_sort(late_, std::greater(), [&](int id) { return roster_[id].arrival; });
 }
 
 std::vector<AgentRow> Engine::send_home(std::vector<AgentRow> rows) {
@@ -192,28 +223,40 @@ void Engine::take_stock() {
   }
   agents_.truncate(present + waiting);
   any_waiting_ = waiting > 0;
+  if (flood_.update(now_)) drown_latecomers();
   const bool changed = gatekeeper_.update(now_, domain_.partition());
   router_.update(scene(), gatekeeper_.status(), changed);
+  wayfinder_.update(agents_, scene(), router_, gatekeeper_.status(), changed && now_ > 0);
+  if (at_full_second())
+    late_.rouse(wayfinder_.officials(), std::min<double>(earshot, scenario_.visibility.sight()), now_,
+                scenario_.time.step);
+  if (now_ > 0 && now_ % (steps_per_second_ * survey_seconds()) == 0)
+    streets_.look(scene(), wayfinder_.legs());
   count_heads();
   if (at_full_second() || finished_) gauges_.collect(agents_, now_);
 }
 
 void Engine::count_heads() {
-  std::int64_t own = 0;
+  std::int64_t own = -wayfinder_.stranded();
   for (int cohort = 0; cohort < std::ssize(still_here_); ++cohort) {
     if (router_.stranded_since(cohort) == Router::not_stranded) own += still_here_[cohort];
   }
   can_leave_ = std::max(static_cast<int>(team_.reduced(own)), gatekeeper_.queued());
-  finished_ = now_ >= last_step_ || can_leave_ <= scenario_.time.stop_at_share * roster_.total();
+  // Those who are trapped may yet be caught by the water.
+  const bool at_risk = flood_.changes_after(now_) &&
+                       team_.reduced(std::accumulate(still_here_.begin(), still_here_.end(), 0)) > can_leave_;
+  finished_ =
+      now_ >= last_step_ || (can_leave_ <= scenario_.time.stop_at_share * roster_.total() && !at_risk);
 }
 
 void Engine::prepare_second() {
   if (domain_.rebalance(steps_per_second_)) any_waiting_ = agents_.census().waiting > 0;
   salt_ = static_cast<int>(draw(scenario_.seed, 0, now_ / steps_per_second_, Purpose::sidestep).bits[0] >> 1);
   std::vector<AgentRow> rows;
-  for (; !late_.empty() && roster_[late_.back()].arrival <= now_ + steps_per_second_ + 1; late_.pop_back()) {
-    rows.push_back(first_row(late_.back()));
-    rows.back().cell = roster_[late_.back()].arrival;  // the sort key is free until then
+  for (const int id : late_.due_by(now_ + steps_per_second_ + 1)) {
+    AgentRow& row = rows.emplace_back(first_row(id));
+    row.cell = late_.arrival_of(id);  // the sort key is free until then
+    if (row.cell < roster_[id].arrival) row.start = row.cell;
   }
   rows = domain_.spread(std::move(rows));
   std::ranges::stable_sort(rows, {}, &AgentRow::cell);
@@ -222,6 +265,8 @@ void Engine::prepare_second() {
   called_ = 0;
   if (!rows.empty()) arrivals_.assign(device_, rows);
   domain_.prepare(rows);
+  if (scenario_.has_cars())
+    cars_.reserve(agents_.census().waiting + static_cast<int>(rows.size()) + domain_.halo().rows_in());
   if (!has_groups_) return;
   for (Buffer<float>* stray : {&stray_x_, &stray_y_}) stray->make_room(device_, agents_.capacity());
   group_heads_.make_room(device_, agents_.capacity());
@@ -229,8 +274,11 @@ void Engine::prepare_second() {
 
 std::vector<AgentRow> Engine::present() {
   std::vector<AgentRow> all;
-  domain_.for_own_rows(true, [&](std::vector<AgentRow> rows) {
-    std::erase_if(rows, [](const AgentRow& row) { return (row.state & Phase::mask) == Phase::gone; });
+  domain_.for_own_rows([&](std::vector<AgentRow> rows) {
+    std::erase_if(rows, [](const AgentRow& row) {
+      if (row.state == Phase::driving) return row.group != row.id || (row.part & Part::parked) != 0;
+      return (row.state & Phase::mask) == Phase::gone || row.state == Phase::waiting;
+    });
     rows = send_home(std::move(rows));
     all.insert(all.end(), rows.begin(), rows.end());
   });
@@ -250,8 +298,8 @@ Ledger Engine::ledger() {
   });
   for (std::size_t k = 0; k < roster_.people.size(); ++k) {
     const Person& person = roster_.people[k];
-    if (person.arrival > now_ + 1 && roster_.cohorts[person.cohort].component >= 0)
-      ledger.record(first_row(roster_.first_id + static_cast<int>(k)));
+    const int id = roster_.first_id + static_cast<int>(k);
+    if (late_.is_away(id, now_)) ledger.record(away_row(id));
     Outcome& outcome = ledger.outcomes[k];
     const int stranded = router_.stranded_since(person.cohort);
     if (outcome.status != Status::remaining || stranded == Router::not_stranded || queued[k] != 0) continue;

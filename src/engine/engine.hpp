@@ -3,10 +3,13 @@
 #pragma once
 
 #include "engine/domain.hpp"
+#include "engine/flood.hpp"
 #include "engine/gatekeeper.hpp"
 #include "engine/gauges.hpp"
-#include "engine/ledger.hpp"
-#include "engine/router.hpp"
+#include "engine/latecomers.hpp"
+#include "engine/street_tally.hpp"
+#include "engine/traffic.hpp"
+#include "engine/wayfinder.hpp"
 
 namespace throng {
 
@@ -19,6 +22,9 @@ struct EngineState {
   std::vector<GaugeReading> readings;
   std::uint64_t hash = 0;
   int last_departure = 0;
+  PlannerState plans;
+  int stranded = 0;
+  std::vector<StreetUse> streets;
 };
 
 /// One rank's part of a checkpoint.
@@ -45,7 +51,12 @@ class Engine {
   [[nodiscard]] const Gauges& gauges() const { return gauges_; }
   [[nodiscard]] const Balance& balance() const { return domain_.balance(); }
 
-  /// Those of this rank's people who are on the map, by id. Looking changes nothing.
+  [[nodiscard]] std::vector<StreetUse> street_use() { return streets_.sums(); }
+  /// The seconds between looks at where everyone is. A large crowd gives as good a picture from fewer.
+  [[nodiscard]] int survey_seconds() const { return std::clamp(roster_.total() / 100'000, 1, 10); }
+
+  /// Those of this rank's people who are on foot on the map, or at the wheel on a road, by id. Looking
+  /// changes nothing.
   [[nodiscard]] std::vector<AgentRow> present();
   /// The outcomes of this rank's people as they stand, with the hash and the last departure of all.
   [[nodiscard]] Ledger ledger();
@@ -56,18 +67,18 @@ class Engine {
     return team_.reduced(agents_.count() - domain_.halo().count_foreign(agents_));
   }
   [[nodiscard]] const std::vector<Outcome>& settled_outcomes() const { return ledger_.outcomes; }
-  void for_own_rows(const std::function<void(std::vector<AgentRow>)>& visit) {
-    domain_.for_own_rows(false, visit);
-  }
+  void for_own_rows(const std::function<void(std::vector<AgentRow>)>& visit) { domain_.for_own_rows(visit); }
 
  private:
   [[nodiscard]] Scene scene() const;
   [[nodiscard]] AgentRow first_row(int id) const;
+  [[nodiscard]] AgentRow away_row(int id) const;
   std::vector<AgentRow> send_home(std::vector<AgentRow> rows);
   void settle(AgentRow row, Ledger& ledger) const;
   void start();
   void resume(Snapshot& from);
-  void list_late_arrivals();
+  void drown_latecomers();
+  void meet_hazards(Chain& chain, const Scene& scene) const;
 
   void gather_groups(const Scene& scene);
   void admit(const Scene& scene);
@@ -93,17 +104,20 @@ class Engine {
   Domain domain_;
   Router router_;
   Gauges gauges_;
+  Flood flood_;
+  Cars cars_;
+  Wayfinder wayfinder_;
+  StreetTally streets_;
   Buffer<float> stray_x_, stray_y_;
   Buffer<int> group_heads_;
 
-  std::vector<int>
-      late_;  ///< This rank's people who are still to be sent to the map, the last to arrive first.
   std::vector<int> due_;       ///< The step of each of `arrivals_`, ascending.
   Buffer<AgentRow> arrivals_;  ///< In and near this rank's region, in this second.
   int called_ = 0;             ///< How many of them have been handed to `agents_`.
   bool any_waiting_ = false;
 
-  Ledger ledger_;                ///< Of those who have been taken off the device.
+  Ledger ledger_;  ///< Of those who have been taken off the device.
+  Latecomers late_{world_, roster_, ledger_};
   std::vector<int> still_here_;  ///< Per cohort, of this rank's people.
   int salt_ = 0, can_leave_ = 0;
   bool finished_ = false;

@@ -21,6 +21,7 @@ void FieldBuilder::solve(const std::vector<Seed>& seeds, const int* delay, float
   device_.fill(wake_.get(), map_.tile_count + max_lanes, asleep);
   device_.run(PlantSeeds{{}, solver, seeds_.get()}, seed_count);
   relax(solver);
+  if (pages == nullptr) return;
   device_.fill(pages, static_cast<std::size_t>(map_.tile_count) * page_words, 0);
   device_.run(TraceDirections{{}, solver, pages}, nodes);
   device_.run(SeedDirections{{}, map_, seeds_.get(), pages}, seed_count);

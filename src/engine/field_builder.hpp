@@ -11,7 +11,8 @@ class FieldBuilder {
  public:
   FieldBuilder(Device& device, const MapView& map, const RoutingSpec& routing);
 
-  /// `distance` has a word for each node and `pages` has a page for each tile. `delay` may be null.
+  /// `distance` has a word for each node and `pages` has a page for each tile. `delay` and `pages` may be
+  /// null.
   void solve(const std::vector<Seed>& seeds, const int* delay, float* distance, int* pages);
 
  private:

@@ -31,6 +31,8 @@ std::set<std::pair<int, int>> chosen_ranges(const World& world, const std::vecto
 
 bool goes_by_beacons(const ScenarioSpec& scenario, const World& world, std::size_t ranges) {
   const auto bytes = static_cast<double>(ranges * world.grid.tile_count() * page_words * sizeof(int));
+  // Visitors and those who may meet debris look along their own field.
+  if (scenario.has_kind("visitor") || !scenario.debris.empty()) return false;
   return bytes > scenario.routing.field_memory * (1 << 20) &&
          (ranges > atlas_size || scenario.routing.field_memory == 0);
 }
@@ -57,6 +59,8 @@ Router::Router(Device& device, Site& site, const ScenarioSpec& scenario, const s
     const Family* colours = colours_of(cohort.destination.choice);
     goals_.resize(goals_.size() + (colours != nullptr ? colours->count : 1));
   }
+  goals_.push_back({0, static_cast<int>(world_.exits.size()), -1, ExitStatus::pending});
+  goals_.push_back({0, 0, -1, ExitStatus::open});
   device_goals_ = Buffer<Goal>(device, goals_.size());
   if (quickest_.count == 0) return;
   delay_ = Buffer<int>(device, world_.grid.node_count());
@@ -247,6 +251,15 @@ void Router::steer(Chain& chain, Steer steer) const {
     steer.pages = family->fields->pages();
     chain.add(steer);
   }
+}
+
+std::vector<const int*> Router::field_pages() const {
+  std::vector<const int*> pages(quickest_.first + quickest_.count);
+  for (const Family* family : {&whole_, &together_, &quickest_}) {
+    for (std::int64_t k = 0; k < family->count; ++k)
+      pages[family->first + k] = family->fields->pages() + k * world_.grid.tile_count() * page_words;
+  }
+  return pages;
 }
 
 RouterState Router::state() {

@@ -33,6 +33,12 @@ class Router {
   [[nodiscard]] int stranded_since(int cohort) const { return stranded_since_[cohort]; }
   [[nodiscard]] const Goal* goals() const { return device_goals_.get(); }
 
+  [[nodiscard]] const std::vector<Goal>& host_goals() const { return goals_; }
+  /// Has no exit. The goal before it has any, and no field.
+  [[nodiscard]] int no_goal() const { return static_cast<int>(goals_.size()) - 1; }
+  /// Of each field, on the device.  Null for a route by beacons.
+  [[nodiscard]] std::vector<const int*> field_pages() const;
+
   /// Once a second, and whenever an exit's status has `changed`. Collective.
   void update(const Scene& scene, const std::vector<int>& exit_status, bool changed);
   /// Lets the agents from `first` on, who are new, choose among their exits.

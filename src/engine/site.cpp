@@ -1,5 +1,7 @@
 #include "engine/site.hpp"
 
+#include "world/exits.hpp"
+
 namespace throng {
 
 std::shared_ptr<Fields> Site::common_fields(const RoutingSpec& routing, std::span<const Targets> targets,
@@ -18,6 +20,17 @@ std::shared_ptr<Fields> Site::common_fields(const RoutingSpec& routing, std::spa
   for (const int field : fields->aim(targets)) fields->solve(field, nullptr);
   kept_.push_back({routing.wall_cost, fields});
   return fields;
+}
+
+std::vector<float> Site::distances(RoutingSpec routing) const {
+  routing.wall_cost = 0;
+  Targets targets;
+  for (int exit = 0; exit < std::ssize(world_.exits); ++exit) {
+    for (const int component : world_.exits[exit].components) targets.emplace_back(exit, component);
+  }
+  const Buffer<float> solved(*device_, world_.grid.node_count());
+  FieldBuilder(*device_, map(), routing).solve(merge_seeds(world_, targets), nullptr, solved.get(), nullptr);
+  return device_->download(solved.get(), world_.grid.node_count());
 }
 
 const Atlas& Site::atlas(const RoutingSpec& routing) {

@@ -28,6 +28,8 @@ class Site {
   /// Solved, and not to be changed. Null if the run should make its own.
   std::shared_ptr<Fields> common_fields(const RoutingSpec& routing, std::span<const Targets> targets,
                                         bool distances);
+  /// From each node to the nearest of all exits, in metres of level ground. Not collective.
+  [[nodiscard]] std::vector<float> distances(RoutingSpec routing) const;
   const Atlas& atlas(const RoutingSpec& routing);
 
  private:

@@ -10,8 +10,11 @@ namespace throng {
 void Engine::step() {
   const Scene scene = this->scene();
   Halo& halo = domain_.halo();
+  if (flood_.view().depths != nullptr)
+    device_.run(Drown{{}, scene.crowd.agents, flood_.view(), now_}, scene.crowd.count);
   gather_groups(scene);
   admit(scene);
+  cars_.drive(scene, wayfinder_.legs(), flood_.view());
   if (halo.has_peers()) {
     halo.mark(agents_);
     walk(scene, Phase::early, true);
@@ -26,7 +29,8 @@ void Engine::step() {
   agents_.lose_sight_of(now_ - walk_out_steps_);
   agents_.sort();
   domain_.trim();
-  if (at_full_second() || now_ == last_step_ || gatekeeper_.changes_at(now_)) take_stock();
+  if (at_full_second() || now_ == last_step_ || gatekeeper_.changes_at(now_) || flood_.changes_at(now_))
+    take_stock();
   if (at_full_second() && !finished_) prepare_second();
 }
 
@@ -67,10 +71,18 @@ void Engine::walk(Scene scene, int state, bool first_pass) {
   scene.walks = state;
   Chain chain(device_, scene.crowd.count);
   avoid(chain, scenario_, scene);
+  meet_hazards(chain, scene);
   if (first_pass && walk_out_steps_ > 0) chain.add(WalkOut{{}, scene.crowd, scene.step});
   chain.add(Move{{}, scene});
   steer(chain, scene);
   chain.run();
+}
+
+void Engine::meet_hazards(Chain& chain, const Scene& scene) const {
+  cars_.be_minded(chain, scene);
+  const DebrisView debris = wayfinder_.debris(now_);
+  if (flood_.view().depths != nullptr || debris.heap_at != nullptr)
+    chain.add(MeetHazards{{}, scene, flood_.view(), debris});
 }
 
 /// A coarse field changes little in one step, so people read it as often as the fastest cross a cell.
@@ -87,6 +99,7 @@ void Engine::steer(Chain& chain, const Scene& scene) const {
                         static_cast<float>(scenario_.model.cohesion),
                         world_.slow_ground,
                         (scene.now + 1) % interval == 0});
+  wayfinder_.steer(chain, scene);
 }
 
 /// People join the sort one step before they are due, so that they can enter at that step's end.

@@ -70,6 +70,10 @@ void write_state(Funnel& funnel, Team& team, const Roster& roster, Engine& engin
     funnel.write(pack_record(
         RecordKind::engine,
         Archive()(state, common.population_starts, common.cohorts, common.warnings, agents).take()));
+  if (team.leads())
+    funnel.write(
+        pack_record(RecordKind::plans,
+                    Archive()(state.plans.legs, state.plans.minds, state.stranded, state.streets).take()));
   write_by_id<Person>(funnel, RecordKind::people, roster.people, roster.first_id);
   write_by_id<Outcome>(funnel, RecordKind::outcomes, engine.settled_outcomes(), roster.first_id);
   // Small records, so that any number of ranks can take equal shares of them.
@@ -134,6 +138,10 @@ Snapshot CheckpointReader::load(Team& team, const World& world, Roster& roster) 
   std::int64_t rows_read = 0;
   int turn = 0;
   while (const std::optional<RecordHead> head = file_.next()) {
+    if (EngineState& state = snapshot.state; head->kind == RecordKind::plans) {
+      const std::string bytes = file_.contents();
+      Archive{bytes}(state.plans.legs, state.plans.minds, state.stranded, state.streets);
+    }
     if (head->kind == RecordKind::people)
       rows_read += read_by_id(file_, *head, roster.people, roster.first_id);
     if (head->kind == RecordKind::outcomes)

@@ -17,9 +17,10 @@ namespace fs = std::filesystem;
 
 /// All that a run may write, and so all that --force may remove. The summary goes first and comes last:
 /// a folder that has one has all of that run's files.
-constexpr const char* result_files[] = {"summary.json", "agents.csv", "curve.csv",    "trajectories.txt",
-                                        "lines.csv",    "areas.csv",  "runs.csv",     "convergence.csv",
-                                        "trials.csv",   "fit.csv",    "scenario.toml"};
+constexpr const char* result_files[] = {"summary.json", "agents.csv", "curve.csv",     "trajectories.txt",
+                                        "lines.csv",    "areas.csv",  "runs.csv",      "convergence.csv",
+                                        "trials.csv",   "fit.csv",    "scenario.toml", "casualties.csv",
+                                        "streets.gpkg", "safety.tif"};
 
 }  // namespace
 

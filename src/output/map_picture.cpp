@@ -3,6 +3,7 @@
 #include <array>
 
 #include "output/folder.hpp"
+#include "output/memory_file.hpp"
 #include "world/blocks.hpp"
 #include "world/gdal.hpp"
 
@@ -58,24 +59,19 @@ class Canvas {
   }
 
   [[nodiscard]] std::string png() {
-    const QuietGdal quiet;
-    register_drivers();
+    const MemoryFile file("png");
     const GDALDatasetUniquePtr image(
         GetGDALDriverManager()->GetDriverByName("MEM")->Create("", width_, height_, 1, GDT_Byte, nullptr));
     GDALColorTable colours;
     for (int k = 0; k < std::ssize(palette); ++k) colours.SetColorEntry(k, &palette[k]);
     image->GetRasterBand(1)->SetColorTable(&colours);
-    const std::string name = fmt::format("/vsimem/throng/{}.png", fmt::ptr(this));
+
     if (image->GetRasterBand(1)->RasterIO(GF_Write, 0, 0, width_, height_, pixels_.data(), width_, height_,
                                           GDT_Byte, 0, 0) == CE_None) {
-      GDALClose(GetGDALDriverManager()->GetDriverByName("PNG")->CreateCopy(name.c_str(), image.get(), FALSE,
+      GDALClose(GetGDALDriverManager()->GetDriverByName("PNG")->CreateCopy(file.name(), image.get(), FALSE,
                                                                            nullptr, nullptr, nullptr));
     }
-    vsi_l_offset size = 0;
-    const std::unique_ptr<GByte, decltype(&VSIFree)> bytes(VSIGetMemFileBuffer(name.c_str(), &size, TRUE),
-                                                           VSIFree);
-    if (!bytes) throw std::runtime_error("cannot draw the map: " + QuietGdal::last_error());
-    return {reinterpret_cast<const char*>(bytes.get()), static_cast<std::size_t>(size)};
+    return std::string(file.bytes());
   }
 
  private:

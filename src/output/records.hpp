@@ -19,7 +19,8 @@ enum class RecordKind : std::uint32_t {
   agents,
   ensemble,
   calibration,
-  result
+  result,
+  plans
 };
 
 struct RecordHead {

@@ -27,10 +27,16 @@ std::optional<double> time_of_share(const Results& results, const std::vector<in
   return results.seconds(low);
 }
 
+bool has_gone(const Outcome& outcome) {
+  return outcome.status == Status::evacuated || outcome.status == Status::casualty;
+}
+
 std::int64_t steps_on_map(const Person& person, const Outcome& outcome, int end) {
   if (!outcome.entered) return 0;
-  const int entry = outcome.start > person.start ? outcome.start : person.arrival;
-  return std::max(0, (outcome.status == Status::evacuated ? outcome.since : end) - entry);
+  const int entry = outcome.start > person.start && person.car_speed == 0
+                        ? outcome.start
+                        : std::min(person.arrival, outcome.start);
+  return std::max(0, (has_gone(outcome) ? outcome.since : end) - entry);
 }
 
 }  // namespace
@@ -38,8 +44,7 @@ std::int64_t steps_on_map(const Person& person, const Outcome& outcome, int end)
 Results Results::of(Engine& engine, Team& team, const ScenarioSpec& scenario, const World& world,
                     const Roster& roster) {
   Ledger ledger = engine.ledger();
-  const bool all_out = team.reduced(std::ranges::count(ledger.outcomes, Status::evacuated,
-                                                       &Outcome::status)) == roster.total();
+  const bool all_out = team.reduced(std::ranges::count_if(ledger.outcomes, has_gone)) == roster.total();
   const int end = all_out ? ledger.last_departure : engine.now();
   return {team,
           scenario,
@@ -54,28 +59,33 @@ Results Results::of(Engine& engine, Team& team, const ScenarioSpec& scenario, co
 double Results::seconds(int step) const { return rounded(step * scenario.time.step, 1e6); }
 
 PersonResult Results::person(int id) const {
-  static const std::string statuses[] = {"remaining", "evacuated", "trapped"};
+  static const std::string statuses[] = {"remaining", "evacuated", "trapped", "casualty"};
   const Person& person = roster[id];
   const Outcome& outcome = ledger.outcomes[id - roster.first_id];
   const Point start = world.origin + (person.moved != 0 ? roster.given_start(world, id).at
                                                         : Point{to_metres(person.x), to_metres(person.y)});
   const bool has_position = outcome.entered && roster.cohorts[person.cohort].component >= 0;
-  const Point last = has_position ? world.origin + Point{to_metres(outcome.x), to_metres(outcome.y)} : start;
+  const Point last = has_position ? world.origin + Point{to_metres(outcome.x), to_metres(outcome.y)}
+                                  : world.origin + roster.home_of(world, id);
+  const int start_step = person.car_speed != 0 ? std::min(person.start, outcome.start) : outcome.start;
   PersonResult row{id,
                    scenario.populations[person.population].name,
                    statuses[static_cast<int>(outcome.status)],
                    {},
                    person.speed,
-                   seconds(outcome.start),
+                   seconds(start_step),
                    {},
                    start.x,
                    start.y,
                    last.x,
-                   last.y};
+                   last.y,
+                   person.car_speed != 0 ? "car" : "walk",
+                   {}};
+  if (outcome.status == Status::casualty) row.casualty_time = seconds(outcome.since);
   if (outcome.status == Status::evacuated) {
     row.exit = world.exits[outcome.exit].name;
     row.exit_time = seconds(outcome.since);
-    row.start_time = seconds(std::min(outcome.start, outcome.since));
+    row.start_time = seconds(std::min(start_step, outcome.since));
   }
   return row;
 }
@@ -92,6 +102,7 @@ Summary Results::summary() const {
     const Outcome& outcome = ledger.outcomes[k];
     summary.run.agent_steps += steps_on_map(roster.people[k], outcome, end);
     summary.trapped += static_cast<int>(outcome.status == Status::trapped);
+    summary.casualties += static_cast<int>(outcome.status == Status::casualty);
     if (outcome.status != Status::evacuated) continue;
     departures.push_back(outcome.since);
     ++by_exit[outcome.exit];
@@ -103,7 +114,8 @@ Summary Results::summary() const {
   summary.run.agent_steps = team.reduced(summary.run.agent_steps);
   summary.trapped = team.reduced(summary.trapped);
   summary.evacuated = team.reduced(std::ssize(departures));
-  summary.remaining = summary.people - summary.evacuated - summary.trapped;
+  summary.casualties = team.reduced(summary.casualties);
+  summary.remaining = summary.people - summary.evacuated - summary.trapped - summary.casualties;
   summary.p50 = time_of_share(*this, departures, 50);
   summary.p80 = time_of_share(*this, departures, 80);
   summary.p95 = time_of_share(*this, departures, 95);

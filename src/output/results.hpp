@@ -32,6 +32,8 @@ std::string summary_json(const Summary& summary);
 /// Collective. Only rank 0 has a file.
 void write_agents(const Results& results, DraftFile* file);
 void write_curve(const Results& results, DraftFile* file);
+void write_casualties(const Results& results, DraftFile* file);
+
 /// lines.csv and areas.csv, if the scenario has such measures.
 void write_measures(const Results& results, OutputFolder& folder);
 

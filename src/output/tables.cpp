@@ -6,7 +6,8 @@ namespace {
 
 /// A change to one of the curve's counts.
 struct Event {
-  int second, exit, population;  ///< `exit` is -1 for someone trapped.
+  int second, exit, population;
+  Status status;
 };
 
 std::vector<Event> events_of(const Results& results) {
@@ -15,7 +16,7 @@ std::vector<Event> events_of(const Results& results) {
     const Outcome& outcome = results.ledger.outcomes[id];
     if (outcome.status == Status::remaining) continue;
     events.push_back({static_cast<int>(std::ceil(results.seconds(outcome.since))), outcome.exit,
-                      results.roster.people[id].population});
+                      results.roster.people[id].population, outcome.status});
   }
   std::ranges::sort(events, {}, &Event::second);
   return events;
@@ -58,10 +59,23 @@ void write_agents(const Results& results, DraftFile* file) {
                          : "";
   for (int id = results.roster.first_id; id < results.roster.end_id(); ++id) {
     const PersonResult row = results.person(id);
-    text += fmt::format("{},{},walk,{},{},{:.4f},{},{},{:.4f},{:.4f},{:.4f},{:.4f}\n", id,
-                        csv_field(row.population), row.status, csv_field(row.exit), row.speed,
+    text += fmt::format("{},{},{},{},{},{:.4f},{},{},{:.4f},{:.4f},{:.4f},{:.4f}\n", id,
+                        csv_field(row.population), row.mode, row.status, csv_field(row.exit), row.speed,
                         time(row.start_time), time(row.exit_time), row.start_x, row.start_y, row.x, row.y);
     if (text.size() > 1 << 20) funnel.write(std::exchange(text, {}));
+  }
+  funnel.write(text);
+  funnel.close();
+}
+
+void write_casualties(const Results& results, DraftFile* file) {
+  Funnel funnel(results.team, [&](std::string_view text) { file->write(text); });
+  std::string text = results.team.leads() ? "id,population,mode,time,x,y,had_started\n" : "";
+  for (int id = results.roster.first_id; id < results.roster.end_id(); ++id) {
+    if (results.ledger.outcomes[id - results.roster.first_id].status != Status::casualty) continue;
+    const PersonResult row = results.person(id);
+    text += fmt::format("{},{},{},{},{:.4f},{:.4f},{}\n", id, csv_field(row.population), row.mode,
+                        row.casualty_time.value_or(0), row.x, row.y, row.start_time <= row.casualty_time);
   }
   funnel.write(text);
   funnel.close();
@@ -72,24 +86,28 @@ void write_curve(const Results& results, DraftFile* file) {
   for (const Exit& exit : results.world.exits) header += "," + csv_field("exit:" + exit.name);
   for (const PopulationSpec& people : results.scenario.populations)
     header += "," + csv_field("population:" + people.name);
+  for (const PopulationSpec& people : results.scenario.populations)
+    header += results.scenario.flood ? "," + csv_field("casualties:" + people.name) : "";
   if (file != nullptr) file->write(header + "\n");
   const std::vector<Event> events = events_of(results);
   const std::size_t exits = results.world.exits.size();
-  std::vector<std::int64_t> own(2 + exits +
-                                results.scenario.populations.size());  // the evacuated, the trapped, ...
+  const std::size_t populations = results.scenario.populations.size();
+  std::vector<std::int64_t> own(
+      3 + exits + (results.scenario.flood ? 2 : 1) * populations);  // the evacuated, the trapped, ...
   auto next = events.begin();
   for (int second = 0; second <= std::ceil(results.seconds(results.end)); ++second) {
     for (; next != events.end() && next->second <= second; ++next) {
-      ++own[next->exit < 0 ? 1 : 0];
+      ++own[static_cast<int>(next->status) - 1];
+      if (next->status == Status::casualty) ++own[3 + exits + populations + next->population];
       if (next->exit < 0) continue;
-      ++own[2 + next->exit];
-      ++own[2 + exits + next->population];
+      ++own[3 + next->exit];
+      ++own[3 + exits + next->population];
     }
     std::vector<std::int64_t> all = own;
     results.team.reduce(all, Team::Op::sum);
     if (file != nullptr)
-      file->print("{},{},{},{},0,{}\n", second, all[0], results.roster.total() - all[0] - all[1], all[1],
-                  fmt::join(all.begin() + 2, all.end(), ","));
+      file->print("{},{},{},{}\n", second, all[0], results.roster.total() - all[0] - all[1] - all[2],
+                  fmt::join(all.begin() + 1, all.end(), ","));
   }
 }
 

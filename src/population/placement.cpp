@@ -44,7 +44,7 @@ class Placer {
         roster_(roster),
         placed_(world.body_radius) {
     for (int index = 0; index < std::ssize(world.homes); ++index) {
-      if (!scenario.populations[index].count) continue;
+      if (scenario.populations[index].has_starts()) continue;
       const auto [first, end] = roster.ids_in(index);
       quotas_.push_back({scenario.populations[index], world.homes[index].ground,
                          Region(world.homes[index].area), first, end});

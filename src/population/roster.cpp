@@ -4,6 +4,7 @@
 
 #include "core/random.hpp"
 #include "population/cohorts.hpp"
+#include "population/drivers.hpp"
 #include "population/placement.hpp"
 #include "world/parallel_for.hpp"
 
@@ -35,7 +36,7 @@ class RosterDrawer {
     roster_.warnings = world_.warnings;
     plan();
     for (int index = 0; index < populations(); ++index) {
-      if (scenario_.populations[index].positions.given()) {
+      if (scenario_.populations[index].has_starts()) {
         settle_given(index);
       } else {
         draw_counted(index);
@@ -43,6 +44,7 @@ class RosterDrawer {
     }
     const Partition partition = place(scenario_, world_, settled_, threads_, team_, roster_);
     assign_cohorts(scenario_, world_, chooser, on_map_, partition, threads_, team_, roster_);
+    seat_drivers(scenario_, world_, threads_, team_, roster_);
     return std::move(roster_);
   }
 
@@ -55,7 +57,7 @@ class RosterDrawer {
     roster_.population_starts = {0};
     for (int index = 0; index < populations(); ++index) {
       const PopulationSpec& spec = scenario_.populations[index];
-      if (spec.count) check_room(spec, world_.homes[index], world_);
+      if (!spec.has_starts()) check_room(spec, world_.homes[index], world_);
       total += spec.count.value_or(std::ssize(world_.homes[index].starts));
       if (total > most_people)
         spec.origin.fail("that makes {} people, and {} is the most. Lower 'count'.", total, most_people);

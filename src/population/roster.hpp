@@ -38,9 +38,12 @@ struct Person {
   int heading = 0;             ///< Packed: towards the nearest node in sight.
   std::int16_t population = 0;
   std::int16_t moved = 0;  ///< 1 if this is not the start that was given.
-  int group = -1;          ///< The lowest id in it.
+  int group = -1;          ///< The lowest id in it, or in the car.
   int cohort = 0;
-  int inside = -1;  ///< The exit that they stand in at time 0.
+  int inside = -1;             ///< The exit that they stand in at time 0.
+  int car_speed = 0;           ///< mm/s; 0 on foot.
+  int car_x = 0, car_y = 0;    ///< Where it is parked.
+  int home_x = 0, home_y = 0;  ///< Where those who ride in it wait: at the driver's start.
 };
 
 struct Roster {
@@ -67,6 +70,13 @@ struct Roster {
   [[nodiscard]] const Start& given_start(const World& world, int id) const {
     const int population = (*this)[id].population;
     return world.homes[population].starts[id - population_starts[population]];
+  }
+
+  /// Where someone is until they come onto the map.
+  [[nodiscard]] Point home_of(const World& world, int id) const {
+    const Person& person = (*this)[id];
+    if (person.car_speed != 0) return {to_metres(person.home_x), to_metres(person.home_y)};
+    return person.moved != 0 ? given_start(world, id).at : Point{to_metres(person.x), to_metres(person.y)};
   }
 
   /// Equal ranges for the ranks.

@@ -4,7 +4,6 @@ namespace throng {
 
 namespace {
 
-constexpr double longest_time = 1e7;
 constexpr double most_people = 1e9;
 
 void describe(KeyVisitor& keys, TimeSpec& time) {
@@ -21,6 +20,8 @@ void describe(KeyVisitor& keys, MapSpec& map) {
   keys.geometry({"streets", "Centre lines of streets."}, map.streets);
   keys.geometry({"obstacles", "Polygons, or lines as thin walls."}, map.obstacles);
   keys.geometry({"raster", "A raster that is not zero where people can walk."}, map.raster);
+  keys.geometry({"elevation", "A raster of the ground's height."}, map.elevation);
+  keys.number({"widen", "Streets are this much wider on each side, m."}, map.widen, {0, 50});
   keys.numbers({"bbox", "West, south, east and north of the part to use."}, map.bbox, {-1e9, 1e9});
   keys.number({"cell", "The floor field's resolution, m."}, map.cell, {0.02, 8});
 }
@@ -48,6 +49,7 @@ void describe(KeyVisitor& keys, ExitSpec& exit) {
   keys.locate(exit.origin);
   keys.text({"name", "The name in results."}, exit.name);
   keys.geometry({"area", "Polygons, lines, points, or \"boundary\"."}, exit.area);
+  keys.number({"above", "In place of an area: all ground above this height, m."}, exit.above, {-500, 9000});
   keys.number({"radius", "Of an exit that is a point, m."}, exit.radius, {0.01, 1e4});
   keys.number({"weight", "The share of those who choose by weight."}, exit.weight, {0, 1e12});
   keys.integer({"capacity", "How many it takes in all."}, exit.capacity, {0, most_people});
@@ -64,21 +66,31 @@ void describe(KeyVisitor& keys, GroupSpec& groups) {
                 {0, longest_time});
 }
 
+template <class Spec>
+void optional_section(KeyVisitor& keys, Key key, std::optional<Spec>& spec) {
+  keys.table(key, true, spec.has_value(),
+             [&](KeyVisitor& inner) { describe(inner, spec ? *spec : spec.emplace()); });
+}
+
 void describe(KeyVisitor& keys, PopulationSpec& people) {
   keys.locate(people.origin);
   keys.text({"name", "The name in results."}, people.name);
   keys.integer({"count", "How many people."}, people.count, {0, most_people});
   keys.geometry({"area", "Polygons to place them in."}, people.area);
   keys.geometry({"positions", "A table or a point layer of starts."}, people.positions);
+  keys.geometry({"density", "A raster or polygons of numbers of people."}, people.density);
   keys.number({"snap", "A start this far off the walkable area walks onto it, m."}, people.snap, {0, 1e4});
   keys.quantity({"speed", "The free walking speed, m/s."}, people.speed, {0.01, 20});
   keys.quantity({"radius", "Of the body, m."}, people.radius, {0.05, 2});
   keys.quantity({"delay", "They stand until then, s."}, people.delay, {0, longest_time});
   keys.quantity({"arrival", "They are not on the map until then, s."}, people.arrival, {0, longest_time});
   keys.text({"exit", "\"nearest\", \"quickest\", \"weighted\", or an exit's name."}, people.exit);
-  keys.table(
-      {"groups", "People who keep together."}, true, people.groups.has_value(),
-      [&](KeyVisitor& inner) { describe(inner, people.groups ? *people.groups : people.groups.emplace()); });
+  keys.choice({"kind", "What they know of the town."}, people.kind, {"resident", "visitor", "official"});
+  if (people.kind == "official")
+    keys.number({"patrol", "Officials patrol until then, s."}, people.patrol, {0, longest_time});
+  optional_section(keys, {"groups", "People who keep together."}, people.groups);
+  optional_section(keys, {"drive", "Who goes by car."}, people.drive);
+  optional_section(keys, {"route", "Which streets they take."}, people.route);
 }
 
 void describe(KeyVisitor& keys, SlowSpec& slow) {
@@ -97,6 +109,7 @@ void describe(KeyVisitor& keys, MeasureSpec& measure) {
 void describe(KeyVisitor& keys, OutputSpec& output) {
   keys.choice({"trajectories", "The format of the trajectories."}, output.trajectories, {"none", "txt"});
   keys.number({"every", "The time between their frames, s."}, output.every, {0.001, longest_time});
+  keys.flag({"maps", "Whether to write the files for a GIS."}, output.maps);
 }
 
 template <class Spec>
@@ -127,6 +140,10 @@ void describe(KeyVisitor& keys, ScenarioSpec& scenario) {
   sections(keys, {"population", "Who starts where."}, scenario.populations);
   sections(keys, {"slow", "Ground that slows people down."}, scenario.slow);
   sections(keys, {"measure", "Lines and areas to measure at."}, scenario.measures);
+  optional_section(keys, {"flood", "Water."}, scenario.flood);
+  sections(keys, {"debris", "Ground that is lost."}, scenario.debris);
+  section(keys, {"visibility", "How far people see."}, scenario.visibility);
+  section(keys, {"traffic", "How cars behave."}, scenario.traffic);
   section(keys, {"model", "How people avoid each other."}, scenario.model);
   section(keys, {"routing", "How people find their way."}, scenario.routing);
   section(keys, {"output", "What to write beyond the tables."}, scenario.output);

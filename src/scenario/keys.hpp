@@ -7,6 +7,8 @@
 
 namespace throng {
 
+constexpr double longest_time = 1e7;
+
 struct Key {
   const char* name;
   const char* meaning;
@@ -39,7 +41,7 @@ class KeyVisitor {
   virtual void flag(Key key, bool& value) = 0;
   /// Any text if there are no choices.
   virtual void choice(Key key, std::string& value, const std::vector<std::string>& choices) = 0;
-  virtual void quantity(Key key, Quantity& value, Range range) = 0;
+  virtual void quantity(Key key, std::optional<Quantity>& value, Range range) = 0;
   virtual void geometry(Key key, Geometry& value) = 0;
   /// `body` runs if the table exists, or if it is not `optional`.
   virtual void table(Key key, bool optional, bool exists, const Body& body) = 0;
@@ -55,6 +57,11 @@ class KeyVisitor {
   void integer(Key key, std::int64_t& value, Range range) {
     std::optional<std::int64_t> slot = value;
     integer(key, slot, range);
+    value = slot.value_or(value);
+  }
+  void quantity(Key key, Quantity& value, Range range) {
+    std::optional<Quantity> slot = value;
+    quantity(key, slot, range);
     value = slot.value_or(value);
   }
   void text(Key key, std::string& value) { choice(key, value, {}); }

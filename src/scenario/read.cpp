@@ -29,7 +29,7 @@ void check_map(const MapSpec& map) {
         "there is no map, and so no walkable ground. Add [map] with osm, walkable, streets, obstacles or "
         "raster.");
   }
-  for (const Geometry* source : {&map.osm, &map.raster}) {
+  for (const Geometry* source : {&map.osm, &map.raster, &map.elevation}) {
     if (!source->wkt.empty()) source->origin.fail("this key takes a file. Give WKT to 'walkable' instead.");
   }
   if (!map.bbox.empty() &&
@@ -38,8 +38,13 @@ void check_map(const MapSpec& map) {
   }
 }
 
-void check_exit(const ExitSpec& exit) {
-  if (!exit.area.given()) exit.origin.fail("exit '{}' is nowhere. Give it an 'area'.", exit.name);
+void check_exit(const ExitSpec& exit, const MapSpec& map) {
+  if (!exit.area.given() && !exit.above)
+    exit.origin.fail("exit '{}' is nowhere. Give it an 'area'.", exit.name);
+  if (exit.area.given() && exit.above)
+    exit.origin.fail("exit '{}' has an 'area' and 'above'. Remove one.", exit.name);
+  if (exit.above && !map.elevation.given())
+    exit.origin.fail("'above' needs heights. Give [map] an 'elevation'.");
   if (exit.name == "nearest" || exit.name == "quickest" || exit.name == "weighted") {
     exit.origin.fail("'{}' is a way of choosing exits. Give this exit another name.", exit.name);
   }
@@ -56,7 +61,10 @@ void check_groups(const PopulationSpec& people, const GroupSpec& groups) {
     people.origin.fail("'groups' has {} sizes and {} speeds. Give one speed for each size.",
                        groups.sizes.size(), groups.speeds.size());
   }
-  if (people.positions.given())
+  if (people.drives())
+    people.origin.fail(
+        "those in a car leave together anyway. Give 'groups' and 'drive' to different populations.");
+  if (people.has_starts())
     people.origin.fail("groups are placed together, so they need 'count' and not 'positions'.");
 }
 
@@ -65,7 +73,16 @@ void check_population(PopulationSpec& people) {
     people.origin.fail("'positions' says who starts where. Remove 'count' and 'area' from population '{}'.",
                        people.name);
   }
-  if (!people.positions.given() && !people.count) {
+  if (people.density.given() && (people.positions.given() || people.area.given())) {
+    people.origin.fail(
+        "'density' says where people start. Remove 'positions' and 'area' from population '{}'.",
+        people.name);
+  }
+  if (people.kind != "resident" && people.drives())
+    people.origin.fail("only residents drive. Remove 'drive' or 'kind'.");
+  if (people.kind == "visitor" && people.route)
+    people.origin.fail("visitors know no routes. Remove 'route' or 'kind'.");
+  if (!people.has_starts() && !people.count) {
     people.origin.fail("population '{}' has nobody in it. Give it a 'count' or 'positions'.", people.name);
   }
   if (people.groups) check_groups(people, *people.groups);
@@ -104,7 +121,9 @@ void check(ScenarioSpec& scenario) {
   settle_names(scenario.exits, "exit");
   settle_names(scenario.populations, "people");
   settle_names(scenario.measures, "measure");
-  std::ranges::for_each(scenario.exits, check_exit);
+  for (const ExitSpec& exit : scenario.exits) check_exit(exit, scenario.map);
+  std::ranges::for_each(scenario.debris, check_debris);
+  if (scenario.flood) check_flood(*scenario.flood);
   std::ranges::for_each(scenario.populations, check_population);
   for (const SlowSpec& slow : scenario.slow) {
     if (!slow.area.given()) slow.origin.fail("this slow ground is nowhere. Give it an 'area'.");
@@ -117,6 +136,18 @@ void check(ScenarioSpec& scenario) {
 }
 
 }  // namespace
+
+bool ScenarioSpec::has_cars() const { return std::ranges::any_of(populations, &PopulationSpec::drives); }
+
+bool ScenarioSpec::has_kind(std::string_view kind) const {
+  return std::ranges::count(populations, kind, &PopulationSpec::kind) > 0;
+}
+
+bool ScenarioSpec::needs_graph() const {
+  return has_cars() || has_kind("official") || !debris.empty() ||
+         std::ranges::any_of(populations,
+                             [](const PopulationSpec& people) { return people.route.has_value(); });
+}
 
 ScenarioSpec parse_scenario(const ScenarioSource& source) {
   ScenarioSpec scenario;
@@ -136,11 +167,17 @@ ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path
 
 std::vector<std::string> input_files(const ScenarioSpec& scenario) {
   const MapSpec& map = scenario.map;
-  std::set<std::string> files = {map.osm.file, map.walkable.file, map.streets.file, map.obstacles.file,
-                                 map.raster.file};
+  std::set<std::string> files = {map.osm.file,       map.walkable.file, map.streets.file,
+                                 map.obstacles.file, map.raster.file,   map.elevation.file};
   for (const ExitSpec& exit : scenario.exits) files.insert(exit.area.file);
   for (const PopulationSpec& people : scenario.populations)
-    files.insert({people.area.file, people.positions.file});
+    files.insert({people.area.file, people.positions.file, people.density.file,
+                  people.route ? people.route->via.file : ""});
+  for (const DebrisSpec& debris : scenario.debris)
+    files.insert({debris.area.file, debris.street.file, debris.around.file});
+  if (scenario.flood) {
+    for (const std::string& file : matching_files(scenario.flood->depth.file)) files.insert(file);
+  }
   for (const SlowSpec& slow : scenario.slow) files.insert(slow.area.file);
   for (const MeasureSpec& measure : scenario.measures) files.insert({measure.line.file, measure.area.file});
   files.erase("");

@@ -7,22 +7,12 @@
 #include <string>
 #include <vector>
 
+#include "scenario/disaster.hpp"
 #include "scenario/model.hpp"
 #include "scenario/origin.hpp"
 #include "scenario/quantity.hpp"
 
 namespace throng {
-
-/// Inline WKT, or a file and what to take from it.
-struct Geometry {
-  Origin origin;
-  std::string wkt;
-  std::string file;  ///< Absolute.
-  std::string layer, where, crs;
-
-  [[nodiscard]] bool given() const { return !wkt.empty() || !file.empty(); }
-  [[nodiscard]] bool is_boundary() const { return wkt == "boundary"; }
-};
 
 struct TimeSpec {
   double step = 0;  ///< 0 until the model's own is filled in.
@@ -32,9 +22,10 @@ struct TimeSpec {
 
 struct MapSpec {
   Origin origin;
-  Geometry osm, walkable, streets, obstacles, raster;
+  Geometry osm, walkable, streets, obstacles, raster, elevation;
   std::vector<double> bbox;
   std::optional<double> cell;
+  double widen = 0;
 };
 
 struct RoutingSpec {
@@ -52,7 +43,7 @@ struct ExitSpec {
   Origin origin;
   std::string name;
   Geometry area;
-  std::optional<double> radius, weight;
+  std::optional<double> above, radius, weight;
   std::optional<std::int64_t> capacity;
   std::optional<double> flow_limit;
   double opens = 0;
@@ -68,13 +59,21 @@ struct PopulationSpec {
   Origin origin;
   std::string name;
   std::optional<std::int64_t> count;
-  Geometry area, positions;
+  Geometry area, positions, density;
   double snap = 0;
   Quantity speed{Quantity::Kind::normal, 1.34, 0.26, 0, 0.5, 2.2};
   Quantity radius{Quantity::Kind::constant, 0.2};
   Quantity delay, arrival;
   std::string exit = "nearest";
   std::optional<GroupSpec> groups;
+  std::string kind = "resident";
+  double patrol = 900;
+  std::optional<DriveSpec> drive;
+  std::optional<RouteSpec> route;
+
+  /// Whether the world lists each one's start.
+  [[nodiscard]] bool has_starts() const { return positions.given() || density.given(); }
+  [[nodiscard]] bool drives() const { return drive && drive->share > 0; }
 };
 
 struct SlowSpec {
@@ -92,6 +91,7 @@ struct MeasureSpec {
 struct OutputSpec {
   std::string trajectories = "none";
   double every = 0.5;
+  bool maps = true;
 };
 
 /// What a scenario was read from.
@@ -118,8 +118,17 @@ struct ScenarioSpec {
   std::vector<PopulationSpec> populations;
   std::vector<SlowSpec> slow;
   std::vector<MeasureSpec> measures;
+  std::optional<FloodSpec> flood;
+  std::vector<DebrisSpec> debris;
+  VisibilitySpec visibility;
+  TrafficSpec traffic;
   ModelSpec model;
   OutputSpec output;
+
+  [[nodiscard]] bool has_cars() const;
+  [[nodiscard]] bool has_kind(std::string_view kind) const;
+  /// Whether anyone may follow the street graph, and not only floor fields.
+  [[nodiscard]] bool needs_graph() const;
 };
 
 /// Each override is KEY=VALUE, as after --set.

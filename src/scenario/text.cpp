@@ -102,6 +102,17 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
+std::vector<double> numbers_in(std::string_view text) {
+  std::vector<double> numbers;
+  for (std::size_t at = 0; (at = text.find_first_of("0123456789", at)) != std::string_view::npos;) {
+    const char* end = std::from_chars(text.data() + at, text.data() + text.size(), numbers.emplace_back(),
+                                      std::chars_format::fixed)
+                          .ptr;
+    at = end - text.data();
+  }
+  return numbers;
+}
+
 std::string nearest_word(std::string_view word, const std::vector<std::string>& choices) {
   const std::string start = lower_case(word.substr(0, 64));
   const auto best = std::ranges::min_element(

@@ -19,6 +19,9 @@ std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 /// A finite number and nothing else.
 std::optional<double> parse_number(std::string_view text);
+/// The numbers in a name, like 3 and 12.5 in "run3_12.5s".
+std::vector<double> numbers_in(std::string_view text);
+
 /// The choice that takes the fewest edits to spell, or "" if there is none.
 std::string nearest_word(std::string_view word, const std::vector<std::string>& choices);
 

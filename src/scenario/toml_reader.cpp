@@ -172,16 +172,17 @@ void TomlReader::read_distribution(Quantity& value) {
     origin_.fail("a distribution needs exactly one of normal, lognormal, uniform, rayleigh and quadratic.");
 }
 
-void TomlReader::quantity(Key key, Quantity& value, Range range) {
+void TomlReader::quantity(Key key, std::optional<Quantity>& value, Range range) {
   const toml::node* node = find(key);
   if (node == nullptr) return;
+  Quantity& given = value.emplace();
   if (!node->is_table()) {
-    value = {Quantity::Kind::constant, checked_number(key, *node, range)};
+    given = {Quantity::Kind::constant, checked_number(key, *node, range)};
     return;
   }
   TomlReader inner(*node->as_table(), origin_, folder_);
-  inner.read([&](KeyVisitor& /*keys*/) { inner.read_distribution(value); });
-  fit_to_range(key, value, range, inner.origin_);
+  inner.read([&](KeyVisitor& /*keys*/) { inner.read_distribution(given); });
+  fit_to_range(key, given, range, inner.origin_);
 }
 
 std::string TomlReader::existing_file(const std::string& path, const Origin& origin) const {
@@ -190,7 +191,7 @@ std::string TomlReader::existing_file(const std::string& path, const Origin& ori
   std::ranges::replace(forward, '\\', '/');
   for (const std::string& spelling : {path, forward}) {
     const std::filesystem::path file = std::filesystem::absolute(folder_ / spelling, ignored);
-    if (!spelling.empty() && std::filesystem::exists(file, ignored))
+    if (!spelling.empty() && !matching_files(file).empty())
       return std::filesystem::weakly_canonical(file.parent_path(), ignored) / file.filename();
   }
   origin.fail("there is no file '{}'. Paths are relative to the scenario's folder, '{}'.", path,
@@ -208,13 +209,14 @@ void TomlReader::geometry(Key key, Geometry& value) {
       keys.text({"layer", "The layer's name."}, value.layer);
       keys.text({"where", "An SQL condition on the features."}, value.where);
       keys.text({"crs", "The coordinate system, in place of the file's own."}, value.crs);
+      keys.text({"field", "The attribute that holds the numbers."}, value.field);
     });
   } else if (node->is_string()) {
     source = node->as_string()->get();
   }
   if (source.empty())
     value.origin.fail("'{}' must be WKT, a path, or {{ file = \"path\" }}. {}", key.name, key.meaning);
-  if (node->is_string() && (source == "boundary" || looks_like_wkt(source))) {
+  if (node->is_string() && (source == "boundary" || source == "buildings" || looks_like_wkt(source))) {
     value.wkt = source;
   } else {
     value.file = existing_file(source, value.origin);

@@ -19,13 +19,14 @@ class TomlReader final : public KeyVisitor {
   void locate(Origin& origin) override { origin = origin_; }
   using KeyVisitor::integer;
   using KeyVisitor::number;
+  using KeyVisitor::quantity;
   void number(Key key, std::optional<double>& value, Range range) override;
   void integer(Key key, std::optional<std::int64_t>& value, Range range) override;
   void numbers(Key key, std::vector<double>& values, Range range) override;
   void texts(Key key, std::vector<std::string>& values) override;
   void flag(Key key, bool& value) override;
   void choice(Key key, std::string& value, const std::vector<std::string>& choices) override;
-  void quantity(Key key, Quantity& value, Range range) override;
+  void quantity(Key key, std::optional<Quantity>& value, Range range) override;
   void geometry(Key key, Geometry& value) override;
   void table(Key key, bool optional, bool exists, const Body& body) override;
   void array(Key key, std::size_t count, const std::function<void(KeyVisitor&, std::size_t)>& body) override;

@@ -33,11 +33,12 @@ std::string as_toml(const Quantity& value) {
 
 std::string as_toml(const Geometry& value) {
   if (!value.wkt.empty()) return in_quotes(value.wkt);
-  if (value.layer.empty() && value.where.empty() && value.crs.empty()) return in_quotes(value.file);
+  if ((value.layer + value.where + value.crs + value.field).empty()) return in_quotes(value.file);
   std::string text = "{ file = " + in_quotes(value.file);
   if (!value.layer.empty()) text += ", layer = " + in_quotes(value.layer);
   if (!value.where.empty()) text += ", where = " + in_quotes(value.where);
   if (!value.crs.empty()) text += ", crs = " + in_quotes(value.crs);
+  if (!value.field.empty()) text += ", field = " + in_quotes(value.field);
   return text + " }";
 }
 
@@ -49,6 +50,7 @@ class TomlWriter final : public KeyVisitor {
 
   using KeyVisitor::integer;
   using KeyVisitor::number;
+  using KeyVisitor::quantity;
   void number(Key key, std::optional<double>& value, Range /*range*/) override {
     if (value) put(key, fmt::format("{}", *value));
   }
@@ -67,7 +69,9 @@ class TomlWriter final : public KeyVisitor {
   void choice(Key key, std::string& value, const std::vector<std::string>& /*choices*/) override {
     put(key, in_quotes(value));
   }
-  void quantity(Key key, Quantity& value, Range /*range*/) override { put(key, as_toml(value)); }
+  void quantity(Key key, std::optional<Quantity>& value, Range /*range*/) override {
+    if (value) put(key, as_toml(*value));
+  }
   void geometry(Key key, Geometry& value) override {
     if (value.given()) put(key, as_toml(value));
   }

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "world/features.hpp"
+#include "world/graph.hpp"
 
 namespace throng {
 
@@ -19,6 +20,12 @@ struct Stroke {
 
 struct Drawing {
   std::array<std::vector<Stroke>, coat_count> coats;
+  std::vector<StreetLine> streets;
+  std::vector<Shape> buildings;
+  double widen = 0;  ///< Each side of a street, m.
+
+  /// For the graph. It paints nothing.
+  void add_street(const Feature& street, const Path& path, bool footway);
 
   /// Polygons as they are, and lines at `width`. Returns how many parts were neither, or lines without a
   /// width.

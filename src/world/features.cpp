@@ -170,6 +170,8 @@ FeatureSet read_features(const Geometry& source) {
   const QuietGdal quiet;
   FeatureSet set{source.origin, {}, crs_of(source, nullptr)};
   if (source.is_boundary()) source.origin.fail("only an exit can be \"boundary\". Give WKT or a file.");
+  if (source.is_buildings())
+    source.origin.fail("only debris can be around \"buildings\". Give WKT or a file.");
   if (source.file.empty()) {
     read_wkt(source.wkt, source.origin, set);
   } else if (lower_case(source.file).ends_with(".wkt")) {

@@ -55,13 +55,6 @@ std::unique_ptr<Curve> curve_of(const Path& path) {
   return curve;
 }
 
-Geom polygon_within(const Path& ring) {
-  auto polygon = std::make_unique<OGRPolygon>();
-  polygon->addRingDirectly(curve_of<OGRLinearRing>(ring).release());
-  polygon->closeRings();
-  return polygon;
-}
-
 }  // namespace
 
 QuietGdal::QuietGdal() {
@@ -103,6 +96,13 @@ GDALDatasetUniquePtr open_dataset(const Geometry& source, unsigned flags, const 
 Geom checked(OGRGeometry* result) {
   if (result == nullptr) throw std::runtime_error("a geometry operation failed: " + QuietGdal::last_error());
   return Geom(result);
+}
+
+Geom polygon_within(const Path& ring) {
+  auto polygon = std::make_unique<OGRPolygon>();
+  polygon->addRingDirectly(curve_of<OGRLinearRing>(ring).release());
+  polygon->closeRings();
+  return polygon;
 }
 
 Geom polygon_of(const Box& box) {

@@ -34,6 +34,7 @@ GDALDatasetUniquePtr open_dataset(const Geometry& source, unsigned flags,
 
 /// Takes the result of a GEOS operation, and throws if there is none.
 Geom checked(OGRGeometry* result);
+Geom polygon_within(const Path& ring);
 Geom polygon_of(const Box& box);
 Geom line_of(const Path& path);
 /// A disc with `corners` corners.

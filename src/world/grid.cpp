@@ -29,9 +29,7 @@ NodeRange Grid::nodes_in(const Box& box) const {
 template <class Visit>
 void Grid::for_segments_near(Point point, Visit visit) const {
   const NodeRange below = nodes_in({point, point});
-  const int corner = node(below.east, below.north);
-  const int bin = corner / tile_nodes * tile_bins + corner % tile_nodes / tile_side / 2 * bin_side +
-                  corner % tile_side / 2;
+  const int bin = bin_of_node(node(below.east, below.north));
   for (int k = bin_start[bin]; k < bin_start[bin + 1]; ++k) visit(segments[bin_segments[k]]);
 }
 
@@ -64,6 +62,15 @@ bool Grid::sees(Point from, Point to, int through) const {
     }
   }
   return clear;
+}
+
+bool Grid::sees_far(Point from, Point to) const {
+  const Edge sight{from, to};
+  const int parts = static_cast<int>(length(sight.along()) / (2 * cell_size())) + 1;
+  for (int k = 0; k < parts; ++k) {
+    if (!sees(sight.at(1.0 * k / parts), sight.at((k + 1.0) / parts))) return false;
+  }
+  return true;
 }
 
 int Grid::anchor(Point point) const {

@@ -87,6 +87,23 @@ struct Grid {
   [[nodiscard]] double clearance(Point point, bool open_doors) const;
   /// Whether no wall lies between two points. The doors of exit `through` are no walls.
   [[nodiscard]] bool sees(Point from, Point to, int through = -1) const;
+  /// The same, in a time that follows the distance and not its square.
+  [[nodiscard]] bool sees_far(Point from, Point to) const;
+
+  /// Calls `visit(other, distance)` for each node that is linked to this one.
+  template <class Visit>
+  void for_links(int from, Visit visit) const {
+    const auto [i, j] = coordinates(from);
+    for (int way = 0; way < 8; ++way) {
+      if ((terrain[from] >> way & 1) != 0)
+        visit(node(i + step_x(way), j + step_y(way)), cell_size() * (way % 2 == 0 ? 1 : 1.4142));
+    }
+  }
+
+  [[nodiscard]] int nearest_node(Point at) const {
+    return node(to_fixed(at.x) / cell, to_fixed(at.y) / cell);
+  }
+
   /// The nearest walkable node in sight within two cells, or -1: then the point is not on walkable ground.
   [[nodiscard]] int anchor(Point point) const;
 

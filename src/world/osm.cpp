@@ -20,7 +20,7 @@ attribute_name_laundering=yes
 attributes=barrier,entrance,foot,access,locked,width
 other_tags=no
 [lines]
-attributes=highway,foot,access,width,lanes,motorroad,sidewalk,barrier,waterway,intermittent,tunnel,bridge,covered,ford,indoor
+attributes=highway,foot,access,width,lanes,motorroad,sidewalk,barrier,waterway,intermittent,tunnel,bridge,covered,ford,indoor,name,oneway,junction,motorcar,motor_vehicle,vehicle
 other_tags=no
 [multipolygons]
 attributes=highway,foot,access,width,lanes,barrier,building,leisure,landuse,natural,amenity,place,waterway,tunnel,bridge,covered,location
@@ -47,9 +47,13 @@ bool foot_forbidden(const Feature& feature) {
          (is(feature, "access", {"no", "private"}) && !foot_allowed(feature));
 }
 
+bool is_highway(const Feature& way) {
+  return has(way, "highway") &&
+         !is(way, "highway", {"proposed", "construction", "abandoned", "razed", "planned"});
+}
+
 bool is_footway(const Feature& way) {
-  if (!has(way, "highway") || foot_forbidden(way)) return false;
-  if (is(way, "highway", {"proposed", "construction", "abandoned", "razed", "planned"})) return false;
+  if (!is_highway(way) || foot_forbidden(way)) return false;
   const bool for_vehicles =
       is(way, "highway", {"motorway", "motorway_link", "raceway", "bus_guideway", "busway"}) ||
       has(way, "motorroad");
@@ -99,7 +103,7 @@ bool is_waterway(const Feature& way) {
 
 bool matters(const Feature& feature) {
   if (feature.geometry->getDimension() == 0) return is_gate(feature);
-  return is_footway(feature) || is_barrier(feature) || is_waterway(feature) || is_open_space(feature) ||
+  return is_highway(feature) || is_barrier(feature) || is_waterway(feature) || is_open_space(feature) ||
          is_solid(feature);
 }
 
@@ -124,7 +128,7 @@ void draw_barrier(const Path& path, const Gates& gates, Drawing& drawing) {
 
 /// A shut gate bars the whole width of its street.
 void draw_street(const Feature& street, const Path& path, const Gates& gates, Drawing& drawing) {
-  const double width = street_width(street);
+  const double width = street_width(street) + 2 * drawing.widen;
   drawing.add(passes_through(street) ? Coat::ground : Coat::street, line_of(path), width);
   for (std::size_t k = 0; k < path.size(); ++k) {
     const Feature* gate = gate_at(gates, path[k]);
@@ -144,7 +148,9 @@ void draw_way(Feature& way, const Gates& gates, Drawing& drawing) {
   for (const Path& path : shape.rings.empty() ? shape.lines : shape.rings) {
     if (is_barrier(way) && !has(way, "highway")) draw_barrier(path, gates, drawing);
     if (is_footway(way) && shape.rings.empty()) draw_street(way, path, gates, drawing);
+    if (is_highway(way) && shape.rings.empty()) drawing.add_street(way, path, is_footway(way));
   }
+  if (is_solid(way) && has(way, "building")) drawing.buildings.push_back(shape);
   if (is_solid(way)) {
     drawing.add(Coat::building, std::move(way.geometry), 0);
   } else if (is_open_space(way) && !shape.rings.empty()) {

@@ -76,14 +76,14 @@ std::string Projection::name() const {
   const QuietGdal quiet;
   OGRSpatialReference crs = working_;
   if (crs.GetAuthorityCode(nullptr) == nullptr) crs.AutoIdentifyEPSG();
-  if (crs.GetAuthorityCode(nullptr) == nullptr) return wkt();
+  if (crs.GetAuthorityCode(nullptr) == nullptr) return wkt_of(working_);
   return fmt::format("{}:{}", crs.GetAuthorityName(nullptr), crs.GetAuthorityCode(nullptr));
 }
 
-std::string Projection::wkt() const {
-  if (working_.IsEmpty()) return {};
+std::string wkt_of(const OGRSpatialReference& crs) {
+  if (crs.IsEmpty()) return {};
   char* text = nullptr;
-  working_.exportToWkt(&text);
+  crs.exportToWkt(&text);
   std::string result = text != nullptr ? text : "";
   CPLFree(text);
   return result;

@@ -15,10 +15,14 @@ class Projection {
 
   /// Like "EPSG:32628"; empty if the map has no georeference.
   [[nodiscard]] std::string name() const;
-  [[nodiscard]] std::string wkt() const;
+  [[nodiscard]] const OGRSpatialReference& input() const { return input_; }
+  [[nodiscard]] const OGRSpatialReference& working() const { return working_; }
 
  private:
   OGRSpatialReference input_, working_;
 };
+
+/// Empty for none.
+std::string wkt_of(const OGRSpatialReference& crs);
 
 }  // namespace throng

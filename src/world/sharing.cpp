@@ -8,7 +8,13 @@ static void archive_fields(Archive& archive, Origin& origin) { archive(origin.fi
 static void archive_fields(Archive& archive, Shape& shape) {
   archive(shape.rings, shape.lines, shape.points);
 }
-static void archive_fields(Archive& archive, Home& home) { archive(home.area, home.exit_names); }
+static void archive_fields(Archive& archive, Home& home) {
+  archive(home.area, home.exit_names, home.bounds, home.via);
+}
+
+static void archive_fields(Archive& archive, FloodFrame& frame) {
+  archive(frame.time, frame.file, frame.band);
+}
 static void archive_fields(Archive& archive, Exit& exit) {
   archive(exit.name, exit.spec, exit.shape, exit.components);
 }
@@ -20,16 +26,23 @@ void archive_small_parts(Archive& archive, World& world, std::vector<std::size_t
   archive(world.origin, world.crs, world.crs_wkt, world.extent, world.body_radius, world.top_speed,
           world.wall_reach, world.exits, world.leads_out, world.homes, world.measures, world.slow_ground,
           world.warnings, grid.cell, grid.tiles_across, grid.tiles_up, grid.component_nodes, seed_counts);
+  Graph& graph = world.graph;
+  archive(world.input_crs_wkt, world.flood, world.debris, world.landmarks, graph.accesses, graph.names,
+          graph.junctions, graph.widest_junction);
 }
 
 void share_large_parts(Team& team, World& world) {
   Grid& grid = world.grid;
-  for (BigVector<int>* words : {&grid.directory, &grid.places, &grid.terrain, &grid.bin_start,
-                                &grid.bin_segments, &grid.first_patch, &grid.patch_component}) {
+  for (BigVector<int>* words :
+       {&grid.directory, &grid.places, &grid.terrain, &grid.bin_start, &grid.bin_segments, &grid.first_patch,
+        &grid.patch_component, &world.graph.first_link, &world.graph.links, &world.graph.bin_street}) {
     share_items(team, *words);
   }
   share_items(team, grid.segments);
   share_items(team, world.seeds);
+  share_items(team, world.graph.nodes);
+  share_items(team, world.graph.pieces);
+  share_items(team, world.graph.streets);
   for (Home& home : world.homes) {
     share_items(team, home.ground.tiles);
     share_items(team, home.starts);

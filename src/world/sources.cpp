@@ -1,5 +1,7 @@
 #include "world/sources.hpp"
 
+#include "world/raster.hpp"
+
 #include <deque>
 
 namespace throng {
@@ -29,11 +31,22 @@ std::deque<Layer> read_layers(const MapSpec& map) {
 
 Box bbox_of(const MapSpec& map) { return {{map.bbox[0], map.bbox[1]}, {map.bbox[2], map.bbox[3]}}; }
 
+void shift(Path& path, Point by) {
+  for (Point& point : path) point = point + by;
+}
+
 void shift(Shape& shape, Point by) {
+  shift(shape.points, by);
   for (auto* paths : {&shape.rings, &shape.lines}) {
-    for (Path& path : *paths) {
-      for (Point& point : path) point = point + by;
-    }
+    for (Path& path : *paths) shift(path, by);
+  }
+}
+
+void add_buildings(const OGRGeometry& geometry, std::vector<Shape>& shapes) {
+  std::vector<Geom> parts;
+  split_parts(Geom(geometry.clone()), parts);
+  for (const Geom& part : parts) {
+    if (part->getDimension() == 2) shapes.push_back(shape_of(*part));
   }
 }
 
@@ -49,14 +62,19 @@ class SourceReader {
 
   Sources read() {
     world_.crs = projection_.name();
-    world_.crs_wkt = projection_.wkt();
+    world_.crs_wkt = wkt_of(projection_.working());
+    world_.input_crs_wkt = wkt_of(projection_.input());
+    sources_.drawing.widen = scenario_.map.widen;
     if (!scenario_.map.bbox.empty()) read_bbox();
     for (Layer& layer : layers_) draw(layer);
     for (const PopulationSpec& people : scenario_.populations) read_home(people);
     for (std::size_t index = 0; index < scenario_.exits.size(); ++index) read_exit(static_cast<int>(index));
     for (const SlowSpec& slow : scenario_.slow) sources_.slow.push_back(read_area(slow.area));
     for (const MeasureSpec& measure : scenario_.measures) read_measure(measure);
+    for (const DebrisSpec& debris : scenario_.debris) read_debris(debris);
     settle_extent();
+    for (const PopulationSpec& people : scenario_.populations) read_census(people);
+    read_high_ground();
     for (Exit& exit : world_.exits) {
       if (scenario_.exits[exit.spec].area.is_boundary()) exit.shape = boundary();
     }
@@ -103,7 +121,14 @@ class SourceReader {
     const bool blocks = layer.kind == Kind::obstacles;
     int skipped = 0;
     for (Feature& feature : layer.set.features) {
-      const double width = layer.kind == Kind::streets ? street_width(feature) : blocks ? thin_wall_width : 0;
+      if (layer.kind == Kind::streets) {
+        for (const Path& path : shape_of(*feature.geometry).lines)
+          sources_.drawing.add_street(feature, path, true);
+      }
+      if (blocks) add_buildings(*feature.geometry, sources_.drawing.buildings);
+      const double width = layer.kind == Kind::streets ? street_width(feature) + 2 * scenario_.map.widen
+                           : blocks                    ? thin_wall_width
+                                                       : 0;
       if (blocks) named_extent_.add(bounds_of(*feature.geometry));
       skipped +=
           sources_.drawing.add(blocks ? Coat::obstacle : Coat::ground, std::move(feature.geometry), width);
@@ -121,9 +146,59 @@ class SourceReader {
     return shape;
   }
 
+  Path read_points(const Geometry& source) {
+    Path points;
+    for (const Feature& feature : read_prepared(source).features) {
+      if (feature.geometry->getDimension() != 0)
+        source.origin.fail("this key takes points. Write them like MULTIPOINT (0 0, 5 0).");
+      std::ranges::copy(shape_of(*feature.geometry).points, std::back_inserter(points));
+    }
+    return points;
+  }
+
+  void read_debris(const DebrisSpec& debris) {
+    std::vector<Shape>& shapes = world_.debris.emplace_back();
+    const Geometry& source = debris.area.given() ? debris.area : debris.around;
+    if (debris.street.given()) {
+      for (const Point point : read_points(debris.street)) shapes.push_back({{}, {}, {point}});
+    } else if (debris.around.is_buildings()) {
+      shapes = sources_.drawing.buildings;
+    } else {
+      for (const Feature& feature : read_prepared(source).features) add_buildings(*feature.geometry, shapes);
+    }
+    if (shapes.empty()) source.origin.fail("there is no polygon or building here. Give debris as polygons.");
+  }
+
+  void read_census(const PopulationSpec& people) {
+    std::vector<Tract>& tracts = sources_.tracts.emplace_back();
+    if (!people.density.given()) return;
+    tracts = read_tracts(people.density, projection_,
+                         sources_.clip ? *sources_.clip : *polygon_of(sources_.extent.grown(people.snap)));
+  }
+
+  void read_high_ground() {
+    if (std::ranges::none_of(scenario_.exits, [](const ExitSpec& exit) { return exit.above.has_value(); }))
+      return;
+    const Geometry& source = scenario_.map.elevation;
+    const Samples heights =
+        Raster(source, projection_.input()).sample(0, sources_.extent.grown(5), projection_.working(), true);
+    float highest = -HUGE_VALF;
+    for (const float height : heights.values) highest = height > highest ? height : highest;
+    if (std::isinf(highest))
+      source.origin.fail("'{}' has no height on the map. Check its coordinates and its 'crs'.", source.file);
+    for (Exit& exit : world_.exits) {
+      const ExitSpec& spec = scenario_.exits[exit.spec];
+      if (spec.above && *spec.above >= highest)
+        spec.origin.fail("no ground is above {} m; the highest is at {:.1f} m. Lower 'above'.", *spec.above,
+                         highest);
+      if (spec.above) exit.shape = ground_above(heights, *spec.above);
+    }
+  }
+
   void read_home(const PopulationSpec& people) {
     Home home = people.positions.given() ? read_starts(people, projection_) : Home{};
     if (people.area.given()) home.area = read_area(people.area);
+    if (people.route && people.route->via.given()) home.via = read_points(people.route->via);
     named_extent_.add(home.area.bounds());
     for (const Start& start : home.starts) named_extent_.add(Box{start.at, start.at}.grown(1));
     world_.homes.push_back(std::move(home));
@@ -147,7 +222,7 @@ class SourceReader {
   void read_exit(int index) {
     const ExitSpec& spec = scenario_.exits[index];
     std::vector<Feature> features;
-    if (!spec.area.is_boundary()) features = read_prepared(spec.area).features;
+    if (spec.area.given() && !spec.area.is_boundary()) features = read_prepared(spec.area).features;
     for (std::size_t k = 0; k < std::max<std::size_t>(features.size(), 1); ++k) {
       Exit exit;
       exit.name = features.size() > 1 ? fmt::format("{}/{}", spec.name, k + 1) : spec.name;
@@ -236,8 +311,16 @@ class SourceReader {
     for (Exit& exit : world_.exits) shift(exit.shape, by);
     for (Shape& shape : sources_.slow) shift(shape, by);
     for (Shape& shape : world_.measures) shift(shape, by);
+    for (StreetLine& street : sources_.drawing.streets) shift(street.path, by);
+    for (std::vector<Shape>& shapes : world_.debris) {
+      for (Shape& shape : shapes) shift(shape, by);
+    }
+    for (std::vector<Tract>& tracts : sources_.tracts) {
+      for (Tract& tract : tracts) shift(tract.shape, by);
+    }
     for (Home& home : world_.homes) {
       shift(home.area, by);
+      shift(home.via, by);
       for (Start& start : home.starts) start.at = start.at + by;
     }
   }

@@ -1,6 +1,7 @@
 // Reads every file of a scenario into one frame of local metres.
 #pragma once
 
+#include "world/census.hpp"
 #include "world/drawing.hpp"
 #include "world/projection.hpp"
 #include "world/world.hpp"
@@ -13,6 +14,7 @@ struct Sources {
   Geom clip;  ///< The bbox, or null.
   Box extent;
   std::vector<Shape> slow;
+  std::vector<std::vector<Tract>> tracts;  ///< Per population.
 };
 
 Sources read_sources(const ScenarioSpec& scenario, int threads, World& world);

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "world/exits.hpp"
+#include "world/flood.hpp"
 #include "world/parallel_for.hpp"
 #include "world/sources.hpp"
 #include "world/tiling.hpp"
@@ -131,10 +132,11 @@ void check_exits(const ScenarioSpec& scenario, World& world) {
     if (exit.seeds.empty()) useless.push_back(exit.name);
   }
   if (useless.size() == world.exits.size()) {
-    scenario.exits[0].area.origin.fail(
-        "no exit lies on the walkable area with room for a body {:.2f} m wide. The area spans {} to {}; "
-        "move an exit onto it, or check its coordinates.",
-        2 * world.body_radius, world.describe(world.extent.low), world.describe(world.extent.high));
+    (scenario.exits[0].above ? scenario.exits[0].origin : scenario.exits[0].area.origin)
+        .fail(
+            "no exit lies on the walkable area with room for a body {:.2f} m wide. The area spans {} to {}; "
+            "move an exit onto it, or check its coordinates.",
+            2 * world.body_radius, world.describe(world.extent.low), world.describe(world.extent.high));
   }
   if (useless.empty()) return;
   const std::size_t count = useless.size();
@@ -142,6 +144,42 @@ void check_exits(const ScenarioSpec& scenario, World& world) {
   world.warnings.push_back(
       fmt::format("{} exit(s) are off the walkable area, or too narrow, and nobody can use them: {}{}.",
                   count, fmt::join(useless, ", "), count > useless.size() ? ", ..." : ""));
+}
+
+void furnish_homes(const ScenarioSpec& scenario, const Sources& sources, World& world, int threads) {
+  for (std::size_t index = 0; index < world.homes.size(); ++index) {
+    const PopulationSpec& people = scenario.populations[index];
+    Home& home = world.homes[index];
+    if (people.density.given()) settle_tracts(sources.tracts[index], people, world, home);
+    if (!people.has_starts())
+      home.ground = people.area.given() ? Ground::within(home.area, world.grid)
+                                        : Ground::with_a_way_out(world, threads);
+    for (const Start& start : home.starts) {
+      if (world.extent.grown(1e4).holds(start.at)) home.bounds.add(start.at);
+    }
+  }
+}
+
+/// OpenStreetMap's lines meet only where they share a node; the others are bridges and tunnels.
+void add_graph(const ScenarioSpec& scenario, std::vector<StreetLine> lines, World& world, int threads) {
+  std::erase_if(lines, [&](const StreetLine& line) {
+    return !Shape{{}, {line.path}, {}}.bounds().overlaps(world.extent);
+  });
+  if (scenario.map.streets.given()) join_lines(lines);
+  if (lines.empty() && scenario.needs_graph()) lines = thin_ground(world.grid);
+  if (!lines.empty() || scenario.needs_graph())
+    world.graph = build_graph(lines, world, scenario.needs_graph(), threads);
+}
+
+void find_landmarks(const ScenarioSpec& scenario, World& world) {
+  constexpr std::size_t most = 128;
+  Path foot;
+  for (const Exit& exit : world.exits) {
+    for (const Seed& seed : exit.seeds) {
+      if (scenario.exits[exit.spec].above && seed.distance >= 0) foot.push_back(world.grid.point(seed.node));
+    }
+  }
+  for (std::size_t k = 0; k < foot.size(); k += foot.size() / most + 1) world.landmarks.push_back(foot[k]);
 }
 
 void warn_of_unreachable_ground(World& world) {
@@ -189,6 +227,7 @@ World build_world(const ScenarioSpec& scenario, int threads) {
   const double margin = (tile_side / 2.0 + 3) * coarsest +
                         std::max(world.wall_reach, scenario.routing.wall_distance) + 2 * world.body_radius;
   std::vector<Block> blocks = paint_blocks(sources, std::ceil(margin), threads);
+  std::vector<StreetLine> streets = std::move(sources.drawing.streets);
   sources.drawing = {};
   parallel_for(blocks.size(), threads, [&](std::size_t k) {
     raise_walls(blocks[k], world.exits, world.body_radius, sure_width * coarsest);
@@ -210,13 +249,10 @@ World build_world(const ScenarioSpec& scenario, int threads) {
   seed_exits(world, threads);
   check_exits(scenario, world);
   warn_of_unreachable_ground(world);
-  for (std::size_t index = 0; index < world.homes.size(); ++index) {
-    const PopulationSpec& people = scenario.populations[index];
-    Home& home = world.homes[index];
-    if (people.count)
-      home.ground = people.area.given() ? Ground::within(home.area, world.grid)
-                                        : Ground::with_a_way_out(world, threads);
-  }
+  furnish_homes(scenario, sources, world, threads);
+  add_graph(scenario, std::move(streets), world, threads);
+  find_landmarks(scenario, world);
+  if (scenario.flood) world.flood = list_flood_frames(*scenario.flood, world);
   return world;
 }
 
@@ -224,24 +260,31 @@ std::string world_key(const ScenarioSpec& scenario) {
   ScenarioSpec kept;
   kept.map = scenario.map;
   kept.slow = scenario.slow;
+  kept.flood = scenario.flood;
+  for (const DebrisSpec& debris : scenario.debris)
+    kept.debris.push_back({{}, debris.area, debris.street, debris.around});
   kept.measures = scenario.measures;
   kept.routing.wall_distance = scenario.routing.wall_distance;
   for (const ExitSpec& exit : scenario.exits) {
     ExitSpec& shape = kept.exits.emplace_back();
-    std::tie(shape.name, shape.area, shape.radius) = std::tie(exit.name, exit.area, exit.radius);
+    std::tie(shape.name, shape.area, shape.radius, shape.above) =
+        std::tie(exit.name, exit.area, exit.radius, exit.above);
   }
   for (const PopulationSpec& people : scenario.populations) {
     PopulationSpec& home = kept.populations.emplace_back();
-    std::tie(home.area, home.positions) = std::tie(people.area, people.positions);
+    std::tie(home.area, home.positions, home.density) =
+        std::tie(people.area, people.positions, people.density);
+    if (people.density.given()) std::tie(home.count, home.snap) = std::tie(people.count, people.snap);
+    if (people.route && people.route->via.given()) home.route.emplace().via = people.route->via;
   }
   World bodies;
   bodies.homes.resize(scenario.populations.size());
   measure_people(scenario, bodies);
   // A table of positions may hold higher speeds than the scenario knows of.
   const double fastest = scenario.model.top_speed(20);
-  return fmt::format("{} {} {} {} {}", bodies.body_radius, bodies.top_speed, bodies.wall_reach,
-                     scenario.model.wall_reach(bodies.body_radius, fastest, scenario.time.step),
-                     write_scenario(kept));
+  return fmt::format(
+      "{} {} {} {} {} {}", scenario.needs_graph(), bodies.body_radius, bodies.top_speed, bodies.wall_reach,
+      scenario.model.wall_reach(bodies.body_radius, fastest, scenario.time.step), write_scenario(kept));
 }
 
 }  // namespace throng

@@ -7,7 +7,7 @@
 
 #include "field/eikonal.hpp"
 #include "scenario/scenario.hpp"
-#include "world/grid.hpp"
+#include "world/graph.hpp"
 #include "world/ground.hpp"
 
 namespace throng {
@@ -34,6 +34,15 @@ struct Home {
   Ground ground;  ///< For a population that is given by a count.
   BigVector<Start> starts;
   std::vector<std::pair<std::string, Origin>> exit_names;
+  Box bounds;  ///< Of the starts.
+  Path via;    ///< Its way-points.
+};
+
+/// One raster of the flood. It holds from its time until the next.
+struct FloodFrame {
+  double time;
+  std::string file;
+  int band;
 };
 
 struct World {
@@ -41,18 +50,23 @@ struct World {
   World(World&&) = default;
   World& operator=(World&&) = default;
 
-  Point origin;              ///< In working coordinates.
-  std::string crs, crs_wkt;  ///< Empty without a georeference.
-  Box extent;                ///< Of the walkable ground.
-  double body_radius = 0;    ///< The largest of anyone.
-  double top_speed = 0;      ///< The highest of anyone.
-  double wall_reach = 0;     ///< Bins list all segments this near.
+  Point origin;               ///< In working coordinates.
+  std::string crs, crs_wkt;   ///< Empty without a georeference.
+  std::string input_crs_wkt;  ///< Of the map's first source.
+  Box extent;                 ///< Of the walkable ground.
+  double body_radius = 0;     ///< The largest of anyone.
+  double top_speed = 0;       ///< The highest of anyone.
+  double wall_reach = 0;      ///< Bins list all segments this near.
   Grid grid;
   std::vector<Exit> exits;
   BigVector<Seed> seeds;        ///< Of all exits in turn.
   std::vector<char> leads_out;  ///< Per component: whether any exit can be reached.
   std::vector<Home> homes;      ///< Per population.
   std::vector<Shape> measures;  ///< Per [[measure]].
+  Graph graph;                  ///< Empty if the map has no street lines and nobody needs any.
+  std::vector<FloodFrame> flood;
+  std::vector<std::vector<Shape>> debris;  ///< Per [[debris]]: its polygons, points or buildings.
+  Path landmarks;                          ///< High ground that visitors can make out from afar.
   bool slow_ground = false;
   std::vector<std::string> warnings;
 

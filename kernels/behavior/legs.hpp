@@ -1,0 +1,135 @@
+// Routes that people have planned: chains of way-points, which all who go the same way share.
+#pragma once
+#include "behavior/hazards.hpp"
+#include "behavior/steer.hpp"
+
+namespace throng {
+
+/// The straight way to a way-point. Leg 0 is none. Checkpoints hold these words in this order: add to the
+/// end.
+struct Leg {
+  int x, y;                ///< The way-point; for a car, in the lane by the kerb.
+  float shift_x, shift_y;  ///< To the next lane; on foot, to the side of the street, m.
+  int next;
+  int link;          ///< Of the street graph, or -1.
+  int blocked_from;  ///< The step.
+  int block_x, block_y;
+  int exit;          ///< That a car reaches at the way-point, or -1.
+  int place;         ///< Twice its section, plus one against the street; or -1 less its junction.
+  int lanes, slots;  ///< Of the road, and the cars that fit in a lane of the section.
+  float turn;        ///< At the way-point, rad.
+  float
+      verge;  ///< From the middle of the lane by the kerb to the edge of the street, m; negative on the left.
+};
+
+/// After the steering: it overrides the floor field for those who go by a route or by sight.
+struct FollowLegs : NarrowKernel {
+  static constexpr const char* name = "follow_legs";
+  Scene scene;
+  const Leg* legs;
+  DebrisView debris;
+  bool slow_ground;
+};
+
+inline namespace THRONG_TARGET {
+
+THRONG_FN Position<float> way_point(const Leg& leg, float shifts) {
+  return moved<float>({leg.x, leg.y}, Vec2<float>{leg.shift_x, leg.shift_y} * shifts);
+}
+
+/// How far one sees over open ground in a direction, m. It goes from node to node along their links.
+template <class Visit>
+THRONG_FN float sight_along(const Scene& scene, const DebrisView& debris, Position<float> from,
+                            Vec2<float> way, float most, Visit visit) {
+  const MapView& map = scene.map;
+  const float stride = to_float(map.cell) * metres_per_unit / max(max(abs(way.x), abs(way.y)), 0.5f);
+  const Vec2<float> cells = way * (stride * units_per_metre / to_float(map.cell));
+  int node = visible_node(map, from);
+  if (node == 0) return 0;
+  const int place = map.places[node / tile_nodes];
+  const int first_i = place % map.tiles_across * tile_side + node % tile_side;
+  const int first_j = place / map.tiles_across * tile_side + node % tile_nodes / tile_side;
+  const int under = heap_on(debris, node, scene.now);
+  for (int k = 1, i = first_i, j = first_j; to_float(k) * stride < most; ++k) {
+    const int east = first_i + round_to_int(cells.x * to_float(k)) - i;
+    const int north = first_j + round_to_int(cells.y * to_float(k)) - j;
+    const int link =
+        static_cast<int>(0x123084765 >> 4 * (3 * clamp(north, -1, 1) + clamp(east, -1, 1) + 4) & 15);
+    if ((map.terrain[node] >> link & 1) == 0) return to_float(k - 1) * stride;
+    node = node_index(map, i += east, j += north);
+    if (under == 0 && heap_on(debris, node, scene.now) != 0) return to_float(k - 1) * stride;
+    visit(node);
+  }
+  return most;
+}
+
+/// Whether no wall hides a spot. The last cells do not count, since the nodes are not just where people are.
+THRONG_FN bool in_sight(const Scene& scene, Position<float> from, Position<float> to) {
+  const Vec2<float> way = offset(from, to);
+  const float distance = length(way) - to_float(scene.map.cell) * metres_per_unit;
+  return distance <= 0 || sight_along(scene, {}, from, unit(way), distance, [](int /*node*/) {}) >= distance;
+}
+
+/// Moves on to the next leg near a way-point, or where debris lies on it. Zero at the route's end.
+THRONG_FN Vec2<float> way_along_legs(const FollowLegs& kernel, int index) {
+  const Columns& agents = kernel.scene.crowd.agents;
+  const Position<float> at = load_position<float>(agents, index);
+  const float side = scatter_by_id<float>(agents.id[index], 0);
+  for (int& number = agents.leg[index]; number != 0; number = kernel.legs[number].next) {
+    const Leg& leg = kernel.legs[number];
+    const Position<float> target = way_point(leg, side);
+    const float near = heap_on(kernel.debris, kernel.scene, target) != 0
+                           ? 6
+                           : 0.4f + 0.7f * length(Vec2<float>{leg.shift_x, leg.shift_y});
+    if (length(offset(at, target)) > near) return unit(offset(at, target));
+  }
+  return zero_vector<float>();
+}
+
+/// The least turn that clears the debris just ahead, by preference to the side that one is moving to.
+THRONG_FN Vec2<float> round_debris(const FollowLegs& kernel, int index, Vec2<float> way) {
+  const Scene& scene = kernel.scene;
+  const Columns& agents = scene.crowd.agents;
+  const Position<float> at = load_position<float>(agents, index);
+  const float stride = max(to_float(scene.map.cell) * metres_per_unit, 0.5f);
+  const auto is_free = [&](Vec2<float> tried, bool of_walls) {
+    for (int k = 1; k <= 3; ++k) {
+      const int node = node_at(scene.map, moved(at, tried * (stride * 0.7f * to_float(k))));
+      if (heap_on(kernel.debris, node, scene.now) != 0 || (of_walls && k < 3 && scene.map.terrain[node] == 0))
+        return false;
+    }
+    return true;
+  };
+  if (is_free(way, false) || heap_on(kernel.debris, scene, at) != 0) return way;
+  // Feeling one's way counts as making none, so whoever is caught in a bay plans again in the end.
+  agents.stall[index] = min(agents.stall[index] + 3 * scene.step, 30.0f);
+  const float side = cross(way, load_velocity<float>(agents, index)) < 0 ? -1.0f : 1.0f;
+  for (int turn = 0; turn < 10; ++turn) {
+    const Vec2<float> tried = rotate(way, to_float(turn % 5 + 1) * (turn < 5 ? side : -side) * 0.36f);
+    if (is_free(tried, true)) return tried;
+  }
+  return way;
+}
+
+template <class F>
+THRONG_FN void apply(const FollowLegs& kernel, int index) {
+  const Scene& scene = kernel.scene;
+  const Columns& agents = scene.crowd.agents;
+  const int part = agents.part[index];
+  const bool wanders = (part & (Part::visitor | Part::sees_exit)) == Part::visitor;
+  const bool stands = (part & Part::stranded) != 0;
+  if (!wanders && !stands && agents.leg[index] == 0 && kernel.debris.heap_at == nullptr) return;
+  if (agents.state[index] != scene.walks || agents.start[index] > scene.now + 1) return;
+  Vec2<float> way = wanders ? unpack_direction<float>(agents.aim[index]) : way_along_legs(kernel, index);
+  if (wanders || stands || agents.leg[index] != 0) {
+    if (kernel.slow_ground) way = way * pace_at<float>(scene.map, load_position<float>(agents, index), true);
+    if (agents.stall[index] > 2) way = rotate(way, scatter_by_id<float>(agents.id[index], scene.salt));
+    agents.heading[index] = pack_direction(way);
+  }
+  if (kernel.debris.heap_at == nullptr || agents.heading[index] == 0) return;
+  agents.heading[index] =
+      pack_direction(round_debris(kernel, index, unpack_direction<float>(agents.heading[index])));
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

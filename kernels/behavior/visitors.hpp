@@ -1,0 +1,203 @@
+// People who know only what they see (Aguilar Melgar, 2015, section 5.2.2). Once a second each makes for an
+// exit in sight, or follows someone who is leaving, or tries an opening, towards high ground if any shows.
+#pragma once
+#include "behavior/planning.hpp"
+
+namespace throng {
+
+/// Of those in each tile who walk and know their way, the one with the lowest id.
+struct PickGuides : NarrowKernel {
+  static constexpr const char* name = "pick_guides";
+  Scene scene;
+  std::int64_t* guides;  ///< The id above the index. `no_guide` before.
+};
+
+constexpr int no_guide = 0x7fffffff;
+
+struct Wander : NarrowKernel {
+  static constexpr const char* name = "wander";
+  static constexpr int grain = 64;
+  Senses senses;
+  const int* const* fields;
+  const std::int64_t* guides;
+  const int* landmarks;  ///< x and y in turn.
+  int landmark_count;
+  float landmark_sight;  ///< m
+  std::uint64_t seed;
+};
+
+inline namespace THRONG_TARGET {
+
+template <class F>
+THRONG_FN void apply(const PickGuides& kernel, int index) {
+  const Scene& scene = kernel.scene;
+  const Columns& agents = scene.crowd.agents;
+  const int part = agents.part[index];
+  if (agents.state[index] != Phase::walking || agents.start[index] > scene.now ||
+      (part & (Part::visitor | Part::official | Part::stranded)) != 0)
+    return;
+  if (length(load_velocity<float>(agents, index)) < 0.1f) return;
+  atomic_min(kernel.guides + node_at(scene.map, load_position<float>(agents, index)) / tile_nodes,
+             std::int64_t{agents.id[index]} << 32 | index);
+}
+
+/// Whether the floor field leads to an exit along a way that is in plain sight.
+THRONG_FN bool sees_exit(const Wander& kernel, int index) {
+  const Senses& senses = kernel.senses;
+  const Columns& agents = senses.scene.crowd.agents;
+  const int field = senses.scene.goals.goals[agents.goal[index]].field;
+  const Position<float> at = load_position<float>(agents, index);
+  if (field < 0) return false;
+  FieldTrace trace{senses.scene.map, kernel.fields[field], at, zero_vector<float>()};
+  for (float done = 0; done < senses.sight; done += trace.stride()) {
+    const Vec2<float> before = trace.way;
+    const int word = trace.word();
+    if (heap_on(senses.debris, senses.scene, trace.at) != 0 ||
+        length(offset(at, trace.at)) < 0.93f * done - 1)
+      return false;
+    // Next to an exit the field's directions are short.
+    const bool at_exit =
+        word < inside_words_end || (word != 0 && length(unpack_direction<float>(word)) < 0.6f);
+    if (at_exit) return in_sight(senses.scene, at, trace.at);
+    if (!trace.read() && done > 0) trace.way = before;
+    trace.at = moved(trace.at, trace.way * trace.stride());
+  }
+  return false;
+}
+
+/// The last nine places, ten bits each. Places are squares a few doors wide indoors, and a street wide
+/// outdoors.
+struct Trail {
+  int words[3];
+
+  static THRONG_FN int code_of(const MapView& map, Position<float> at) {
+    const int side = max(16 * map.cell, 3 * to_int(units_per_metre));
+    return 1 + (at.x / side * 37 + at.y / side) % 1023;
+  }
+
+  /// From 9 for the latest down to 1, or 0.
+  [[nodiscard]] THRONG_FN int freshness(int code) const {
+    THRONG_UNROLL
+    for (int k = 0; k < 9; ++k) {
+      if ((words[k / 3] >> 10 * (k % 3) & 1023) == code) return 9 - k;
+    }
+    return 0;
+  }
+
+  THRONG_FN void add(int code) {
+    THRONG_UNROLL
+    for (int& word : words) {
+      const int oldest = word >> 20;
+      word = (word & 0xfffff) << 10 | code;
+      code = oldest;
+    }
+  }
+};
+
+THRONG_FN Vec2<float> way_to_landmark(const Wander& kernel, Position<float> at) {
+  Vec2<float> best = zero_vector<float>();
+  float nearest = kernel.landmark_sight;
+  for (const int* spot = kernel.landmarks; spot != kernel.landmarks + 2 * std::int64_t{kernel.landmark_count};
+       spot += 2) {
+    const Vec2<float> way = offset<float>(at, {spot[0], spot[1]});
+    if (length(way) >= nearest) continue;
+    nearest = length(way);
+    best = unit(way);
+  }
+  return best;
+}
+
+/// Of the guides who are not coming nearer, the one whose speed is most like one's own.
+struct GuideSearch {
+  const Wander& kernel;
+  int self;
+  int tile = 0, best = -1;
+  float difference = 1e9f;
+
+  THRONG_FN void operator()(int node) {
+    if (node / tile_nodes == tile) return;
+    tile = node / tile_nodes;
+    if (kernel.guides[tile] >> 32 == no_guide) return;
+    const Columns& agents = kernel.senses.scene.crowd.agents;
+    const auto other = static_cast<int>(kernel.guides[tile] & 0x7fffffff);
+    const Position<float> at = load_position<float>(agents, self);
+    const Vec2<float> way = offset(at, load_position<float>(agents, other));
+    const float apart = abs(agents.speed[other] - agents.speed[self]);
+    if (apart >= difference || length(way) > kernel.senses.sight) return;
+    if (dot(way, load_velocity<float>(agents, other)) < 0 && length(way) > 8) return;
+    if (!in_sight(kernel.senses.scene, at, load_position<float>(agents, other))) return;
+    difference = apart;
+    best = other;
+  }
+};
+
+THRONG_FN Vec2<float> follow(const Columns& agents, int index, int guide) {
+  const Vec2<float> apart = offset(load_position<float>(agents, index), load_position<float>(agents, guide));
+  const Vec2<float> course = unit(load_velocity<float>(agents, guide));
+  const float lead = dot(apart, course);
+  const float pace =
+      lead > 4 ? 1.0f : min(agents.speed[guide] / agents.speed[index] * (lead > 0 ? 1.0f : 0.7f), 1.0f);
+  return unit(apart + course * (2 + max(-lead, 0.0f) * 2)) * pace;
+}
+
+/// The way that one is going is the first of the rays, and the only one free of chance, so people keep to it.
+THRONG_FN Vec2<float> choose_opening(const Wander& kernel, int index, const Trail& trail,
+                                     GuideSearch& guides) {
+  constexpr int rays = 16;
+  const Senses& senses = kernel.senses;
+  const Columns& agents = senses.scene.crowd.agents;
+  const Position<float> at = load_position<float>(agents, index);
+  const Draw random = draw(kernel.seed, agents.id[index], senses.scene.now, Purpose::opening);
+  const Vec2<float> course =
+      agents.stall[index] > 4 ? zero_vector<float>() : unit(unpack_direction<float>(agents.aim[index]));
+  const Vec2<float> landmark = way_to_landmark(kernel, at);
+  Vec2<float> best = course;
+  float highest = -1e9f;
+  for (int ray = dot(course, course) > 0 ? -1 : 0; ray < rays; ++ray) {
+    const Vec2<float> way =
+        ray < 0 ? course
+                : rotate(Vec2<float>{1, 0}, (to_float(ray) + random.uniform(0)) * (6.2831853f / rays));
+    const float open =
+        sight_along(senses.scene, senses.debris, at, way, senses.sight, [&](int node) { guides(node); });
+    const int been = trail.freshness(Trail::code_of(senses.scene.map, moved(at, way * (0.8f * open))));
+    const float whim =
+        ray < 0 ? 0.25f : 0.3f * scatter_by_id<float>(ray, static_cast<int>(random.bits[1] >> 1));
+    const float score = open / (open + 4) *
+                        (1 + 0.3f * dot(way, course) + 0.5f * dot(way, landmark) + whim -
+                         (been > 0 ? 0.3f + 0.04f * to_float(been) : 0));
+    if (score > highest) best = way;
+    highest = max(highest, score);
+  }
+  return best;
+}
+
+template <class F>
+THRONG_FN void apply(const Wander& kernel, int index) {
+  const Scene& scene = kernel.senses.scene;
+  const Columns& agents = scene.crowd.agents;
+  if ((agents.part[index] & Part::visitor) == 0 || agents.state[index] != Phase::walking ||
+      !owned<float>(scene.crowd, index))
+    return;
+  if (to_float(agents.start[index] - scene.now) * scene.step > 1) return;
+  const bool saw = (agents.part[index] & Part::sees_exit) != 0;
+  // Those who have seen an exit keep to it, unless debris is in the way.
+  if (saw ? agents.stall[index] < 12 : sees_exit(kernel, index)) {
+    agents.part[index] |= Part::sees_exit;
+    return;
+  }
+  agents.part[index] &= ~Part::sees_exit;
+  Trail trail{{agents.trail_a[index], agents.trail_b[index], agents.trail_c[index]}};
+  const int here = Trail::code_of(scene.map, load_position<float>(agents, index));
+  if (trail.freshness(here) < 8) trail.add(here);
+  GuideSearch guides{kernel, index};
+  guides(node_at(scene.map, load_position<float>(agents, index)));
+  const Vec2<float> opening = choose_opening(kernel, index, trail, guides);
+  agents.aim[index] = pack_direction(
+      guides.best >= 0 && agents.stall[index] < 4 ? follow(agents, index, guides.best) : opening);
+  agents.trail_a[index] = trail.words[0];
+  agents.trail_b[index] = trail.words[1];
+  agents.trail_c[index] = trail.words[2];
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

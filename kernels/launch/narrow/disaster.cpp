@@ -1,0 +1,19 @@
+// Hazards, planned routes, visitors, officials and cars.
+#include THRONG_LAUNCHER
+#include "behavior/drive.hpp"
+#include "behavior/street_use.hpp"
+#include "behavior/visitors.hpp"
+
+THRONG_KERNEL(Drown)
+THRONG_KERNEL(MeetHazards)
+THRONG_KERNEL(FollowLegs)
+THRONG_KERNEL(ListOfficials)
+THRONG_KERNEL(LookAround)
+THRONG_KERNEL(TakeAnswers)
+THRONG_KERNEL(PickGuides)
+THRONG_KERNEL(Wander)
+THRONG_KERNEL(ListCars)
+THRONG_KERNEL(WatchPeople)
+THRONG_KERNEL(MindCars)
+THRONG_KERNEL(Drive)
+THRONG_KERNEL(TallyStreets)

@@ -1,0 +1,58 @@
+#include "engine/traffic.hpp"
+
+#include <bit>
+
+namespace throng {
+
+Cars::Cars(Device& device, const ScenarioSpec& scenario) : device_(device), traffic_(scenario.traffic) {}
+
+double Cars::top_speed(const ScenarioSpec& scenario) {
+  double speed = 0;
+  for (const PopulationSpec& people : scenario.populations) {
+    if (people.drive && people.drives()) speed = std::max(speed, people.drive->speed.highest());
+  }
+  return speed;
+}
+
+/// Two cars that want one junction may each be as far from it as they look, and their ways lead beyond it.
+double Cars::sight(const ScenarioSpec& scenario, const World& world) {
+  const double speed = top_speed(scenario);
+  const double looks =
+      40 + speed * scenario.traffic.time_gap + speed * speed / (2 * scenario.traffic.braking);
+  return speed > 0 ? 2 * looks + world.graph.widest_junction + 60 : 0;
+}
+
+void Cars::reserve(int cars) {
+  most_ = cars;
+  if (cars == 0) return;
+  const auto slots = std::bit_ceil(4U * cars);
+  cars_.make_room(device_, cars);
+  count_.make_room(device_, 1);
+  heads_.make_room(device_, slots);
+  entries_.make_room(device_, static_cast<std::size_t>(cars) * CarLists::most_entries);
+  lists_ = {cars_.get(), count_.get(), heads_.get(), static_cast<int>(slots) - 1, entries_.get()};
+}
+
+void Cars::drive(const Scene& scene, const Leg* legs, const WaterView& water) {
+  if (most_ == 0) return;
+  const auto single = [](double value) { return static_cast<float>(value); };
+  const int count = scene.crowd.count;
+  device_.fill(lists_.count, 1, 0);
+  device_.fill(lists_.heads, lists_.mask + 1, -1);
+  device_.run(ListCars{{}, scene.crowd.agents, legs, lists_, traffic_.avoid_people}, count);
+  if (traffic_.avoid_people)
+    device_.run(WatchPeople{{}, scene.crowd, lists_, single(traffic_.people_gap)}, count);
+  const JunctionRule rule = traffic_.junctions == "free"            ? JunctionRule::free
+                            : traffic_.junctions == "one-at-a-time" ? JunctionRule::one_at_a_time
+                                                                    : JunctionRule::no_crossing;
+  const DrivingRules rules{single(traffic_.time_gap), single(traffic_.acceleration),
+                           single(traffic_.braking),  single(traffic_.turn_rate),
+                           single(traffic_.patience), traffic_.overtaking};
+  device_.run(Drive{{}, scene, {legs, lists_, rule}, water, rules}, count);
+}
+
+void Cars::be_minded(Chain& chain, const Scene& scene) const {
+  if (most_ > 0 && traffic_.avoid_people) chain.add(MindCars{{}, scene, lists_});
+}
+
+}  // namespace throng

@@ -1,0 +1,35 @@
+// The cars' part of a step.
+#pragma once
+#include "behavior/drive.hpp"
+#include "engine/device.hpp"
+#include "world/world.hpp"
+
+namespace throng {
+
+class Cars {
+ public:
+  Cars(Device& device, const ScenarioSpec& scenario);
+
+  /// The highest speed of any car; 0 if nobody drives.
+  static double top_speed(const ScenarioSpec& scenario);
+  /// How far from a car something can bear on it, m.
+  static double sight(const ScenarioSpec& scenario, const World& world);
+
+  /// Once a second: for up to so many in the second to come.
+  void reserve(int cars);
+  /// Before anyone walks.
+  void drive(const Scene& scene, const Leg* legs, const WaterView& water);
+  /// Adds the kernel by which people mind them, if they do.
+  void be_minded(Chain& chain, const Scene& scene) const;
+
+ private:
+  Device& device_;
+  const TrafficSpec& traffic_;
+  int most_ = 0;
+  Buffer<Car> cars_;
+  Buffer<int> heads_, count_;
+  Buffer<CarLists::Entry> entries_;
+  CarLists lists_{};
+};
+
+}  // namespace throng

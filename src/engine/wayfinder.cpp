@@ -1,0 +1,163 @@
+#include "engine/wayfinder.hpp"
+
+namespace throng {
+namespace {
+
+/// High ground shows from this many times as far as people do.
+constexpr double landmark_range = 40;
+
+}  // namespace
+
+Wayfinder::Wayfinder(Device& device, Team& team, const ScenarioSpec& scenario, const World& world,
+                     const Roster& roster)
+    : device_(device), team_(team), scenario_(scenario), world_(world), needed_(is_needed(scenario)) {
+  if (!needed_) return;
+  std::vector<int> words;
+  for (const Point point : world.landmarks) words.insert(words.end(), {to_fixed(point.x), to_fixed(point.y)});
+  landmarks_ = Buffer<int>(device, words);
+  counts_ = Buffer<int>(device, 2);
+  if (scenario.has_kind("visitor")) guides_ = Buffer<std::int64_t>(device, world.grid.tile_count());
+  if (!scenario.needs_graph()) return;
+  words.clear();
+  for (const PopulationSpec& people : scenario.populations)
+    words.push_back(step_at(people.patrol, scenario.time.step));
+  patrol_ends_ = Buffer<int>(device, words);
+  const Debris& debris = planner_.emplace(scenario, world, roster, team).debris();
+  heap_at_.emplace(device, debris.heap_at);
+  heaps_ = Buffer<Heap>(device, debris.heaps);
+  first_fall_ = std::ranges::min(debris.heaps, {}, &Heap::falls).falls;
+  upload_plans();
+}
+
+/// Each tile has one guide, so a rank must see the whole of every tile in sight.
+double Wayfinder::sight(const ScenarioSpec& scenario, const World& world) {
+  return scenario.has_kind("visitor")
+             ? scenario.visibility.sight() + 1.5 * (tile_side + 2) * world.grid.cell_size()
+             : 0;
+}
+
+void Wayfinder::cast(AgentRow& row, const Person& person, const Router& router) const {
+  if (!needed_) return;
+  const PopulationSpec& people = scenario_.populations[person.population];
+  row.part = person.population << Part::population_shift;
+  if (person.car_speed != 0) {
+    row.part |= Part::unplanned | Part::parked;
+    row.state = Phase::driving;
+    row.aim = person.car_speed;
+    row.x = person.car_x;
+    row.y = person.car_y;
+  } else if (people.kind == "official") {
+    row.part |= Part::official;
+    row.aim = std::exchange(row.goal, router.no_goal());
+  } else if (people.kind == "visitor") {
+    row.part |= Part::visitor;
+  } else if (people.route) {
+    row.part |= Part::unplanned;
+  }
+}
+
+DebrisView Wayfinder::debris(int now) const {
+  return heap_at_ && now >= first_fall_ ? DebrisView{heap_at_->get(), heaps_.get()} : DebrisView{};
+}
+
+void Wayfinder::restore(const PlannerState& state, int stranded) {
+  stranded_ = team_.leads() ? stranded : 0;
+  if (planner_) planner_->restore(state);
+  upload_plans();
+}
+
+/// Legs and minds only ever grow.
+void Wayfinder::upload_plans() {
+  if (!planner_) return;
+  const std::vector<Leg>& legs = planner_->legs();
+  if (legs.size() > legs_room_) {
+    legs_ = Buffer<Leg>(device_, legs_room_ = 2 * legs.size());
+    legs_uploaded_ = 0;
+  }
+  device_.upload(legs_.get() + legs_uploaded_, legs.data() + legs_uploaded_, legs.size() - legs_uploaded_);
+  legs_uploaded_ = legs.size();
+  const Minds& minds = planner_->minds();
+  if (std::ssize(sizes_of_minds_) == minds.size()) return;
+  for (auto mind = static_cast<int>(sizes_of_minds_.size()); mind < minds.size(); ++mind)
+    sizes_of_minds_.push_back(static_cast<int>(minds[mind].size()));
+  mind_sizes_.assign(device_, sizes_of_minds_);
+}
+
+void Wayfinder::list_officials(const Scene& scene) {
+  if (!scenario_.has_kind("official")) return;
+  device_officials_.make_room(device_, scene.crowd.count);
+  device_.fill(counts_.get(), 1, 0);
+  device_.run(ListOfficials{{}, scene, device_officials_.get(), counts_.get()}, scene.crowd.count);
+  officials_ = team_.gather(device_.download(device_officials_.get(), device_.download(counts_.get(), 1)[0]));
+  std::ranges::sort(officials_, {},
+                    [](const Official& official) { return std::pair(official.x, official.id); });
+  device_officials_.assign(device_, officials_);
+}
+
+void Wayfinder::wander(const Senses& senses) {
+  if (guides_.get() == nullptr) return;
+  const int count = senses.scene.crowd.count;
+  device_.fill(guides_.get(), world_.grid.tile_count(), no_guide);
+  device_.run(PickGuides{{}, senses.scene, guides_.get()}, count);
+  device_.run(Wander{{},
+                     senses,
+                     fields_.get(),
+                     guides_.get(),
+                     landmarks_.get(),
+                     static_cast<int>(world_.landmarks.size()),
+                     static_cast<float>(landmark_range * senses.sight),
+                     static_cast<std::uint64_t>(scenario_.seed)},
+              count);
+}
+
+void Wayfinder::answer(AgentStore& agents, std::vector<Request> requests, const Situation& situation) {
+  std::ranges::sort(requests, {}, &Request::id);
+  std::vector<Answer> answers;
+  bool moves = false;
+  for (const Request& request : requests) {
+    const std::optional<Answer> answer = planner_ ? planner_->answer(request, situation) : std::nullopt;
+    if (!answer) continue;
+    answers.push_back(*answer);
+    moves = moves || answer->x != request.x || answer->y != request.y;
+  }
+  if (answers.empty()) return;
+  upload_plans();
+  answers_.assign(device_, answers);
+  device_.run(
+      TakeAnswers{{}, agents.crowd().agents, answers_.get(), static_cast<int>(answers.size()), situation.now},
+      agents.count());
+  if (moves) agents.sort();
+}
+
+void Wayfinder::update(AgentStore& agents, const Scene& scene, const Router& router,
+                       const std::vector<int>& exit_status, bool exits_changed) {
+  if (!needed_) return;
+  const Senses senses{scene, legs(), debris(scene.now), static_cast<float>(scenario_.visibility.sight())};
+  fields_.assign(device_, router.field_pages());
+  wander(senses);
+  if (!planner_) return;
+  list_officials(scene);
+  requests_.make_room(device_, scene.crowd.count);
+  device_.fill(counts_.get(), 2, 0);
+  device_.run(LookAround{{},
+                         senses,
+                         fields_.get(),
+                         device_officials_.get(),
+                         static_cast<int>(officials_.size()),
+                         mind_sizes_.get(),
+                         patrol_ends_.get(),
+                         exits_changed,
+                         requests_.get(),
+                         counts_.get()},
+              scene.crowd.count);
+  const std::vector<int> counts = device_.download(counts_.get(), 2);
+  stranded_ = counts[1];
+  answer(agents, team_.gather(device_.download(requests_.get(), counts[0])),
+         {router.host_goals(), exit_status, scene.now});
+}
+
+void Wayfinder::steer(Chain& chain, const Scene& scene) const {
+  if (needed_) chain.add(FollowLegs{{}, scene, legs(), debris(scene.now), world_.slow_ground});
+}
+
+}  // namespace throng
