@@ -130,6 +130,24 @@ TEST_F(Checkpoint, AFailedWriteKeepsTheLastGoodOne) {
   expect_same_files("whole", "cut");
 }
 
+TEST_F(Checkpoint, KeepsWhatPeopleKnowAndWhereCarsAreBound) {
+  ASSERT_EQ(throng("example quake"), 0);
+  const Scenario quake = Scenario::load(folder / "quake.toml", {"time.limit=150", "flood.time_offset=-600",
+                                                                "output.trajectories=txt", "output.every=5"});
+  Options options = one_thread();
+  options.output = folder / "whole";
+  Simulation(quake, options).run();
+  options.output = folder / "broken";
+  for (const double stop : {45, 100}) {
+    Simulation simulation = stop < 50 ? Simulation(quake, options) : Simulation::resume(options);
+    while (simulation.step()) {
+      if (simulation.time() > stop) simulation.request_checkpoint(true);
+    }
+  }
+  ASSERT_EQ(throng("resume broken", 3), 0) << folder.read("err");
+  expect_same_files("whole", "broken");
+}
+
 /// Written by the first release. They are never to be written again.
 TEST_F(Checkpoint, StoredOnesStillOpen) {
   std::filesystem::copy(THRONG_STORED, folder / "", std::filesystem::copy_options::recursive);

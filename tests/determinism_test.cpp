@@ -26,6 +26,7 @@ std::vector<Trial> trials() {
       {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "09f1f7c78f0248b7"},
       {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "721f7065409f2a93"},
       {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "3cb9bde3fef83075"},
+      {"disaster", "quake", {"time.limit=70", "flood.time_offset=-600"}, "0"},
       {"town", "town", {"time.limit=2", "population.count=24000"}, "84f3731227b94674"},
   };
 }

@@ -56,6 +56,14 @@ TEST_F(Ranks, ATownWhoseMapIsShared) {
   EXPECT_LT(summary("3")["run"]["imbalance"], 1.05);
 }
 
+TEST_F(Ranks, ADisasterWithCarsDebrisVisitorsAndOfficials) {
+  ASSERT_EQ(throng("example quake"), 0);
+  expect_same_on({2, 5},
+                 "run quake.toml --set time.limit=150 --set flood.time_offset=-600 --set "
+                 "output.trajectories=txt --set output.every=5");
+  EXPECT_GT(summary("one")["casualties"], 0);
+}
+
 TEST_F(Ranks, AnErrorIsPrintedOnceAndEndsAll) {
   ASSERT_EQ(throng("example room"), 0);
   const std::string on_all = "run room.toml --set time.limt=1";

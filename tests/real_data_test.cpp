@@ -35,6 +35,17 @@ TEST_F(RealData, TheEmulatorAgreesInTheCentreOfLasPalmas) {
   EXPECT_EQ(run("las-palmas", overrides, "emulated").state_hash, run("las-palmas", overrides).state_hash);
 }
 
+TEST_F(RealData, TheWaterReachesThoseWhoStayInSeaside) {
+  EXPECT_EQ(run("seaside", {"population.arrival=1e6", "time.limit=2129"}).casualties, 0);
+  EXPECT_NEAR(static_cast<double>(run("seaside", {"population.arrival=1e6"}).casualties), 4107, 82);
+}
+
+TEST_F(RealData, MoroniHasItsPeopleAndItsHighGround) {
+  const Summary summary = run("moroni", {"time.limit=400"});
+  EXPECT_NEAR(static_cast<double>(summary.people), 32900, 330);
+  EXPECT_GT(summary.evacuated, 100);
+}
+
 TEST_F(RealData, TheSquareInLisbonEmptiesAlsoWithGroupsThatLinger) {
   const std::string groups =
       "population.groups={ sizes = [0, 0.614, 0.215, 0.114, 0.058], "

@@ -9,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 from runner import ROOT
+from validation_cars import CARS
 from validation_cases import CORRIDOR, MEASURED, Bench, Row
 from validation_rimea import RIMEA, weidmann
 
@@ -45,16 +46,26 @@ band between the corridor above and Weidmann's curve. Tests 2, 3, 8, 13 and 14 n
 
 {rimea}
 
-**Large crowds jam at the inside of a wide corner** under `exit = "nearest"` or a named exit, because those routes
-ignore the crowd and all graze the corner. Times then come out too long. `exit = "quickest"` spreads people over the
-width, even with one exit.
+## Cars
+
+The curves are those that Aguilar Melgar (2015) fitted to observations. The cars' `time_gap` was chosen for the first,
+and the columns name the model of the people on foot.
+
+{cars}
+
+- **One lane:** the spacing and speed of the first six cars of a platoon, once it has formed. The curve is
+  min(14.3, 22.13 exp(-20.5 k)) m/s at k cars a metre.
+- **Among people:** three cars pass through 30 to 1,200 strollers in a street 5.5 m wide. For each 19 m, C is the
+  person-seconds in the 3 m of lane before the car, and the trend is 4.68 - 0.79 ln C m/s. The limit is Throng's own.
 """
 
 
-def validate(model: str, quick: bool) -> tuple[list[Row], list[Row], Bench]:
+SECTIONS = {"measured": MEASURED, "rimea": RIMEA, "cars": CARS}
+
+
+def validate(model: str, quick: bool) -> tuple[dict[str, list[Row]], Bench]:
     bench = Bench(model, quick)
-    measured = [row for case in MEASURED for row in case(bench)]
-    return measured, [row for case in RIMEA for row in case(bench)], bench
+    return {name: [row for case in cases for row in case(bench)] for name, cases in SECTIONS.items()}, bench
 
 
 def table(columns: Sequence[list[Row]]) -> str:
@@ -86,12 +97,13 @@ def main() -> int:
     parser.add_argument("--quick", action="store_true", help="fewer seeds and cases; write nothing")
     quick = parser.parse_args().quick
     with ProcessPoolExecutor(len(MODELS)) as pool:
-        measured, rimea, benches = zip(*pool.map(validate, MODELS, [quick] * len(MODELS)), strict=True)
-    print(table(measured), table(rimea), sep="\n\n")
+        results, benches = zip(*pool.map(validate, MODELS, [quick] * len(MODELS)), strict=True)
+    tables = {name: table([rows[name] for rows in results]) for name in SECTIONS}
+    print(*tables.values(), sep="\n\n")
     if not quick:
-        (ROOT / "docs/validation.md").write_text(PAGE.format(measured=table(measured), rimea=table(rimea)))
+        (ROOT / "docs/validation.md").write_text(PAGE.format(**tables))
         plot(benches)
-    return int(not all(row.passed for rows in (*measured, *rimea) for row in rows))
+    return int(not all(row.passed for sections in results for rows in sections.values() for row in rows))
 
 
 if __name__ == "__main__":

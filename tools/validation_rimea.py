@@ -108,7 +108,7 @@ def straight(length: float) -> list[str]:
 
 
 def rimea_15(bench: Bench) -> Iterator[Row]:
-    for choice in ("quickest",) if bench.quick else ("quickest", "nearest"):
+    for choice in ("nearest",) if bench.quick else ("nearest", "quickest"):
         results = [
             bench.run("rimea-15", f"population.exit={choice}", *way) for way in (straight(44), [], straight(75.4))
         ]

@@ -24,10 +24,17 @@ struct FieldTrace {
 
   [[nodiscard]] THRONG_FN float stride() const { return max(to_float(map.cell) * metres_per_unit, 0.25f); }
 
-  [[nodiscard]] THRONG_FN int word() const { const int node = node_at(map, at); return pages[node / tile_nodes * page_words + node % tile_nodes / tile_side * page_side + node % tile_side]; }
+  [[nodiscard]] THRONG_FN int word() const {
+    const int node = node_at(map, at);
+    return pages[node / tile_nodes * page_words + node % tile_nodes / tile_side * page_side +
+                 node % tile_side];
+  }
 
-/// False inside an exit, and where the field has no way.
-THRONG_FN bool read() { const int here = word(); if (here == 0 || here < inside_words_end) return false; way = unit(unpack_direction<float>(here));
+  /// False inside an exit, and where the field has no way.
+  THRONG_FN bool read() {
+    const int here = word();
+    if (here == 0 || here < inside_words_end) return false;
+    way = unit(unpack_direction<float>(here));
     return true;
   }
 
@@ -46,7 +53,8 @@ THRONG_FN float room_towards(const FieldTrace& from, Vec2<float> side, float mos
   return most;
 }
 
-/// Away from the next corner by a share of the room there, anticlockwise, rad. Zero if the way is straight, or leads through a door.
+/// Away from the next corner by a share of the room there, anticlockwise, rad. Zero if the way is straight,
+/// or leads through a door.
 THRONG_FN float berth_angle(FieldTrace trace, float share) {
   constexpr float look_ahead = 20;
   constexpr float widest = 12;
@@ -59,10 +67,10 @@ THRONG_FN float berth_angle(FieldTrace trace, float share) {
   }
   const float outside = cross(start, trace.way) < 0 ? 1.0f : -1.0f;
   float room = widest;
-  
+
   for (float round = 0; round < 2.1f; round += trace.stride()) {
     room = room_towards(trace, left_of(trace.way) * outside, room);
-    
+
     if (room < door) return 0;
     if (!trace.advance()) break;
   }
@@ -79,13 +87,19 @@ THRONG_FN void apply(const GiveBerth& kernel, int index) {
   const bool under_way = to_float(scene.now - agents.start[index]) * scene.step >= 1;
   const float lost = under_way ? 1 - length(load_velocity<float>(agents, index)) / max(wish, 0.01f) : 0;
   const float share = 0.55f + 0.45f * scatter_by_id<float>(agents.id[index], 1);
- float angle = 0; if (lost > 0.02f) {
-    const int* pages = kernel.steer.pages + std::int64_t{reader.field} * scene.map.tile_count * page_words;
-    angle = berth_angle({scene.map, pages, load_position<float>(agents, index), zero_vector<float>()}, share); angle = clamp(angle, -kernel.most, kernel.most) * saturate((lost - 0.02f) * 8);
-  }
   const int before = agents.ticket[index] >> Ticket::berth_shift;
-// Those who are level with the corner keep their berth while they are held up, or all would line up there.
-const int berth = angle == 0 && lost > 0.1f ? before * 7 / 8 : (before + round_to_int(angle * Ticket::berth_per_rad)) / 2;
+  float angle = 0;
+  if (lost > 0.02f || before != 0) {
+    const int* pages = kernel.steer.pages + std::int64_t{reader.field} * scene.map.tile_count * page_words;
+    angle = berth_angle({scene.map, pages, load_position<float>(agents, index), zero_vector<float>()}, share);
+    angle = clamp(angle, -kernel.most, kernel.most);
+  }
+  // Those at the edge of a jam are soon free again, and those level with the corner no longer see it ahead.
+  // Both
+  // keep most of their berth, or they would close in again.
+  const int wanted = round_to_int(angle * Ticket::berth_per_rad * saturate((lost - 0.02f) * 8));
+  const int kept = angle != 0 || lost > 0.1f ? before * 15 / 16 : before / 2;
+  const int berth = wanted * (wanted - kept) > 0 ? (kept + wanted) / 2 : kept;
   agents.ticket[index] = berth * (1 << Ticket::berth_shift);
 }
 

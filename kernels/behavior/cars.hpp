@@ -204,9 +204,10 @@ struct Evasion {
   /// Whoever is stopped goes on along the car, at the speed that they had.
   [[nodiscard]] THRONG_FN Vec2<float> applied(Vec2<float> velocity, float top_speed) const {
     if (urgency <= 0 || dot(velocity, away) >= least) return velocity;
-    const float beside = sqrt(max(dot(velocity, velocity) - least * least, 0.0f));
+    const float beside =
+        max(sqrt(max(dot(velocity, velocity) - least * least, 0.0f)), abs(cross(away, velocity)));
     return limit_length(away * least + left_of(away) * (cross(away, velocity) < 0 ? -beside : beside),
-                        top_speed);
+                        1.2f * top_speed);
   }
 };
 
@@ -232,7 +233,7 @@ THRONG_FN void apply(const MindCars& kernel, int index) {
     if (!wants_way || local.x < car_axle || local.x > heeded_ahead(car.speed) ||
         abs(local.y) > car_radius + radius + 0.4f)
       return;
-    const bool room_by_kerb = abs(car.verge) > car_radius + 2 * radius + 0.25f;
+    const bool room_by_kerb = abs(car.verge) > car_radius + 2 * radius + 0.25f && agents.stall[index] < 1;
     const float crossing = cross(way_of(car), unpack_direction<float>(agents.heading[index]));
     const float side = (room_by_kerb ? local.y + crossing : car.verge) < 0 ? -1.0f : 1.0f;
     lane.offer(1 / local.x, car, {0, side},

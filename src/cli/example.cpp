@@ -34,8 +34,13 @@ std::vector<BundledFile> files_of(const std::string& example) {
   }
   for (std::size_t next = 0; next < chosen.size(); ++next) {
     for (const BundledFile& file : bundled_files()) {
-      const bool named =
-          chosen[next].contents.find(fmt::format("\"{}\"", file.name)) != std::string_view::npos;
+      // Numbered files are named by a pattern.
+      const std::string pattern =
+          fmt::format("{}*", file.name.substr(0, file.name.find_first_of("0123456789")));
+      const auto mentions = [&](const std::string& text) {
+        return chosen[next].contents.find('"' + text) != std::string_view::npos;
+      };
+      const bool named = mentions(std::string(file.name) + '"') || mentions(pattern);
       if (named && std::ranges::count(chosen, file.name, &BundledFile::name) == 0) chosen.push_back(file);
     }
   }

@@ -20,19 +20,35 @@ void check_room(const PopulationSpec& spec, const Home& home, const World& world
   }
 }
 
+/// Ring by ring of tiles, until no tile can hold a nearer spot.
 std::optional<Point> nearest_ground(const World& world, Point from, double radius, double limit) {
+  const Grid& grid = world.grid;
+  const double side = tile_side * grid.cell_size();
+  if (!world.extent.grown(limit).holds(from)) return std::nullopt;
   std::optional<Point> best;
   double distance = limit;
-  for (double reach = std::min(4 * world.grid.cell_size(), limit);; reach = std::min(2 * reach, distance)) {
-    world.grid.for_nodes_in(Box{from, from}.grown(reach), [&](int node, Point point) {
-      if (length(point - from) >= distance || !world.reachable(node) ||
-          world.grid.clearance(point, false) < radius)
+  const auto search = [&](int column, int row) {
+    if (grid.node(column * tile_side, row * tile_side) == 0) return;
+    const Box tile{{column * side, row * side}, {(column + 1) * side, (row + 1) * side}};
+    if (length(
+            Point{std::clamp(from.x, tile.low.x, tile.high.x), std::clamp(from.y, tile.low.y, tile.high.y)} -
+            from) >= distance)
+      return;
+    grid.for_nodes_in(tile, [&](int node, Point point) {
+      if (length(point - from) >= distance || !world.reachable(node) || grid.clearance(point, false) < radius)
         return;
       distance = length(point - from);
       best = point;
     });
-    if (distance <= reach) return best;
+  };
+  const auto column = static_cast<int>(std::floor(from.x / side));
+  const auto row = static_cast<int>(std::floor(from.y / side));
+  for (int ring = 0; (ring - 1) * side < distance; ++ring) {
+    for (int j = -ring; j <= ring; ++j) {
+      for (int i = -ring; i <= ring; i += std::abs(j) == ring ? 1 : 2 * ring) search(column + i, row + j);
+    }
   }
+  return best;
 }
 
 }  // namespace throng

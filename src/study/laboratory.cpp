@@ -121,6 +121,7 @@ void Laboratory::simulate(const Job& job, const std::atomic<bool>& cancelled, De
   const std::shared_ptr<const Setting> setting = setting_of(job.source);
   ScenarioSpec scenario = setting->scenario;
   scenario.seed = job.seed;
+  scenario.output.maps = false;
   const std::shared_ptr<Place> place = place_of(setting->world_key);
   std::call_once(place->built, [&] {
     place->site = std::make_unique<Site>(device_for_site(1), Team::alone(), scenario, true);
