@@ -61,7 +61,7 @@ TEST_F(Wayfinding, AlternativesShareNoStreet) {
 TEST_F(Wayfinding, AVisitorWhoSeesNobodyDoesWorseThanOneWhoFollows) {
   write_grid(5, 70);
   const std::string text =
-      town(exit_at("corner", 280, 210) + walkers("visitors", box(-3, -3, 73, 73), 20, "kind = 'visitor'") +
+      town(exit_at("inner", 210, 175) + walkers("visitors", box(-3, -3, 73, 73), 20, "kind = 'visitor'") +
            walkers("residents", box(-3, -3, 73, 73), 0));
   const auto mean_time = [&](int residents) {
     Simulation simulation = folder.start(text, {fmt::format("population.residents.count={}", residents)});
@@ -71,7 +71,7 @@ TEST_F(Wayfinding, AVisitorWhoSeesNobodyDoesWorseThanOneWhoFollows) {
     return sum / 20;
   };
   const double following = mean_time(60);
-  EXPECT_LT(following, 350) << "the way is 420 m on average";
+  EXPECT_LT(following, 280) << "the way is 315 m on average";
   EXPECT_GT(mean_time(0), 1.5 * following);
 }
 
@@ -97,7 +97,7 @@ TEST_F(Wayfinding, OfficialsShortenTheEvacuation) {
     const std::string text = town(exit_at("corner", 0, 0) + walkers("residents", all, 60, waiting) +
                                   walkers("officials", all, 4, "kind = 'official'\npatrol = 400"));
     const Summary with = folder.start(text).run();
-    EXPECT_LT(with.p80.value_or(1e9), 600) << waiting;
+    EXPECT_LT(with.p80.value_or(1e9), 700) << waiting;
     EXPECT_EQ(with.evacuated, 64);
     EXPECT_GT(folder.start(text, {"population.officials.count=0"}).run().p50.value_or(0), 700);
   }

@@ -67,14 +67,17 @@ THRONG_FN float berth_angle(FieldTrace trace, float share) {
   }
   const float outside = cross(start, trace.way) < 0 ? 1.0f : -1.0f;
   float room = widest;
+  float turn = 0;
 
   for (float round = 0; round < 2.1f; round += trace.stride()) {
     room = room_towards(trace, left_of(trace.way) * outside, room);
 
+    turn = max(turn, length(trace.way - start));
     if (room < door) return 0;
     if (!trace.advance()) break;
   }
-  return outside * share * min(room / max(distance, 1.0f), 1.0f);
+  // Those along the wall, who have the sharpest turn before them, stay where they are.
+  return outside * share * min(room / max(distance, 1.0f), max(1.45f - turn, 0.0f));
 }
 
 template <class F>
@@ -86,7 +89,7 @@ THRONG_FN void apply(const GiveBerth& kernel, int index) {
   const float wish = length(unpack_direction<float>(agents.heading[index])) * agents.speed[index];
   const bool under_way = to_float(scene.now - agents.start[index]) * scene.step >= 1;
   const float lost = under_way ? 1 - length(load_velocity<float>(agents, index)) / max(wish, 0.01f) : 0;
-  const float share = 0.55f + 0.45f * scatter_by_id<float>(agents.id[index], 1);
+  const float share = 0.8f + 0.2f * scatter_by_id<float>(agents.id[index], 1);
   const int before = agents.ticket[index] >> Ticket::berth_shift;
   float angle = 0;
   if (lost > 0.02f || before != 0) {

@@ -131,6 +131,21 @@ THRONG_FN int block_on_field(const Senses& senses, FieldTrace trace) {
   return 0;
 }
 
+/// Officials look all round for what blocks a street.
+THRONG_FN int block_in_view(const Senses& senses, Position<float> at) {
+  constexpr int rays = 12;
+  for (int ray = 0; ray < rays; ++ray) {
+    const Vec2<float> way =
+        rotate(Vec2<float>{1, 0}, to_float(ray * 3 + senses.scene.now / 7 % 3) * (6.2831853f / (3 * rays)));
+    int found = 0;
+    sight_along(senses.scene, {}, at, way, senses.sight, [&](int node) {
+      if (found == 0) found = heap_on(senses.debris, node, senses.scene.now);
+    });
+    if (found != 0 && senses.debris.heaps[found].blocks <= senses.scene.now) return found;
+  }
+  return 0;
+}
+
 THRONG_FN bool debris_within_reach(const Senses& senses, Position<float> at) {
   const float reach = max(1.5f * to_float(senses.scene.map.cell) * metres_per_unit, 1.0f);
   for (int way = 0; way < 8; ++way) {
@@ -152,6 +167,8 @@ THRONG_FN void look_for_blocks(const LookAround& kernel, int index, Request& req
              request.drives == 0) {
     request.heap = block_on_field(senses, {senses.scene.map, kernel.fields[field], at, zero_vector<float>()});
   }
+  if ((request.part & Part::official) != 0 && senses.debris.heap_at != nullptr)
+    request.heap = block_in_view(senses, at);
   if (request.drives != 0 || senses.scene.crowd.agents.stall[index] < despair) return;
   request.at_a_loss = int{request.leg != 0 || debris_within_reach(senses, at)};
 }

@@ -55,16 +55,20 @@ class DebrisLayer {
   DebrisLayer(const World& world, const BoxIndex& pieces, Debris& debris)
       : grid_(world.grid), graph_(world.graph), pieces_(pieces), debris_(debris) {}
 
-  /// Nodes next to it count too, so that nobody slips through a heap that is thinner than a cell.
+  /// Nodes next to it count, and those in walls, so that nobody slips through a thin heap or along its edge.
   bool drop(const Footprint& footprint, int step) {
     const auto heap = static_cast<int>(debris_.heaps.size());
     debris_.heaps.push_back({step, never_step});
     bool on_ground = false;
-    grid_.for_nodes_in(footprint.box.grown(grid_.cell_size()), [&](int node, Point point) {
-      if (!footprint.covers(point, 0.71 * grid_.cell_size())) return;
-      on_ground = true;
-      if (!debris_.covers(node, step)) debris_.heap_at[node] = heap;
-    });
+    const NodeRange range = grid_.nodes_in(footprint.box.grown(grid_.cell_size()));
+    for (int j = range.south; j <= range.north; ++j) {
+      for (int i = range.west; i <= range.east; ++i) {
+        const int node = grid_.node(i, j);
+        if (node < tile_nodes || !footprint.covers(grid_.point(i, j), 0.71 * grid_.cell_size())) continue;
+        on_ground = on_ground || grid_.walkable(node);
+        if (!debris_.covers(node, step)) debris_.heap_at[node] = heap;
+      }
+    }
     std::vector<int>& touched = debris_.touched.emplace_back();
     for (const int piece : pieces_.near(footprint.box.grown(10))) {
       const Edge edge = graph_.edge(2 * piece);

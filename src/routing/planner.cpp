@@ -237,7 +237,7 @@ std::optional<Answer> Planner::answer(const Request& request, const Situation& s
                 minds_.with(request.mind, news_in(request, situation.now)),
                 0};
   const bool learns = answer.mind != request.mind;
-  const bool sees = request.heap != 0 || request.link >= 0;
+  const bool sees = (request.heap != 0 && (request.part & Part::official) == 0) || request.link >= 0;
   if (!learns && !sees && request.at_a_loss == 0 && request.due == 0) return std::nullopt;
   if (request.drives != 0) {
     plan_drive(answer, request, situation);

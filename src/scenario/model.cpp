@@ -13,7 +13,7 @@ namespace {
 void use_fitted_orca(ModelSpec& model) {
   model.neighbor_distance = 1.6;
   model.max_neighbors = 8;
-  model.time_horizon = 0.74;
+  model.time_horizon = 0.81;
   model.wall_time_horizon = 0.15;
   model.walk_out = 1;
   model.pedestrian = {.responsibility = 1,
@@ -26,16 +26,16 @@ void use_fitted_orca(ModelSpec& model) {
                       .overtake_distance = 0,
                       .avoid_groups = false,
                       .feasibility_check = false,
-                      .time_gap = 1.118,
-                      .beside = 0.111,
-                      .braking = 0.91,
-                      .dodge = 0.93,
-                      .overtake = 0.94,
-                      .spread = 0.315,
-                      .squeeze = 0.212,
-                      .merge_angle = 0.171,
+                      .time_gap = 1.164,
+                      .beside = 0.144,
+                      .braking = 0.84,
+                      .dodge = 0.87,
+                      .overtake = 1.25,
+                      .spread = 0.309,
+                      .squeeze = 0.23,
+                      .merge_angle = 0.479,
                       .personal_space = 0.2,
-                      .repulsion = 0.861,
+                      .repulsion = 0.996,
                       .inertia = 0.2,
                       .acceleration = 3.5};
 }

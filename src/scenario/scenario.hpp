@@ -35,7 +35,7 @@ struct RoutingSpec {
   std::optional<double> refresh;
   double switch_gain = 0.15;
   double switch_time = 25;
-  double berth = 0.9;
+  double berth = 1.1;
   double field_memory = 512;
 };
 

@@ -254,9 +254,9 @@ Shape ground_above(const Samples& heights, double level) {
   const GDALDatasetUniquePtr store(
       drivers.GetDriverByName("Memory")->Create("", 0, 0, 0, GDT_Unknown, nullptr));
   OGRLayer* layer = store->CreateLayer("high", nullptr, wkbMultiPolygon, nullptr);
-  OGRFieldDefn lowest("lowest", OFTReal);
-  layer->CreateField(&lowest);
-  const char* options[] = {"FIXED_LEVELS=-1e9,0,1e9", "POLYGONIZE=YES", "ELEV_FIELD_MIN=0", nullptr};
+  OGRFieldDefn top("top", OFTReal);
+  layer->CreateField(&top);
+  const char* options[] = {"FIXED_LEVELS=0,1e9", "POLYGONIZE=YES", "ELEV_FIELD_MAX=0", nullptr};
   GDALRasterBand* band = image->GetRasterBand(1);
   if (band->RasterIO(GF_Write, 0, 0, heights.across, heights.up, excess.data(), heights.across, heights.up,
                      GDT_Float32, 0, 0) != CE_None ||
@@ -266,8 +266,8 @@ Shape ground_above(const Samples& heights, double level) {
   }
   std::vector<Geom> high;
   for (const OGRFeatureUniquePtr& row : *layer) {
-    if (row->GetFieldAsDouble(0) >= 0 && row->GetGeometryRef() != nullptr)
-      high.push_back(checked(row->GetGeometryRef()->MakeValid()));
+    if (row->GetGeometryRef() == nullptr || row->GetFieldAsDouble(0) <= 0) continue;
+    high.push_back(checked(row->GetGeometryRef()->MakeValid()));
   }
   return shape_of(*union_of(std::move(high)));
 }
