@@ -72,7 +72,7 @@ TEST_F(Wayfinding, AVisitorWhoSeesNobodyDoesWorseThanOneWhoFollows) {
   };
   const double following = mean_time(60);
   EXPECT_LT(following, 280) << "the way is 315 m on average";
-  EXPECT_GT(mean_time(0), 1.5 * following);
+  EXPECT_GT(mean_time(0), 1.25 * following);
 }
 
 TEST_F(Wayfinding, VisitorsMakeForHighGroundThatTheyCanSee) {

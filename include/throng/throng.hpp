@@ -55,6 +55,7 @@ struct Agent {
   std::int64_t id = 0;
   double x = 0, y = 0, vx = 0, vy = 0, radius = 0;
   bool drives = false;  ///< Then this is a car, under its driver's id.
+  double z = 0;         ///< Above the ground floor.
 };
 
 /// A row of agents.csv.
@@ -66,6 +67,7 @@ struct PersonResult {
   double start_x = 0, start_y = 0, x = 0, y = 0;
   std::string mode = "walk";
   std::optional<double> casualty_time;
+  std::string start_floor, floor;  ///< Empty on a map of one floor.
 };
 
 /// The contents of summary.json.
@@ -76,6 +78,15 @@ struct Summary {
   };
   struct PeakDensity {
     double per_m2 = 0, time_s = 0, x = 0, y = 0;
+    std::string floor;
+  };
+  /// The measures of the fine-grid model. Times are in steps.
+  struct FineGrid {
+    double mean_steps = 0, last_steps = 0, collisions = 0, occupancy = 0, score = 0;
+    char level_of_service = 'A';
+    bool deadlock = false;
+    std::int64_t body_cells = 0, grid_cells = 0;
+    std::vector<double> region_peaks;  ///< By exit: the highest share of its region's cells that was taken.
   };
   /// The only part that differs between two runs of one scenario and seed.
   struct Run {
@@ -98,6 +109,7 @@ struct Summary {
   std::string state_hash;
   std::vector<std::string> warnings;
   Run run;
+  std::optional<FineGrid> fine_grid;
 };
 
 /// One run of a scenario. Use it from one thread at a time.

@@ -73,8 +73,7 @@ THRONG_FN float berth_angle(FieldTrace trace, float share) {
     room = room_towards(trace, left_of(trace.way) * outside, room);
 
     turn = max(turn, length(trace.way - start));
-    if (room < door) return 0;
-    if (!trace.advance()) break;
+    if (room < door || !trace.advance()) return 0;
   }
   // Those along the wall, who have the sharpest turn before them, stay where they are.
   return outside * share * min(room / max(distance, 1.0f), max(1.45f - turn, 0.0f));

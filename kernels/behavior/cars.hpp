@@ -185,6 +185,10 @@ THRONG_FN void apply(const WatchPeople& kernel, int index) {
       const float gap = max(local.x - car_axle - sqrt(reach * reach - local.y * local.y) - 0.2f, 0.0f);
       const float retreat = max(dot(load_velocity<float>(agents, index), way_of(car)), 0.0f);
       atomic_min(&car.room, as_int(gap / kernel.time_gap + min(retreat, gap)));
+    } else if (local.x > 0 && local.x < heeded_ahead(car.speed) && abs(local.y) < reach + 1.2f) {
+      // Drivers pass people the more slowly the closer they are, as those in a Tokyo street did.
+      atomic_min(&car.room, as_int(2 + 2 * max(abs(local.y) - reach, 0.0f) +
+                                   0.5f * max(local.x - car_axle - car_radius, 0.0f)));
     }
   });
 }

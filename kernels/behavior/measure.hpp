@@ -30,6 +30,7 @@ struct ReadGauges : NarrowKernel {
   const GaugeEdge* edges;
   GaugeSum* sums;
   int gauge_count;
+  int pitch;  ///< From one sheet of a building to the next, or 0.
 };
 
 constexpr float peak_radius = 1.0f;
@@ -63,8 +64,10 @@ THRONG_FN void apply(const ReadGauges& kernel, int index) {
   const Columns& agents = kernel.crowd.agents;
   if (!present<float>(kernel.crowd, index) || agents.state[index] == Phase::dropped) return;
   const bool gone = (agents.state[index] & Phase::mask) == Phase::gone;
-  const GaugeEdge move{kernel.crowd.bodies[index].x, kernel.crowd.bodies[index].y, agents.x[index],
-                       agents.y[index]};
+  GaugeEdge move{kernel.crowd.bodies[index].x, kernel.crowd.bodies[index].y, agents.x[index],
+                 agents.y[index]};
+  if (kernel.pitch > 0)
+    move.from_y += round_to_int(to_float(move.to_y - move.from_y) / to_float(kernel.pitch)) * kernel.pitch;
   for (int k = 0; k < kernel.gauge_count; ++k) {
     const Gauge& gauge = kernel.gauges[k];
     if (move.to_x < gauge.west || move.to_x > gauge.east || move.to_y < gauge.south ||

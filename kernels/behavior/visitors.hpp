@@ -2,6 +2,7 @@
 // exit in sight, or follows someone who is leaving, or tries an opening, towards high ground if any shows.
 #pragma once
 #include "behavior/planning.hpp"
+#include "behavior/stairs.hpp"
 
 namespace throng {
 
@@ -22,6 +23,7 @@ struct Wander : NarrowKernel {
   const std::int64_t* guides;
   const int* landmarks;  ///< x and y in turn.
   int landmark_count;
+  StairView stairs;
   float landmark_sight;  ///< m
   std::uint64_t seed;
 };
@@ -41,7 +43,7 @@ THRONG_FN void apply(const PickGuides& kernel, int index) {
              std::int64_t{agents.id[index]} << 32 | index);
 }
 
-/// Whether the floor field leads to an exit along a way that is in plain sight.
+/// Whether the floor field leads to an exit, or to a stair towards one, along a way that is in plain sight.
 THRONG_FN bool sees_exit(const Wander& kernel, int index) {
   const Senses& senses = kernel.senses;
   const Columns& agents = senses.scene.crowd.agents;
@@ -56,8 +58,9 @@ THRONG_FN bool sees_exit(const Wander& kernel, int index) {
         length(offset(at, trace.at)) < 0.93f * done - 1)
       return false;
     // Next to an exit the field's directions are short.
-    const bool at_exit =
-        word < inside_words_end || (word != 0 && length(unpack_direction<float>(word)) < 0.6f);
+    const bool at_exit = (done > 0.6f && end_passed(kernel.stairs, trace.at, -0.3f) != nullptr) ||
+                         word < inside_words_end ||
+                         (word != 0 && length(unpack_direction<float>(word)) < 0.6f);
     if (at_exit) return in_sight(senses.scene, at, trace.at);
     if (!trace.read() && done > 0) trace.way = before;
     trace.at = moved(trace.at, trace.way * trace.stride());
@@ -115,7 +118,8 @@ struct GuideSearch {
   float difference = 1e9f;
 
   THRONG_FN void operator()(int node) {
-    if (node / tile_nodes == tile) return;
+    if (node / tile_nodes == tile || (kernel.senses.scene.crowd.agents.part[self] & Part::explorer) != 0)
+      return;
     tile = node / tile_nodes;
     if (kernel.guides[tile] >> 32 == no_guide) return;
     const Columns& agents = kernel.senses.scene.crowd.agents;
@@ -150,7 +154,8 @@ THRONG_FN Vec2<float> choose_opening(const Wander& kernel, int index, const Trai
   const Draw random = draw(kernel.seed, agents.id[index], senses.scene.now, Purpose::opening);
   const Vec2<float> course =
       agents.stall[index] > 4 ? zero_vector<float>() : unit(unpack_direction<float>(agents.aim[index]));
-  const Vec2<float> landmark = way_to_landmark(kernel, at);
+  const Vec2<float> landmark =
+      (agents.part[index] & Part::explorer) != 0 ? zero_vector<float>() : way_to_landmark(kernel, at);
   Vec2<float> best = course;
   float highest = -1e9f;
   for (int ray = dot(course, course) > 0 ? -1 : 0; ray < rays; ++ray) {

@@ -53,6 +53,10 @@ struct Phase {
   };
 };
 
+/// The state of a copy of someone at the end of a flight, for those on the other sheet to see. The sort keeps
+/// it once, and marks it as dropped.
+constexpr int ghost_state = 1 << Phase::bits | Phase::dropped;
+
 /// Casualties are gone by this exit.
 constexpr int no_way_out = (1 << 27) - 1;
 
@@ -63,9 +67,12 @@ struct Part {
     unplanned = 1 << 2,  ///< Waits for a route.
     stranded = 1 << 3,   ///< Knows that there is no way out, since the step in `aim`.
     sees_exit = 1 << 4,
-    parked = 1 << 5,  ///< A car that is not on the road.
-    claim_shift = 6,  ///< Two bits: a Claim.
-    lane_shift = 8,   ///< Three bits, from the kerb.
+    parked = 1 << 5,     ///< A car that is not on the road.
+    claim_shift = 6,     ///< Two bits: a Claim.
+    lane_shift = 8,      ///< Three bits, from the kerb.
+    explorer = 1 << 11,  ///< A visitor who follows nobody.
+    climbs = 1 << 12,    ///< On a flight: entered at its bottom.
+    informed = 1 << 13,  ///< Of the cellular model.
     population_shift = 16,
   };
 };

@@ -29,6 +29,12 @@ enum class Purpose : std::uint32_t {
   patrol,
   opening,
   alternative,
+  room,
+  warned,
+  passing,
+  informed,
+  cell_move,
+  cell,
 };
 
 inline namespace THRONG_TARGET {

@@ -44,6 +44,14 @@ struct PlantSeeds : NarrowKernel {
   const Seed* seeds;
 };
 
+/// Gives the nodes beyond the end of a flight the values of those that they stand for.
+struct PassOn : NarrowKernel {
+  static constexpr const char* name = "pass_on";
+  FieldSolver solver;
+  const int* pairs;
+  int* lowest;
+};
+
 /// Lists the tiles of one colour that were woken below `front`. Taking the nearer first saves repeats.
 struct SelectTiles : WideKernel {
   static constexpr const char* name = "select_tiles";
@@ -240,18 +248,32 @@ THRONG_FN void apply(const SelectTiles& kernel, int first) {
   }
 }
 
+/// A node on a tile's edge is news to the tiles beside it too.
+THRONG_FN void wake_around(const FieldSolver& solver, int node, int bits) {
+  const int place = solver.map.places[node / tile_nodes];
+  for (int k = 0; k < 9; ++k) {
+    const int tile = solver.map.directory[place + (k / 3 - 1) * solver.map.tiles_across + k % 3 - 1];
+    if (tile > 0) atomic_min(solver.wake + tile, bits);
+  }
+}
+
 template <class F>
 THRONG_FN void apply(const PlantSeeds& kernel, int index) {
   const FieldSolver& solver = kernel.solver;
   const Seed seed = kernel.seeds[index];
   solver.distance[seed.node] = seed.distance;
   if (seed.distance < 0) return;
-  // A seed on a tile's edge is news to the tiles beside it too.
-  const int place = solver.map.places[seed.node / tile_nodes];
-  for (int k = 0; k < 9; ++k) {
-    const int tile = solver.map.directory[place + (k / 3 - 1) * solver.map.tiles_across + k % 3 - 1];
-    if (tile > 0) atomic_min(solver.wake + tile, 0);
-  }
+  wake_around(solver, seed.node, 0);
+}
+
+template <class F>
+THRONG_FN void apply(const PassOn& kernel, int index) {
+  const int* pair = kernel.pairs + 2 * std::int64_t{index};
+  const float value = kernel.solver.distance[pair[1]];
+  if (value < 0 || value + 0.001f >= kernel.solver.distance[pair[0]]) return;
+  kernel.solver.distance[pair[0]] = value;
+  wake_around(kernel.solver, pair[0], as_int(value));
+  atomic_min(kernel.lowest, as_int(value));
 }
 
 }  // namespace THRONG_TARGET

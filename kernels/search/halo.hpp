@@ -22,6 +22,13 @@ struct UnpackRows : NarrowKernel {
   int first;
 };
 
+struct FillRows : NarrowKernel {
+  static constexpr const char* name = "fill_rows";
+  Columns agents;
+  int first;
+  AgentRow row;
+};
+
 /// A rank nearby, and the parcel for it. The first row of a parcel holds the number of the others as its id.
 struct Peer {
   FixedBox halo;    ///< It needs everyone in here,
@@ -94,11 +101,17 @@ THRONG_FN void apply(const UnpackRows& kernel, int index) {
 }
 
 template <class F>
+THRONG_FN void apply(const FillRows& kernel, int index) {
+  put_row(kernel.agents, kernel.first + index, kernel.row);
+}
+
+template <class F>
 THRONG_FN void apply(const ListBorder& kernel, int first) {
   const Columns& agents = kernel.crowd.agents;
   const Position<F> at = load_position<F>(agents, first);
-  const Mask<F> live =
-      Lanes<F>::count_from(first) < kernel.crowd.count && load<F>(agents.cell + first) < gone_key;
+  const Mask<F> live = Lanes<F>::count_from(first) < kernel.crowd.count &&
+                       load<F>(agents.cell + first) < gone_key &&
+                       load<F>(agents.state + first) != Phase::dropped;
   Mask<F> near = live && !live;
   for (int k = 0; k < kernel.peer_count; ++k) near = near || holds(kernel.peers[k].border, at);
   const Mask<F> own = holds(kernel.crowd.region, at);

@@ -164,7 +164,8 @@ THRONG_FN Mask<F> present(const Crowd& crowd, int first) {
 /// Those of them that are this rank's own, and have not left. Only between steps: it goes by the position.
 template <class F>
 THRONG_FN Mask<F> owned(const Crowd& crowd, int first) {
-  return present<F>(crowd, first) && (load<F>(crowd.agents.state + first) & Phase::mask) != Phase::gone &&
+  const Int<F> phase = load<F>(crowd.agents.state + first) & Phase::mask;
+  return present<F>(crowd, first) && phase != Phase::gone && phase != Phase::dropped &&
          holds(crowd.region, load_position<F>(crowd.agents, first));
 }
 
@@ -184,7 +185,10 @@ THRONG_FN void apply(const HashAgents& kernel, int first) {
   const Int<F> row = divide<F>(at.y, grid.row_height) + 1;
   const Int<F> cell = row * grid.columns + (at.x >> grid.column_shift) + grid.margin;
   const Int<F> key = select(phase == Phase::waiting || phase == Phase::driving, cell + waiting_key, cell);
-  store(kernel.keys + first, select(phase == Phase::dropped, Int<F>(dropped_key), key));
+  const Int<F> state = load<F>(kernel.agents.state + first);
+  store(kernel.keys + first, select(state == Phase::dropped, Int<F>(dropped_key), key));
+  if (any(state == ghost_state))
+    store_if<F>(state == ghost_state, kernel.agents.state + first, Int<F>(Phase::dropped));
   if (any(phase == Phase::gone)) {
     const Mask<F> unseen =
         phase == Phase::gone && load<F>(kernel.agents.ticket + first) <= kernel.out_of_sight;

@@ -77,7 +77,7 @@ void Run::set_up(const Options& options, CheckpointReader* from) {
   }
   if (writes_ && scenario_.output.trajectories == "txt") {
     trajectories_ = std::make_unique<TrajectoryWriter>(team_, folder_.get(), scenario_.output.every,
-                                                       record_.trajectories);
+                                                       world.storeys.several(), record_.trajectories);
   }
   if (from == nullptr) record_frame();
   setup_s_ = seconds_since(created_);
@@ -98,9 +98,11 @@ bool Run::step() {
 std::vector<Agent> Run::agents() {
   const Point origin = site_->world().origin;
   std::vector<Agent> agents;
-  for (const AgentRow& row : engine_->present())
-    agents.push_back({row.id, origin.x + to_metres(row.x), origin.y + to_metres(row.y), row.vx, row.vy,
-                      row.radius, row.state == Phase::driving});
+  for (const AgentRow& row : engine_->present()) {
+    const Whereabouts at = site_->world().storeys.locate({to_metres(row.x), to_metres(row.y)});
+    agents.push_back({row.id, origin.x + at.plan.x, origin.y + at.plan.y, row.vx, row.vy, row.radius,
+                      row.state == Phase::driving, at.height});
+  }
   return agents;
 }
 
@@ -158,6 +160,9 @@ void Run::save() {
   trajectories_.reset();
   if (!folder_) return;
   write_measures(final, *folder_);
+  if (totals.fine_grid) write_grid_tallies(final, folder_->add("grid.csv"));
+  if (totals.fine_grid && scenario_.output.maps)
+    write_visits(site_->world(), final.grid.visits, folder_->add("visits.tif"));
   if (!streets.empty())
     write_streets(site_->world(), streets, engine_->survey_seconds(), folder_->add("streets.gpkg"));
   if (scenario_.output.maps)

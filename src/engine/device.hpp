@@ -79,7 +79,7 @@ class Chain {
   struct alignas(8) Arguments {
     char bytes[640];
   };
-  static constexpr std::size_t longest = 12;
+  static constexpr std::size_t longest = 16;
 
   Device& device_;
   int count_;

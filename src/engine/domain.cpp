@@ -11,7 +11,7 @@ constexpr double granularity = 2;
 }  // namespace
 
 void Domain::divide(std::vector<Spot> spots) {
-  partition_ = Partition(team_, std::move(spots));
+  partition_ = Partition(team_, std::move(spots), halo_.in_strips());
   halo_.set_regions(partition_);
   agents_.truncate(0);
   agents_.set_region(partition_.region(team_.rank()));
@@ -45,7 +45,9 @@ void Domain::for_own_rows(const std::function<void(std::vector<AgentRow>)>& visi
   const FixedBox region = agents_.crowd().region;
   for (int first = 0; first < most; first += row_slice) {
     std::vector<AgentRow> rows = agents_.read(first, std::min(row_slice, count - first));
-    std::erase_if(rows, [&](const AgentRow& row) { return !holds<float>(region, {row.x, row.y}); });
+    std::erase_if(rows, [&](const AgentRow& row) {
+      return row.state == Phase::dropped || !holds<float>(region, {row.x, row.y});
+    });
     visit(std::move(rows));
   }
 }
@@ -68,17 +70,20 @@ bool Domain::rebalance(int steps) {
   std::vector<Spot> spots(rows.size());
   std::ranges::transform(rows, spots.begin(), [](const AgentRow& row) { return Spot{row.x, row.y}; });
   divide(std::move(spots));
-  take_in(own, [&](int k) { return rows[k]; });
+  take_in(static_cast<int>(rows.size()), [&](int k) { return rows[k]; });
   ++balance_.repartitions;
   return true;
 }
 
-void Domain::prepare(const std::vector<AgentRow>& arrivals) {
+void Domain::prepare(const std::vector<AgentRow>& arrivals, const std::function<int(int)>& ghosts_of) {
   if (team_.size() > 1) halo_.plan(agents_, arrivals);
   limit_ = agents_.count() + static_cast<int>(arrivals.size()) + halo_.rows_in();
+  const int ghosts = ghosts_of(limit_);
+  limit_ += ghosts;
   // A step appends its parcels and its arrivals before the sort takes anything away.
   const int appended = team_.size() > 1 ? halo_.rows_in() + static_cast<int>(arrivals.size()) : 0;
-  if (agents_.reserve(limit_ + appended)) agents_.sort();
+  if (agents_.reserve(limit_ + appended + ghosts + (ghosts > 0 ? static_cast<int>(arrivals.size()) : 0)))
+    agents_.sort();
 }
 
 }  // namespace throng

@@ -35,8 +35,8 @@ class Domain {
 
   /// Once a second, when nobody who has gone is in the store. Returns whether the regions have changed.
   bool rebalance(int steps);
-  /// Then this makes room for the second to come.
-  void prepare(const std::vector<AgentRow>& arrivals);
+  /// Then this makes room for the second to come, and for the ghosts of its agents.
+  void prepare(const std::vector<AgentRow>& arrivals, const std::function<int(int)>& ghosts_of);
   /// After each sort: forgets slots that are surely empty.
   void trim() { agents_.truncate(limit_); }
 

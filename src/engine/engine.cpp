@@ -27,13 +27,14 @@ bool any_groups(const ScenarioSpec& scenario) {
 
 /// Whether someone may enter depends on whether the next in line has room, so that reaches two bodies far.
 HaloReach halo_reach(const ScenarioSpec& scenario, const World& world, const Gatekeeper& gatekeeper) {
-  const double sight =
-      std::max({Cars::sight(scenario, world), Wayfinder::sight(scenario, world),
-                search_radius(scenario, world), 4 * world.body_radius + stride(scenario, world),
-                any_groups(scenario) ? scenario.model.group_sight : 0});
+  const double sight = std::max({GridModel::sight(scenario, world), Cars::sight(scenario, world),
+                                 Wayfinder::sight(scenario, world), search_radius(scenario, world),
+                                 4 * world.body_radius + stride(scenario, world),
+                                 any_groups(scenario) ? scenario.model.group_sight : 0});
   const int step =
       to_fixed(std::max(stride(scenario, world), 1.01 * Cars::top_speed(scenario) * scenario.time.step));
-  return {to_fixed(sight + 0.01), step, step * step_at(1, scenario.time.step), gatekeeper.metered_boxes()};
+  return {to_fixed(sight + 0.01), step, step * step_at(1, scenario.time.step), gatekeeper.metered_boxes(),
+          world.storeys.several()};
 }
 
 Constants constants_of(const ScenarioSpec& scenario, const Roster& roster, Team& team) {
@@ -44,8 +45,10 @@ Constants constants_of(const ScenarioSpec& scenario, const Roster& roster, Team&
   }
   team.reduce(most, Team::Op::max);
   return {most[0] == -most[1] ? as_float(static_cast<int>(most[0])) : 0,
-          !any_groups(scenario) && !scenario.has_cars(), most[2] == 0, !Wayfinder::is_needed(scenario),
-          !scenario.has_kind("visitor")};
+          !any_groups(scenario) && !scenario.has_cars(), most[2] == 0,
+          !Wayfinder::is_needed(scenario) && scenario.floors.empty() && !scenario.model.on_grid() &&
+              !scenario.model.see_think_move(),
+          !scenario.has_strangers()};
 }
 
 }  // namespace
@@ -74,10 +77,17 @@ Engine::Engine(Device& device, Site& site, const ScenarioSpec& scenario, const R
       gauges_(device, team_, world_, scenario.time.step),
       flood_(device, team_, scenario, world_),
       cars_(device, scenario),
-      wayfinder_(device, team_, scenario, world_, roster),
+      stairs_(device, world_.storeys, search_radius(scenario, world_)),
+      halts_(device, scenario, world_),
+      wayfinder_(device, team_, scenario, world_, roster, stairs_.view()),
       streets_(device, team_, world_.graph, scenario.output.maps),
       still_here_(roster.cohorts.size()) {
   ledger_.first_id = roster.first_id;
+  if (scenario.model.on_grid()) grid_model_.emplace(device, site, scenario);
+  std::vector<float> forcing;
+  for (const PopulationSpec& people : scenario.populations)
+    forcing.push_back(static_cast<float>(people.forcing));
+  if (scenario.model.see_think_move()) forcing_ = Buffer<float>(device, forcing);
   if (from != nullptr) {
     resume(*from);
   } else {
@@ -101,6 +111,7 @@ AgentRow Engine::first_row(int id) const {
   row.start = person.start;
   row.group = person.group;
   if (roster_.cohorts[person.cohort].component >= 0) wayfinder_.cast(row, person, router_);
+  if (grid_model_) grid_model_->cast(row, person);
   return row;
 }
 
@@ -143,7 +154,7 @@ void Engine::start() {
   Scene before = scene();
   before.now = -1;
   Chain chain(device_, agents_.count());
-  steer(chain, before);
+  if (!grid_model_) steer(chain, before);
   chain.run();
   agents_.sort();
 }
@@ -165,12 +176,19 @@ void Engine::resume(Snapshot& from) {
   flood_.update(now_);
   wayfinder_.restore(state.plans, state.stranded);
   streets_.restore(state.streets);
+  if (grid_model_) grid_model_->restore(std::move(state.grid));
   gatekeeper_.restore(state.gates);
   gatekeeper_.update(now_, domain_.partition());
   router_.restore(state.routes, gatekeeper_.status(), now_);
   gauges_.restore(state.peak, std::move(state.readings));
   any_waiting_ = agents_.census().waiting > 0;
   count_heads();
+}
+
+std::int64_t Engine::agent_count() {
+  std::int64_t count = 0;
+  for_own_rows([&](const std::vector<AgentRow>& rows) { count += std::ssize(rows); });
+  return team_.reduced(count);
 }
 
 EngineState Engine::state() {
@@ -184,7 +202,8 @@ EngineState Engine::state() {
           static_cast<int>(team_.reduced(ledger_.last_departure, Team::Op::max)),
           wayfinder_.state(),
           static_cast<int>(team_.reduced(wayfinder_.stranded())),
-          streets_.sums()};
+          streets_.sums(),
+          grid_record()};
 }
 
 AgentRow Engine::away_row(int id) const {
@@ -232,12 +251,14 @@ void Engine::take_stock() {
                 scenario_.time.step);
   if (now_ > 0 && now_ % (steps_per_second_ * survey_seconds()) == 0)
     streets_.look(scene(), wayfinder_.legs());
+  if (grid_model_ && at_full_second()) grid_model_->collect(now_);
   count_heads();
+  if (grid_model_ && finished_) grid_model_->collect(now_);
   if (at_full_second() || finished_) gauges_.collect(agents_, now_);
 }
 
 void Engine::count_heads() {
-  std::int64_t own = -wayfinder_.stranded();
+  std::int64_t own = -wayfinder_.stranded() - (grid_model_ && team_.leads() ? grid_model_->stranded() : 0);
   for (int cohort = 0; cohort < std::ssize(still_here_); ++cohort) {
     if (router_.stranded_since(cohort) == Router::not_stranded) own += still_here_[cohort];
   }
@@ -245,8 +266,8 @@ void Engine::count_heads() {
   // Those who are trapped may yet be caught by the water.
   const bool at_risk = flood_.changes_after(now_) &&
                        team_.reduced(std::accumulate(still_here_.begin(), still_here_.end(), 0)) > can_leave_;
-  finished_ =
-      now_ >= last_step_ || (can_leave_ <= scenario_.time.stop_at_share * roster_.total() && !at_risk);
+  finished_ = now_ >= last_step_ || deadlocked() ||
+              (can_leave_ <= scenario_.time.stop_at_share * roster_.total() && !at_risk);
 }
 
 void Engine::prepare_second() {
@@ -264,7 +285,12 @@ void Engine::prepare_second() {
   std::ranges::transform(rows, due_.begin(), &AgentRow::cell);
   called_ = 0;
   if (!rows.empty()) arrivals_.assign(device_, rows);
-  domain_.prepare(rows);
+  domain_.prepare(rows, [&](int agents) { return stairs_.plan(agents); });
+  if (world_.storeys.several()) {
+    stairs_.cast_ghosts(agents_);
+    agents_.sort();
+    domain_.trim();
+  }
   if (scenario_.has_cars())
     cars_.reserve(agents_.census().waiting + static_cast<int>(rows.size()) + domain_.halo().rows_in());
   if (!has_groups_) return;

@@ -6,7 +6,10 @@
 #include "engine/flood.hpp"
 #include "engine/gatekeeper.hpp"
 #include "engine/gauges.hpp"
+#include "engine/grid_model.hpp"
+#include "engine/halts.hpp"
 #include "engine/latecomers.hpp"
+#include "engine/stairs.hpp"
 #include "engine/street_tally.hpp"
 #include "engine/traffic.hpp"
 #include "engine/wayfinder.hpp"
@@ -25,6 +28,7 @@ struct EngineState {
   PlannerState plans;
   int stranded = 0;
   std::vector<StreetUse> streets;
+  GridRecord grid;
 };
 
 /// One rank's part of a checkpoint.
@@ -51,6 +55,8 @@ class Engine {
   [[nodiscard]] const Gauges& gauges() const { return gauges_; }
   [[nodiscard]] const Balance& balance() const { return domain_.balance(); }
 
+  [[nodiscard]] GridRecord grid_record() const { return grid_model_ ? grid_model_->record() : GridRecord{}; }
+  [[nodiscard]] bool deadlocked() const { return grid_model_ && grid_model_->deadlocked(can_leave_); }
   [[nodiscard]] std::vector<StreetUse> street_use() { return streets_.sums(); }
   /// The seconds between looks at where everyone is. A large crowd gives as good a picture from fewer.
   [[nodiscard]] int survey_seconds() const { return std::clamp(roster_.total() / 100'000, 1, 10); }
@@ -63,9 +69,7 @@ class Engine {
 
   /// For a checkpoint, at a full second.
   [[nodiscard]] EngineState state();
-  [[nodiscard]] std::int64_t agent_count() {
-    return team_.reduced(agents_.count() - domain_.halo().count_foreign(agents_));
-  }
+  [[nodiscard]] std::int64_t agent_count();
   [[nodiscard]] const std::vector<Outcome>& settled_outcomes() const { return ledger_.outcomes; }
   void for_own_rows(const std::function<void(std::vector<AgentRow>)>& visit) { domain_.for_own_rows(visit); }
 
@@ -84,6 +88,7 @@ class Engine {
   void admit(const Scene& scene);
   void walk(Scene scene, int state, bool first_pass);
   void steer(Chain& chain, const Scene& scene) const;
+  void move_everyone(const Scene& scene);
   void call_arrivals();
 
   void take_stock();
@@ -106,6 +111,10 @@ class Engine {
   Gauges gauges_;
   Flood flood_;
   Cars cars_;
+  Stairs stairs_;
+  Halts halts_;
+  std::optional<GridModel> grid_model_;
+  Buffer<float> forcing_;
   Wayfinder wayfinder_;
   StreetTally streets_;
   Buffer<float> stray_x_, stray_y_;

@@ -2,14 +2,17 @@
 
 namespace throng {
 
-FieldBuilder::FieldBuilder(Device& device, const MapView& map, const RoutingSpec& routing)
+FieldBuilder::FieldBuilder(Device& device, const MapView& map, const RoutingSpec& routing,
+                           const std::vector<std::array<int, 2>>& stub_nodes)
     : device_(device),
       map_(map),
       cost_{to_float(map.cell) * metres_per_unit, static_cast<float>(routing.wall_distance),
             static_cast<float>(routing.wall_cost), nullptr},
       wake_(device, map.tile_count),
       listed_(device, map.tile_count),
-      counters_(device, 5) {}
+      counters_(device, 5),
+      stub_count_(static_cast<int>(stub_nodes.size())),
+      stub_nodes_(device, stub_nodes) {}
 
 void FieldBuilder::solve(const std::vector<Seed>& seeds, const int* delay, float* distance, int* pages) {
   seeds_.assign(device_, seeds);
@@ -38,6 +41,7 @@ void FieldBuilder::relax(const FieldSolver& solver) {
       device_.run(SelectTiles{{}, solver, colour, front, counters_.get() + colour, lowest}, map_.tile_count);
       device_.run(RelaxTiles{{}, solver, counters_.get() + colour}, map_.tile_count);
     }
+    device_.run(PassOn{{}, solver, reinterpret_cast<const int*>(stub_nodes_.get()), lowest}, stub_count_);
     const int bits = device_.download(lowest, 1)[0];
     if (bits == asleep) return;
     front = std::max(front, as_float(bits)) + lead / 3;

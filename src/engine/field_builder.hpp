@@ -9,7 +9,8 @@ namespace throng {
 
 class FieldBuilder {
  public:
-  FieldBuilder(Device& device, const MapView& map, const RoutingSpec& routing);
+  FieldBuilder(Device& device, const MapView& map, const RoutingSpec& routing,
+               const std::vector<std::array<int, 2>>& stub_nodes = {});
 
   /// `distance` has a word for each node and `pages` has a page for each tile. `delay` and `pages` may be
   /// null.
@@ -23,6 +24,8 @@ class FieldBuilder {
   FieldCost cost_;
   Buffer<int> wake_, listed_, counters_;
   Buffer<Seed> seeds_;
+  int stub_count_;
+  Buffer<std::array<int, 2>> stub_nodes_;
 };
 
 }  // namespace throng

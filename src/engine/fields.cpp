@@ -13,7 +13,7 @@ Fields::Fields(Device& device, Team& team, const World& world, const MapView& ma
     : device_(device),
       team_(team),
       world_(world),
-      builder_(device, map, routing),
+      builder_(device, map, routing, world.stub_nodes),
       targets_(count),
       pages_(device, static_cast<std::size_t>(count) * map.tile_count * page_words) {
   if (distances)

@@ -19,9 +19,10 @@ Gatekeeper::Gatekeeper(Device& device, Team& team, const ScenarioSpec& scenario,
   for (const Exit& exit : world.exits) {
     const ExitSpec& spec = scenario.exits[exit.spec];
     const double rate = spec.flow_limit ? *spec.flow_limit * step : unlimited;
-    gates_.push_back({std::llround(rate * Gate::person), 0, step_at(spec.opens, step),
-                      spec.closes ? step_at(*spec.closes, step) : never,
-                      static_cast<int>(spec.capacity.value_or(unlimited)), 0, 0, 0});
+    gates_.push_back(
+        {std::llround(rate * Gate::person), 0, step_at(spec.opens, step),
+         spec.closes && scenario.model.cellular.closing != "brief" ? step_at(*spec.closes, step) : never,
+         static_cast<int>(spec.capacity.value_or(unlimited)), 0, 0, 0});
     metered_.push_back(static_cast<char>(spec.capacity || spec.flow_limit || spec.opens > 0));
     any_metered_ = any_metered_ || metered_.back() != 0;
     changes_.insert(changes_.end(), {gates_.back().opens, gates_.back().closes});

@@ -6,6 +6,7 @@ Gauges::Gauges(Device& device, Team& team, const World& world, double step)
     : device_(device),
       team_(team),
       count_(static_cast<int>(world.measures.size())),
+      pitch_(to_fixed(world.storeys.pitch)),
       sums_(device, count_),
       device_peak_(device, 1) {
   const auto fixed = [](double metres) { return to_fixed(std::clamp(metres, -1000.0, 261000.0)); };
@@ -26,7 +27,7 @@ Gauges::Gauges(Device& device, Team& team, const World& world, double step)
 
 void Gauges::count(const Crowd& crowd) {
   if (count_ > 0)
-    device_.run(ReadGauges{{}, crowd, gauges_.get(), edges_.get(), sums_.get(), count_}, crowd.count);
+    device_.run(ReadGauges{{}, crowd, gauges_.get(), edges_.get(), sums_.get(), count_, pitch_}, crowd.count);
 }
 
 void Gauges::collect(AgentStore& agents, int now) {

@@ -40,7 +40,7 @@ class Gauges {
 
   Device& device_;
   Team& team_;
-  int count_;
+  int count_, pitch_;
   Buffer<Gauge> gauges_;
   Buffer<GaugeEdge> edges_;
   Buffer<GaugeSum> sums_;

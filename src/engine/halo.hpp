@@ -13,12 +13,14 @@ struct HaloReach {
   int sight;                    ///< A rank needs everyone this near to its region.
   int step, second;             ///< Nobody gets farther in that time.
   std::vector<FixedBox> gates;  ///< Round each metered exit.
+  bool in_strips;               ///< As for a Partition.
 };
 
 class Halo {
  public:
   Halo(Device& device, Team& team, HaloReach reach);
 
+  [[nodiscard]] bool in_strips() const { return reach_.in_strips; }
   [[nodiscard]] int sight() const { return reach_.sight; }
   [[nodiscard]] bool has_peers() const { return !out_.empty() || !in_.empty(); }
   /// Rows in the parcels that come in a step.

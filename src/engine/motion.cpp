@@ -1,6 +1,7 @@
 #include "engine/motion.hpp"
 
 #include "motion/pedestrian.hpp"
+#include "motion/see_think_move.hpp"
 #include "motion/social_force.hpp"
 
 namespace throng {
@@ -67,9 +68,18 @@ void add_orca(Chain& chain, const ModelSpec& model, const Scene& scene, const Pa
 
 }  // namespace
 
-void avoid(Chain& chain, const ScenarioSpec& scenario, const Scene& scene) {
+void avoid(Chain& chain, const ScenarioSpec& scenario, const Scene& scene, const float* forcing) {
   const ModelSpec& model = scenario.model;
-  if (model.social_force()) {
+  if (model.see_think_move()) {
+    const PassingSpec& passing = model.passing;
+    chain.add(SeeThinkMove{{},
+                           scene,
+                           single(passing.zone),
+                           single(passing.angle * 0.0174532925),
+                           single(passing.slowing),
+                           forcing,
+                           static_cast<std::uint64_t>(scenario.seed)});
+  } else if (model.social_force()) {
     chain.add(SocialForce{{}, scene, forces_of(model.force, scenario.routing.patience)});
   } else if (model.plain()) {
     add_orca<PlainOrca, few_neighbors>(chain, model, scene);

@@ -7,7 +7,7 @@
 
 namespace throng {
 
-/// Adds the scenario's model, which gives everyone a new velocity.
-void avoid(Chain& chain, const ScenarioSpec& scenario, const Scene& scene);
+/// Adds the scenario's model, which gives everyone a new velocity. `forcing` is by population, on the device.
+void avoid(Chain& chain, const ScenarioSpec& scenario, const Scene& scene, const float* forcing);
 
 }  // namespace throng

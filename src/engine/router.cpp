@@ -31,8 +31,10 @@ std::set<std::pair<int, int>> chosen_ranges(const World& world, const std::vecto
 
 bool goes_by_beacons(const ScenarioSpec& scenario, const World& world, std::size_t ranges) {
   const auto bytes = static_cast<double>(ranges * world.grid.tile_count() * page_words * sizeof(int));
-  // Visitors and those who may meet debris look along their own field.
-  if (scenario.has_kind("visitor") || !scenario.debris.empty()) return false;
+  // Visitors and those who may meet debris look along their own field, and beacons do not lead over stairs.
+  if (scenario.has_strangers() || !scenario.debris.empty() || world.storeys.several() ||
+      scenario.model.on_grid())
+    return false;
   return bytes > scenario.routing.field_memory * (1 << 20) &&
          (ranges > atlas_size || scenario.routing.field_memory == 0);
 }
@@ -89,7 +91,8 @@ void Router::number_fields() {
   together_ = {routes_.first + routes_.count, colours_for(Choice::together, world_, cohorts_), nullptr};
   quickest_ = {together_.first + together_.count, colours_for(Choice::quickest, world_, cohorts_), nullptr};
   const std::int64_t most = std::max({whole_.count, together_.count, quickest_.count});
-  if (most * world_.grid.tile_count() * page_words > std::numeric_limits<int>::max()) {
+  if (!scenario_.model.on_grid() &&
+      most * world_.grid.tile_count() * page_words > std::numeric_limits<int>::max()) {
     scenario_.origin.fail(
         "{} floor fields on this map need over 8 GB. Raise map.cell, or lower routing.field_memory.", most);
   }
@@ -173,6 +176,7 @@ void Router::plan(const std::vector<int>& exit_status, int now) {
   for (int cohort = 0; cohort < std::ssize(cohorts_); ++cohort)
     plan_cohort(cohort, exit_status, now, targets);
   device_.upload(device_goals_.get(), goals_.data(), goals_.size());
+  if (scenario_.model.on_grid()) return;
   for (Targets& own : targets) {
     std::ranges::sort(own);
     own.erase(std::ranges::unique(own).begin(), own.end());
@@ -233,7 +237,7 @@ void Router::update(const Scene& scene, const std::vector<int>& exit_status, boo
 
 /// The fields of the quickest choice lead round a jam by themselves.
 void Router::give_berth(const Scene& scene) {
-  if (scenario_.model.plain() || scenario_.routing.berth == 0) return;
+  if (scenario_.model.plain() || scenario_.model.on_grid() || scenario_.routing.berth == 0) return;
   for (const Family* family : {&whole_, &together_}) {
     if (family->count == 0) continue;
     const Steer reader{

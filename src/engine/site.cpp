@@ -29,8 +29,16 @@ std::vector<float> Site::distances(RoutingSpec routing) const {
     for (const int component : world_.exits[exit].components) targets.emplace_back(exit, component);
   }
   const Buffer<float> solved(*device_, world_.grid.node_count());
-  FieldBuilder(*device_, map(), routing).solve(merge_seeds(world_, targets), nullptr, solved.get(), nullptr);
+  FieldBuilder(*device_, map(), routing, world_.stub_nodes)
+      .solve(merge_seeds(world_, targets), nullptr, solved.get(), nullptr);
   return device_->download(solved.get(), world_.grid.node_count());
+}
+
+std::shared_ptr<const HopFields> Site::hop_fields(const ScenarioSpec& scenario) {
+  const std::scoped_lock lock(mutex_);
+  std::shared_ptr<const HopFields>& fields = hop_fields_[HopFields::key(scenario)];
+  if (!fields) fields = std::make_shared<HopFields>(scenario, world_, reused_ ? 1 : device_->threads());
+  return fields;
 }
 
 const Atlas& Site::atlas(const RoutingSpec& routing) {

@@ -7,6 +7,7 @@
 
 #include "engine/atlas.hpp"
 #include "engine/device_map.hpp"
+#include "routing/hop_fields.hpp"
 
 namespace throng {
 
@@ -30,6 +31,7 @@ class Site {
                                         bool distances);
   /// From each node to the nearest of all exits, in metres of level ground. Not collective.
   [[nodiscard]] std::vector<float> distances(RoutingSpec routing) const;
+  std::shared_ptr<const HopFields> hop_fields(const ScenarioSpec& scenario);
   const Atlas& atlas(const RoutingSpec& routing);
 
  private:
@@ -45,6 +47,7 @@ class Site {
   bool reused_;
   std::mutex mutex_;
   std::vector<Kept> kept_;
+  std::map<std::string, std::shared_ptr<const HopFields>> hop_fields_;
   std::map<double, Atlas> atlases_;  ///< By the wall cost.
 };
 

@@ -12,26 +12,34 @@ void Engine::step() {
   Halo& halo = domain_.halo();
   if (flood_.view().depths != nullptr)
     device_.run(Drown{{}, scene.crowd.agents, flood_.view(), now_}, scene.crowd.count);
-  gather_groups(scene);
-  admit(scene);
-  cars_.drive(scene, wayfinder_.legs(), flood_.view());
-  if (halo.has_peers()) {
-    halo.mark(agents_);
-    walk(scene, Phase::early, true);
-    halo.send(agents_);
-  }
-  walk(scene, Phase::walking, !halo.has_peers());
+  move_everyone(scene);
   gauges_.count(scene.crowd);
   if (halo.has_peers()) halo.receive(agents_);
   gatekeeper_.serve(agents_.crowd(), agents_.scratch(0), now_);
   ++now_;
   call_arrivals();
   agents_.lose_sight_of(now_ - walk_out_steps_);
+  stairs_.cast_ghosts(agents_);
   agents_.sort();
   domain_.trim();
   if (at_full_second() || now_ == last_step_ || gatekeeper_.changes_at(now_) || flood_.changes_at(now_))
     take_stock();
   if (at_full_second() && !finished_) prepare_second();
+}
+
+/// Those near other ranks go first, and the rest while the halo travels. On a grid all must move together.
+void Engine::move_everyone(const Scene& scene) {
+  Halo& halo = domain_.halo();
+  if (grid_model_) grid_model_->step(scene, agents_.scratch(0));
+  gather_groups(scene);
+  admit(scene);
+  cars_.drive(scene, wayfinder_.legs(), flood_.view());
+  if (halo.has_peers()) {
+    halo.mark(agents_);
+    if (!grid_model_) walk(scene, Phase::early, true);
+    halo.send(agents_);
+  }
+  if (!grid_model_) walk(scene, Phase::walking, !halo.has_peers());
 }
 
 Scene Engine::scene() const {
@@ -70,16 +78,18 @@ void Engine::admit(const Scene& scene) {
 void Engine::walk(Scene scene, int state, bool first_pass) {
   scene.walks = state;
   Chain chain(device_, scene.crowd.count);
-  avoid(chain, scenario_, scene);
+  avoid(chain, scenario_, scene, forcing_.get());
   meet_hazards(chain, scene);
   if (first_pass && walk_out_steps_ > 0) chain.add(WalkOut{{}, scene.crowd, scene.step});
   chain.add(Move{{}, scene});
+  if (world_.storeys.several()) chain.add(ChangeSheets{{}, scene, stairs_.view()});
   steer(chain, scene);
   chain.run();
 }
 
 void Engine::meet_hazards(Chain& chain, const Scene& scene) const {
   cars_.be_minded(chain, scene);
+  halts_.before_move(chain, scene);
   const DebrisView debris = wayfinder_.debris(now_);
   if (flood_.view().depths != nullptr || debris.heap_at != nullptr)
     chain.add(MeetHazards{{}, scene, flood_.view(), debris});
@@ -88,7 +98,9 @@ void Engine::meet_hazards(Chain& chain, const Scene& scene) const {
 /// A coarse field changes little in one step, so people read it as often as the fastest cross a cell.
 void Engine::steer(Chain& chain, const Scene& scene) const {
   const double seconds = std::min(1.11 * world_.grid.cell_size() / world_.top_speed, 0.51);
-  const int interval = std::max(1, static_cast<int>(seconds / scenario_.time.step));
+  const int interval = world_.storeys.several() || scenario_.earthquake
+                           ? 1
+                           : std::max(1, static_cast<int>(seconds / scenario_.time.step));
   const auto patience = static_cast<float>(scenario_.model.plain() ? 0 : scenario_.routing.patience);
   router_.steer(chain, {{},
                         scene,
@@ -100,6 +112,8 @@ void Engine::steer(Chain& chain, const Scene& scene) const {
                         world_.slow_ground,
                         (scene.now + 1) % interval == 0});
   wayfinder_.steer(chain, scene);
+  if (world_.storeys.several()) chain.add(Climb{{}, scene, stairs_.view()});
+  halts_.after_steering(chain, scene);
 }
 
 /// People join the sort one step before they are due, so that they can enter at that step's end.

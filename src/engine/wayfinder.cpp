@@ -9,14 +9,19 @@ constexpr double landmark_range = 40;
 }  // namespace
 
 Wayfinder::Wayfinder(Device& device, Team& team, const ScenarioSpec& scenario, const World& world,
-                     const Roster& roster)
-    : device_(device), team_(team), scenario_(scenario), world_(world), needed_(is_needed(scenario)) {
+                     const Roster& roster, const StairView& stairs)
+    : device_(device),
+      team_(team),
+      scenario_(scenario),
+      world_(world),
+      stairs_(stairs),
+      needed_(is_needed(scenario)) {
   if (!needed_) return;
   std::vector<int> words;
   for (const Point point : world.landmarks) words.insert(words.end(), {to_fixed(point.x), to_fixed(point.y)});
   landmarks_ = Buffer<int>(device, words);
   counts_ = Buffer<int>(device, 2);
-  if (scenario.has_kind("visitor")) guides_ = Buffer<std::int64_t>(device, world.grid.tile_count());
+  if (scenario.has_strangers()) guides_ = Buffer<std::int64_t>(device, world.grid.tile_count());
   if (!scenario.needs_graph()) return;
   words.clear();
   for (const PopulationSpec& people : scenario.populations)
@@ -31,13 +36,13 @@ Wayfinder::Wayfinder(Device& device, Team& team, const ScenarioSpec& scenario, c
 
 /// Each tile has one guide, so a rank must see the whole of every tile in sight.
 double Wayfinder::sight(const ScenarioSpec& scenario, const World& world) {
-  return scenario.has_kind("visitor")
+  return scenario.has_strangers()
              ? scenario.visibility.sight() + 1.5 * (tile_side + 2) * world.grid.cell_size()
              : 0;
 }
 
 void Wayfinder::cast(AgentRow& row, const Person& person, const Router& router) const {
-  if (!needed_) return;
+  if (!needed_ && !scenario_.model.see_think_move()) return;
   const PopulationSpec& people = scenario_.populations[person.population];
   row.part = person.population << Part::population_shift;
   if (person.car_speed != 0) {
@@ -49,8 +54,8 @@ void Wayfinder::cast(AgentRow& row, const Person& person, const Router& router) 
   } else if (people.kind == "official") {
     row.part |= Part::official;
     row.aim = std::exchange(row.goal, router.no_goal());
-  } else if (people.kind == "visitor") {
-    row.part |= Part::visitor;
+  } else if (people.kind == "visitor" || people.kind == "explorer") {
+    row.part |= Part::visitor | (people.kind == "explorer" ? Part::explorer : 0);
   } else if (people.route) {
     row.part |= Part::unplanned;
   }
@@ -105,6 +110,7 @@ void Wayfinder::wander(const Senses& senses) {
                      guides_.get(),
                      landmarks_.get(),
                      static_cast<int>(world_.landmarks.size()),
+                     stairs_,
                      static_cast<float>(landmark_range * senses.sight),
                      static_cast<std::uint64_t>(scenario_.seed)},
               count);

@@ -11,10 +11,10 @@ class Wayfinder {
  public:
   /// Collective.
   Wayfinder(Device& device, Team& team, const ScenarioSpec& scenario, const World& world,
-            const Roster& roster);
+            const Roster& roster, const StairView& stairs);
 
   static bool is_needed(const ScenarioSpec& scenario) {
-    return scenario.needs_graph() || scenario.has_kind("visitor");
+    return scenario.needs_graph() || scenario.has_strangers();
   }
   /// How far off people are followed, m.
   static double sight(const ScenarioSpec& scenario, const World& world);
@@ -48,6 +48,7 @@ class Wayfinder {
   Team& team_;
   const ScenarioSpec& scenario_;
   const World& world_;
+  StairView stairs_;
   bool needed_;
   std::optional<Planner> planner_;
   std::optional<Mirror<int>> heap_at_;

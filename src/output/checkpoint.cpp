@@ -10,6 +10,11 @@ static void archive_fields(Archive& archive, GaugeReading& reading) {
 static void archive_fields(Archive& archive, RunRecord& run) {
   archive(run.source, run.inputs, run.checkpoint_every, run.started, run.stepping_s, run.trajectories);
 }
+static void archive_fields(Archive& archive, GridRecord& grid) {
+  archive(grid.tallies, grid.densities, grid.peaks, grid.visits, grid.counted, grid.idle, grid.stranded,
+          grid.active);
+}
+
 static void archive_fields(Archive& archive, EngineState& state) {
   archive(state.now, state.gates, state.routes.stranded_since, state.routes.next_refresh, state.routes.delay,
           state.peak, state.readings, state.hash, state.last_departure);
@@ -74,6 +79,7 @@ void write_state(Funnel& funnel, Team& team, const Roster& roster, Engine& engin
     funnel.write(
         pack_record(RecordKind::plans,
                     Archive()(state.plans.legs, state.plans.minds, state.stranded, state.streets).take()));
+  if (team.leads()) funnel.write(pack_record(RecordKind::grid, Archive()(state.grid).take()));
   write_by_id<Person>(funnel, RecordKind::people, roster.people, roster.first_id);
   write_by_id<Outcome>(funnel, RecordKind::outcomes, engine.settled_outcomes(), roster.first_id);
   // Small records, so that any number of ranks can take equal shares of them.
@@ -141,6 +147,10 @@ Snapshot CheckpointReader::load(Team& team, const World& world, Roster& roster) 
     if (EngineState& state = snapshot.state; head->kind == RecordKind::plans) {
       const std::string bytes = file_.contents();
       Archive{bytes}(state.plans.legs, state.plans.minds, state.stranded, state.streets);
+    }
+    if (head->kind == RecordKind::grid) {
+      const std::string bytes = file_.contents();
+      Archive{bytes}(snapshot.state.grid);
     }
     if (head->kind == RecordKind::people)
       rows_read += read_by_id(file_, *head, roster.people, roster.first_id);

@@ -20,7 +20,7 @@ namespace fs = std::filesystem;
 constexpr const char* result_files[] = {"summary.json", "agents.csv", "curve.csv",     "trajectories.txt",
                                         "lines.csv",    "areas.csv",  "runs.csv",      "convergence.csv",
                                         "trials.csv",   "fit.csv",    "scenario.toml", "casualties.csv",
-                                        "streets.gpkg", "safety.tif"};
+                                        "streets.gpkg", "safety.tif", "grid.csv",      "visits.tif"};
 
 }  // namespace
 

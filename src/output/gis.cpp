@@ -55,7 +55,7 @@ class MapRaster {
  public:
   static constexpr float nothing = -1;
 
-  explicit MapRaster(const World& world) : world_(world), range_(world.grid.nodes_in(world.extent)) {
+  explicit MapRaster(const World& world) : world_(world), range_(world.grid.nodes_in(world.storeys.plan)) {
     constexpr int longest_side = 2500;
     cells_ = std::max(range_.east - range_.west, range_.north - range_.south) / longest_side + 1;
     width_ = (range_.east - range_.west) / cells_ + 1;
@@ -66,13 +66,19 @@ class MapRaster {
     return std::vector(static_cast<std::size_t>(width_) * height_, nothing);
   }
 
-  [[nodiscard]] std::size_t pixel_of(int node) const {
-    const auto [i, j] = world_.grid.coordinates(node);
-    return static_cast<std::size_t>(std::clamp((range_.north - j) / cells_, 0, height_ - 1)) * width_ +
-           std::clamp((i - range_.west) / cells_, 0, width_ - 1);
+  /// The floor and the pixel of a node.
+  [[nodiscard]] std::pair<std::size_t, std::size_t> pixel_of(int node) const {
+    const Whereabouts at = world_.storeys.locate(world_.grid.point(node));
+    const int i = to_fixed(at.plan.x) / world_.grid.cell;
+    const int j = to_fixed(at.plan.y) / world_.grid.cell;
+    return {at.floor,
+            static_cast<std::size_t>(std::clamp((range_.north - j) / cells_, 0, height_ - 1)) * width_ +
+                std::clamp((i - range_.west) / cells_, 0, width_ - 1)};
   }
 
-  void write(std::initializer_list<std::pair<const char*, std::vector<float>*>> bands, DraftFile& to) const {
+  using Bands = std::vector<std::pair<std::string, std::vector<float>>>;
+
+  void write(Bands& bands, DraftFile& to) const {
     const MemoryFile file("tif");
     const char* options[] = {"COMPRESS=DEFLATE", "ZLEVEL=1", "TILED=YES", "INTERLEAVE=BAND", nullptr};
     GDALDatasetUniquePtr image(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
@@ -85,11 +91,11 @@ class MapRaster {
     image->SetGeoTransform(place);
     if (!world_.crs_wkt.empty()) image->SetProjection(world_.crs_wkt.c_str());
     int number = 0;
-    for (const auto& [name, values] : bands) {
+    for (auto& [name, values] : bands) {
       GDALRasterBand* layer = image->GetRasterBand(++number);
-      layer->SetDescription(name);
+      layer->SetDescription(name.c_str());
       layer->SetNoDataValue(nothing);
-      if (layer->RasterIO(GF_Write, 0, 0, width_, height_, values->data(), width_, height_, GDT_Float32, 0,
+      if (layer->RasterIO(GF_Write, 0, 0, width_, height_, values.data(), width_, height_, GDT_Float32, 0,
                           0) != CE_None)
         break;
     }
@@ -177,19 +183,34 @@ void write_streets(const World& world, const std::vector<StreetUse>& use, double
 /// Each pixel tells of its node that is farthest from safety.
 void write_safety(const World& world, const std::vector<float>& distances, DraftFile& file) {
   const MapRaster raster(world);
-  std::vector<float> farthest = raster.band();
-  std::vector<float> exits = raster.band();
+  MapRaster::Bands bands;
+  for (const Sheet& sheet : world.storeys.sheets) {
+    for (const std::string name : {"distance to safety, m", "exit, by its place in summary.json from 1"}) {
+      if (sheet.lower < 0)
+        bands.emplace_back((world.storeys.several() ? sheet.name + ": " : "") + name, raster.band());
+    }
+  }
   Catchments catchments(world, distances);
   for (int node = 0; node < world.grid.node_count(); ++node) {
     if (distances[node] >= unreached) continue;
-    const std::size_t pixel = raster.pixel_of(node);
+    const auto [floor, pixel] = raster.pixel_of(node);
+    std::vector<float>& farthest = bands[2 * floor].second;
     const float distance = std::round(std::max(distances[node], 0.0f) * 8) / 8;
     if (distance <= farthest[pixel]) continue;
     farthest[pixel] = distance;
-    exits[pixel] = static_cast<float>(catchments.at(node));
+    bands[2 * floor + 1].second[pixel] = static_cast<float>(catchments.at(node));
   }
-  raster.write({{"distance to safety, m", &farthest}, {"exit, by its place in summary.json from 1", &exits}},
-               file);
+  raster.write(bands, file);
+}
+
+void write_visits(const World& world, const std::vector<std::int64_t>& visits, DraftFile& file) {
+  const MapRaster raster(world);
+  MapRaster::Bands bands{{"steps for which a cell was taken", raster.band()}};
+  for (int node = 0; node < world.grid.node_count(); ++node) {
+    float& pixel = bands[0].second[raster.pixel_of(node).second];
+    if (world.grid.walkable(node)) pixel = std::max(pixel, static_cast<float>(visits[node]));
+  }
+  raster.write(bands, file);
 }
 
 }  // namespace throng

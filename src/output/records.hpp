@@ -20,7 +20,8 @@ enum class RecordKind : std::uint32_t {
   ensemble,
   calibration,
   result,
-  plans
+  plans,
+  grid
 };
 
 struct RecordHead {

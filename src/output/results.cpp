@@ -27,6 +27,10 @@ std::optional<double> time_of_share(const Results& results, const std::vector<in
   return results.seconds(low);
 }
 
+std::string floor_name(const World& world, const Whereabouts& at) {
+  return world.storeys.several() ? world.storeys.sheets[at.floor].name : "";
+}
+
 bool has_gone(const Outcome& outcome) {
   return outcome.status == Status::evacuated || outcome.status == Status::casualty;
 }
@@ -53,7 +57,9 @@ Results Results::of(Engine& engine, Team& team, const ScenarioSpec& scenario, co
           std::move(ledger),
           end,
           engine.gauges().peak(),
-          engine.gauges().readings()};
+          engine.gauges().readings(),
+          engine.grid_record(),
+          engine.deadlocked()};
 }
 
 double Results::seconds(int step) const { return rounded(step * scenario.time.step, 1e6); }
@@ -62,11 +68,13 @@ PersonResult Results::person(int id) const {
   static const std::string statuses[] = {"remaining", "evacuated", "trapped", "casualty"};
   const Person& person = roster[id];
   const Outcome& outcome = ledger.outcomes[id - roster.first_id];
-  const Point start = world.origin + (person.moved != 0 ? roster.given_start(world, id).at
-                                                        : Point{to_metres(person.x), to_metres(person.y)});
+  const Whereabouts first = world.storeys.locate(
+      person.moved != 0 ? roster.given_start(world, id).at : Point{to_metres(person.x), to_metres(person.y)});
   const bool has_position = outcome.entered && roster.cohorts[person.cohort].component >= 0;
-  const Point last = has_position ? world.origin + Point{to_metres(outcome.x), to_metres(outcome.y)}
-                                  : world.origin + roster.home_of(world, id);
+  const Whereabouts final = world.storeys.locate(
+      has_position ? Point{to_metres(outcome.x), to_metres(outcome.y)} : roster.home_of(world, id));
+  const Point start = world.origin + first.plan;
+  const Point last = world.origin + final.plan;
   const int start_step = person.car_speed != 0 ? std::min(person.start, outcome.start) : outcome.start;
   PersonResult row{id,
                    scenario.populations[person.population].name,
@@ -80,7 +88,9 @@ PersonResult Results::person(int id) const {
                    last.x,
                    last.y,
                    person.car_speed != 0 ? "car" : "walk",
-                   {}};
+                   {},
+                   floor_name(world, first),
+                   floor_name(world, final)};
   if (outcome.status == Status::casualty) row.casualty_time = seconds(outcome.since);
   if (outcome.status == Status::evacuated) {
     row.exit = world.exits[outcome.exit].name;
@@ -121,12 +131,18 @@ Summary Results::summary() const {
   summary.p95 = time_of_share(*this, departures, 95);
   summary.p100 = time_of_share(*this, departures, 100);
   if (peak.people > 0) {
+    const Whereabouts at = world.storeys.locate({to_metres(peak.x), to_metres(peak.y)});
     summary.peak_density = {rounded(peak.people / (std::numbers::pi * peak_radius * peak_radius), 100),
-                            seconds(peak.step), rounded(world.origin.x + to_metres(peak.x), 100),
-                            rounded(world.origin.y + to_metres(peak.y), 100)};
+                            seconds(peak.step), rounded(world.origin.x + at.plan.x, 100),
+                            rounded(world.origin.y + at.plan.y, 100), floor_name(world, at)};
   }
   summary.state_hash = fmt::format("{:016x}", ledger.hash);
   summary.warnings = roster.warnings;
+  if (scenario.model.name == "fine-grid") summary.fine_grid = fine_grid_measures(*this);
+  if (deadlock)
+    summary.warnings.push_back(
+        fmt::format("the run ended in a deadlock of {} people. Other model.conflict_rules may resolve it.",
+                    summary.remaining));
   return summary;
 }
 
@@ -136,6 +152,8 @@ std::string summary_json(const Summary& summary) {
   Json peak;
   if (const auto& found = summary.peak_density)
     peak = {{"per_m2", found->per_m2}, {"time_s", found->time_s}, {"x", found->x}, {"y", found->y}};
+  if (summary.peak_density && !summary.peak_density->floor.empty())
+    peak["floor"] = summary.peak_density->floor;
   const Summary::Run& run = summary.run;
   Json json = {{"format", summary_format},
                {"version", version()},
@@ -155,16 +173,25 @@ std::string summary_json(const Summary& summary) {
                {"exits", exits},
                {"peak_density", peak},
                {"state_hash", summary.state_hash},
-               {"warnings", summary.warnings},
-               {"run",
-                {{"backend", run.backend},
+               {"warnings", summary.warnings}};
+  if (const auto& grid = summary.fine_grid) {
+    json["fine_grid"] = {{"mean_steps", grid->mean_steps},
+                         {"last_steps", grid->last_steps},
+                         {"collisions", grid->collisions},
+                         {"occupancy", grid->occupancy},
+                         {"level_of_service", std::string(1, grid->level_of_service)},
+                         {"score", grid->score},
+                         {"deadlock", grid->deadlock},
+                         {"region_peaks", grid->region_peaks}};
+  }
+  json["run"] = {{"backend", run.backend},
                  {"isa", run.isa},
                  {"threads", run.threads},
                  {"ranks", run.ranks},
                  {"setup_s", rounded(run.setup_s, 1e6)},
                  {"stepping_s", rounded(run.stepping_s, 1e6)},
                  {"agent_steps", run.agent_steps},
-                 {"peak_memory_mb", run.peak_memory_mb}}}};
+                 {"peak_memory_mb", run.peak_memory_mb}};
   if (run.ranks > 1) {
     json["run"].update({{"median_memory_mb", run.median_memory_mb},
                         {"imbalance", rounded(run.imbalance, 1e4)},

@@ -21,6 +21,8 @@ struct Results {
   int end;  ///< The last step in which anything happened.
   Peak peak;
   std::vector<GaugeReading> readings;
+  GridRecord grid;
+  bool deadlock;
 
   [[nodiscard]] double seconds(int step) const;
   [[nodiscard]] PersonResult person(int id) const;
@@ -33,6 +35,10 @@ std::string summary_json(const Summary& summary);
 void write_agents(const Results& results, DraftFile* file);
 void write_curve(const Results& results, DraftFile* file);
 void write_casualties(const Results& results, DraftFile* file);
+
+/// Collective.
+Summary::FineGrid fine_grid_measures(const Results& results);
+void write_grid_tallies(const Results& results, DraftFile& file);
 
 /// lines.csv and areas.csv, if the scenario has such measures.
 void write_measures(const Results& results, OutputFolder& folder);

@@ -54,14 +54,18 @@ void write_agents(const Results& results, DraftFile* file) {
     return value ? fmt::format("{}", *value) : std::string();
   };
   Funnel funnel(results.team, [&](std::string_view text) { file->write(text); });
-  std::string text = results.team.leads()
-                         ? "id,population,mode,status,exit,speed,start_time,exit_time,start_x,start_y,x,y\n"
-                         : "";
+  const bool floors = results.world.storeys.several();
+  std::string text =
+      results.team.leads()
+          ? fmt::format("id,population,mode,status,exit,speed,start_time,exit_time,start_x,start_y,x,y{}\n",
+                        floors ? ",start_floor,floor" : "")
+          : "";
   for (int id = results.roster.first_id; id < results.roster.end_id(); ++id) {
     const PersonResult row = results.person(id);
-    text += fmt::format("{},{},{},{},{},{:.4f},{},{},{:.4f},{:.4f},{:.4f},{:.4f}\n", id,
+    text += fmt::format("{},{},{},{},{},{:.4f},{},{},{:.4f},{:.4f},{:.4f},{:.4f}", id,
                         csv_field(row.population), row.mode, row.status, csv_field(row.exit), row.speed,
                         time(row.start_time), time(row.exit_time), row.start_x, row.start_y, row.x, row.y);
+    text += floors ? fmt::format(",{},{}\n", csv_field(row.start_floor), csv_field(row.floor)) : "\n";
     if (text.size() > 1 << 20) funnel.write(std::exchange(text, {}));
   }
   funnel.write(text);

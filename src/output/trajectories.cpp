@@ -25,14 +25,17 @@ void recover_draft(const std::filesystem::path& path, const Fingerprint& written
 }  // namespace
 
 TrajectoryWriter::TrajectoryWriter(Team& team, OutputFolder* folder, double seconds_per_frame,
-                                   const Fingerprint& written)
-    : team_(team), written_{{}, std::max<std::int64_t>(written.bytes, 0), written.checksum} {
+                                   bool with_heights, const Fingerprint& written)
+    : team_(team),
+      with_heights_(with_heights),
+      written_{{}, std::max<std::int64_t>(written.bytes, 0), written.checksum} {
   constexpr const char* name = "trajectories.txt";
   if (folder == nullptr) return;
   if (written_.bytes > 0) recover_draft(*folder / name, written_);
   file_ = &folder->add(name, written_.bytes);
   if (written_.bytes == 0)
-    put(fmt::format("# framerate: {:.10g}\n# id frame x/m y/m\n", 1 / seconds_per_frame));
+    put(fmt::format("# framerate: {:.10g}\n# id frame x/m y/m{}\n", 1 / seconds_per_frame,
+                    with_heights ? " z/m" : ""));
 }
 
 void TrajectoryWriter::put(std::string_view text) {
@@ -45,7 +48,8 @@ void TrajectoryWriter::write(int frame, const std::vector<Agent>& agents) {
   Funnel funnel(team_, [&](std::string_view text) { put(text); });
   std::string text;
   for (const Agent& agent : agents) {
-    text += fmt::format("{} {} {:.4f} {:.4f}\n", agent.id, frame, agent.x, agent.y);
+    text += fmt::format("{} {} {:.4f} {:.4f}", agent.id, frame, agent.x, agent.y);
+    text += with_heights_ ? fmt::format(" {:.2f}\n", agent.z) : "\n";
     if (text.size() > 1 << 20) funnel.write(std::exchange(text, {}));
   }
   funnel.write(text);

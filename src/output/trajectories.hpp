@@ -11,7 +11,8 @@ namespace throng {
 class TrajectoryWriter {
  public:
   /// Only rank 0 has a folder. It goes on after what was `written` before a checkpoint.
-  TrajectoryWriter(Team& team, OutputFolder* folder, double seconds_per_frame, const Fingerprint& written);
+  TrajectoryWriter(Team& team, OutputFolder* folder, double seconds_per_frame, bool with_heights,
+                   const Fingerprint& written);
 
   /// Collective.
   void write(int frame, const std::vector<Agent>& agents);
@@ -22,6 +23,7 @@ class TrajectoryWriter {
   void put(std::string_view text);
 
   Team& team_;
+  bool with_heights_;
   DraftFile* file_ = nullptr;
   Fingerprint written_;
 };

@@ -21,7 +21,8 @@ struct Partition::Piece {
   std::int64_t wanted = 0;  ///< How many more spots belong below the cut.
 };
 
-Partition::Partition(Team& team, std::vector<Spot> spots) : regions_(team.size()), cuts_(team.size()) {
+Partition::Partition(Team& team, std::vector<Spot> spots, bool in_strips)
+    : in_strips_(in_strips), regions_(team.size()), cuts_(team.size()) {
   std::vector<Piece> pieces;
   if (team.size() > 1) pieces.push_back({0, team.size(), {}, spots, {}});
   while (!pieces.empty()) {
@@ -63,7 +64,9 @@ void Partition::cut_all(Team& team, std::vector<Piece>& pieces) {
   team.reduce(counts, Team::Op::sum);
   for (std::size_t k = 0; k < pieces.size(); ++k) {
     Piece& piece = pieces[k];
-    piece.cut = {ends[4 * k] + ends[4 * k + 1] <= ends[4 * k + 2] + ends[4 * k + 3] ? &Spot::x : &Spot::y, 0};
+    piece.cut = {in_strips_ || ends[4 * k] + ends[4 * k + 1] <= ends[4 * k + 2] + ends[4 * k + 3] ? &Spot::x
+                                                                                                  : &Spot::y,
+                 0};
     piece.wanted = counts[k] * ((piece.high - piece.low) / 2) / (piece.high - piece.low);
   }
   for (int shift = 3 * digit_bits; shift >= 0; shift -= digit_bits) {

@@ -16,7 +16,8 @@ class Partition {
   /// One region.
   Partition() = default;
   /// Regions with equal shares of all ranks' spots. Together they cover the plane; one may be empty.
-  Partition(Team& team, std::vector<Spot> spots);
+  /// With `in_strips` all cuts run north, so that the floors of a building are cut alike.
+  Partition(Team& team, std::vector<Spot> spots, bool in_strips = false);
 
   [[nodiscard]] int size() const { return static_cast<int>(regions_.size()); }
   [[nodiscard]] const FixedBox& region(int rank) const { return regions_[rank]; }
@@ -47,6 +48,7 @@ class Partition {
     if (beyond >= -reach) descend(spot, reach, middle, high, visit);
   }
 
+  bool in_strips_ = false;
   std::vector<FixedBox> regions_{1};
   std::vector<Cut> cuts_;
 };

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/random.hpp"
+#include "population/cells.hpp"
 #include "population/cohorts.hpp"
 #include "population/drivers.hpp"
 #include "population/placement.hpp"
@@ -43,6 +44,7 @@ class RosterDrawer {
       }
     }
     const Partition partition = place(scenario_, world_, settled_, threads_, team_, roster_);
+    if (scenario_.model.on_grid()) seat_in_cells(scenario_, world_, on_map_, team_, roster_);
     assign_cohorts(scenario_, world_, chooser, on_map_, partition, threads_, team_, roster_);
     seat_drivers(scenario_, world_, threads_, team_, roster_);
     return std::move(roster_);

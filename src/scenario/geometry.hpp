@@ -11,10 +11,11 @@ struct Geometry {
   Origin origin;
   std::string wkt;
   std::string file;  ///< Absolute. Its last part may hold a `*`.
-  std::string layer, where, crs, field;
+  std::string layer, where, crs, field, unit;
 
   [[nodiscard]] bool given() const { return !wkt.empty() || !file.empty(); }
   [[nodiscard]] bool is_boundary() const { return wkt == "boundary"; }
+  [[nodiscard]] bool is_layout() const { return wkt == "layout"; }
   [[nodiscard]] bool is_buildings() const { return wkt == "buildings"; }
 };
 

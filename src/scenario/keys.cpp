@@ -6,6 +6,14 @@ namespace {
 
 constexpr double most_people = 1e9;
 
+void describe(KeyVisitor& keys, GroupSpec& groups);
+
+template <class Spec>
+void optional_section(KeyVisitor& keys, Key key, std::optional<Spec>& spec) {
+  keys.table(key, true, spec.has_value(),
+             [&](KeyVisitor& inner) { describe(inner, spec ? *spec : spec.emplace()); });
+}
+
 void describe(KeyVisitor& keys, TimeSpec& time) {
   keys.number({"step", "The time step, s."}, time.step, {0.001, 1});
   keys.number({"limit", "The run ends at this time at the latest, s."}, time.limit, {0, longest_time});
@@ -20,6 +28,12 @@ void describe(KeyVisitor& keys, MapSpec& map) {
   keys.geometry({"streets", "Centre lines of streets."}, map.streets);
   keys.geometry({"obstacles", "Polygons, or lines as thin walls."}, map.obstacles);
   keys.geometry({"raster", "A raster that is not zero where people can walk."}, map.raster);
+  keys.geometry({"walls", "Lines. What they enclose is walkable."}, map.walls);
+  keys.geometry({"kerbs", "Lines. The streets between them are walkable."}, map.kerbs);
+  keys.number({"gap", "Outer walls enclose the ground across openings up to this wide, m."}, map.gap,
+              {0.01, 100});
+  keys.geometry({"layout", "A text file with a character for each square foot."}, map.layout);
+  optional_section(keys, {"random", "A room that the seed lays out."}, map.random);
   keys.geometry({"elevation", "A raster of the ground's height."}, map.elevation);
   keys.number({"widen", "Streets are this much wider on each side, m."}, map.widen, {0, 50});
   keys.numbers({"bbox", "West, south, east and north of the part to use."}, map.bbox, {-1e9, 1e9});
@@ -49,6 +63,7 @@ void describe(KeyVisitor& keys, ExitSpec& exit) {
   keys.locate(exit.origin);
   keys.text({"name", "The name in results."}, exit.name);
   keys.geometry({"area", "Polygons, lines, points, or \"boundary\"."}, exit.area);
+  keys.text({"floor", "The floor that it is on."}, exit.floor);
   keys.number({"above", "In place of an area: all ground above this height, m."}, exit.above, {-500, 9000});
   keys.number({"radius", "Of an exit that is a point, m."}, exit.radius, {0.01, 1e4});
   keys.number({"weight", "The share of those who choose by weight."}, exit.weight, {0, 1e12});
@@ -66,12 +81,6 @@ void describe(KeyVisitor& keys, GroupSpec& groups) {
                 {0, longest_time});
 }
 
-template <class Spec>
-void optional_section(KeyVisitor& keys, Key key, std::optional<Spec>& spec) {
-  keys.table(key, true, spec.has_value(),
-             [&](KeyVisitor& inner) { describe(inner, spec ? *spec : spec.emplace()); });
-}
-
 void describe(KeyVisitor& keys, PopulationSpec& people) {
   keys.locate(people.origin);
   keys.text({"name", "The name in results."}, people.name);
@@ -85,7 +94,13 @@ void describe(KeyVisitor& keys, PopulationSpec& people) {
   keys.quantity({"delay", "They stand until then, s."}, people.delay, {0, longest_time});
   keys.quantity({"arrival", "They are not on the map until then, s."}, people.arrival, {0, longest_time});
   keys.text({"exit", "\"nearest\", \"quickest\", \"weighted\", or an exit's name."}, people.exit);
-  keys.choice({"kind", "What they know of the town."}, people.kind, {"resident", "visitor", "official"});
+  keys.text({"floor", "The floor that they start on."}, people.floor);
+  keys.choice({"body", "Under fine-grid."}, people.body, {"child", "adult", "backpack", "bicycle"});
+  keys.texts({"shape", "In its place: rows of x for a cell and . for none."}, people.shape);
+  keys.number({"forcing", "Under see-think-move, the chance that they pass rather than stop."},
+              people.forcing, {0, 1});
+  keys.choice({"kind", "What they know of the place."}, people.kind,
+              {"resident", "visitor", "official", "explorer"});
   if (people.kind == "official")
     keys.number({"patrol", "Officials patrol until then, s."}, people.patrol, {0, longest_time});
   optional_section(keys, {"groups", "People who keep together."}, people.groups);
@@ -96,6 +111,7 @@ void describe(KeyVisitor& keys, PopulationSpec& people) {
 void describe(KeyVisitor& keys, SlowSpec& slow) {
   keys.locate(slow.origin);
   keys.geometry({"area", "Polygons."}, slow.area);
+  keys.text({"floor", "The floor that it is on."}, slow.floor);
   keys.number({"factor", "The share of their free speed that people reach there."}, slow.factor, {0.02, 1});
 }
 
@@ -104,6 +120,7 @@ void describe(KeyVisitor& keys, MeasureSpec& measure) {
   keys.text({"name", "The name in results."}, measure.name);
   keys.geometry({"line", "A straight line to count people across."}, measure.line);
   keys.geometry({"area", "A polygon to measure density and speed in."}, measure.area);
+  keys.text({"floor", "The floor or the stair that it is on."}, measure.floor);
 }
 
 void describe(KeyVisitor& keys, OutputSpec& output) {
@@ -140,6 +157,10 @@ void describe(KeyVisitor& keys, ScenarioSpec& scenario) {
   sections(keys, {"population", "Who starts where."}, scenario.populations);
   sections(keys, {"slow", "Ground that slows people down."}, scenario.slow);
   sections(keys, {"measure", "Lines and areas to measure at."}, scenario.measures);
+  sections(keys, {"floor", "Floors above and below that of the map."}, scenario.floors);
+  sections(keys, {"stair", "Stairs, ramps and escalators."}, scenario.stairs);
+  sections(keys, {"crossing", "Ground behind a signal."}, scenario.crossings);
+  optional_section(keys, {"earthquake", "Shaking, and its early warning."}, scenario.earthquake);
   optional_section(keys, {"flood", "Water."}, scenario.flood);
   sections(keys, {"debris", "Ground that is lost."}, scenario.debris);
   section(keys, {"visibility", "How far people see."}, scenario.visibility);

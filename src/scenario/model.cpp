@@ -158,6 +158,18 @@ void describe(KeyVisitor& keys, PedestrianSpec& rules) {
   keys.number({"acceleration", "The most at which people speed up, m/s2."}, rules.acceleration, {0.01, 100});
 }
 
+void describe_passing(KeyVisitor& keys, ModelSpec& model) {
+  keys.number({"zone", "The depth of the passing zone, which is twice as wide, m."}, model.passing.zone,
+              {0.05, 10});
+  keys.number({"angle", "By which people turn to pass, degrees."}, model.passing.angle, {0, 90});
+  keys.number({"slowing", "The share of their speed that they keep meanwhile."}, model.passing.slowing,
+              {0, 1});
+  keys.number({"cohesion", "How strongly strays steer back to their group, 1/m."}, model.cohesion, {0, 10});
+  keys.number({"group_sight", "How far off the members of a group see each other, m."}, model.group_sight,
+              {1, 100});
+  model.neighbor_distance = 1.42 * model.passing.zone;
+}
+
 void describe(KeyVisitor& keys, ForceSpec& force) {
   keys.number({"relaxation", "The time taken to reach the free speed, s."}, force.relaxation, {0.01, 10});
   keys.number({"strength", "Of the force between people, m/s2."}, force.strength, {0, 100});
@@ -188,7 +200,10 @@ void describe(KeyVisitor& keys, ForceSpec& force) {
 
 }  // namespace
 
-double ModelSpec::default_step() const { return social_force() && preset == "fitted" ? 0.05 : 0.1; }
+double ModelSpec::default_step() const {
+  if (on_grid() || see_think_move()) return on_grid() ? 0.25 : 0.2;
+  return social_force() && preset == "fitted" ? 0.05 : 0.1;
+}
 
 /// A row of springs swings at up to 2 sqrt(stiffness), a packed crowd somewhat faster.
 double ModelSpec::longest_step() const {
@@ -205,7 +220,11 @@ double ModelSpec::wall_reach(double radius, double speed, double step) const {
 }
 
 void describe(KeyVisitor& keys, ModelSpec& model) {
-  keys.choice({"name", "The motion model."}, model.name, {"orca", "social-force"});
+  keys.choice({"name", "The motion model."}, model.name,
+              {"orca", "social-force", "see-think-move", "cellular", "fine-grid"});
+  if (model.name == "cellular") return describe(keys, model.cellular);
+  if (model.name == "fine-grid") return describe(keys, model.fine_grid);
+  if (model.see_think_move()) return describe_passing(keys, model);
   if (!model.social_force()) {
     keys.choice({"rules", "ORCA as fitted to people, or as published."}, model.rules,
                 {"pedestrian", "plain"});

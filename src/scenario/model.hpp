@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-namespace throng {
+#include "scenario/grid_models.hpp"
 
-class KeyVisitor;
+namespace throng {
 
 /// The presets in model.cpp fill these in.
 struct PedestrianSpec {
@@ -26,6 +26,10 @@ struct ForceSpec {
   double wall_strength, wall_range, wall_distance, group_attraction, group_repulsion, group_distance;
 };
 
+struct PassingSpec {
+  double zone = 0.5, angle = 60, slowing = 0.5;
+};
+
 struct ModelSpec {
   std::string name = "orca";
   std::string rules = "pedestrian";
@@ -41,8 +45,13 @@ struct ModelSpec {
   double walk_out = 0;
   PedestrianSpec pedestrian{};
   ForceSpec force{};
+  PassingSpec passing;
+  CellularSpec cellular;
+  FineGridSpec fine_grid;
 
   [[nodiscard]] bool social_force() const { return name == "social-force"; }
+  [[nodiscard]] bool see_think_move() const { return name == "see-think-move"; }
+  [[nodiscard]] bool on_grid() const { return name == "cellular" || name == "fine-grid"; }
   [[nodiscard]] bool plain() const { return name == "orca" && rules == "plain"; }
   [[nodiscard]] double default_step() const;
   /// The longest step at which the model is stable.

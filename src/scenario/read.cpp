@@ -24,12 +24,12 @@ void settle_names(std::vector<Spec>& specs, const char* stem) {
 
 void check_map(const MapSpec& map) {
   if (!map.osm.given() && !map.walkable.given() && !map.streets.given() && !map.obstacles.given() &&
-      !map.raster.given()) {
+      !map.raster.given() && !map.walls.given() && !map.kerbs.given() && !map.has_layout()) {
     map.origin.fail(
         "there is no map, and so no walkable ground. Add [map] with osm, walkable, streets, obstacles or "
         "raster.");
   }
-  for (const Geometry* source : {&map.osm, &map.raster, &map.elevation}) {
+  for (const Geometry* source : {&map.osm, &map.raster, &map.elevation, &map.layout}) {
     if (!source->wkt.empty()) source->origin.fail("this key takes a file. Give WKT to 'walkable' instead.");
   }
   if (!map.bbox.empty() &&
@@ -80,8 +80,8 @@ void check_population(PopulationSpec& people) {
   }
   if (people.kind != "resident" && people.drives())
     people.origin.fail("only residents drive. Remove 'drive' or 'kind'.");
-  if (people.kind == "visitor" && people.route)
-    people.origin.fail("visitors know no routes. Remove 'route' or 'kind'.");
+  if ((people.kind == "visitor" || people.kind == "explorer") && people.route)
+    people.origin.fail("visitors and explorers know no routes. Remove 'route' or 'kind'.");
   if (!people.has_starts() && !people.count) {
     people.origin.fail("population '{}' has nobody in it. Give it a 'count' or 'positions'.", people.name);
   }
@@ -115,6 +115,13 @@ ScenarioSource source_of(const std::string& text, const std::filesystem::path& f
 
 void check(ScenarioSpec& scenario) {
   check_map(scenario.map);
+  if (scenario.exits.empty() && scenario.map.has_layout()) {
+    ExitSpec& marked = scenario.exits.emplace_back();
+    marked.origin = marked.area.origin = scenario.map.origin;
+    marked.area.wkt = "layout";
+  }
+  settle_names(scenario.floors, "floor");
+  settle_names(scenario.stairs, "stair");
   if (scenario.exits.empty()) scenario.origin.fail("there is no exit. Add [[exit]] with an 'area'.");
   if (scenario.populations.empty())
     scenario.origin.fail("there is no population. Add [[population]] with a 'count'.");
@@ -133,6 +140,8 @@ void check(ScenarioSpec& scenario) {
       measure.origin.fail("give '{}' either a 'line' or an 'area'.", measure.name);
   }
   check_time(scenario);
+  check_building(scenario);
+  if (scenario.model.on_grid()) settle_grid_model(scenario);
 }
 
 }  // namespace
@@ -168,7 +177,13 @@ ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path
 std::vector<std::string> input_files(const ScenarioSpec& scenario) {
   const MapSpec& map = scenario.map;
   std::set<std::string> files = {map.osm.file,       map.walkable.file, map.streets.file,
-                                 map.obstacles.file, map.raster.file,   map.elevation.file};
+                                 map.obstacles.file, map.raster.file,   map.elevation.file,
+                                 map.walls.file,     map.kerbs.file,    map.layout.file};
+  for (const FloorSpec& floor : scenario.floors)
+    files.insert({floor.walkable.file, floor.walls.file, floor.obstacles.file});
+  for (const StairSpec& stair : scenario.stairs)
+    files.insert({stair.area.file, stair.bottom.file, stair.top.file});
+  for (const CrossingSpec& crossing : scenario.crossings) files.insert(crossing.area.file);
   for (const ExitSpec& exit : scenario.exits) files.insert(exit.area.file);
   for (const PopulationSpec& people : scenario.populations)
     files.insert({people.area.file, people.positions.file, people.density.file,

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "scenario/building.hpp"
 #include "scenario/disaster.hpp"
 #include "scenario/model.hpp"
 #include "scenario/origin.hpp"
@@ -22,10 +23,14 @@ struct TimeSpec {
 
 struct MapSpec {
   Origin origin;
-  Geometry osm, walkable, streets, obstacles, raster, elevation;
+  Geometry osm, walkable, streets, obstacles, raster, elevation, walls, kerbs, layout;
+  std::optional<RandomRoomSpec> random;
+  double gap = 3;
   std::vector<double> bbox;
   std::optional<double> cell;
   double widen = 0;
+
+  [[nodiscard]] bool has_layout() const { return layout.given() || random; }
 };
 
 struct RoutingSpec {
@@ -43,6 +48,7 @@ struct ExitSpec {
   Origin origin;
   std::string name;
   Geometry area;
+  std::string floor = ground_floor;
   std::optional<double> above, radius, weight;
   std::optional<std::int64_t> capacity;
   std::optional<double> flow_limit;
@@ -66,6 +72,10 @@ struct PopulationSpec {
   Quantity delay, arrival;
   std::string exit = "nearest";
   std::optional<GroupSpec> groups;
+  std::string floor;  ///< Empty for the ground floor, or with neither an area nor starts for all.
+  std::string body = "adult";
+  std::vector<std::string> shape;
+  double forcing = 1;
   std::string kind = "resident";
   double patrol = 900;
   std::optional<DriveSpec> drive;
@@ -79,6 +89,7 @@ struct PopulationSpec {
 struct SlowSpec {
   Origin origin;
   Geometry area;
+  std::string floor = ground_floor;
   double factor = 0.5;
 };
 
@@ -86,6 +97,7 @@ struct MeasureSpec {
   Origin origin;
   std::string name;
   Geometry line, area;
+  std::string floor = ground_floor;
 };
 
 struct OutputSpec {
@@ -118,6 +130,10 @@ struct ScenarioSpec {
   std::vector<PopulationSpec> populations;
   std::vector<SlowSpec> slow;
   std::vector<MeasureSpec> measures;
+  std::vector<FloorSpec> floors;
+  std::vector<StairSpec> stairs;
+  std::vector<CrossingSpec> crossings;
+  std::optional<EarthquakeSpec> earthquake;
   std::optional<FloodSpec> flood;
   std::vector<DebrisSpec> debris;
   VisibilitySpec visibility;
@@ -126,6 +142,8 @@ struct ScenarioSpec {
   OutputSpec output;
 
   [[nodiscard]] bool has_cars() const;
+  /// Whether anyone goes by sight alone.
+  [[nodiscard]] bool has_strangers() const { return has_kind("visitor") || has_kind("explorer"); }
   [[nodiscard]] bool has_kind(std::string_view kind) const;
   /// Whether anyone may follow the street graph, and not only floor fields.
   [[nodiscard]] bool needs_graph() const;

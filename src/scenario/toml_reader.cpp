@@ -25,6 +25,23 @@ bool looks_like_wkt(std::string_view text) {
   return has_body && std::ranges::find(kinds, word) != kinds.end();
 }
 
+/// From video of real crowds, in "Multi-Agent Simulation for Evacuation Process Analysis", section 14.4.
+Quantity measured_speed(const std::string& name, const Origin& origin) {
+  using Kind = Quantity::Kind;
+  const std::pair<const char*, Quantity> presets[] = {
+      {"smooth-flow", {Kind::normal, 1.40, 0.57, 0, 0.2, 3.2}},
+      {"crowded", {Kind::normal, 1.08, 0.55, 0, 0.2, 2.8}},
+      {"aged", {Kind::normal, 1.12, 0.26, 0, 0.3, 1.9}},
+      {"tsunami", {Kind::uniform, 2.2, 4.7}},
+      {"earthquake", {Kind::normal, 4.05, 1.34, 0, 0.5, 8}}};
+  for (const auto& [preset, speed] : presets) {
+    if (name == preset) return speed;
+  }
+  origin.fail(
+      "'speed' must be a number without quotes, a distribution, or one of smooth-flow, crowded, aged, "
+      "tsunami and earthquake.");
+}
+
 /// Tails that leave the range are cut off. Anything more is a mistake.
 void fit_to_range(Key key, Quantity& value, Range range, const Origin& origin) {
   if (value.min > value.max) origin.fail("the min of '{}' is above its max. Swap them.", key.name);
@@ -175,6 +192,10 @@ void TomlReader::read_distribution(Quantity& value) {
 void TomlReader::quantity(Key key, std::optional<Quantity>& value, Range range) {
   const toml::node* node = find(key);
   if (node == nullptr) return;
+  if (node->is_string() && key.name == std::string_view("speed")) {
+    value = measured_speed(node->as_string()->get(), origin_of(*node));
+    return;
+  }
   Quantity& given = value.emplace();
   if (!node->is_table()) {
     given = {Quantity::Kind::constant, checked_number(key, *node, range)};
@@ -210,13 +231,16 @@ void TomlReader::geometry(Key key, Geometry& value) {
       keys.text({"where", "An SQL condition on the features."}, value.where);
       keys.text({"crs", "The coordinate system, in place of the file's own."}, value.crs);
       keys.text({"field", "The attribute that holds the numbers."}, value.field);
+      keys.choice({"unit", "Of a drawing without a georeference."}, value.unit,
+                  {"m", "cm", "mm", "km", "ft", "in"});
     });
   } else if (node->is_string()) {
     source = node->as_string()->get();
   }
   if (source.empty())
     value.origin.fail("'{}' must be WKT, a path, or {{ file = \"path\" }}. {}", key.name, key.meaning);
-  if (node->is_string() && (source == "boundary" || source == "buildings" || looks_like_wkt(source))) {
+  if (node->is_string() &&
+      (source == "boundary" || source == "buildings" || source == "layout" || looks_like_wkt(source))) {
     value.wkt = source;
   } else {
     value.file = existing_file(source, value.origin);

@@ -33,11 +33,13 @@ std::string as_toml(const Quantity& value) {
 
 std::string as_toml(const Geometry& value) {
   if (!value.wkt.empty()) return in_quotes(value.wkt);
-  if ((value.layer + value.where + value.crs + value.field).empty()) return in_quotes(value.file);
+  if ((value.layer + value.where + value.crs + value.field + value.unit).empty())
+    return in_quotes(value.file);
   std::string text = "{ file = " + in_quotes(value.file);
   if (!value.layer.empty()) text += ", layer = " + in_quotes(value.layer);
   if (!value.where.empty()) text += ", where = " + in_quotes(value.where);
   if (!value.crs.empty()) text += ", crs = " + in_quotes(value.crs);
+  if (!value.unit.empty()) text += ", unit = " + in_quotes(value.unit);
   if (!value.field.empty()) text += ", field = " + in_quotes(value.field);
   return text + " }";
 }
@@ -63,7 +65,7 @@ class TomlWriter final : public KeyVisitor {
   void texts(Key key, std::vector<std::string>& values) override {
     std::vector<std::string> quoted(values.size());
     std::ranges::transform(values, quoted.begin(), in_quotes);
-    if (!values.empty()) put(key, fmt::format("[{}]", fmt::join(quoted, ", ")));
+    put(key, fmt::format("[{}]", fmt::join(quoted, ", ")));
   }
   void flag(Key key, bool& value) override { put(key, value ? "true" : "false"); }
   void choice(Key key, std::string& value, const std::vector<std::string>& /*choices*/) override {

@@ -14,6 +14,7 @@ struct RunSet {
   std::string name;
   std::map<std::string, std::vector<double>> runs;
   int failed = 0;
+  Moments score{}, body_cells{}, grid_cells{};  ///< Of the fine-grid model.
 };
 
 void read_runs(const std::string& folder, std::vector<RunSet>& sets) {
@@ -40,9 +41,37 @@ void read_runs(const std::string& folder, std::vector<RunSet>& sets) {
     if (table.text(columns[0]).empty()) continue;
     if (set->runs.contains(table.text(seed)))
       table.origin().fail("this seed comes twice. Use the file as 'throng ensemble' wrote it.");
+    for (const auto& [name_of, moments] : {std::pair{"score", &set->score},
+                                           {"body_cells", &set->body_cells},
+                                           {"grid_cells", &set->grid_cells}}) {
+      if (const auto value = table.number(table.column({name_of}))) moments->add(*value);
+    }
     for (const int column : columns)
       set->runs[table.text(seed)].push_back(table.number(column).value_or(NAN));
   }
+}
+
+/// Mirecki and Salvino (2022), section 5.1.4: each score is drawn towards the mean of all, the more the
+/// smaller its room and crowd.
+std::string bayesian_ranking(const std::vector<RunSet>& sets) {
+  if (std::ranges::any_of(sets, [](const RunSet& set) { return set.score.count() == 0; })) return {};
+  const auto mean_of = [&](Moments RunSet::*which) {
+    double sum = 0;
+    for (const RunSet& set : sets) sum += (set.*which).mean().value;
+    return sum / static_cast<double>(sets.size());
+  };
+  const auto weight = [&](const RunSet& set, Moments RunSet::*which) {
+    return (set.*which).mean().value / ((set.*which).mean().value + mean_of(which));
+  };
+  std::multimap<double, const RunSet*> ranked;
+  for (const RunSet& set : sets)
+    ranked.emplace(std::lerp(mean_of(&RunSet::score), set.score.mean().value,
+                             weight(set, &RunSet::body_cells) * weight(set, &RunSet::grid_cells)),
+                   &set);
+  std::string text = "\nBayesian ranking, the best first:\n";
+  for (const auto& [score, set] : ranked)
+    text += fmt::format("  {:8.2f} (mean score {:.2f})  {}\n", score, set->score.mean().value, set->name);
+  return text;
 }
 
 class Comparison {
@@ -137,7 +166,7 @@ std::string compare_ensembles(const std::vector<std::string>& folders, const std
     text += (k > 1 ? "\n" : "") + Comparison(sets[0], sets[k]).text(result);
   if (sets.size() > 2)
     text += "\nEach interval holds for its own comparison: among many, one in twenty misleads.\n";
-  return text;
+  return text + bayesian_ranking(sets);
 }
 
 }  // namespace throng

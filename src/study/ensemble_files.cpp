@@ -23,14 +23,24 @@ std::string leading_cells(const std::vector<std::string>& texts) {
   return cells;
 }
 
+constexpr const char* fine_grid_columns[] = {"mean_steps", "last_steps", "collisions", "occupancy",
+                                             "score",      "deadlock",   "body_cells", "grid_cells"};
+
 void write_runs(const EnsembleResults& results, DraftFile& file) {
-  file.print("{}seed,{},state_hash\n", leading_cells(results.variants.keys), fmt::join(run_columns, ","));
+  const bool fine = std::ranges::any_of(results.variants.scenarios, [](const ScenarioSpec& scenario) {
+    return scenario.model.name == "fine-grid";
+  });
+  const std::span<const char* const> more(fine_grid_columns, fine ? std::size(fine_grid_columns) : 0);
+  file.print("{}seed,{},state_hash{}{}\n", leading_cells(results.variants.keys), fmt::join(run_columns, ","),
+             fine ? "," : "", fmt::join(more, ","));
   for (std::int64_t variant = 0; variant < results.variants.size(); ++variant) {
     for (std::int64_t run = 0; run < results.runs; ++run) {
       const Tally& tally = results.at(variant, run);
       file.print("{}{},", leading_cells(results.variants.values[variant]), results.seed(run));
       for (const char* name : run_columns) file.write(cell(tally[name]) + ",");
-      file.write(tally.state_hash + "\n");
+      file.write(tally.state_hash);
+      for (const char* name : more) file.write("," + cell(tally[name]));
+      file.write("\n");
     }
   }
 }

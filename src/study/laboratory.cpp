@@ -3,11 +3,12 @@
 #include <numeric>
 
 #include "output/results.hpp"
+#include "world/layout.hpp"
 
 namespace throng {
 namespace {
 
-constexpr std::size_t most_cached = 128;
+constexpr std::size_t most_cached = 256;
 constexpr std::size_t most_cached_bytes = std::size_t{1} << 29;
 
 void note_results(const Summary& summary, double limit, Tally& tally) {
@@ -25,6 +26,16 @@ void note_results(const Summary& summary, double limit, Tally& tally) {
                    {"peak_density", summary.peak_density ? summary.peak_density->per_m2 : 0},
                    {"hit_limit", summary.remaining > 0 && summary.simulated_s >= limit - 1e-6 ? 1 : 0}};
   for (const auto& [name, people] : summary.exits) tally.results.emplace_back("exits." + name, count(people));
+  if (const auto& grid = summary.fine_grid) {
+    tally.results.insert(tally.results.end(), {{"mean_steps", grid->mean_steps},
+                                               {"last_steps", grid->last_steps},
+                                               {"collisions", grid->collisions},
+                                               {"occupancy", grid->occupancy},
+                                               {"score", grid->score},
+                                               {"deadlock", grid->deadlock ? 1 : 0},
+                                               {"body_cells", count(grid->body_cells)},
+                                               {"grid_cells", count(grid->grid_cells)}});
+  }
   tally.state_hash = summary.state_hash;
   tally.agent_steps = summary.run.agent_steps;
   tally.warnings = summary.warnings;
@@ -122,7 +133,8 @@ void Laboratory::simulate(const Job& job, const std::atomic<bool>& cancelled, De
   ScenarioSpec scenario = setting->scenario;
   scenario.seed = job.seed;
   scenario.output.maps = false;
-  const std::shared_ptr<Place> place = place_of(setting->world_key);
+  const std::shared_ptr<Place> place =
+      place_of(setting->world_key + (scenario.map.random ? layout_text(scenario) : ""));
   std::call_once(place->built, [&] {
     place->site = std::make_unique<Site>(device_for_site(1), Team::alone(), scenario, true);
     place->bytes = 2 * place->site->world().grid.bytes();

@@ -100,7 +100,7 @@ std::vector<std::vector<int>> patch_neighbors(const Grid& grid) {
   return neighbors;
 }
 
-void connect_nodes(Grid& grid, int threads) {
+void connect_nodes(Grid& grid, const std::vector<std::array<int, 2>>& joined, int threads) {
   const auto tiles = static_cast<std::size_t>(grid.tile_count());
   std::vector<std::uint8_t> links(grid.terrain.size());
   parallel_for(tiles, threads,
@@ -117,6 +117,11 @@ void connect_nodes(Grid& grid, int threads) {
   std::vector<int> parent(patch_nodes.size());
   std::iota(parent.begin(), parent.end(), 0);
   for (int tile = 1; tile < grid.tile_count(); ++tile) join_patches(grid, tile, parent);
+  for (const auto& [one, other] : joined) {
+    const auto [low, high] =
+        std::minmax({root_of(parent, grid.patch(one)), root_of(parent, grid.patch(other))});
+    parent[high] = low;
+  }
   grid.patch_component.resize(parent.size());
   for (int patch = 0; patch < static_cast<int>(parent.size()); ++patch) {
     const int root = root_of(parent, patch);

@@ -9,8 +9,8 @@
 namespace throng {
 
 /// The even coats add and the odd ones take away.
-enum class Coat { open_space, waterway, street, building, ground, obstacle };
-constexpr int coat_count = 6;
+enum class Coat { open_space, waterway, street, building, ground, obstacle, stub };
+constexpr int coat_count = 7;
 
 /// A polygon, or a line with a width.
 struct Stroke {

@@ -7,6 +7,7 @@
 #include <atomic>
 
 #include "scenario/text.hpp"
+#include "world/outlines.hpp"
 #include "world/parallel_for.hpp"
 
 namespace throng {
@@ -76,11 +77,18 @@ void adapt_drawing(const Geometry& source, FeatureSet& set) {
     source.origin.fail("nothing is drawn on layer '{}' of '{}'. Use one of: {}.", source.layer, source.file,
                        fmt::join(layers, ", "));
   }
+  const double miss = 0.05 / unit_of(source);
   for (Feature& feature : set.features) {
-    if (feature.geometry->getGeometryType() != wkbLineString) continue;
-    const OGRLineString* line = feature.geometry->toLineString();
-    if (line->get_IsClosed() == 0 || line->getNumPoints() < 4) continue;
-    feature.geometry = checked(OGRGeometryFactory::forceToPolygon(feature.geometry.release()));
+    std::vector<Geom> parts;  // a block is a collection
+    split_parts(std::move(feature.geometry), parts);
+    auto whole = std::make_unique<OGRGeometryCollection>();
+    for (Geom& part : parts) {
+      Path line = part->getDimension() == 1 ? shape_of(*part).lines[0] : Path();
+      const bool closed = line.size() >= 4 && length(line.back() - line.front()) <= miss;
+      if (closed) line.back() = line.front();
+      whole->addGeometryDirectly((closed ? polygon_within(line) : std::move(part)).release());
+    }
+    feature.geometry = parts.size() == 1 ? Geom(whole->getGeometryRef(0)->clone()) : std::move(whole);
   }
 }
 
@@ -170,6 +178,8 @@ FeatureSet read_features(const Geometry& source) {
   const QuietGdal quiet;
   FeatureSet set{source.origin, {}, crs_of(source, nullptr)};
   if (source.is_boundary()) source.origin.fail("only an exit can be \"boundary\". Give WKT or a file.");
+  if (source.is_layout())
+    source.origin.fail("only an exit on a map with a layout can be \"layout\". Give WKT or a file.");
   if (source.is_buildings())
     source.origin.fail("only debris can be around \"buildings\". Give WKT or a file.");
   if (source.file.empty()) {
@@ -183,6 +193,11 @@ FeatureSet read_features(const Geometry& source) {
     source.origin.fail(
         "there is no geometry in '{}'. {}", source.file + source.wkt,
         source.where.empty() ? "Name a source that has some." : "Check the 'where' condition.");
+  }
+  if (const double unit = unit_of(source); unit != 1) {
+    if (!set.crs.IsEmpty())
+      source.origin.fail("'{}' has a coordinate system, which says its unit. Remove 'unit'.", source.file);
+    for (Feature& feature : set.features) translate(*feature.geometry, {}, unit);
   }
   const Box box = set.bounds();
   if (!std::isfinite(box.size().x + box.size().y))

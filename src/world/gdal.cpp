@@ -37,15 +37,16 @@ class ShapeBuilder final : public OGRDefaultConstGeometryVisitor {
 
 class Translator final : public OGRDefaultGeometryVisitor {
  public:
-  explicit Translator(Point by) : by_(by) {}
+  Translator(Point by, double scale) : by_(by), scale_(scale) {}
   using OGRDefaultGeometryVisitor::visit;
   void visit(OGRPoint* point) override {
-    point->setX(point->getX() + by_.x);
-    point->setY(point->getY() + by_.y);
+    point->setX(point->getX() * scale_ + by_.x);
+    point->setY(point->getY() * scale_ + by_.y);
   }
 
  private:
   Point by_;
+  double scale_;
 };
 
 template <class Curve>
@@ -162,8 +163,8 @@ Geom union_of(std::vector<Geom> geometries) {
   return polygons->getNumGeometries() < 2 ? std::move(polygons) : checked(polygons->UnionCascaded());
 }
 
-void translate(OGRGeometry& geometry, Point by) {
-  Translator translator(by);
+void translate(OGRGeometry& geometry, Point by, double scale) {
+  Translator translator(by, scale);
   geometry.accept(&translator);
 }
 

@@ -45,6 +45,7 @@ Shape shape_of(const OGRGeometry& geometry);
 void split_parts(Geom geometry, std::vector<Geom>& parts);
 /// The union of the polygons among the parts.
 Geom union_of(std::vector<Geom> geometries);
-void translate(OGRGeometry& geometry, Point by);
+/// Scales first.
+void translate(OGRGeometry& geometry, Point by, double scale = 1);
 
 }  // namespace throng

@@ -40,15 +40,24 @@ class NodeSet {
 
 }  // namespace
 
-Ground Ground::within(const Shape& area, const Grid& grid) {
+Ground Ground::within(const Shape& area, const World& world, bool reachable_only) {
+  const Grid& grid = world.grid;
   NodeSet nodes(grid);
+  // A stub is part of a stair.
+  std::vector<int> stubs;
+  for (const auto& [node, other] : world.stub_nodes) stubs.push_back(node);
+  std::ranges::sort(stubs);
+  const auto add = [&](int node) {
+    if ((!reachable_only || world.reachable(node)) && !std::ranges::binary_search(stubs, node))
+      nodes.add(node);
+  };
   const Region region(area);
   grid.for_nodes_in(region.bounds(), [&](int node, Point point) {
-    if (region.holds(point)) nodes.add(node);
+    if (region.holds(point)) add(node);
   });
   for (const Edge& edge : area.edges()) {
     grid.for_nodes_in(Box::around(edge).grown(grid.cell_size()), [&](int node, Point point) {
-      if (length(edge.nearest_to(point) - point) < 0.71 * grid.cell_size()) nodes.add(node);
+      if (length(edge.nearest_to(point) - point) < 0.71 * grid.cell_size()) add(node);
     });
   }
   return nodes.ground();

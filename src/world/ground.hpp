@@ -22,7 +22,7 @@ struct Ground {
   BigVector<Tile> tiles;
 
   /// Those whose surroundings may be in the area.
-  static Ground within(const Shape& area, const Grid& grid);
+  static Ground within(const Shape& area, const World& world, bool reachable_only);
   static Ground with_a_way_out(const World& world, int threads);
 
   [[nodiscard]] std::int64_t count() const { return tiles.empty() ? 0 : tiles.back().end; }

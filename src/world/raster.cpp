@@ -58,11 +58,16 @@ struct Raster::Window {
   [[nodiscard]] float between(Point point) const {
     const Point low{std::floor(point.x - 0.5), std::floor(point.y - 0.5)};
     const Point share = point - low - Point{0.5, 0.5};
-    const auto along = [&](double row) {
-      return at(low.x, row) * (1 - share.x) + at(low.x + 1, row) * share.x;
-    };
-    const auto value = static_cast<float>(along(low.y) * (1 - share.y) + along(low.y + 1) * share.y);
-    return std::isnan(value) ? at(point.x, point.y) : value;
+    double sum = 0;
+    double weights = 0;
+    for (const Point corner : {Point{0, 0}, {1, 0}, {0, 1}, {1, 1}}) {
+      const float value = at(low.x + corner.x, low.y + corner.y);
+      if (std::isnan(value)) continue;
+      const double weight = (1 - std::abs(corner.x - share.x)) * (1 - std::abs(corner.y - share.y));
+      sum += weight * value;
+      weights += weight;
+    }
+    return weights > 0 ? static_cast<float>(sum / weights) : no_value;
   }
 };
 

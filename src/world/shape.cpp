@@ -23,6 +23,15 @@ bool Edge::meets(const Edge& other) const {
          Box::around(*this).overlaps(Box::around(other));
 }
 
+void Shape::shift(Point by) {
+  for (Point& point : points) point = point + by;
+  for (auto* paths : {&rings, &lines}) {
+    for (Path& path : *paths) {
+      for (Point& point : path) point = point + by;
+    }
+  }
+}
+
 Box Shape::bounds() const {
   Box box;
   for (const Edge& edge : edges()) box.add(Box::around(edge));

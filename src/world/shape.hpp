@@ -64,6 +64,7 @@ struct Shape {
   std::vector<Path> lines;
   std::vector<Point> points;
 
+  void shift(Point by);
   [[nodiscard]] Box bounds() const;
   [[nodiscard]] double area() const;
   /// Of the rings and the lines.

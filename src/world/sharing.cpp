@@ -12,6 +12,11 @@ static void archive_fields(Archive& archive, Home& home) {
   archive(home.area, home.exit_names, home.bounds, home.via);
 }
 
+static void archive_fields(Archive& archive, Sheet& sheet) {
+  archive(sheet.name, sheet.table, sheet.height, sheet.lower, sheet.upper, sheet.bottom, sheet.top,
+          sheet.speed_up, sheet.speed_down);
+}
+
 static void archive_fields(Archive& archive, FloodFrame& frame) {
   archive(frame.time, frame.file, frame.band);
 }
@@ -27,6 +32,9 @@ void archive_small_parts(Archive& archive, World& world, std::vector<std::size_t
           world.wall_reach, world.exits, world.leads_out, world.homes, world.measures, world.slow_ground,
           world.warnings, grid.cell, grid.tiles_across, grid.tiles_up, grid.component_nodes, seed_counts);
   Graph& graph = world.graph;
+  Storeys& storeys = world.storeys;
+  archive(storeys.sheets, storeys.landings, storeys.south, storeys.pitch, storeys.plan, world.crossings,
+          world.stub_nodes);
   archive(world.input_crs_wkt, world.flood, world.debris, world.landmarks, graph.accesses, graph.names,
           graph.junctions, graph.widest_junction);
 }

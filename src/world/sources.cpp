@@ -1,64 +1,54 @@
 #include "world/sources.hpp"
 
+#include "world/layer_reader.hpp"
+#include "world/layout.hpp"
 #include "world/raster.hpp"
+#include "world/stacking.hpp"
 
 #include <deque>
 
 namespace throng {
 namespace {
 
-constexpr double thin_wall_width = 0.02;
 constexpr double default_exit_radius = 1;
 /// Fixed point reaches 262 km; the rest is room for the margins.
 constexpr double widest_map = 260000;
 
-enum class Kind { osm, walkable, streets, obstacles, raster };
+using Kind = LayerKind;
 
 struct Layer {
   Kind kind;
   FeatureSet set;
 };
 
-std::deque<Layer> read_layers(const MapSpec& map) {
+std::deque<Layer> read_layers(const MapSpec& map, const Layout& layout) {
   std::deque<Layer> layers;
   if (map.osm.given()) layers.push_back({Kind::osm, read_osm(map.osm)});
   if (map.walkable.given()) layers.push_back({Kind::walkable, read_features(map.walkable)});
   if (map.streets.given()) layers.push_back({Kind::streets, read_features(map.streets)});
   if (map.obstacles.given()) layers.push_back({Kind::obstacles, read_features(map.obstacles)});
   if (map.raster.given()) layers.push_back({Kind::raster, read_walkable_raster(map.raster)});
+  if (map.walls.given()) layers.push_back({Kind::walls, read_features(map.walls)});
+  if (map.kerbs.given()) layers.push_back({Kind::kerbs, read_features(map.kerbs)});
+  if (map.has_layout()) layers.push_back({Kind::walkable, as_features({layout.room}, map.origin)});
+  if (!layout.obstacles.empty())
+    layers.push_back({Kind::obstacles, as_features(layout.obstacles, map.origin)});
   return layers;
 }
 
 Box bbox_of(const MapSpec& map) { return {{map.bbox[0], map.bbox[1]}, {map.bbox[2], map.bbox[3]}}; }
 
-void shift(Path& path, Point by) {
-  for (Point& point : path) point = point + by;
-}
-
-void shift(Shape& shape, Point by) {
-  shift(shape.points, by);
-  for (auto* paths : {&shape.rings, &shape.lines}) {
-    for (Path& path : *paths) shift(path, by);
-  }
-}
-
-void add_buildings(const OGRGeometry& geometry, std::vector<Shape>& shapes) {
-  std::vector<Geom> parts;
-  split_parts(Geom(geometry.clone()), parts);
-  for (const Geom& part : parts) {
-    if (part->getDimension() == 2) shapes.push_back(shape_of(*part));
-  }
-}
-
 class SourceReader {
  public:
   SourceReader(const ScenarioSpec& scenario, int threads, World& world)
       : scenario_(scenario),
-        threads_(threads),
         world_(world),
-        layers_(read_layers(scenario.map)),
+        layout_(scenario.map.has_layout() ? parse_layout(layout_text(scenario), scenario.map.layout.file)
+                                          : Layout{}),
+        layers_(read_layers(scenario.map, layout_)),
         projection_(layers_[0].set,
-                    scenario.map.bbox.empty() ? layers_[0].set.bounds() : bbox_of(scenario.map)) {}
+                    scenario.map.bbox.empty() ? layers_[0].set.bounds() : bbox_of(scenario.map)),
+        reader_(projection_, threads, world.warnings) {}
 
   Sources read() {
     world_.crs = projection_.name();
@@ -66,40 +56,28 @@ class SourceReader {
     world_.input_crs_wkt = wkt_of(projection_.input());
     sources_.drawing.widen = scenario_.map.widen;
     if (!scenario_.map.bbox.empty()) read_bbox();
+    for (std::size_t index = 0; index < scenario_.exits.size(); ++index) read_exit(static_cast<int>(index));
     for (Layer& layer : layers_) draw(layer);
     for (const PopulationSpec& people : scenario_.populations) read_home(people);
-    for (std::size_t index = 0; index < scenario_.exits.size(); ++index) read_exit(static_cast<int>(index));
     for (const SlowSpec& slow : scenario_.slow) sources_.slow.push_back(read_area(slow.area));
     for (const MeasureSpec& measure : scenario_.measures) read_measure(measure);
     for (const DebrisSpec& debris : scenario_.debris) read_debris(debris);
+    for (const CrossingSpec& crossing : scenario_.crossings)
+      world_.crossings.push_back(read_area(crossing.area));
     settle_extent();
     for (const PopulationSpec& people : scenario_.populations) read_census(people);
     read_high_ground();
     for (Exit& exit : world_.exits) {
       if (scenario_.exits[exit.spec].area.is_boundary()) exit.shape = boundary();
     }
+    read_floors();
+    if (world_.storeys.several()) settle_extent();
     move_to_origin();
+    put_on_floors(scenario_, sources_, world_);
     return std::move(sources_);
   }
 
  private:
-  void warn(const Origin& origin, const std::string& text) {
-    world_.warnings.push_back(origin.text() + ": " + text);
-  }
-
-  void prepare(FeatureSet& set, bool report_repairs) {
-    projection_.project(set);
-    const int repaired = repair(set.features, threads_);
-    if (repaired > 0 && report_repairs)
-      warn(set.origin, fmt::format("{} polygon(s) crossed themselves and were repaired.", repaired));
-  }
-
-  FeatureSet read_prepared(const Geometry& source) {
-    FeatureSet set = read_features(source);
-    prepare(set, true);
-    return set;
-  }
-
   void read_bbox() {
     const Box box = bbox_of(scenario_.map);
     FeatureSet set{scenario_.map.origin, {}, OGRSpatialReference()};
@@ -116,55 +94,52 @@ class SourceReader {
       std::erase_if(layer.set.features,
                     [&](const Feature& feature) { return !bounds_of(*feature.geometry).overlaps(near); });
     }
-    prepare(layer.set, layer.kind != Kind::osm && layer.kind != Kind::raster);
-    if (layer.kind == Kind::osm) return draw_osm(std::move(layer.set.features), sources_.drawing);
-    const bool blocks = layer.kind == Kind::obstacles;
-    int skipped = 0;
-    for (Feature& feature : layer.set.features) {
-      if (layer.kind == Kind::streets) {
-        for (const Path& path : shape_of(*feature.geometry).lines)
-          sources_.drawing.add_street(feature, path, true);
+    const std::vector<Stroke>& obstacles = sources_.drawing.coats[static_cast<int>(Coat::obstacle)];
+    reader_.draw(layer.kind, std::move(layer.set), doors_on(ground_floor), scenario_.map.gap,
+                 sources_.drawing);
+    for (std::size_t k = 0; layer.kind == Kind::obstacles && k < obstacles.size(); ++k)
+      named_extent_.add(bounds_of(*obstacles[k].geometry));
+  }
+
+  [[nodiscard]] std::vector<Path> doors_on(const std::string& floor) const {
+    std::vector<Path> doors;
+    for (const Exit& exit : world_.exits) {
+      if (scenario_.exits[exit.spec].floor != floor) continue;
+      for (const Edge& edge : exit.shape.edges()) doors.push_back({edge.from, edge.to});
+    }
+    return doors;
+  }
+
+  void read_floors() {
+    std::vector<Drawing> floors(scenario_.floors.size());
+    for (std::size_t k = 0; k < floors.size(); ++k) {
+      const FloorSpec& floor = scenario_.floors[k];
+      for (const auto& [kind, source] : {std::pair{Kind::walkable, &floor.walkable},
+                                         {Kind::walls, &floor.walls},
+                                         {Kind::obstacles, &floor.obstacles}}) {
+        if (source->given())
+          reader_.draw(kind, read_features(*source), doors_on(floor.name), scenario_.map.gap, floors[k]);
       }
-      if (blocks) add_buildings(*feature.geometry, sources_.drawing.buildings);
-      const double width = layer.kind == Kind::streets ? street_width(feature) + 2 * scenario_.map.widen
-                           : blocks                    ? thin_wall_width
-                                                       : 0;
-      if (blocks) named_extent_.add(bounds_of(*feature.geometry));
-      skipped +=
-          sources_.drawing.add(blocks ? Coat::obstacle : Coat::ground, std::move(feature.geometry), width);
     }
-    if (skipped == 0) return;
-    warn(layer.set.origin, fmt::format("{} part(s) were skipped, because only {} count here.", skipped,
-                                       layer.kind == Kind::walkable ? "polygons" : "polygons and lines"));
-  }
-
-  Shape read_area(const Geometry& source) {
-    std::vector<Geom> parts;
-    for (Feature& feature : read_prepared(source).features) parts.push_back(std::move(feature.geometry));
-    Shape shape = shape_of(*union_of(std::move(parts)));
-    if (shape.rings.empty()) source.origin.fail("there is no polygon here. Give an area as polygons.");
-    return shape;
-  }
-
-  Path read_points(const Geometry& source) {
-    Path points;
-    for (const Feature& feature : read_prepared(source).features) {
-      if (feature.geometry->getDimension() != 0)
-        source.origin.fail("this key takes points. Write them like MULTIPOINT (0 0, 5 0).");
-      std::ranges::copy(shape_of(*feature.geometry).points, std::back_inserter(points));
+    std::vector<StairPlan> stairs;
+    for (const StairSpec& stair : scenario_.stairs)
+      stairs.push_back({reader_.area(stair.area), reader_.line(stair.bottom), reader_.line(stair.top)});
+    for (const auto* shapes : {&sources_.slow, &world_.measures, &world_.crossings}) {
+      for (const Shape& shape : *shapes) reach_.add(shape.bounds());
     }
-    return points;
+    world_.storeys = stack_floors(scenario_, floors, stairs, reach_.add(named_extent_), sources_.drawing);
   }
 
   void read_debris(const DebrisSpec& debris) {
     std::vector<Shape>& shapes = world_.debris.emplace_back();
     const Geometry& source = debris.area.given() ? debris.area : debris.around;
     if (debris.street.given()) {
-      for (const Point point : read_points(debris.street)) shapes.push_back({{}, {}, {point}});
+      for (const Point point : reader_.points(debris.street)) shapes.push_back({{}, {}, {point}});
     } else if (debris.around.is_buildings()) {
       shapes = sources_.drawing.buildings;
     } else {
-      for (const Feature& feature : read_prepared(source).features) add_buildings(*feature.geometry, shapes);
+      for (const Feature& feature : reader_.features(source).features)
+        add_polygons(*feature.geometry, shapes);
     }
     if (shapes.empty()) source.origin.fail("there is no polygon or building here. Give debris as polygons.");
   }
@@ -198,7 +173,7 @@ class SourceReader {
   void read_home(const PopulationSpec& people) {
     Home home = people.positions.given() ? read_starts(people, projection_) : Home{};
     if (people.area.given()) home.area = read_area(people.area);
-    if (people.route && people.route->via.given()) home.via = read_points(people.route->via);
+    if (people.route && people.route->via.given()) home.via = reader_.points(people.route->via);
     named_extent_.add(home.area.bounds());
     for (const Start& start : home.starts) named_extent_.add(Box{start.at, start.at}.grown(1));
     world_.homes.push_back(std::move(home));
@@ -222,7 +197,13 @@ class SourceReader {
   void read_exit(int index) {
     const ExitSpec& spec = scenario_.exits[index];
     std::vector<Feature> features;
-    if (spec.area.given() && !spec.area.is_boundary()) features = read_prepared(spec.area).features;
+    if (spec.area.is_layout() && scenario_.map.has_layout()) {
+      features = as_features(layout_.exits, spec.origin).features;
+      if (features.empty())
+        spec.origin.fail("the layout has no exit. Mark one with 'h' or 'v', or add an [[exit]].");
+    } else if (spec.area.given() && !spec.area.is_boundary()) {
+      features = reader_.features(spec.area).features;
+    }
     for (std::size_t k = 0; k < std::max<std::size_t>(features.size(), 1); ++k) {
       Exit exit;
       exit.name = features.size() > 1 ? fmt::format("{}/{}", spec.name, k + 1) : spec.name;
@@ -234,13 +215,11 @@ class SourceReader {
 
   void read_measure(const MeasureSpec& measure) {
     if (measure.area.given()) return world_.measures.push_back(read_area(measure.area));
-    const FeatureSet set = read_prepared(measure.line);
-    const Shape shape = shape_of(*set.features[0].geometry);
-    if (set.features.size() > 1 || shape.lines.size() != 1 || shape.edges().size() != 1) {
-      measure.line.origin.fail("'line' must be one straight line. Write it like LINESTRING (0 0, 2 0).");
-    }
-    world_.measures.push_back(shape);
+    const Edge line = reader_.line(measure.line);
+    world_.measures.push_back({{}, {{line.from, line.to}}, {}});
   }
+
+  [[nodiscard]] Shape read_area(const Geometry& source) const { return shape_of(*reader_.area(source)); }
 
   [[nodiscard]] bool only_obstacles() const {
     return layers_.size() == 1 && layers_[0].kind == Kind::obstacles;
@@ -248,7 +227,7 @@ class SourceReader {
 
   void settle_extent() {
     const Box clip = sources_.clip ? bounds_of(*sources_.clip) : Box{};
-    if (only_obstacles())
+    if (only_obstacles() && !world_.storeys.several())
       sources_.drawing.add(Coat::ground, polygon_of(sources_.clip ? clip : named_extent_), 0);
     Box& extent = sources_.extent = sources_.drawing.bounds(true);
     if (sources_.clip) {
@@ -302,35 +281,49 @@ class SourceReader {
   void move_to_origin() {
     const double margin = std::ceil(2.5 * tile_side * std::max(scenario_.map.cell.value_or(1), 1.0));
     world_.origin = {std::round(sources_.extent.low.x) - margin, std::round(sources_.extent.low.y) - margin};
+    if (scenario_.map.has_layout()) world_.origin = Point{1, 1} * (-std::ceil(margin / foot) * foot);
     const Point by = world_.origin * -1;
+    Storeys& storeys = world_.storeys;
+    storeys.south += by.y;
+    storeys.plan = storeys.several() ? Box{storeys.plan.low + by, storeys.plan.high + by}
+                                     : Box{sources_.extent.low + by, sources_.extent.high + by};
+    for (Landing& landing : storeys.landings) landing.edge = {landing.edge.from + by, landing.edge.to + by};
+    for (Sheet& sheet : storeys.sheets) {
+      for (Edge* edge : {&sheet.bottom, &sheet.top}) *edge = {edge->from + by, edge->to + by};
+    }
+    for (Shape& shape : world_.crossings) shape.shift(by);
     for (auto& coat : sources_.drawing.coats) {
       for (Stroke& stroke : coat) translate(*stroke.geometry, by);
     }
     if (sources_.clip) translate(*sources_.clip, by);
     sources_.extent = {sources_.extent.low + by, sources_.extent.high + by};
-    for (Exit& exit : world_.exits) shift(exit.shape, by);
-    for (Shape& shape : sources_.slow) shift(shape, by);
-    for (Shape& shape : world_.measures) shift(shape, by);
-    for (StreetLine& street : sources_.drawing.streets) shift(street.path, by);
+    for (Exit& exit : world_.exits) exit.shape.shift(by);
+    for (Shape& shape : sources_.slow) shape.shift(by);
+    for (Shape& shape : world_.measures) shape.shift(by);
+    for (StreetLine& street : sources_.drawing.streets) {
+      for (Point& point : street.path) point = point + by;
+    }
     for (std::vector<Shape>& shapes : world_.debris) {
-      for (Shape& shape : shapes) shift(shape, by);
+      for (Shape& shape : shapes) shape.shift(by);
     }
     for (std::vector<Tract>& tracts : sources_.tracts) {
-      for (Tract& tract : tracts) shift(tract.shape, by);
+      for (Tract& tract : tracts) tract.shape.shift(by);
     }
     for (Home& home : world_.homes) {
-      shift(home.area, by);
-      shift(home.via, by);
+      home.area.shift(by);
+      for (Point& point : home.via) point = point + by;
       for (Start& start : home.starts) start.at = start.at + by;
     }
   }
 
   const ScenarioSpec& scenario_;
-  int threads_;
   World& world_;
+  Layout layout_;
   std::deque<Layer> layers_;
   Projection projection_;
+  LayerReader reader_;
   Sources sources_;
+  Box reach_;
   Box named_extent_;  ///< Of the obstacles, exits and people.
 };
 

@@ -19,6 +19,9 @@ struct Sources {
 
 Sources read_sources(const ScenarioSpec& scenario, int threads, World& world);
 
+/// Moves exits, people, measures and the like from the plan onto the sheets of their floors.
+void put_on_floors(const ScenarioSpec& scenario, Sources& sources, World& world);
+
 /// The people of a `positions` table or point layer, in working coordinates.
 Home read_starts(const PopulationSpec& people, const Projection& projection);
 

@@ -17,7 +17,8 @@ struct TilingRules {
 Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const TilingRules& rules, int threads);
 
 /// Keeps only the links that both ends agree on, and numbers the patches and components.
-void connect_nodes(Grid& grid, int threads);
+/// The pairs of nodes in `joined` count as linked.
+void connect_nodes(Grid& grid, const std::vector<std::array<int, 2>>& joined, int threads);
 
 /// For each patch, those that a link leads to.
 std::vector<std::vector<int>> patch_neighbors(const Grid& grid);

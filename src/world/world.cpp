@@ -7,6 +7,7 @@
 
 #include "world/exits.hpp"
 #include "world/flood.hpp"
+#include "world/layout.hpp"
 #include "world/parallel_for.hpp"
 #include "world/sources.hpp"
 #include "world/tiling.hpp"
@@ -107,6 +108,20 @@ void slow_down(const ScenarioSpec& scenario, const std::vector<Shape>& areas, Wo
   }
 }
 
+/// For the choice of routes only: a flight's own speeds, up and down, hold people back.
+void pace_flights(World& world) {
+  const Storeys& storeys = world.storeys;
+  for (int number = 0; number < std::ssize(storeys.sheets); ++number) {
+    const Sheet& sheet = storeys.sheets[number];
+    if (sheet.lower < 0) continue;
+    const int lost =
+        255 - std::clamp(static_cast<int>((sheet.speed_up + sheet.speed_down) / 2 / 1.34 * 255), 5, 255);
+    world.grid.for_nodes_in(
+        {storeys.plan.low + storeys.shift(number), storeys.plan.high + storeys.shift(number)},
+        [&](int node, Point /*point*/) { world.grid.terrain[node] -= lost << Terrain::pace; });
+  }
+}
+
 void seed_exits(World& world, int threads) {
   std::vector<std::vector<Seed>> seeds(world.exits.size());
   parallel_for(seeds.size(), threads, [&](std::size_t k) {
@@ -152,8 +167,8 @@ void furnish_homes(const ScenarioSpec& scenario, const Sources& sources, World& 
     Home& home = world.homes[index];
     if (people.density.given()) settle_tracts(sources.tracts[index], people, world, home);
     if (!people.has_starts())
-      home.ground = people.area.given() ? Ground::within(home.area, world.grid)
-                                        : Ground::with_a_way_out(world, threads);
+      home.ground = !home.area.rings.empty() ? Ground::within(home.area, world, home.reachable_only)
+                                             : Ground::with_a_way_out(world, threads);
     for (const Start& start : home.starts) {
       if (world.extent.grown(1e4).holds(start.at)) home.bounds.add(start.at);
     }
@@ -213,7 +228,9 @@ void warn_of_unreachable_ground(World& world) {
 }  // namespace
 
 std::string World::describe(Point point) const {
-  return fmt::format("({:.1f}, {:.1f})", origin.x + point.x, origin.y + point.y);
+  const Point plan = origin + storeys.locate(point).plan;
+  return fmt::format("({:.1f}, {:.1f}){}", plan.x, plan.y,
+                     storeys.several() ? " on " + storeys.sheets[storeys.sheet_at(point)].name : "");
 }
 
 World build_world(const ScenarioSpec& scenario, int threads) {
@@ -233,17 +250,20 @@ World build_world(const ScenarioSpec& scenario, int threads) {
     raise_walls(blocks[k], world.exits, world.body_radius, sure_width * coarsest);
   });
 
-  const double cell = scenario.map.cell ? *scenario.map.cell : choose_cell(blocks);
+  const double cell = scenario.map.cell ? *scenario.map.cell
+                                        : std::min(choose_cell(blocks), world.storeys.several() ? 0.25 : 1);
   world.grid =
       lay_tiles(blocks, world.extent,
                 {cell, world.wall_reach, scenario.routing.wall_distance, scenario.map.origin}, threads);
-  connect_nodes(world.grid, threads);
+  world.stub_nodes = world.storeys.stub_nodes(world.grid);
+  connect_nodes(world.grid, world.stub_nodes, threads);
+  pace_flights(world);
   if (world.grid.component_nodes.empty()) {
     scenario.map.origin.fail(
         "the map has no walkable ground. Check that obstacles do not cover it all, and that it is in "
         "metres.");
   }
-  warn_of_sealed_openings(blocks, world);
+  if (!scenario.model.on_grid() || !scenario.map.has_layout()) warn_of_sealed_openings(blocks, world);
   slow_down(scenario, sources.slow, world);
 
   seed_exits(world, threads);
@@ -261,19 +281,24 @@ std::string world_key(const ScenarioSpec& scenario) {
   kept.map = scenario.map;
   kept.slow = scenario.slow;
   kept.flood = scenario.flood;
+  kept.floors = scenario.floors;
+  kept.stairs = scenario.stairs;
+  for (const CrossingSpec& crossing : scenario.crossings)
+    kept.crossings.push_back({{}, crossing.area, crossing.floor});
+  if (!scenario.floors.empty()) kept.model = scenario.model;
   for (const DebrisSpec& debris : scenario.debris)
     kept.debris.push_back({{}, debris.area, debris.street, debris.around});
   kept.measures = scenario.measures;
   kept.routing.wall_distance = scenario.routing.wall_distance;
   for (const ExitSpec& exit : scenario.exits) {
     ExitSpec& shape = kept.exits.emplace_back();
-    std::tie(shape.name, shape.area, shape.radius, shape.above) =
-        std::tie(exit.name, exit.area, exit.radius, exit.above);
+    std::tie(shape.name, shape.area, shape.radius, shape.above, shape.floor) =
+        std::tie(exit.name, exit.area, exit.radius, exit.above, exit.floor);
   }
   for (const PopulationSpec& people : scenario.populations) {
     PopulationSpec& home = kept.populations.emplace_back();
-    std::tie(home.area, home.positions, home.density) =
-        std::tie(people.area, people.positions, people.density);
+    std::tie(home.area, home.positions, home.density, home.floor) =
+        std::tie(people.area, people.positions, people.density, people.floor);
     if (people.density.given()) std::tie(home.count, home.snap) = std::tie(people.count, people.snap);
     if (people.route && people.route->via.given()) home.route.emplace().via = people.route->via;
   }
@@ -282,9 +307,10 @@ std::string world_key(const ScenarioSpec& scenario) {
   measure_people(scenario, bodies);
   // A table of positions may hold higher speeds than the scenario knows of.
   const double fastest = scenario.model.top_speed(20);
-  return fmt::format(
-      "{} {} {} {} {} {}", scenario.needs_graph(), bodies.body_radius, bodies.top_speed, bodies.wall_reach,
-      scenario.model.wall_reach(bodies.body_radius, fastest, scenario.time.step), write_scenario(kept));
+  return fmt::format("{} {} {} {} {} {}", scenario.needs_graph(), bodies.body_radius, bodies.top_speed,
+                     bodies.wall_reach,
+                     scenario.model.wall_reach(bodies.body_radius, fastest, scenario.time.step),
+                     write_scenario(kept) + (scenario.map.random ? layout_text(scenario) : ""));
 }
 
 }  // namespace throng

@@ -9,6 +9,7 @@
 #include "scenario/scenario.hpp"
 #include "world/graph.hpp"
 #include "world/ground.hpp"
+#include "world/storeys.hpp"
 
 namespace throng {
 
@@ -34,8 +35,9 @@ struct Home {
   Ground ground;  ///< For a population that is given by a count.
   BigVector<Start> starts;
   std::vector<std::pair<std::string, Origin>> exit_names;
-  Box bounds;  ///< Of the starts.
-  Path via;    ///< Its way-points.
+  Box bounds;                   ///< Of the starts.
+  bool reachable_only = false;  ///< Whether the area is whole floors.
+  Path via;                     ///< Its way-points.
 };
 
 /// One raster of the flood. It holds from its time until the next.
@@ -63,7 +65,10 @@ struct World {
   std::vector<char> leads_out;  ///< Per component: whether any exit can be reached.
   std::vector<Home> homes;      ///< Per population.
   std::vector<Shape> measures;  ///< Per [[measure]].
-  Graph graph;                  ///< Empty if the map has no street lines and nobody needs any.
+  Storeys storeys;
+  std::vector<Shape> crossings;
+  std::vector<std::array<int, 2>> stub_nodes;  ///< As Storeys gives them.
+  Graph graph;                                 ///< Empty if the map has no street lines and nobody needs any.
   std::vector<FloodFrame> flood;
   std::vector<std::vector<Shape>> debris;  ///< Per [[debris]]: its polygons, points or buildings.
   Path landmarks;                          ///< High ground that visitors can make out from afar.

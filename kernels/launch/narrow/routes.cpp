@@ -7,6 +7,7 @@
 #include "field/directions.hpp"
 
 THRONG_KERNEL(PlantSeeds)
+THRONG_KERNEL(PassOn)
 THRONG_KERNEL(TraceDirections)
 THRONG_KERNEL(SeedDirections)
 THRONG_KERNEL(SpreadCrowd)

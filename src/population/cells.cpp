@@ -1,0 +1,112 @@
+#include "population/cells.hpp"
+
+#include "core/random.hpp"
+
+namespace throng {
+namespace {
+
+struct CellStart {
+  int x, y, population, on_map, takes_room;
+};
+
+class CellSeater {
+ public:
+  CellSeater(const ScenarioSpec& scenario, const World& world)
+      : scenario_(scenario), world_(world), grid_(world.grid), taken_(grid_.node_count()) {
+    for (std::size_t population = 0; population < world.homes.size(); ++population)
+      bodies_.push_back(body_of(scenario, population));
+  }
+
+  /// Those given by a count are thrown again, and the others take the nearest place.
+  void seat(int id, CellStart& start) {
+    constexpr int most_tries = 20'000;
+    const PopulationSpec& people = scenario_.populations[start.population];
+    const Ground& ground = world_.homes[start.population].ground;
+    const int anchor = grid_.anchor({to_metres(start.x), to_metres(start.y)});
+    const auto [first_i, first_j] =
+        anchor > 0 ? grid_.coordinates(anchor) : std::pair(start.x / grid_.cell, start.y / grid_.cell);
+    if (settle(start, first_i, first_j)) return;
+    for (int attempt = 0; attempt < most_tries && !people.has_starts(); ++attempt) {
+      const auto [i, j] = grid_.coordinates(ground.node(
+          static_cast<std::int64_t>(draw(scenario_.seed, id, attempt, Purpose::cell).below(ground.count()))));
+      if (settle(start, i, j)) return;
+    }
+    for (int ring = 1; ring < 50 && people.has_starts(); ++ring) {
+      for (int j = -ring; j <= ring; ++j) {
+        for (int i = -ring; i <= ring; i += std::abs(j) == ring ? 1 : 2 * ring) {
+          if (grid_.sees_far(grid_.point(first_i, first_j), grid_.point(first_i + i, first_j + j)) &&
+              settle(start, first_i + i, first_j + j))
+            return;
+        }
+      }
+    }
+    people.origin.fail(
+        "there are no free cells for person {} of population '{}'. Lower 'count', enlarge the area, or lower "
+        "map.cell.",
+        id, people.name);
+  }
+
+  /// Of a disc round the anchor that touches another such disc if their bodies could share a cell.
+  [[nodiscard]] float radius(int population) const {
+    double farthest = 0;
+    for (const auto& [east, south] : bodies_[population])
+      farthest = std::max(farthest, std::hypot(east, south));
+    return static_cast<float>((farthest + 0.45) * grid_.cell_size());
+  }
+
+ private:
+  bool settle(CellStart& start, int i, int j) {
+    const BodyCells& body = bodies_[start.population];
+    const auto is_taken = [&](std::pair<int, int> cell) {
+      return static_cast<bool>(taken_[grid_.node(i + cell.first, j - cell.second)]);
+    };
+    if (!body_fits(grid_, body, i, j) || (start.takes_room != 0 && std::ranges::any_of(body, is_taken)))
+      return false;
+    for (const auto& [east, south] : body)
+      taken_[grid_.node(i + east, j - south)] = start.takes_room != 0 || is_taken({east, south});
+    start.x = i * grid_.cell + grid_.cell / 2;
+    start.y = j * grid_.cell + grid_.cell / 2;
+    return true;
+  }
+
+  const ScenarioSpec& scenario_;
+  const World& world_;
+  const Grid& grid_;
+  std::vector<BodyCells> bodies_;
+  std::vector<bool> taken_;
+};
+
+}  // namespace
+
+bool body_fits(const Grid& grid, const BodyCells& body, int i, int j) {
+  for (const auto& [east, south] : body) {
+    const int word = grid.terrain[grid.node(i + east, j - south)];
+    if (word == 0) return false;
+    for (const auto& [other_east, other_south] : body) {
+      const bool parted = other_south == south
+                              ? other_east == east + 1 && (word & 1) == 0
+                              : other_east == east && other_south == south - 1 && (word & 4) == 0;
+      if (parted) return false;
+    }
+  }
+  return true;
+}
+
+void seat_in_cells(const ScenarioSpec& scenario, const World& world, const std::vector<char>& on_map,
+                   Team& team, Roster& roster) {
+  std::vector<CellStart> starts;
+  for (const Person& person : roster.people)
+    starts.push_back(
+        {person.x, person.y, person.population, on_map[starts.size()], int{person.arrival == 0}});
+  starts = team.gather(starts);
+  CellSeater seater(scenario, world);
+  for (int id = 0; id < roster.end_id(); ++id) {
+    if (starts[id].on_map != 0) seater.seat(id, starts[id]);
+    if (id < roster.first_id) continue;
+    roster[id].x = starts[id].x;
+    roster[id].y = starts[id].y;
+    roster[id].radius = seater.radius(starts[id].population);
+  }
+}
+
+}  // namespace throng
