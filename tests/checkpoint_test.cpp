@@ -130,22 +130,29 @@ TEST_F(Checkpoint, AFailedWriteKeepsTheLastGoodOne) {
   expect_same_files("whole", "cut");
 }
 
-TEST_F(Checkpoint, KeepsWhatPeopleKnowAndWhereCarsAreBound) {
-  ASSERT_EQ(throng("example quake"), 0);
-  const Scenario quake = Scenario::load(folder / "quake.toml", {"time.limit=150", "flood.time_offset=-600",
-                                                                "output.trajectories=txt", "output.every=5"});
-  Options options = one_thread();
-  options.output = folder / "whole";
-  Simulation(quake, options).run();
-  options.output = folder / "broken";
-  for (const double stop : {45, 100}) {
-    Simulation simulation = stop < 50 ? Simulation(quake, options) : Simulation::resume(options);
-    while (simulation.step()) {
-      if (simulation.time() > stop) simulation.request_checkpoint(true);
+TEST_F(Checkpoint, KeepsRoutesMemoriesFloorsAndBoards) {
+  const std::tuple<std::string, double, Overrides> cases[] = {
+      {"quake", 150, {"flood.time_offset=-600"}},
+      {"tower", 24, {"floor.copies=2", "population.count=200", "population.delay=0"}},
+      {"sectors", 60, {"model.spread=20", "population.count=3000"}},
+      {"random-room", 9, {"population.adults.count=100"}}};
+  for (auto [name, limit, changes] : cases) {
+    changes.insert(changes.end(),
+                   {fmt::format("time.limit={}", limit), "output.trajectories=txt", "output.every=3"});
+    Options options = one_thread();
+    options.output = folder / (name + "-whole");
+    Simulation(bundled(name, changes), options).run();
+    options.output = folder / name;
+    for (const int third : {1, 2}) {
+      Simulation simulation =
+          third == 1 ? Simulation(bundled(name, changes), options) : Simulation::resume(options);
+      while (simulation.step()) {
+        if (simulation.time() > third * limit / 3) simulation.request_checkpoint(true);
+      }
     }
+    ASSERT_EQ(throng("resume " + name, 3), 0) << folder.read("err");
+    expect_same_files(name + "-whole", name);
   }
-  ASSERT_EQ(throng("resume broken", 3), 0) << folder.read("err");
-  expect_same_files("whole", "broken");
 }
 
 /// Written by the first release. They are never to be written again.

@@ -27,6 +27,10 @@ std::vector<Trial> trials() {
       {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "721f7065409f2a93"},
       {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "3cb9bde3fef83075"},
       {"disaster", "quake", {"time.limit=70", "flood.time_offset=-600"}, "0"},
+      {"floors", "station", {"time.limit=15"}, "0"},
+      {"shaking", "mall", {"time.limit=45"}, "0"},
+      {"cellular", "sectors", {"time.limit=40", "model.spread=20", "population.count=3000"}, "0"},
+      {"fine_grid", "random-room", {"map.random.exits=2"}, "0"},
       {"town", "town", {"time.limit=2", "population.count=24000"}, "84f3731227b94674"},
   };
 }

@@ -64,6 +64,25 @@ TEST_F(Ranks, ADisasterWithCarsDebrisVisitorsAndOfficials) {
   EXPECT_GT(summary("one")["casualties"], 0);
 }
 
+TEST_F(Ranks, FloorsAndExplorers) {
+  ASSERT_EQ(throng("example station"), 0);
+  expect_same_on({3},
+                 "run station.toml --set time.limit=30 --set model.name=orca --set output.trajectories=txt");
+}
+
+TEST_F(Ranks, TheCellularModel) {
+  ASSERT_EQ(throng("example sectors"), 0);
+  expect_same_on({3},
+                 "run sectors.toml --set time.limit=60 --set model.spread=20 --set population.count=6000");
+}
+
+TEST_F(Ranks, TheFineGridModel) {
+  ASSERT_EQ(throng("example random-room"), 0);
+  expect_same_on({3},
+                 "run random-room.toml --set map.random.width=200 --set map.random.exits=3 --set "
+                 "population.adults.count=400 --set time.limit=30");
+}
+
 TEST_F(Ranks, AnErrorIsPrintedOnceAndEndsAll) {
   ASSERT_EQ(throng("example room"), 0);
   const std::string on_all = "run room.toml --set time.limt=1";

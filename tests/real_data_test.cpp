@@ -17,6 +17,8 @@ class RealData : public testing::Test {
         .run();
   }
 
+  [[nodiscard]] std::filesystem::path data() const { return cases_.parent_path() / "data"; }
+
  private:
   std::filesystem::path cases_;
 };
@@ -44,6 +46,15 @@ TEST_F(RealData, MoroniHasItsPeopleAndItsHighGround) {
   const Summary summary = run("moroni", {"time.limit=400"});
   EXPECT_NEAR(static_cast<double>(summary.people), 32900, 330);
   EXPECT_GT(summary.evacuated, 100);
+}
+
+TEST_F(RealData, TheOfficeAndTheRoomsEmpty) {
+  EXPECT_EQ(run("office", {}).evacuated, 60);
+  for (const std::string room : {"classroom", "FullerLower", "LectureHall"}) {
+    const std::string text = "[model]\nname = 'fine-grid'\n[[population]]\ncount = 40\n[map]\nlayout = '" +
+                             (data() / "rooms" / room).string() + "'";
+    EXPECT_EQ(start(text).run().evacuated, 40) << room;
+  }
 }
 
 TEST_F(RealData, TheSquareInLisbonEmptiesAlsoWithGroupsThatLinger) {

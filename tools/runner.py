@@ -27,7 +27,7 @@ class Run:
     summary: dict[str, Any]
     tables: dict[str, list[dict[str, str]]]
     tracks: Array
-    """Rows of id, frame, x and y; none unless trajectories were asked for."""
+    """Rows of id, frame, x, y and with floors z; none unless trajectories were asked for."""
 
     def column(self, table: str, name: str) -> Array:
         """Empty cells become NaN."""

@@ -11,7 +11,9 @@ import numpy as np
 from runner import ROOT
 from validation_cars import CARS
 from validation_cases import CORRIDOR, MEASURED, Bench, Row
+from validation_papers import own_figures
 from validation_rimea import RIMEA, weidmann
+from validation_stairs import STAIRS
 
 MODELS = {"orca": "Pedestrian ORCA", "social-force": "Social force"}
 PAGE = """# Validation
@@ -42,7 +44,7 @@ Jülich. Doors in the literature pass about 1.9 people per metre and second. Lim
 
 The set-ups are taken from other simulators' implementations of these tests, not from the guideline itself. Where
 those say only "about" or "as in measured crowds", the limits are Throng's own: for test 4, within 0.2 m/s of the
-band between the corridor above and Weidmann's curve. Tests 2, 3, 8, 13 and 14 need stairs, which Throng lacks.
+band between the corridor above and Weidmann's curve.  The speeds on stairs are set, so tests 2, 3 and 13 show that they are kept.
 
 {rimea}
 
@@ -56,11 +58,22 @@ and the columns name the model of the people on foot.
 - **One lane:** the spacing and speed of the first six cars of a platoon, once it has formed. The curve is
   min(14.3, 22.13 exp(-20.5 k)) m/s at k cars a metre.
 - **Among people:** three cars pass through 30 to 1,200 strollers in a street 5.5 m wide. For each 19 m, C is the
-  person-seconds in the 3 m of lane before the car, and the trend is 4.68 - 0.79 ln C m/s. The limit is Throng's own.
+  person-seconds in the 3 m of lane before the car, and the trend is 4.68 - 0.79 ln C m/s. The limit is Throng's own,
+  and the speed at which cars pass people was chosen for it.
+
+## The other models
+
+These are not fitted to the crowds above. They are held to the figures of their own [sources](models.md).
+
+{papers}
+
+- **The crossing:** each person's mean speed along it, over 5 seeds. In a crowd is the first 10 s after it turns green;
+  not in a crowd, the same people arriving over ten minutes. The source gives neither its length nor those definitions.
+- **The room:** 400 random rooms of 50 x 50 cells, against as many runs of the authors' program.
 """
 
 
-SECTIONS = {"measured": MEASURED, "rimea": RIMEA, "cars": CARS}
+SECTIONS = {"measured": MEASURED, "rimea": RIMEA + STAIRS, "cars": CARS}
 
 
 def validate(model: str, quick: bool) -> tuple[dict[str, list[Row]], Bench]:
@@ -68,8 +81,9 @@ def validate(model: str, quick: bool) -> tuple[dict[str, list[Row]], Bench]:
     return {name: [row for case in cases for row in case(bench)] for name, cases in SECTIONS.items()}, bench
 
 
-def table(columns: Sequence[list[Row]]) -> str:
-    lines = ["| Case | Expected |" + "".join(f" {name} | Verdict |" for name in MODELS.values()), "|---" * 6 + "|"]
+def table(columns: Sequence[list[Row]], names: Sequence[str] = tuple(MODELS.values())) -> str:
+    lines = ["| Case | Expected |" + "".join(f" {name} | Verdict |" for name in names)]
+    lines.append("|---" * (2 + 2 * len(names)) + "|")
     for rows in zip(*columns, strict=True):
         cells = "".join(f" {row.simulated} | {'pass' if row.passed else '**FAIL**'} |" for row in rows)
         lines.append(f"| {rows[0].case} | {rows[0].expected} |{cells}")
@@ -99,11 +113,13 @@ def main() -> int:
     with ProcessPoolExecutor(len(MODELS)) as pool:
         results, benches = zip(*pool.map(validate, MODELS, [quick] * len(MODELS)), strict=True)
     tables = {name: table([rows[name] for rows in results]) for name in SECTIONS}
+    papers = own_figures()
+    tables["papers"] = table([papers], ["Simulated"])
     print(*tables.values(), sep="\n\n")
     if not quick:
         (ROOT / "docs/validation.md").write_text(PAGE.format(**tables))
         plot(benches)
-    return int(not all(row.passed for sections in results for rows in sections.values() for row in rows))
+    return int(not all(row.passed for rows in (papers, *(own for one in results for own in one.values())) for row in rows))
 
 
 if __name__ == "__main__":
