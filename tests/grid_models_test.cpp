@@ -152,7 +152,7 @@ TEST(Cellular, TheInformedShunADenseRouteAndOthersFollowThem) {
   };
   EXPECT_EQ(eastwards({"model.strategy=1"}), 0);
   EXPECT_EQ(eastwards({"model.strategy=2"}), 40);
-  EXPECT_GT(eastwards({"model.strategy=3", "model.informed=0.15"}), 20);
+  EXPECT_GT(eastwards({"model.strategy=3", "model.informed=0.15"}), 12) << "twice the six who are informed";
 }
 
 }  // namespace

@@ -68,12 +68,13 @@ THRONG_FN float berth_angle(FieldTrace trace, float share) {
   const float outside = cross(start, trace.way) < 0 ? 1.0f : -1.0f;
   float room = widest;
   float turn = 0;
-
   for (float round = 0; round < 2.1f; round += trace.stride()) {
     room = room_towards(trace, left_of(trace.way) * outside, room);
-
     turn = max(turn, length(trace.way - start));
     if (room < door || !trace.advance()) return 0;
+  }
+  for (float round = 0; round < door; round += trace.stride()) {
+    if (!trace.advance()) return 0;  // it only bends towards an exit
   }
   // Those along the wall, who have the sharpest turn before them, stay where they are.
   return outside * share * min(room / max(distance, 1.0f), max(1.45f - turn, 0.0f));
@@ -97,8 +98,7 @@ THRONG_FN void apply(const GiveBerth& kernel, int index) {
     angle = clamp(angle, -kernel.most, kernel.most);
   }
   // Those at the edge of a jam are soon free again, and those level with the corner no longer see it ahead.
-  // Both
-  // keep most of their berth, or they would close in again.
+  // Both keep most of their berth, or they would close in again.
   const int wanted = round_to_int(angle * Ticket::berth_per_rad * saturate((lost - 0.02f) * 8));
   const int kept = angle != 0 || lost > 0.1f ? before * 15 / 16 : before / 2;
   const int berth = wanted * (wanted - kept) > 0 ? (kept + wanted) / 2 : kept;

@@ -58,6 +58,8 @@ int example(const Arguments& arguments) {
   const std::vector<BundledFile> chosen = files_of(arguments.subject);
   for (const BundledFile& file : chosen) {
     if (arguments.options.force || !std::filesystem::exists(folder / file.name)) continue;
+    const bool shared = !file.name.ends_with(".toml");  // with another example
+    if (shared && read_text(folder / file.name, {"example"}) == file.contents) continue;
     throw InputError(
         fmt::format("'{}' exists already. Add --force to replace it.", (folder / file.name).string()));
   }

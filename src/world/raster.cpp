@@ -180,7 +180,8 @@ Samples Raster::lay_out(const Box& box, const OGRSpatialReference& working, bool
         forward_[0] + std::floor((box.low.x - forward_[0]) / samples.pixel.x) * samples.pixel.x,
         forward_[3] + std::floor((box.low.y - forward_[3]) / samples.pixel.y) * samples.pixel.y};
   }
-  const Point size = box.high - samples.corner;
+  if (smooth) samples.corner = samples.corner - samples.pixel;  // values reach only to the pixels' centres
+  const Point size = box.high - samples.corner + (smooth ? samples.pixel : Point{});
   samples.pixel = samples.pixel *
                   std::ceil(std::sqrt(size.x / samples.pixel.x * size.y / samples.pixel.y / most_samples));
   samples.across = static_cast<int>(size.x / samples.pixel.x) + 1;

@@ -99,7 +99,8 @@ Storeys stack_floors(const ScenarioSpec& scenario, const std::vector<Drawing>& f
   const double gap = 4 + 2 * std::max(scenario.model.neighbor_distance, scenario.model.group_sight / 2);
   const double cell = to_metres(to_fixed(scenario.map.cell.value_or(1)));
   storeys.south = around.low.y - gap / 2;
-  storeys.pitch = std::ceil((around.size().y + gap) / cell) * cell;
+  const double unit = cell * std::ceil(1 / cell);  // the same whether or not the default cell is written in
+  storeys.pitch = std::ceil((around.size().y + gap) / unit) * unit;
   for (std::size_t k = 0; k < floors.size(); ++k) {
     const FloorSpec& spec = scenario.floors[k];
     for (int copy = 0; copy < spec.copies; ++copy) {

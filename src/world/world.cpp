@@ -122,6 +122,15 @@ void pace_flights(World& world) {
   }
 }
 
+/// A stub that were quicker than the ground it stands for would draw people back across the stair's end.
+void pace_stubs(World& world) {
+  BigVector<int>& terrain = world.grid.terrain;
+  for (const auto& [stub, real] : world.stub_nodes) {
+    const int excess = terrain_byte(terrain[stub], Terrain::pace) - terrain_byte(terrain[real], Terrain::pace);
+    terrain[stub] -= std::max(excess, 0) << Terrain::pace;
+  }
+}
+
 void seed_exits(World& world, int threads) {
   std::vector<std::vector<Seed>> seeds(world.exits.size());
   parallel_for(seeds.size(), threads, [&](std::size_t k) {
@@ -265,6 +274,7 @@ World build_world(const ScenarioSpec& scenario, int threads) {
   }
   if (!scenario.model.on_grid() || !scenario.map.has_layout()) warn_of_sealed_openings(blocks, world);
   slow_down(scenario, sources.slow, world);
+  pace_stubs(world);
 
   seed_exits(world, threads);
   check_exits(scenario, world);
