@@ -1,4 +1,4 @@
-# Run as a script: writes OUTPUT, a C++ file that holds the files of FOLDER.
+# Run as a script: writes OUTPUT, a C++ file whose FUNCTION returns the files of FOLDER.
 file(GLOB_RECURSE paths ${FOLDER}/*)
 list(SORT paths COMPARE NATURAL)
 set(entries "")
@@ -9,9 +9,9 @@ foreach(path IN LISTS paths)
   string(REGEX REPLACE "(..)" "\\\\x\\1" escaped "${hex}")
   string(APPEND entries "      {\"${name}\", {\"${escaped}\", ${size}}},\n")
 endforeach()
-file(WRITE ${OUTPUT} "#include \"cli/commands.hpp\"
+file(WRITE ${OUTPUT} "#include \"output/bundled.hpp\"
 
-const std::vector<throng::cli::BundledFile>& throng::cli::bundled_files() {
+const std::vector<throng::BundledFile>& throng::${FUNCTION}() {
   static const std::vector<BundledFile> files = {
 ${entries}  };
   return files;

@@ -21,15 +21,25 @@ foreach(folder IN ITEMS scenario parallel world population routing engine output
   target_compile_options(${part} PRIVATE $<$<CONFIG:Release>:$<IF:$<STREQUAL:${folder},world>,-O2,$<IF:$<STREQUAL:${folder},study>,-Og,-O1>>>)
   list(APPEND library_objects $<TARGET_OBJECTS:${part}>)
 endforeach()
-target_include_directories(throng_part_output SYSTEM PRIVATE ${ZSTD_INCLUDE_DIR} ${ZLIB_INCLUDE_DIRS})
+target_include_directories(throng_part_output SYSTEM PRIVATE ${ZSTD_INCLUDE_DIR} ${ZLIB_INCLUDE_DIRS} ${SQLite3_INCLUDE_DIRS})
 target_include_directories(throng_part_study SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR} ${BOOST_MATH_INCLUDE_DIR})
 
-add_library(throng STATIC ${library_objects} ${throng_kernel_objects})
+function(throng_embed name folder)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/*)
+  add_custom_command(OUTPUT ${name}.cpp
+    COMMAND ${CMAKE_COMMAND} -DFOLDER=${folder} -DFUNCTION=${name} -DOUTPUT=${name}.cpp -P ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake
+    DEPENDS ${files} ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake VERBATIM)
+endfunction()
+throng_embed(bundled_files ${PROJECT_SOURCE_DIR}/scenarios)
+throng_embed(page_files ${CMAKE_CURRENT_SOURCE_DIR}/output/page)
+set_source_files_properties(bundled_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_library(throng STATIC page_files.cpp ${library_objects} ${throng_kernel_objects})
 add_library(throng::throng ALIAS throng)
 target_include_directories(throng PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_compile_features(throng PUBLIC cxx_std_20)
 target_link_libraries(throng PRIVATE throng_internal)
-target_link_libraries(throng PRIVATE ZLIB::ZLIB ${ZSTD_LIBRARY} ${NLOPT_LIBRARY} ${CMAKE_DL_LIBS})
+target_link_libraries(throng PRIVATE ZLIB::ZLIB SQLite::SQLite3 ${ZSTD_LIBRARY} ${NLOPT_LIBRARY} ${CMAKE_DL_LIBS})
 if(THRONG_MPI)
   target_compile_definitions(throng_part_parallel PRIVATE THRONG_HAS_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
   target_include_directories(throng_part_parallel SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})
@@ -43,13 +53,8 @@ if(THRONG_CUDA)
   target_link_libraries(throng PRIVATE CUDA::cudart_static)
 endif()
 
-file(GLOB_RECURSE scenario_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/scenarios/*)
-add_custom_command(OUTPUT bundled.cpp
-  COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/scenarios -DOUTPUT=bundled.cpp -P ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake
-  DEPENDS ${scenario_files} ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake VERBATIM)
-
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-add_executable(throng_cli ${cli_sources} bundled.cpp)
+add_executable(throng_cli ${cli_sources} bundled_files.cpp)
 target_link_libraries(throng_cli PRIVATE throng throng_internal CLI11::CLI11)
 target_compile_options(throng_cli PRIVATE -O0)  # it does no work of its own
 set_target_properties(throng_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 OUTPUT_NAME throng RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

@@ -25,7 +25,7 @@ def units() -> list[Unit]:
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
         target = re.findall(r"CMakeFiles/(\w+)\.dir", entry["command"])[-1]
-        if not target.startswith(TARGETS) or entry["file"].endswith("bundled.cpp"):
+        if not target.startswith(TARGETS) or entry["file"].endswith(("bundled_files.cpp", "page_files.cpp")):
             continue
         flags = [word for word in words[1 : words.index("-o")] if word != "-Werror"]
         # The other targets are in unity files already.

@@ -15,27 +15,26 @@ def within_a_tenth(case: str, expected: float, simulated: float, unit: str) -> R
     return Row(case, f"{expected} {unit} ± 10 %", f"{simulated:.2f}", abs(simulated / expected - 1) <= 0.1)
 
 
-def crossing_speeds(overrides: list[str], until: float) -> Array:
-    """Each person's mean speed along the crossing, while they are on it."""
-    speeds = []
+def crossing_speeds(overrides: list[str], until: float) -> tuple[float, float]:
+    """The mean and sd of speeds along the crossing, second by second. Each person counts the same."""
+    tracks: list[Array] = []
     for seed in range(1, 6):
-        tracks = run(CASES / "crossing.toml", [f"seed={seed}", *overrides]).tracks
-        tracks = tracks[(tracks[:, 1] >= GREEN) & (tracks[:, 1] <= until) & (np.abs(tracks[:, 2] - 12.5) < 13)]
-        for person in np.unique(tracks[:, 0]):
-            own = tracks[tracks[:, 0] == person]
-            if len(own) > 2:
-                speeds.append(abs(own[-1, 2] - own[0, 2]) / (own[-1, 1] - own[0, 1]))
-    return np.array(speeds)
+        rows = run(CASES / "crossing.toml", [f"seed={seed}", *overrides]).tracks
+        rows = rows[(rows[:, 1] >= GREEN) & (rows[:, 1] <= until) & (np.abs(rows[:, 2] - 12.5) < 13)]
+        tracks += [rows[rows[:, 0] == person] for person in np.unique(rows[:, 0])]
+    speeds = [np.abs(np.diff(own[:, 2])) / np.diff(own[:, 1]) for own in tracks if len(own) > 2]
+    mean = float(np.mean([own.mean() for own in speeds]))
+    return mean, float(np.sqrt(np.mean([np.mean((own - mean) ** 2) for own in speeds])))
 
 
 def crossing() -> Iterator[Row]:
     apart = [f"population.{way}bound.arrival={{ uniform = [5, 600] }}" for way in ("east", "west")]
-    for state, mean, sd, speeds in (
+    for state, mean, sd, simulated in (
         ("in a crowd", 1.08, 0.55, crossing_speeds([], GREEN + 10)),
         ("not in a crowd", 1.40, 0.57, crossing_speeds(apart, 900)),
     ):
-        yield within_a_tenth(f"`see-think-move`: mean speed {state}", mean, float(speeds.mean()), "m/s")
-        yield within_a_tenth(f"`see-think-move`: its sd {state}", sd, float(speeds.std()), "m/s")
+        yield within_a_tenth(f"`see-think-move`: mean speed {state}", mean, simulated[0], "m/s")
+        yield within_a_tenth(f"`see-think-move`: its sd {state}", sd, simulated[1], "m/s")
 
 
 def random_room() -> Iterator[Row]:

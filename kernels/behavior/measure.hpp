@@ -40,6 +40,7 @@ struct FindPeak : WideKernel {
   static constexpr const char* name = "find_peak";
   Crowd crowd;
   std::int64_t* peak;  ///< Its index, less the count times 2^32. Zero before.
+  int* crowding;       ///< Gets each agent's count.
 };
 
 inline namespace THRONG_TARGET {
@@ -102,6 +103,7 @@ THRONG_FN void apply(const FindPeak& kernel, int first) {
       near = select(active && dot(apart, apart) < peak_radius * peak_radius, near + counts, near);
     }
   }
+  store_if<F>(active, kernel.crowding + first, near);
   int best = 0;
   for (int which = 1; which < Lanes<F>::width; ++which) {
     if (lane(near, which) > lane(near, best)) best = which;

@@ -1,6 +1,8 @@
 #include "api/run.hpp"
 
-#include "output/gis.hpp"
+#include "output/geotiff.hpp"
+#include "output/playback.hpp"
+#include "output/report.hpp"
 
 #include <sys/resource.h>
 
@@ -68,16 +70,17 @@ void Run::set_up(const Options& options, CheckpointReader* from) {
     roster_ = draw_roster(scenario_, world, device_->threads(), team_);
   }
   engine_ =
-      std::make_unique<Engine>(*device_, *site_, scenario_, roster_, from != nullptr ? &snapshot : nullptr);
+      std::make_unique<Engine>(*device_, *site_, scenario_, roster_, from != nullptr ? &snapshot : nullptr,
+                               writes_ && (scenario_.output.report || scenario_.output.maps));
   last_checkpoint_ = engine_->now();
   if (from == nullptr && folder_) {  // replaces any earlier checkpoint, whose trajectories are about to go
     if (record_.checkpoint_every > 0)
       write_checkpoint(*folder_ / checkpoint_name, Team::alone(), record_, nullptr, nullptr);
     if (record_.checkpoint_every == 0) std::filesystem::remove(options.output / checkpoint_name);
   }
-  if (writes_ && scenario_.output.trajectories == "txt") {
-    trajectories_ = std::make_unique<TrajectoryWriter>(team_, folder_.get(), scenario_.output.every,
-                                                       world.storeys.several(), record_.trajectories);
+  if (writes_ && scenario_.output.trajectories != "none") {
+    trajectories_ = std::make_unique<TrajectoryWriter>(team_, folder_.get(), scenario_.output, world,
+                                                       record_.trajectories);
   }
   if (from == nullptr) record_frame();
   setup_s_ = seconds_since(created_);
@@ -149,27 +152,40 @@ Summary Run::summary(const Results& results) {
   return summary;
 }
 
+void Run::save_pictures(const Results& results, const Summary& summary) {
+  const World& world = site_->world();
+  const SurveyRecord survey = engine_->survey();
+  std::vector<StreetFlow> streets;
+  for (const StreetUse& use : engine_->street_use())
+    streets.emplace_back(world.graph.streets[streets.size()], use, engine_->survey_seconds());
+  if (scenario_.output.report)
+    write_playback(results, survey, engine_->debris(), streets, add("playback.gz"));
+  if (!scenario_.output.maps) return;
+  write_people(results, summary, add("people.gpkg"));
+  write_exit_times(results, add("exit_time.tif"));
+  if (!folder_) return;
+  if (summary.fine_grid) write_visits(world, results.grid.visits, *add("visits.tif"));
+  if (!streets.empty()) write_streets(world, streets, *add("streets.gpkg"));
+  write_safety(world, site_->distances(scenario_.routing), *add("safety.tif"));
+  DraftFile& density = *add("density.tif");
+  write_crowding(world, SurveyPlan(world, roster_.total()).plots, survey, density, *add("jam.tif"));
+}
+
 void Run::save() {
   const Results final = results();
-  write_agents(final, folder_ ? &folder_->add("agents.csv") : nullptr);
-  write_curve(final, folder_ ? &folder_->add("curve.csv") : nullptr);
-  if (scenario_.flood) write_casualties(final, folder_ ? &folder_->add("casualties.csv") : nullptr);
-  const std::vector<StreetUse> streets = engine_->street_use();
+  write_agents(final, add("agents.csv"));
+  write_curve(final, add("curve.csv"));
+  if (scenario_.flood) write_casualties(final, add("casualties.csv"));
   const Summary totals = summary(final);
   writes_ = false;
+  if (trajectories_) trajectories_->finish();
   trajectories_.reset();
+  save_pictures(final, totals);
   if (!folder_) return;
   write_measures(final, *folder_);
-  if (totals.fine_grid) write_grid_tallies(final, folder_->add("grid.csv"));
-  if (totals.fine_grid && scenario_.output.maps)
-    write_visits(site_->world(), final.grid.visits, folder_->add("visits.tif"));
-  if (!streets.empty())
-    write_streets(site_->world(), streets, engine_->survey_seconds(), folder_->add("streets.gpkg"));
-  if (scenario_.output.maps)
-    write_safety(site_->world(), site_->distances(scenario_.routing), folder_->add("safety.tif"));
-  folder_->add("scenario.toml").write(write_scenario(scenario_));
-  folder_->add("summary.json").write(summary_json(totals));
-  folder_->publish();
+  if (totals.fine_grid) write_grid_tallies(final, *add("grid.csv"));
+  add("scenario.toml")->write(write_scenario(scenario_));
+  publish_results(*folder_, summary_json(totals), scenario_.output.report);
   folder_.reset();
 }
 

@@ -37,6 +37,9 @@ class Run {
   void checkpoint_if_due();
   void checkpoint();
   void save();
+  void save_pictures(const Results& results, const Summary& summary);
+  /// Null on all ranks but the first.
+  DraftFile* add(const char* name) { return folder_ ? &folder_->add(name) : nullptr; }
 
   Clock::time_point created_ = Clock::now();
   Team& team_;

@@ -3,6 +3,7 @@
 
 #include <string_view>
 
+#include "output/bundled.hpp"
 #include "parallel/team.hpp"
 #include "study/ensemble.hpp"
 #include "throng/throng.hpp"
@@ -35,6 +36,7 @@ int ensemble(const Arguments& arguments);
 int compare(const Arguments& arguments);
 int calibrate(const Arguments& arguments);
 int check(const Arguments& arguments);
+int report(const Arguments& arguments);
 int example(const Arguments& arguments);
 int selftest(const Arguments& arguments);
 
@@ -43,11 +45,6 @@ int resume_calibration(const Arguments& arguments, const Options& options);
 /// These print on the first rank only.
 void warn(const std::vector<std::string>& warnings);
 int report_interruption(const std::filesystem::path& folder);
-
-/// A file of scenarios/, built into the program.
-struct BundledFile {
-  std::string_view name, contents;
-};
-const std::vector<BundledFile>& bundled_files();
+void name_report(const std::filesystem::path& folder);
 
 }  // namespace throng::cli

@@ -103,6 +103,8 @@ void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   add("calibrate", "Fit parameters to observations, or optimise a plan", {calibrate, true});
   add_input(*command, arguments, "FILE", "The calibration, a TOML file");
   add_output(*command, arguments, results);
+  add("report", "Write report.html again from the result files", {report});
+  command->add_option("DIR", arguments.subject, "Their folder")->required();
   add("example", "List the bundled scenarios, or write one out to edit", {example});
   command->add_option("NAME", arguments.subject, "The scenario to write out");
   add_output(*command, arguments, "The folder to write it to; default: the current one");
@@ -128,7 +130,7 @@ int dispatch(int argc, char** argv, const Team& team) {
   return status_bad_input;
 }
 
-int report(Team& team, const char* message, int status) {
+int give_up(Team& team, const char* message, int status) {
   team.abort(message, status);
   return status;
 }
@@ -147,11 +149,11 @@ int main(int argc, char** argv) {
     team->finish();
     return status;
   } catch (const throng::InputError& error) {
-    return cli::report(*team, error.what(), cli::status_bad_input);
+    return cli::give_up(*team, error.what(), cli::status_bad_input);
   } catch (const std::bad_alloc&) {
-    return cli::report(*team, "out of memory. 'throng check' says how much a scenario needs.",
-                       cli::status_failure);
+    return cli::give_up(*team, "out of memory. 'throng check' says how much a scenario needs.",
+                        cli::status_failure);
   } catch (const std::exception& error) {
-    return cli::report(*team, error.what(), cli::status_failure);
+    return cli::give_up(*team, error.what(), cli::status_failure);
   }
 }

@@ -40,6 +40,7 @@ void conclude(const Summary& summary, const std::filesystem::path& folder) {
   }
   fmt::print("Stepping took {:.2f} s. State hash {}. Results are in {}\n", summary.run.stepping_s,
              summary.state_hash, folder.string());
+  name_report(folder);
 }
 
 int see_through(Simulation simulation, const Arguments& arguments, const std::filesystem::path& folder) {

@@ -25,6 +25,7 @@ int follow(const Study& study, const Arguments& arguments, const Options& option
   if (report.interrupted) return report_interruption(options.output);
   warn(report.warnings);
   if (!arguments.quiet) fmt::print("{}Results are in {}\n", report.text, options.output.string());
+  if (!arguments.quiet) name_report(options.output);
   return report.failures ? status_failure : 0;
 }
 

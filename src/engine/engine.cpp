@@ -53,7 +53,8 @@ Constants constants_of(const ScenarioSpec& scenario, const Roster& roster, Team&
 
 }  // namespace
 
-Engine::Engine(Device& device, Site& site, const ScenarioSpec& scenario, const Roster& roster, Snapshot* from)
+Engine::Engine(Device& device, Site& site, const ScenarioSpec& scenario, const Roster& roster, Snapshot* from,
+               bool surveyed)
     : device_(device),
       site_(site),
       team_(site.team()),
@@ -80,10 +81,11 @@ Engine::Engine(Device& device, Site& site, const ScenarioSpec& scenario, const R
       stairs_(device, world_.storeys, search_radius(scenario, world_)),
       halts_(device, scenario, world_),
       wayfinder_(device, team_, scenario, world_, roster, stairs_.view()),
-      streets_(device, team_, world_.graph, scenario.output.maps),
+      streets_(device, team_, world_.graph, surveyed),
       still_here_(roster.cohorts.size()) {
   ledger_.first_id = roster.first_id;
   if (scenario.model.on_grid()) grid_model_.emplace(device, site, scenario);
+  if (surveyed) survey_.emplace(device, team_, world_, roster.total(), scenario.time.step);
   std::vector<float> forcing;
   for (const PopulationSpec& people : scenario.populations)
     forcing.push_back(static_cast<float>(people.forcing));
@@ -176,6 +178,7 @@ void Engine::resume(Snapshot& from) {
   flood_.update(now_);
   wayfinder_.restore(state.plans, state.stranded);
   streets_.restore(state.streets);
+  if (survey_) survey_->restore(std::move(state.survey), now_);
   if (grid_model_) grid_model_->restore(std::move(state.grid));
   gatekeeper_.restore(state.gates);
   gatekeeper_.update(now_, domain_.partition());
@@ -203,7 +206,8 @@ EngineState Engine::state() {
           wayfinder_.state(),
           static_cast<int>(team_.reduced(wayfinder_.stranded())),
           streets_.sums(),
-          grid_record()};
+          grid_record(),
+          survey()};
 }
 
 AgentRow Engine::away_row(int id) const {
@@ -255,6 +259,8 @@ void Engine::take_stock() {
   count_heads();
   if (grid_model_ && finished_) grid_model_->collect(now_);
   if (at_full_second() || finished_) gauges_.collect(agents_, now_);
+  if (survey_) survey_->look(scene(), at_full_second() ? agents_.scratch(0) : nullptr);
+  if (survey_ && (at_full_second() || finished_)) survey_->collect(now_);
 }
 
 void Engine::count_heads() {

@@ -11,6 +11,7 @@
 #include "engine/latecomers.hpp"
 #include "engine/stairs.hpp"
 #include "engine/street_tally.hpp"
+#include "engine/survey.hpp"
 #include "engine/traffic.hpp"
 #include "engine/wayfinder.hpp"
 
@@ -29,6 +30,7 @@ struct EngineState {
   int stranded = 0;
   std::vector<StreetUse> streets;
   GridRecord grid;
+  SurveyRecord survey;
 };
 
 /// One rank's part of a checkpoint.
@@ -41,8 +43,9 @@ struct Snapshot {
 class Engine {
  public:
   /// All four must outlive the engine. It starts at time 0, or goes on `from` a checkpoint.
+  /// Only a run that is `surveyed` can have a report and maps.
   Engine(Device& device, Site& site, const ScenarioSpec& scenario, const Roster& roster,
-         Snapshot* from = nullptr);
+         Snapshot* from = nullptr, bool surveyed = false);
 
   /// Waits for the device only once a simulated second.
   void step();
@@ -58,6 +61,9 @@ class Engine {
   [[nodiscard]] GridRecord grid_record() const { return grid_model_ ? grid_model_->record() : GridRecord{}; }
   [[nodiscard]] bool deadlocked() const { return grid_model_ && grid_model_->deadlocked(can_leave_); }
   [[nodiscard]] std::vector<StreetUse> street_use() { return streets_.sums(); }
+  [[nodiscard]] SurveyRecord survey() { return survey_ ? survey_->record() : SurveyRecord{}; }
+  /// Null if nobody needs the street graph.
+  [[nodiscard]] const Debris* debris() const { return wayfinder_.all_debris(); }
   /// The seconds between looks at where everyone is. A large crowd gives as good a picture from fewer.
   [[nodiscard]] int survey_seconds() const { return std::clamp(roster_.total() / 100'000, 1, 10); }
 
@@ -117,6 +123,7 @@ class Engine {
   Buffer<float> forcing_;
   Wayfinder wayfinder_;
   StreetTally streets_;
+  std::optional<Survey> survey_;
   Buffer<float> stray_x_, stray_y_;
   Buffer<int> group_heads_;
 

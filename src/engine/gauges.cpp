@@ -44,7 +44,7 @@ void Gauges::collect(AgentStore& agents, int now) {
 
 void Gauges::find_peak(AgentStore& agents, int now) {
   device_.fill(device_peak_.get(), 1, 0);
-  device_.run(FindPeak{{}, agents.crowd(), device_peak_.get()}, agents.count());
+  device_.run(FindPeak{{}, agents.crowd(), device_peak_.get(), agents.scratch(0)}, agents.count());
   const std::int64_t found = device_.download(device_peak_.get(), 1)[0];
   const int people = static_cast<int>(-(found >> 32));
   const auto most = static_cast<int>(team_.reduced(people, Team::Op::max));

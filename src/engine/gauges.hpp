@@ -25,7 +25,7 @@ class Gauges {
 
   /// After each move.
   void count(const Crowd& crowd);
-  /// Once a second, on the sorted crowd. Collective.
+  /// Once a second, on the sorted crowd. Collective. It leaves the people near each agent in scratch 0.
   void collect(AgentStore& agents, int now);
   void restore(const Peak& peak, std::vector<GaugeReading> readings) {
     peak_ = peak;

@@ -31,6 +31,7 @@ class Wayfinder {
   [[nodiscard]] const Leg* legs() const { return legs_.get(); }
   /// Null until some has fallen.
   [[nodiscard]] DebrisView debris(int now) const;
+  [[nodiscard]] const Debris* all_debris() const { return planner_ ? &planner_->debris() : nullptr; }
   /// As of the last update: how many of this rank's agents know that they are trapped, and all officials.
   [[nodiscard]] int stranded() const { return stranded_; }
   [[nodiscard]] const std::vector<Official>& officials() const { return officials_; }

@@ -15,6 +15,9 @@ static void archive_fields(Archive& archive, GridRecord& grid) {
           grid.active);
 }
 
+static void archive_fields(Archive& archive, SurveyRecord& survey) {
+  archive(survey.since, survey.interval, survey.glimpses, survey.crowds, survey.crowding, survey.jammed);
+}
 static void archive_fields(Archive& archive, EngineState& state) {
   archive(state.now, state.gates, state.routes.stranded_since, state.routes.next_refresh, state.routes.delay,
           state.peak, state.readings, state.hash, state.last_departure);
@@ -80,6 +83,7 @@ void write_state(Funnel& funnel, Team& team, const Roster& roster, Engine& engin
         pack_record(RecordKind::plans,
                     Archive()(state.plans.legs, state.plans.minds, state.stranded, state.streets).take()));
   if (team.leads()) funnel.write(pack_record(RecordKind::grid, Archive()(state.grid).take()));
+  if (team.leads()) funnel.write(pack_record(RecordKind::survey, Archive()(state.survey).take()));
   write_by_id<Person>(funnel, RecordKind::people, roster.people, roster.first_id);
   write_by_id<Outcome>(funnel, RecordKind::outcomes, engine.settled_outcomes(), roster.first_id);
   // Small records, so that any number of ranks can take equal shares of them.
@@ -151,6 +155,10 @@ Snapshot CheckpointReader::load(Team& team, const World& world, Roster& roster) 
     if (head->kind == RecordKind::grid) {
       const std::string bytes = file_.contents();
       Archive{bytes}(snapshot.state.grid);
+    }
+    if (head->kind == RecordKind::survey) {
+      const std::string bytes = file_.contents();
+      Archive{bytes}(snapshot.state.survey);
     }
     if (head->kind == RecordKind::people)
       rows_read += read_by_id(file_, *head, roster.people, roster.first_id);

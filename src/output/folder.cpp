@@ -4,8 +4,10 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <fstream>
 #include <utility>
 
 #include "throng/error.hpp"
@@ -17,10 +19,13 @@ namespace fs = std::filesystem;
 
 /// All that a run may write, and so all that --force may remove. The summary goes first and comes last:
 /// a folder that has one has all of that run's files.
-constexpr const char* result_files[] = {"summary.json", "agents.csv", "curve.csv",     "trajectories.txt",
-                                        "lines.csv",    "areas.csv",  "runs.csv",      "convergence.csv",
-                                        "trials.csv",   "fit.csv",    "scenario.toml", "casualties.csv",
-                                        "streets.gpkg", "safety.tif", "grid.csv",      "visits.tif"};
+constexpr const char* result_files[] = {
+    "summary.json", "agents.csv",  "curve.csv",          "trajectories.txt",
+    "lines.csv",    "areas.csv",   "runs.csv",           "convergence.csv",
+    "trials.csv",   "fit.csv",     "scenario.toml",      "casualties.csv",
+    "streets.gpkg", "safety.tif",  "grid.csv",           "visits.tif",
+    "density.tif",  "jam.tif",     "exit_time.tif",      "people.gpkg",
+    "playback.gz",  "report.html", "trajectories.sqlite"};
 
 }  // namespace
 
@@ -51,6 +56,11 @@ void DraftFile::write(std::string_view bytes) {
   if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail();
 }
 
+fs::path DraftFile::flushed() {
+  if (std::fflush(file_) != 0) fail();
+  return draft_of(path_);
+}
+
 void DraftFile::sync() {
   if (std::fflush(file_) != 0 || (fsync(fileno(file_)) != 0 && errno != EINVAL)) fail();
 }
@@ -58,6 +68,29 @@ void DraftFile::sync() {
 void DraftFile::publish() {
   sync();
   fs::rename(draft_of(path_), path_);
+}
+
+ScratchFile::ScratchFile(const DraftFile& beside) : path_(fs::absolute(beside.path().string() + ".scratch")) {
+  remove();
+}
+
+void ScratchFile::remove() const {
+  std::error_code ignored;
+  for (const char* ending : {"", "-journal"}) fs::remove(path_.string() + ending, ignored);
+}
+
+void ScratchFile::copy_to(DraftFile& file) const {
+  read_in_pieces(path_, 1, [&](std::string_view piece) { file.write(piece); });
+}
+
+void read_in_pieces(const fs::path& path, std::size_t unit,
+                    const std::function<void(std::string_view)>& take) {
+  std::ifstream file(path, std::ios::binary);
+  for (std::string piece(unit << 16, '\0'); file;) {
+    file.read(piece.data(), std::ssize(piece));
+    take({piece.data(), static_cast<std::size_t>(file.gcount())});
+  }
+  if (!file.eof()) throw std::runtime_error(fmt::format("cannot read '{}'.", path.string()));
 }
 
 OutputFolder::OutputFolder(fs::path path, bool force) : path_(std::move(path)) {
@@ -108,13 +141,18 @@ DraftFile& OutputFolder::add(const std::string& name, std::int64_t kept) {
   return *files_.emplace_back(std::make_unique<DraftFile>(*this / name, kept));
 }
 
+fs::path OutputFolder::draft(const std::string& name) const {
+  const auto found = std::ranges::find(files_, path_ / name, &DraftFile::path);
+  return found == files_.end() ? fs::path() : (*found)->flushed();
+}
+
 void OutputFolder::publish() {
   for (const auto& file : files_) file->sync();
   for (const char* name : result_files) fs::remove(path_ / name);
   for (const auto& file : files_) file->publish();
   files_.clear();
   fs::remove(path_ / checkpoint_name);
-  fs::remove(DraftFile::draft_of(path_ / checkpoint_name));
+  for (const char* name : {checkpoint_name, spool_name}) fs::remove(DraftFile::draft_of(path_ / name));
   for (const char* name : result_files) fs::remove(DraftFile::draft_of(path_ / name));
 }
 

@@ -6,6 +6,7 @@
 
 #include <cstdio>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -15,6 +16,8 @@
 namespace throng {
 
 constexpr const char* checkpoint_name = "checkpoint";
+/// Only ever a draft: the frames from which trajectories.sqlite is made.
+constexpr const char* spool_name = "trajectories.spool";
 
 /// A file under a temporary name. It vanishes unless it is published or kept.
 class DraftFile {
@@ -34,6 +37,9 @@ class DraftFile {
     write(fmt::vformat(format, fmt::make_format_args(values...)));
   }
   void write(std::string_view bytes);
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  /// Makes all that has been written readable, under the draft's name.
+  std::filesystem::path flushed();
   /// Puts everything so far on the disk. Throws if it is full.
   void sync();
   /// For a draft that a checkpoint counts on.
@@ -48,6 +54,27 @@ class DraftFile {
   bool kept_;
 };
 
+/// For a library that must write a file by its name. It is gone afterwards.
+class ScratchFile {
+ public:
+  explicit ScratchFile(const DraftFile& beside);
+  ScratchFile(const ScratchFile&) = delete;
+  ScratchFile& operator=(const ScratchFile&) = delete;
+  ~ScratchFile() { remove(); }
+
+  [[nodiscard]] const char* name() const { return path_.c_str(); }
+  void copy_to(DraftFile& file) const;
+
+ private:
+  void remove() const;
+
+  std::filesystem::path path_;
+};
+
+/// Passes a file on in pieces of a whole number of `unit` bytes.
+void read_in_pieces(const std::filesystem::path& path, std::size_t unit,
+                    const std::function<void(std::string_view)>& take);
+
 class OutputFolder {
  public:
   /// Changes nothing. Throws InputError if the folder holds results and `force` is off, if it cannot be
@@ -60,6 +87,8 @@ class OutputFolder {
   /// Makes the folder if need be.
   std::filesystem::path operator/(const std::string& name);
   DraftFile& add(const std::string& name, std::int64_t kept = 0);
+  /// Of a file that has been added; empty if none has that name.
+  [[nodiscard]] std::filesystem::path draft(const std::string& name) const;
   /// Replaces the earlier results with the files added, in that order, and then removes the checkpoint.
   void publish();
 

@@ -21,7 +21,8 @@ enum class RecordKind : std::uint32_t {
   calibration,
   result,
   plans,
-  grid
+  grid,
+  survey
 };
 
 struct RecordHead {

@@ -1,10 +1,17 @@
 #include "output/results.hpp"
 
 #include "output/json.hpp"
+#include "parallel/archive.hpp"
 
 #include <numbers>
 
 namespace throng {
+
+static void archive_fields(Archive& archive, PersonResult& row) {
+  archive(row.id, row.population, row.status, row.exit, row.speed, row.start_time, row.exit_time, row.start_x,
+          row.start_y, row.x, row.y, row.mode, row.casualty_time, row.start_floor, row.floor);
+}
+
 namespace {
 
 constexpr int summary_format = 1;
@@ -29,6 +36,27 @@ std::optional<double> time_of_share(const Results& results, const std::vector<in
 
 std::string floor_name(const World& world, const Whereabouts& at) {
   return world.storeys.several() ? world.storeys.sheets[at.floor].name : "";
+}
+
+template <class Row>
+void funnel_rows(const Results& results, Row (Results::*row_of)(int) const,
+                 const std::function<void(const Row&)>& visit) {
+  std::vector<Row> rows;
+  Funnel funnel(results.team, [&](std::string_view bytes) {
+    Archive{bytes}(rows);
+    std::ranges::for_each(rows, visit);
+  });
+  for (int id = results.roster.first_id; id < results.roster.end_id(); ++id) {
+    if (results.team.leads()) {
+      visit((results.*row_of)(id));
+      continue;
+    }
+    rows.push_back((results.*row_of)(id));
+    if (rows.size() < 4096 && id + 1 < results.roster.end_id()) continue;
+    funnel.write(Archive()(rows).take());
+    rows.clear();
+  }
+  funnel.close();
 }
 
 bool has_gone(const Outcome& outcome) {
@@ -64,15 +92,38 @@ Results Results::of(Engine& engine, Team& team, const ScenarioSpec& scenario, co
 
 double Results::seconds(int step) const { return rounded(step * scenario.time.step, 1e6); }
 
+double density_of(int people) {
+  return rounded(people / (std::numbers::pi * peak_radius * peak_radius), 100);
+}
+
+Fate Results::fate(int id) const {
+  const Person& person = roster[id];
+  const Outcome& outcome = ledger.outcomes[id - roster.first_id];
+  const bool has_position = outcome.entered && roster.cohorts[person.cohort].component >= 0;
+  return {
+      id,
+      person.population,
+      outcome.status,
+      person.moved != 0 ? roster.given_start(world, id).at : Point{to_metres(person.x), to_metres(person.y)},
+      has_position ? Point{to_metres(outcome.x), to_metres(outcome.y)} : roster.home_of(world, id),
+      seconds(outcome.since)};
+}
+
+void Results::for_fates(const std::function<void(const Fate&)>& visit) const {
+  funnel_rows(*this, &Results::fate, visit);
+}
+
+void Results::for_everyone(const std::function<void(const PersonResult&)>& visit) const {
+  funnel_rows(*this, &Results::person, visit);
+}
+
 PersonResult Results::person(int id) const {
   static const std::string statuses[] = {"remaining", "evacuated", "trapped", "casualty"};
   const Person& person = roster[id];
   const Outcome& outcome = ledger.outcomes[id - roster.first_id];
-  const Whereabouts first = world.storeys.locate(
-      person.moved != 0 ? roster.given_start(world, id).at : Point{to_metres(person.x), to_metres(person.y)});
-  const bool has_position = outcome.entered && roster.cohorts[person.cohort].component >= 0;
-  const Whereabouts final = world.storeys.locate(
-      has_position ? Point{to_metres(outcome.x), to_metres(outcome.y)} : roster.home_of(world, id));
+  const Fate places = fate(id);
+  const Whereabouts first = world.storeys.locate(places.start);
+  const Whereabouts final = world.storeys.locate(places.last);
   const Point start = world.origin + first.plan;
   const Point last = world.origin + final.plan;
   const int start_step = person.car_speed != 0 ? std::min(person.start, outcome.start) : outcome.start;
@@ -132,8 +183,8 @@ Summary Results::summary() const {
   summary.p100 = time_of_share(*this, departures, 100);
   if (peak.people > 0) {
     const Whereabouts at = world.storeys.locate({to_metres(peak.x), to_metres(peak.y)});
-    summary.peak_density = {rounded(peak.people / (std::numbers::pi * peak_radius * peak_radius), 100),
-                            seconds(peak.step), rounded(world.origin.x + at.plan.x, 100),
+    summary.peak_density = {density_of(peak.people), seconds(peak.step),
+                            rounded(world.origin.x + at.plan.x, 100),
                             rounded(world.origin.y + at.plan.y, 100), floor_name(world, at)};
   }
   summary.state_hash = fmt::format("{:016x}", ledger.hash);

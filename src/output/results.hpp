@@ -8,6 +8,14 @@
 
 namespace throng {
 
+/// What became of someone, on the world's own sheets.
+struct Fate {
+  int id, population;
+  Status status;
+  Point start, last;
+  double time;  ///< Of leaving, or of being trapped or caught.
+};
+
 /// Of this rank's people. What concerns everyone is collective.
 struct Results {
   static Results of(Engine& engine, Team& team, const ScenarioSpec& scenario, const World& world,
@@ -25,7 +33,11 @@ struct Results {
   bool deadlock;
 
   [[nodiscard]] double seconds(int step) const;
+  [[nodiscard]] Fate fate(int id) const;
   [[nodiscard]] PersonResult person(int id) const;
+  /// Rank 0 gets everyone's, in the order of their ids.
+  void for_fates(const std::function<void(const Fate&)>& visit) const;
+  void for_everyone(const std::function<void(const PersonResult&)>& visit) const;
   /// Of `run`, only `agent_steps` is filled in.
   [[nodiscard]] Summary summary() const;
 };
@@ -43,6 +55,8 @@ void write_grid_tallies(const Results& results, DraftFile& file);
 /// lines.csv and areas.csv, if the scenario has such measures.
 void write_measures(const Results& results, OutputFolder& folder);
 
+/// Of so many people within `peak_radius`, per m2.
+double density_of(int people);
 /// Fruin's level of service for walkways, A to F.
 char level_of_service(double people_per_m2);
 

@@ -24,43 +24,79 @@ void recover_draft(const std::filesystem::path& path, const Fingerprint& written
 
 }  // namespace
 
-TrajectoryWriter::TrajectoryWriter(Team& team, OutputFolder* folder, double seconds_per_frame,
-                                   bool with_heights, const Fingerprint& written)
+TrajectoryWriter::TrajectoryWriter(Team& team, OutputFolder* folder, const OutputSpec& output,
+                                   const World& world, const Fingerprint& written)
     : team_(team),
-      with_heights_(with_heights),
+      folder_(folder),
+      frames_per_second_(1 / output.every),
+      world_(world),
       written_{{}, std::max<std::int64_t>(written.bytes, 0), written.checksum} {
-  constexpr const char* name = "trajectories.txt";
   if (folder == nullptr) return;
+  const bool text = output.trajectories == "txt";
+  const char* name = text ? "trajectories.txt" : spool_name;
   if (written_.bytes > 0) recover_draft(*folder / name, written_);
-  file_ = &folder->add(name, written_.bytes);
-  if (written_.bytes == 0)
-    put(fmt::format("# framerate: {:.10g}\n# id frame x/m y/m{}\n", 1 / seconds_per_frame,
-                    with_heights ? " z/m" : ""));
+  file_ = text ? &folder->add(name, written_.bytes) : &spool_.emplace(*folder / name, written_.bytes);
+  if (text && written_.bytes == 0)
+    put(fmt::format("# framerate: {:.10g}\n# id frame x/m y/m{}\n", frames_per_second_,
+                    world.storeys.several() ? " z/m" : ""));
 }
 
-void TrajectoryWriter::put(std::string_view text) {
-  file_->write(text);
-  written_.bytes += std::ssize(text);
-  written_.checksum = checksum_of(text, written_.checksum);
+void TrajectoryWriter::put(std::string_view bytes) {
+  file_->write(bytes);
+  written_.bytes += std::ssize(bytes);
+  written_.checksum = checksum_of(bytes, written_.checksum);
+}
+
+std::string TrajectoryWriter::as_text(std::string_view points) const {
+  std::string text;
+  for (const TrackPoint& point : items_in<TrackPoint>(points)) {
+    text += fmt::format("{} {} {:.4f} {:.4f}", point.id, point.frame, point.x, point.y);
+    text += world_.storeys.several() ? fmt::format(" {:.2f}\n", point.z) : "\n";
+  }
+  return text;
+}
+
+/// The run waits here only if the disk is slower than it is.
+void TrajectoryWriter::hand_over() {
+  if (writing_.valid()) writing_.get();
+  writing_ = std::async(std::launch::async, [this, points = std::exchange(waiting_, {})] {
+    put(spool_ ? points : as_text(points));
+  });
+}
+
+void TrajectoryWriter::drain() {
+  hand_over();
+  writing_.get();
 }
 
 void TrajectoryWriter::write(int frame, const std::vector<Agent>& agents) {
-  Funnel funnel(team_, [&](std::string_view text) { put(text); });
-  std::string text;
+  std::vector<TrackPoint> points;
+  points.reserve(agents.size());
   for (const Agent& agent : agents) {
-    text += fmt::format("{} {} {:.4f} {:.4f}", agent.id, frame, agent.x, agent.y);
-    text += with_heights_ ? fmt::format(" {:.2f}\n", agent.z) : "\n";
-    if (text.size() > 1 << 20) funnel.write(std::exchange(text, {}));
+    points.push_back({static_cast<int>(agent.id), frame, agent.x, agent.y, agent.z,
+                      static_cast<float>(agent.vx), static_cast<float>(agent.vy)});
   }
-  funnel.write(text);
+  Funnel funnel(team_, [&](std::string_view bytes) {
+    waiting_ += bytes;
+    if (waiting_.size() > 1 << 18) hand_over();
+  });
+  funnel.write(bytes_of(points));
   funnel.close();
 }
 
 Fingerprint TrajectoryWriter::secure() {
   if (file_ == nullptr) return {};
+  drain();
   file_->sync();
   file_->keep();
   return written_;
+}
+
+void TrajectoryWriter::finish() {
+  if (file_ == nullptr) return;
+  drain();
+  if (spool_)
+    write_database(spool_->flushed(), frames_per_second_, world_, folder_->add("trajectories.sqlite"));
 }
 
 }  // namespace throng

@@ -14,6 +14,18 @@
 
 namespace throng {
 
+template <class T>
+std::string_view bytes_of(const std::vector<T>& items) {
+  return {reinterpret_cast<const char*>(items.data()), items.size() * sizeof(T)};
+}
+
+template <class T>
+std::vector<T> items_in(std::string_view bytes) {
+  std::vector<T> items(bytes.size() / sizeof(T));
+  bytes.copy(reinterpret_cast<char*>(items.data()), items.size() * sizeof(T));
+  return items;
+}
+
 class Team {
  public:
   enum class Op { sum, min, max };
@@ -69,7 +81,7 @@ class Team {
     if (size_ == 1) return lists;
     std::vector<std::string_view> out(size_);
     for (int rank = 0; rank < size_; ++rank) {
-      out[rank] = {reinterpret_cast<const char*>(lists[rank].data()), lists[rank].size() * sizeof(T)};
+      out[rank] = bytes_of(lists[rank]);
     }
     std::vector<std::vector<T>> in(size_);
     exchange(out, [&](int rank, std::size_t bytes) {

@@ -124,9 +124,11 @@ void describe(KeyVisitor& keys, MeasureSpec& measure) {
 }
 
 void describe(KeyVisitor& keys, OutputSpec& output) {
-  keys.choice({"trajectories", "The format of the trajectories."}, output.trajectories, {"none", "txt"});
+  keys.choice({"trajectories", "The format of the trajectories."}, output.trajectories,
+              {"none", "txt", "sqlite"});
   keys.number({"every", "The time between their frames, s."}, output.every, {0.001, longest_time});
   keys.flag({"maps", "Whether to write the files for a GIS."}, output.maps);
+  keys.flag({"report", "Whether to write report.html."}, output.report);
 }
 
 template <class Spec>
@@ -151,6 +153,7 @@ void describe(KeyVisitor& keys, ScenarioSpec& scenario) {
                          scenario.format, ScenarioSpec::current_format);
   }
   keys.integer({"seed", "The same seed gives the same result."}, scenario.seed, {0, 9.3e18});
+  keys.text({"title", "The heading of the report. Default: the name of the file."}, scenario.title);
   section(keys, {"time", "The clock."}, scenario.time);
   section(keys, {"map", "Where people can walk. Sources add up."}, scenario.map);
   sections(keys, {"exit", "Where people are safe."}, scenario.exits);

@@ -162,6 +162,7 @@ ScenarioSpec parse_scenario(const ScenarioSource& source) {
   ScenarioSpec scenario;
   scenario.source = source;
   scenario.origin = {source.file, 1};
+  scenario.title = as_utf8(std::filesystem::path(source.file).stem().string());
   toml::table root = parse_toml(source.text, source.file);
   for (const std::string& assignment : source.overrides) apply_override(root, assignment);
   TomlReader(root, scenario.origin, source.folder).read([&](KeyVisitor& keys) { describe(keys, scenario); });

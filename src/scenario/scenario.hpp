@@ -104,6 +104,7 @@ struct OutputSpec {
   std::string trajectories = "none";
   double every = 0.5;
   bool maps = true;
+  bool report = true;
 };
 
 /// What a scenario was read from.
@@ -123,6 +124,7 @@ struct ScenarioSpec {
   Origin origin;
   std::int64_t format = current_format;
   std::int64_t seed = 1;
+  std::string title;
   TimeSpec time;
   MapSpec map;
   RoutingSpec routing;

@@ -79,6 +79,10 @@ std::string read_text(const std::filesystem::path& path, const Origin& named_at)
   return unify_line_ends(std::string_view(*text).substr(text->starts_with("\xef\xbb\xbf") ? 3 : 0));
 }
 
+std::string as_utf8(const std::string& bytes) {
+  return to_utf8(bytes, "UTF-8").value_or(to_utf8(bytes, "ISO-8859-1").value_or(""));
+}
+
 std::string_view trim(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t\n");
   if (first == std::string_view::npos) return {};

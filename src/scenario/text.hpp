@@ -15,6 +15,9 @@ namespace throng {
 /// missing.
 std::string read_text(const std::filesystem::path& path, const Origin& named_at);
 
+/// A file's name, which may be any bytes.
+std::string as_utf8(const std::string& bytes);
+
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 /// A finite number and nothing else.

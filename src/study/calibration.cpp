@@ -2,6 +2,7 @@
 #include "study/calibration.hpp"
 
 #include "output/json.hpp"
+#include "output/report.hpp"
 #include "study/farm.hpp"
 #include "study/journal.hpp"
 #include "study/objective.hpp"
@@ -167,16 +168,18 @@ StudyReport write_calibration(const CalibrationSpec& spec, const Objective& obje
   ScenarioSpec scenario = parse_scenario(objective.jobs(best.values)[0].source);
   scenario.seed = spec.seed;
   folder.add("scenario.toml").write(write_scenario(scenario));
-  folder.add("summary.json")
-      .write(json_text({{"format", calibration_format},
-                        {"kind", "calibration"},
-                        {"version", version()},
-                        {"seed", spec.seed},
-                        {"trials", spec.trials},
-                        {"start_error", first.error},
-                        {"best", {{"trial", best.number}, {"error", best.error}, {"parameters", values}}},
-                        {"warnings", report.warnings}}));
-  folder.publish();
+  publish_results(
+      folder,
+      json_text({{"format", calibration_format},
+                 {"kind", "calibration"},
+                 {"version", version()},
+                 {"seed", spec.seed},
+                 {"trials", spec.trials},
+                 {"command", repeating_command("calibrate", spec.source)},
+                 {"start_error", first.error},
+                 {"best", {{"trial", best.number}, {"error", best.error}, {"parameters", values}}},
+                 {"warnings", report.warnings}}),
+      scenario.output.report);
   return report;
 }
 

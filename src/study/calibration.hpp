@@ -39,6 +39,7 @@ struct ObservationSpec {
 struct CalibrationSpec {
   std::int64_t format = 1;
   Origin origin;
+  ScenarioSource source;
   Geometry scenario;
   std::vector<std::string> set;
   std::int64_t seed = 1, seeds = 3;

@@ -118,6 +118,7 @@ std::string ParameterSpec::override_for(double value) const {
 CalibrationSpec parse_calibration(const ScenarioSource& source) {
   CalibrationSpec spec;
   spec.origin = {source.file, 1};
+  spec.source = source;
   toml::table root = parse_toml(source.text, source.file);
   for (const std::string& assignment : source.overrides) apply_override(root, assignment);
   TomlReader(root, spec.origin, source.folder).read([&](KeyVisitor& keys) { read_calibration(keys, spec); });

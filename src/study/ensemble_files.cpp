@@ -4,6 +4,7 @@
 #include <set>
 
 #include "output/json.hpp"
+#include "output/report.hpp"
 #include "scenario/text.hpp"
 #include "study/statistics.hpp"
 
@@ -128,6 +129,13 @@ Json variant_json(const EnsembleResults& results, std::int64_t variant) {
   return json;
 }
 
+std::string command_of(const EnsembleResults& results) {
+  std::string command =
+      repeating_command("ensemble", results.plan.source) + fmt::format(" --runs {}", results.runs);
+  for (const std::string& varied : results.plan.varied) command += " --vary " + shell_word(varied);
+  return command + " --result " + results.plan.result;
+}
+
 std::string findings(const EnsembleResults& results, std::int64_t variant) {
   const std::string label = label_of(results.variants.keys, results.variants.values[variant]);
   const std::size_t finished = results.sample(variant, "people").size();
@@ -197,13 +205,11 @@ StudyReport write_ensemble(const EnsembleResults& results, OutputFolder& folder)
   band.write(leading_cells(results.variants.keys) + "time,mean,mean_low,mean_high,q05,q50,q95\n");
   convergence.write(leading_cells(results.variants.keys) + "runs,mean,mean_low,mean_high\n");
   StudyReport report;
-  Json json = {{"format", ensemble_format},
-               {"kind", "ensemble"},
-               {"version", version()},
-               {"seed", results.seed(0)},
-               {"runs", results.runs},
-               {"result", results.plan.result},
-               {"until", results.plan.until > 0 ? Json(results.plan.until) : Json()}};
+  Json json = {
+      {"format", ensemble_format},     {"kind", "ensemble"},
+      {"version", version()},          {"seed", results.seed(0)},
+      {"runs", results.runs},          {"command", command_of(results)},
+      {"result", results.plan.result}, {"until", results.plan.until > 0 ? Json(results.plan.until) : Json()}};
   for (std::int64_t variant = 0; variant < results.variants.size(); ++variant) {
     write_band(results, variant, band);
     write_convergence(results, variant, convergence);
@@ -218,8 +224,7 @@ StudyReport write_ensemble(const EnsembleResults& results, OutputFolder& folder)
                  {"setup_s", run.setup_s},        {"stepping_s", run.stepping_s},
                  {"agent_steps", run.agent_steps}};
   folder.add("scenario.toml").write(write_scenario(results.variants.scenarios[0]));
-  folder.add("summary.json").write(json_text(json));
-  folder.publish();
+  publish_results(folder, json_text(json), results.variants.scenarios[0].output.report);
   return report;
 }
 

@@ -1,10 +1,11 @@
-// Rows, halos, arrivals, gates, groups and gauges.
+// Rows, halos, arrivals, gates, groups, gauges and the survey.
 #include THRONG_LAUNCHER
 
 #include "behavior/arrivals.hpp"
 #include "behavior/gates.hpp"
 #include "behavior/groups.hpp"
 #include "behavior/measure.hpp"
+#include "behavior/survey.hpp"
 #include "core/fill.hpp"
 #include "search/halo.hpp"
 
@@ -26,3 +27,5 @@ THRONG_KERNEL(PassGates)
 THRONG_KERNEL(LinkMembers)
 THRONG_KERNEL(FindStrays)
 THRONG_KERNEL(ReadGauges)
+THRONG_KERNEL(TakeFrame)
+THRONG_KERNEL(MarkPlots)

@@ -1,0 +1,120 @@
+// What the report and the maps show: frames of a sample, and how crowded each plot of ground has been.
+#pragma once
+#include "behavior/measure.hpp"
+#include "motion/scene.hpp"
+
+namespace throng {
+
+/// Someone in a frame. Checkpoints hold these words in this order.
+struct Glimpse {
+  int id, step, x, y;
+  int look;
+};
+
+/// The bits of `look`. Playback files hold them.
+struct Look {
+  enum : int {
+    fastest = 511,       ///< The lowest nine: the speed in 0.1 m/s.
+    crowding_shift = 9,  ///< Six: the people within `peak_radius`, or 0 if they were not counted.
+    drives = 1 << 15,
+    waits = 1 << 16,     ///< For its time to start.
+    bearing_shift = 17,  ///< Of a car: twice six bits, 31 (1 + x) and 31 (1 + y).
+  };
+};
+
+/// Squares of 2^shift nodes a side, tile by tile and within a tile row by row.
+struct Plots {
+  int shift;
+
+  [[nodiscard]] constexpr int side() const { return tile_side >> shift; }
+  [[nodiscard]] constexpr int of(int node) const {
+    return (node / tile_nodes * side() + (node % tile_nodes / tile_side >> shift)) * side() +
+           (node % tile_side >> shift);
+  }
+  /// Its south-west node.
+  [[nodiscard]] constexpr int corner(int plot) const {
+    const int row = plot / side();
+    return row / side() * tile_nodes + ((row % side() * tile_side + plot % side()) << shift);
+  }
+};
+
+struct PlotMarks {
+  int crowding;  ///< The most, negated.
+  int jammed;    ///< Glimpses of someone in a jam.
+};
+
+/// Squares over the whole map, row by row, in which a large crowd is counted.
+struct Squares {
+  int side = 0;  ///< Fixed point.
+  int across = 0, up = 0;
+};
+
+struct TakeFrame : NarrowKernel {
+  static constexpr const char* name = "take_frame";
+  Crowd crowd;
+  const int* crowding;  ///< From FindPeak, or null.
+  Glimpse* glimpses;
+  int* count;
+  int* heads;  ///< Per square, or null.
+  Squares squares;
+  int stride, now;
+};
+
+struct MarkPlots : NarrowKernel {
+  static constexpr const char* name = "mark_plots";
+  Scene scene;
+  const int* crowding;
+  PlotMarks* marks;
+  Plots plots;
+};
+
+inline namespace THRONG_TARGET {
+
+THRONG_FN bool is_at_wheel(const Crowd& crowd, int index) {
+  const Columns& agents = crowd.agents;
+  return agents.state[index] == Phase::driving && agents.group[index] == agents.id[index] &&
+         (agents.part[index] & Part::parked) == 0 && holds(crowd.region, load_position<float>(agents, index));
+}
+
+template <class F>
+THRONG_FN void apply(const TakeFrame& kernel, int index) {
+  const Columns& agents = kernel.crowd.agents;
+  const bool drives = is_at_wheel(kernel.crowd, index);
+  if (!drives && !owned<float>(kernel.crowd, index)) return;
+  const Squares& squares = kernel.squares;
+  if (kernel.heads != nullptr) {
+    atomic_add(kernel.heads + clamp(agents.y[index] / squares.side, 0, squares.up - 1) * squares.across +
+                   clamp(agents.x[index] / squares.side, 0, squares.across - 1),
+               1);
+  }
+  if (agents.id[index] % kernel.stride != 0) return;
+  int look = min(round_to_int(length(load_velocity<float>(agents, index)) * 10), int{Look::fastest});
+  if (drives) {
+    const Vec2<float> bearing = unit(unpack_direction<float>(agents.heading[index]));
+    look |= Look::drives | (round_to_int(31 + 31 * bearing.x) | round_to_int(31 + 31 * bearing.y) << 6)
+                               << Look::bearing_shift;
+  } else if (agents.start[index] > kernel.now) {
+    look |= Look::waits;
+  } else if (kernel.crowding != nullptr) {
+    look |= min(kernel.crowding[index], 63) << Look::crowding_shift;
+  }
+  kernel.glimpses[atomic_add(kernel.count, 1)] = {agents.id[index], kernel.now, agents.x[index],
+                                                  agents.y[index], look};
+}
+
+/// In a jam is whoever has two others near, has set out, and makes under a third of their free speed.
+template <class F>
+THRONG_FN void apply(const MarkPlots& kernel, int index) {
+  const Scene& scene = kernel.scene;
+  const Columns& agents = scene.crowd.agents;
+  if (!owned<float>(scene.crowd, index)) return;
+  const int near = kernel.crowding[index];
+  PlotMarks& marks = kernel.marks[kernel.plots.of(node_at(scene.map, load_position<float>(agents, index)))];
+  atomic_min(&marks.crowding, -near);
+  const bool under_way = to_float(scene.now - agents.start[index]) * scene.step >= 1;
+  if (near >= 3 && under_way && 3 * length(load_velocity<float>(agents, index)) < agents.speed[index])
+    atomic_add(&marks.jammed, 1);
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

@@ -1,0 +1,17 @@
+// Files that cmake/Embed.cmake builds into the program.
+#pragma once
+#include <string_view>
+#include <vector>
+
+namespace throng {
+
+struct BundledFile {
+  std::string_view name, contents;
+};
+
+/// Those of scenarios/.
+const std::vector<BundledFile>& bundled_files();
+/// Those of src/output/page/.
+const std::vector<BundledFile>& page_files();
+
+}  // namespace throng

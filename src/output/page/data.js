@@ -1,0 +1,139 @@
+// The result files that the page carries, each as base64 of gzip.
+"use strict";
+
+/** @typedef {[number, number]} Point */
+/** @typedef {{name: string, rings: Point[][], lines: Point[][]}} Shape */
+/** @typedef {{
+ *   unit: number, origin: Point, plan: [Point, Point], south: number, pitch: number,
+ *   sheets: {name: string, height: number, lower: number, upper: number}[], exits: Shape[], measures: Shape[],
+ *   grid: {cell: number, across: number, up: number, shift: number}, plot_shift: number,
+ *   jam: {at: Point, seconds: number, side: number, total: number, street: string} | null,
+ *   strides: {frames: number, starts: number, ends: number}, interval: number, since: number, limit: number,
+ *   populations: {name: string, radius: number, cells: Point[] | null}[],
+ *   crowds?: {side: number, across: number, up: number}, debris?: number[],
+ *   water?: {corner: Point, side: number, across: number, up: number, times: number[], fatal: number},
+ *   lists: [string, number, number][]}} Head */
+
+/** @param {string} name */
+async function fileBytes(name) {
+  const text = document.getElementById(`file:${name}`)?.textContent;
+  if (!text) return null;
+  const letters = atob(text);
+  const packed = new Uint8Array(letters.length);
+  for (let k = 0; k < letters.length; ++k) packed[k] = letters.charCodeAt(k);
+  const unpack = new (Reflect.get(window, "DecompressionStream"))("gzip");
+  return new Uint8Array(await new Response(new Response(packed).body?.pipeThrough(unpack)).arrayBuffer());
+}
+
+/** Empty if there is no such file.
+ * @param {string} name */
+async function fileText(name) {
+  return new TextDecoder().decode((await fileBytes(name)) ?? undefined);
+}
+
+class Table {
+  /** @param {string} text CSV as Throng writes it. */
+  constructor(text) {
+    /** @type {string[][]} */
+    const rows = [[]];
+    for (const [, quoted, plain, end] of text.matchAll(/(?:"([^"]*(?:""[^"]*)*)"|([^,\n]*))([,\n])/g)) {
+      rows[rows.length - 1].push((plain ?? quoted.replaceAll('""', '"')).replace(/^'(?=[-=+@\t\r])/, ""));
+      if (end === "\n") rows.push([]);
+    }
+    this.header = rows[0];
+    this.rows = rows.slice(1, -1);
+  }
+
+  /** @param {string} name */
+  static async load(name) {
+    return new Table(await fileText(name));
+  }
+
+  /** An empty cell is NaN.
+   * @param {string} name @param {string[][]} rows */
+  numbers(name, rows = this.rows) {
+    const column = this.header.lastIndexOf(name);
+    return rows.map((row) => parseFloat(row[column]));
+  }
+
+  /** The rows by what they have in those columns.
+   * @param {string[]} names */
+  groups(...names) {
+    const columns = names.map((name) => this.header.indexOf(name));
+    /** @type {Map<string, string[][]>} */
+    const groups = new Map();
+    for (const row of this.rows) {
+      const key = columns.map((column) => row[column]).join(", ");
+      (groups.get(key) ?? groups.set(key, []).get(key))?.push(row);
+    }
+    return [...groups];
+  }
+}
+
+/** See playback_file.hpp. */
+class Playback {
+  /** @param {Uint8Array} bytes */
+  constructor(bytes) {
+    const first = bytes.indexOf(10) + 1;
+    if (new TextDecoder().decode(bytes.subarray(0, first)) !== "Throng playback 1\n") {
+      throw new Error("playback.gz is of a format that this version of Throng does not know");
+    }
+    let at = bytes.indexOf(10, first) + 1;
+    /** @type {Head} */
+    this.head = JSON.parse(new TextDecoder().decode(bytes.subarray(first, at)));
+    /** @type {Map<string, {count: number, bytes: Uint8Array}>} */
+    this.lists = new Map(this.head.lists.map(([name, count, size]) => [name, { count, bytes: bytes.subarray(at, (at += size)) }]));
+  }
+
+  /** @param {string} name */
+  numbers(name) {
+    const { count, bytes } = this.lists.get(name) ?? { count: 0, bytes: new Uint8Array() };
+    const numbers = new Int32Array(count);
+    for (let k = 0, at = 0; k < count; ++k) {
+      let zigzag = 0;
+      for (let shift = 0, byte = 128; byte > 127; shift += 7) zigzag |= ((byte = bytes[at++]) & 127) << shift;
+      numbers[k] = (zigzag >>> 1) ^ -(zigzag & 1);
+    }
+    return numbers;
+  }
+
+  /** Of a list of differences.
+   * @param {string} name @param {number} unit */
+  sums(name, unit = 1) {
+    const steps = this.numbers(name);
+    const sums = new Float64Array(steps.length);
+    for (let k = 0, sum = 0; k < steps.length; ++k) sums[k] = (sum += steps[k]) * unit;
+    return sums;
+  }
+
+  /** Of a list of runs.
+   * @template {Uint8Array | Int32Array} T @param {string} name @param {T} into */
+  expand(name, into) {
+    const runs = this.numbers(name);
+    for (let k = 0, at = 0; k < runs.length; at += runs[k + 1], k += 2) {
+      if (runs[k] !== 0) into.fill(runs[k], at, at + runs[k + 1]);
+    }
+    return into;
+  }
+
+  /** @param {number} y */
+  sheetAt(y) {
+    const { sheets, south, pitch } = this.head;
+    return sheets.length === 1 ? 0 : Math.max(0, Math.min(Math.floor((y - south) / pitch), sheets.length - 1));
+  }
+}
+
+/** Undoes log_byte() of survey.hpp, to the middle of the byte's range.
+ * @param {number} byte */
+function fromLogByte(byte) {
+  const level = Math.max(byte - 0.5, 0) / 16;
+  return 2 ** Math.floor(level) * (1 + (level % 1)) - 1;
+}
+
+/** Calls `make` when first asked.
+ * @template T @param {() => T} make @returns {() => T} */
+function lazy(make) {
+  /** @type {T | undefined} */
+  let made;
+  return () => (made ??= make());
+}
