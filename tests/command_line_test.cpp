@@ -58,6 +58,14 @@ TEST_F(CommandLine, TheScenarioAsRunRepeatsTheRun) {
   }
 }
 
+TEST_F(CommandLine, OneScenarioRunsUnderAllFiveModels) {
+  ASSERT_EQ(throng("example room"), 0);
+  for (const std::string model : {"orca", "social-force", "see-think-move", "cellular", "fine-grid"}) {
+    ASSERT_EQ(throng("run room.toml --threads 1 --force --set model.name=" + model), 0) << folder.read("err");
+    EXPECT_EQ(summary("results/room")["evacuated"], 200) << model;
+  }
+}
+
 TEST_F(CommandLine, BadInputNamesThePlaceAndTheRemedyAndKeepsEarlierResults) {
   const auto room = [](const std::string& people) {
     return scenario(box(0, 0, 5, 5), "LINESTRING (5 0, 5 5)", people);

@@ -57,6 +57,26 @@ TEST_F(RealData, TheOfficeAndTheRoomsEmpty) {
   }
 }
 
+TEST_F(RealData, EveryPlanEmpties) {
+  const auto plan = [&](const std::string& name) { return (data() / "plans" / name).string(); };
+  for (const std::string name : {"ISO-Bottleneck.dxf", "ISO-Corner.dxf"}) {
+    const auto layer = [&](const char* which) {
+      return fmt::format("{{ file = '{}', layer = '{}' }}", plan(name), which);
+    };
+    const std::string text =
+        fmt::format("[map]\nwalkable = {}\n[[exit]]\narea = {}\n[[population]]\ncount = 20\narea = {}",
+                    layer("walkablearea"), layer("jps-exits"), layer("jps-distributions"));
+    EXPECT_EQ(start(text).run().evacuated, 20) << name;
+  }
+  // These have no exits of their own.
+  for (const auto& [name, exit] : {std::pair{"BUW.wkt", "POINT (57 10)"},
+                                   {"SiB2023_entrance_jupedsim.wkt", "POINT (-1679 -144)"},
+                                   {"arena.wkt", "POINT (52 51)"},
+                                   {"office_rooms.wkt", "POINT (4.5 4)"}}) {
+    EXPECT_EQ(start(scenario(plan(name), exit, "count = 60")).run().evacuated, 60) << name;
+  }
+}
+
 TEST_F(RealData, TheSquareInLisbonEmptiesAlsoWithGroupsThatLinger) {
   const std::string groups =
       "population.groups={ sizes = [0, 0.614, 0.215, 0.114, 0.058], "

@@ -233,11 +233,14 @@ THRONG_FN void apply(const MindCars& kernel, int index) {
       body.offer(1 / (gap + 10), car, unit(off_line(local) + Vec2<float>{0, 1e-4f}),
                  min((0.1f - gap) * 2, speed));
     // A car that stands for another reason is in no hurry, and people cross before it.
-    const bool wants_way = car.speed > 0.3f || as_float(car.room) < 0.6f;
+    // Where stepping aside has not helped, they just walk on for a while, and then try the far side.
+    const int attempt = round_to_int(car.stood / 8 - 0.5f) % 3;
+    const bool wants_way = attempt != 1 && (car.speed > 0.3f || as_float(car.room) < 0.6f);
     if (!wants_way || local.x < car_axle || local.x > heeded_ahead(car.speed) ||
         abs(local.y) > car_radius + radius + 0.4f)
       return;
-    const bool room_by_kerb = abs(car.verge) > car_radius + 2 * radius + 0.25f && agents.stall[index] < 1;
+    const bool room_by_kerb =
+        attempt != 2 && abs(car.verge) > car_radius + 2 * radius + 0.25f && agents.stall[index] < 1;
     const float crossing = cross(way_of(car), unpack_direction<float>(agents.heading[index]));
     const float side = (room_by_kerb ? local.y + crossing : car.verge) < 0 ? -1.0f : 1.0f;
     lane.offer(1 / local.x, car, {0, side},
