@@ -17,6 +17,9 @@ include(cmake/Options.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(src)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+endif()
 
 if(THRONG_TESTS)
   enable_testing()

@@ -48,7 +48,7 @@ def fine_grid() -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--city", type=Path, help="time this scenario with cars and visitors, and no grid model")
-    parser.add_argument("--seconds", type=float, default=30, help="of the city")
+    parser.add_argument("--seconds", type=float, default=120, help="of the city")
     arguments = parser.parse_args()
     results = [cars_and_visitors(arguments.city, arguments.seconds)] if arguments.city else [fine_grid(), cellular()]
     return int(not all(results))

@@ -36,9 +36,9 @@ set_source_files_properties(bundled_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUS
 
 add_library(throng STATIC page_files.cpp ${library_objects} ${throng_kernel_objects})
 add_library(throng::throng ALIAS throng)
-target_include_directories(throng PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(throng PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(throng PUBLIC cxx_std_20)
-target_link_libraries(throng PRIVATE throng_internal)
+target_link_libraries(throng PRIVATE $<BUILD_INTERFACE:throng_internal> GDAL::GDAL fmt::fmt tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 target_link_libraries(throng PRIVATE ZLIB::ZLIB SQLite::SQLite3 ${ZSTD_LIBRARY} ${NLOPT_LIBRARY} ${CMAKE_DL_LIBS})
 if(THRONG_MPI)
   target_compile_definitions(throng_part_parallel PRIVATE THRONG_HAS_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
@@ -58,6 +58,3 @@ add_executable(throng_cli ${cli_sources} bundled_files.cpp)
 target_link_libraries(throng_cli PRIVATE throng throng_internal CLI11::CLI11)
 target_compile_options(throng_cli PRIVATE -O0)  # it does no work of its own
 set_target_properties(throng_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 OUTPUT_NAME throng RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-
-install(TARGETS throng_cli throng)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/throng TYPE INCLUDE)

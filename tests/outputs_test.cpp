@@ -11,12 +11,15 @@ class Outputs : public Program {
  protected:
   /// An L of 40 x 20 m in UTM zone 28, whose people start in its north-west and jam at a door in its east.
   void SetUp() override {
+    folder.write("l.wkt",
+                 "POLYGON ((458000 3110000, 458040 3110000, 458040 3110006, 458010 3110006, 458010 3110020, "
+                 "458000 3110020, 458000 3110000))");
     folder.write("l.toml",
-                 scenario("POLYGON ((458000 3110000, 458040 3110000, 458040 3110006, 458010 3110006, "
-                          "458010 3110020, 458000 3110020, 458000 3110000))",
-                          "LINESTRING (458040 3110002, 458040 3110003)",
-                          "count = 120\narea = '" + box(458000, 3110010, 458010, 3110020) + "'"));
-    ASSERT_EQ(throng("run l.toml -o l --set map.crs=EPSG:32628"), 0) << folder.read("err");
+                 "[map]\nwalkable = { file = 'l.wkt', crs = 'EPSG:32628' }\n[[exit]]\narea = 'LINESTRING "
+                 "(458040 3110002, 458040 3110003)'\n"
+                 "[[population]]\ncount = 120\narea = '" +
+                     box(458000, 3110010, 458010, 3110020) + "'");
+    ASSERT_EQ(throng("run l.toml -o l"), 0) << folder.read("err");
     GDALAllRegister();
   }
   [[nodiscard]] GDALDatasetUniquePtr open(const std::string& name) const {
@@ -77,7 +80,7 @@ TEST_F(Outputs, TheReportIsWrittenAgainFromTheFilesAndChangesNoResult) {
   const std::string first = folder.read("l/report.html");
   ASSERT_EQ(shell("rm l/report.html && \"$throng\" report l"), 0);
   EXPECT_TRUE(folder.read("l/report.html") == first);
-  ASSERT_EQ(throng("run l.toml -o bare --set map.crs=EPSG:32628 --set output.report=false"), 0);
+  ASSERT_EQ(throng("run l.toml -o bare --set output.report=false"), 0);
   EXPECT_FALSE(std::filesystem::exists(folder / "bare/report.html"));
   EXPECT_EQ(summary("bare")["state_hash"], summary("l")["state_hash"]);
   EXPECT_EQ(throng("report ."), 2);

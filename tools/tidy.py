@@ -17,7 +17,16 @@ from runner import BUILD, ROOT
 Unit = tuple[list[str], list[str]]
 """Source files to check as one, and their compiler flags."""
 
-TARGETS = ("throng_part", "throng_cli", "throng_tests", "orca_step", "car_gaps", "throng_cpu", "throng_baseline", "throng_emulated")
+TARGETS = (
+    "throng_part",
+    "throng_cli",
+    "throng_tests",
+    "orca_step",
+    "car_gaps",
+    "throng_cpu",
+    "throng_baseline",
+    "throng_emulated",
+)
 
 
 def units() -> list[Unit]:

@@ -39,8 +39,12 @@ def crossing() -> Iterator[Row]:
 
 def random_room() -> Iterator[Row]:
     result = run(ROOT / "scenarios/random-room.toml", [], ["--runs", "400"], command="ensemble")
-    yield within_a_tenth("`fine-grid`: the last leaves after", 50.7, float(result.column("runs", "last_steps").mean()), "steps")
-    yield within_a_tenth("`fine-grid`: the mean person after", 29.4, float(result.column("runs", "mean_steps").mean()), "steps")
+    yield within_a_tenth(
+        "`fine-grid`: the last leaves after", 50.7, float(result.column("runs", "last_steps").mean()), "steps"
+    )
+    yield within_a_tenth(
+        "`fine-grid`: the mean person after", 29.4, float(result.column("runs", "mean_steps").mean()), "steps"
+    )
 
 
 def own_figures() -> list[Row]:

@@ -119,7 +119,9 @@ def main() -> int:
     if not quick:
         (ROOT / "docs/validation.md").write_text(PAGE.format(**tables))
         plot(benches)
-    return int(not all(row.passed for rows in (papers, *(own for one in results for own in one.values())) for row in rows))
+    return int(
+        not all(row.passed for rows in (papers, *(own for one in results for own in one.values())) for row in rows)
+    )
 
 
 if __name__ == "__main__":

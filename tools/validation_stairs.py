@@ -37,7 +37,9 @@ def rimea_13(bench: Bench) -> Iterator[Row]:
     speeds = []
     for way in ([], up):
         results = [bench.run("rimea-13", f"seed={seed}", *way) for seed in (1, 2, 3)]
-        density, speed = (np.concatenate([one.column("areas", name) for one in results]) for name in ("density", "speed"))
+        density, speed = (
+            np.concatenate([one.column("areas", name) for one in results]) for name in ("density", "speed")
+        )
         speeds.append(float(speed[np.abs(density - 1) <= 0.3].mean()))
     passed = 0.55 <= speeds[0] <= 0.89 and 0.46 <= speeds[1] <= 0.86 and speeds[0] > speeds[1]
     expected = "down 0.55 to 0.89 m/s, up 0.46 to 0.86 and slower"
@@ -47,7 +49,9 @@ def rimea_13(bench: Bench) -> Iterator[Row]:
 def rimea_14(bench: Bench) -> Iterator[Row]:
     result = bench.run("rimea-14")
     over = result.column("lines", "total")[-1]
-    yield Row("14: two stairs or the long way", "say which is taken", f"{over:.0f} of 20 by the stairs", all_left([result]))
+    yield Row(
+        "14: two stairs or the long way", "say which is taken", f"{over:.0f} of 20 by the stairs", all_left([result])
+    )
 
 
 STAIRS = [rimea_2_and_3, rimea_8, rimea_13, rimea_14]

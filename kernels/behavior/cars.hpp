@@ -179,6 +179,7 @@ THRONG_FN void apply(const WatchPeople& kernel, int index) {
   const float reach = car_radius + agents.radius[index] + 0.05f;
   for_cars(kernel.lists, square_key(at.x >> square_shift, at.y >> square_shift), [&](Car& car) {
     const Vec2<float> local = seen_from(car, at);
+    if (max(abs(local.y), 0.9f - local.x - car_axle) > reach + 1.3f) return;
     if (car.parked != 0) {
       if (length(off_line(local)) < reach + 0.3f) atomic_min(&car.room, 0);
     } else if (local.x > car_axle && local.x < heeded_ahead(car.speed) && abs(local.y) < reach) {
@@ -227,8 +228,10 @@ THRONG_FN void apply(const MindCars& kernel, int index) {
   Evasion body;
   for_cars(kernel.lists, square_key(at.x >> square_shift, at.y >> square_shift), [&](const Car& car) {
     const Vec2<float> local = seen_from(car, at);
+    // One test that is nearly always true, and so well predicted.
+    if (max(abs(local.y), -local.x - car_axle) + to_float(car.parked) * 1e3f > car_radius + radius + 0.7f)
+      return;
     const float gap = length(off_line(local)) - car_radius - radius;
-    if (car.parked != 0) return;
     if (gap < 0.6f)
       body.offer(1 / (gap + 10), car, unit(off_line(local) + Vec2<float>{0, 1e-4f}),
                  min((0.1f - gap) * 2, speed));

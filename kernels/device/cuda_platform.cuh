@@ -90,10 +90,12 @@ class Platform {
 
   template <class Algorithm>
   void with_thrust(Algorithm algorithm) {
+    enter();
     guarded([&] { algorithm(thrust::cuda::par.on(stream_)); });
   }
 
   std::size_t sort_scratch_bytes(int capacity) {
+    enter();
     std::size_t bytes = 0;
     std::uint64_t* ranks = nullptr;
     int* indices = nullptr;
@@ -103,6 +105,7 @@ class Platform {
   }
   void sort_pairs(void* scratch, std::size_t scratch_bytes, const std::uint64_t* ranks,
                   std::uint64_t* sorted_ranks, const int* indices, int* order, int count, int bits) {
+    enter();
     ok(cub::DeviceRadixSort::SortPairs(scratch, scratch_bytes, ranks, sorted_ranks, indices, order, count, 0,
                                        bits, stream_));
   }
@@ -112,6 +115,7 @@ class Platform {
   void enter() { ok(cudaSetDevice(device_)); }
 
   void follow(cudaStream_t later, cudaStream_t earlier) {
+    enter();
     ok(cudaEventRecord(event_, earlier));
     ok(cudaStreamWaitEvent(later, event_, 0));
   }

@@ -44,7 +44,9 @@ struct Spacing {
 /// Of two whose ways merge, the one who has the other more squarely ahead gives way, and the other goes
 /// first.
 template <class F>
-THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& rules, const Walker<F>& self, F composure, const Sighting<F>& other) { const Int<F> intent = gather(scene.crowd.headings, other.index);
+THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& rules, const Walker<F>& self,
+                                   F composure, const Sighting<F>& other) {
+  const Int<F> intent = gather(scene.crowd.headings, other.index);
   const Int<F> packed_heading = intent & intent_heading;
   const Vec2<F> other_heading = unpack_direction<F>(packed_heading);
   const F facing = dot(other.towards, self.heading);
@@ -101,10 +103,10 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
 
   if (spacing.inertia > 0) velocity = swerve_gently(self, velocity);
   int count = walls;
- // Those who have long made no way stop making room for others.
- const F composure = saturate(2.0f - 0.5f * load<F>(scene.crowd.agents.stall + first));
- F retreat = min(dot(velocity, self.heading), F(0.0f));
- const F reach = self.radius + max(self.max_speed * spacing.time_gap, F(spacing.personal_space));
+  // Those who have long made no way stop making room for others.
+  const F composure = saturate(2.0f - 0.5f * load<F>(scene.crowd.agents.stall + first));
+  F retreat = min(dot(velocity, self.heading), F(0.0f));
+  const F reach = self.radius + max(self.max_speed * spacing.time_gap, F(spacing.personal_space));
   for (int k = 0; k < seen && spacing.time_gap > 0; ++k) {
     Sighting<F>& other = others[k];
     other.valid = other.valid && other.distance < reach + other.radius;
@@ -112,9 +114,12 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
     const Spacing<F> keep = keep_distance(scene, spacing, self, composure, other);
     planes[count++] = keep.plane;
     velocity = velocity + keep.push;
-retreat = select(other.valid, min(retreat, 4.0f * (other.distance - (self.radius + other.radius) * 0.84f)), retreat); }
-// Only those who give way feel the repulsion, so it would drive a packed crowd backwards. It takes a squeeze to do that.
-velocity = velocity + self.heading * max(retreat - dot(velocity, self.heading), F(0.0f));
+    retreat = select(other.valid,
+                     min(retreat, 4.0f * (other.distance - (self.radius + other.radius) * 0.84f)), retreat);
+  }
+  // Only those who give way feel the repulsion, so it would drive a packed crowd backwards. It takes a
+  // squeeze to do that.
+  velocity = velocity + self.heading * max(retreat - dot(velocity, self.heading), F(0.0f));
   if (spacing.inertia > 0)
     velocity = self.velocity + (velocity - self.velocity) * F(min(scene.step / spacing.inertia, 1.0f));
   const F limit = min(self.max_speed, length(self.velocity) + spacing.acceleration * scene.step);

@@ -1,22 +1,12 @@
 #include <numeric>
 
 #include "api/scenario_access.hpp"
-#include "engine/agent_store.hpp"
-#include "engine/ledger.hpp"
-#include "engine/router.hpp"
+#include "engine/footprint.hpp"
 #include "output/map_picture.hpp"
+#include "scenario/limits.hpp"
 
 namespace throng {
 namespace {
-
-std::size_t bytes_to_run(const ScenarioSpec& scenario, const World& world, const Roster& roster) {
-  constexpr std::size_t program = std::size_t{60} << 20;
-  constexpr std::size_t sorting = 36;
-  const std::size_t per_person =
-      sizeof(Person) + 2 * sizeof(Outcome) + 2 * sizeof(AgentRow) + sizeof(Body) + sorting;
-  return program + world.grid.bytes() + Router::bytes_needed(scenario, world, roster.cohorts) +
-         roster.people.size() * per_person;
-}
 
 std::string describe(const ScenarioSpec& scenario, const World& world, const Roster& roster) {
   const Grid& grid = world.grid;
@@ -38,6 +28,8 @@ std::string describe(const ScenarioSpec& scenario, const World& world, const Ros
 MapCheck check(const Scenario& scenario, const std::filesystem::path& picture, const Options& options) {
   const ScenarioSpec& spec = ScenarioAccess::spec(scenario);
   const int threads = thread_count(options.threads);
+  expect_memory(spec.counted_people() * sizeof(Person), spec.origin, "placing these people",
+                "Check the map with a lower 'count'.");
   const World world = build_world(spec, threads);
   const Roster roster = draw_roster(spec, world, threads);
   draw_map(world, roster, picture);

@@ -1,5 +1,6 @@
 #include "api/run.hpp"
 
+#include "engine/footprint.hpp"
 #include "output/geotiff.hpp"
 #include "output/playback.hpp"
 #include "output/report.hpp"
@@ -60,8 +61,10 @@ Run::Run(const Options& options, Team& team) : team_(team), writes_(true) {
 
 void Run::set_up(const Options& options, CheckpointReader* from) {
   device_ = std::make_shared<Device>(options.backend, options.isa, options.threads, team_);
+  expect_to_fit(scenario_, nullptr, *device_, team_.size());
   site_ = std::make_unique<Site>(device_, team_, scenario_);
   const World& world = site_->world();
+  expect_to_fit(scenario_, &world, *device_, team_.size());
   scenario_.map.cell = scenario_.map.cell.value_or(world.grid.cell_size());
   Snapshot snapshot;
   if (from != nullptr) {

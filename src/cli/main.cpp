@@ -4,6 +4,8 @@
 
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
+#include "cli/manual.hpp"
+#include "scenario/keys.hpp"
 
 namespace throng::cli {
 namespace {
@@ -70,15 +72,22 @@ void add_output(CLI::App& command, Arguments& arguments, const char* meaning) {
   command.add_flag("--force", arguments.options.force, "Replace earlier files");
 }
 
+int print(const CLI::App& app, const std::string& what) {
+  fmt::print("{}", what == "schema" ? scenario_schema()
+                   : what == "man"  ? man_page(app)
+                                    : bash_completion(app));
+  return 0;
+}
+
 struct Command {
-  int (*body)(const Arguments&) = nullptr;
+  std::function<int(const Arguments&)> body;
   bool on_all_ranks = false;
 };
 
 void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   constexpr const char* results = "The folder for the results; default: results/<file name>";
   CLI::App* command = nullptr;
-  const auto add = [&](const char* name, const char* meaning, Command what) {
+  const auto add = [&](const char* name, const char* meaning, const Command& what) {
     command = app.add_subcommand(name, meaning)->callback([&chosen, what] { chosen = what; });
     add_common(*command, arguments);
   };
@@ -109,6 +118,11 @@ void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   command->add_option("NAME", arguments.subject, "The scenario to write out");
   add_output(*command, arguments, "The folder to write it to; default: the current one");
   add("selftest", "Check that every back end here gives the cpu's results", {selftest});
+  add("print", "Print the scenario's JSON Schema, the man page, or the completion for bash",
+      {[&app](const Arguments& given) { return print(app, given.subject); }});
+  command->add_option("WHAT", arguments.subject, "schema, man or completion")
+      ->required()
+      ->check(CLI::IsMember({"schema", "man", "completion"}));
 }
 
 int dispatch(int argc, char** argv, const Team& team) {

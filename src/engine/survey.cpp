@@ -7,7 +7,7 @@ namespace {
 
 constexpr int largest_sample = 10'000;
 /// These keep a report under 25 MB.
-constexpr std::size_t most_sightings = 1'300'000;
+constexpr std::size_t most_glimpses = 1'300'000;
 constexpr std::size_t most_crowds = 128;
 constexpr int most_frames = 4000;
 constexpr int most_squares_across = 400;
@@ -80,7 +80,7 @@ void Survey::collect(int now) {
   std::ranges::sort(seen, {}, [](const Glimpse& one) { return std::pair(one.step, one.id); });
   record_.glimpses.insert(record_.glimpses.end(), seen.begin(), seen.end());
   if (plan_.stride > 1) collect_crowd(now);
-  const bool full = record_.glimpses.size() > most_sightings || record_.crowds.size() > most_crowds ||
+  const bool full = record_.glimpses.size() > most_glimpses || record_.crowds.size() > most_crowds ||
                     (now - record_.since) / record_.interval > most_frames;
   if (team_.reduced(static_cast<int>(full)) != 0) thin();
 }

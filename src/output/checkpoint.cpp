@@ -50,6 +50,16 @@ std::vector<Row> unpack_rows(RecordReader& file, const RecordHead& head) {
   return rows;
 }
 
+template <class... Values>
+void unpack_values(RecordReader& file, Values&... values) {
+  const std::string bytes = file.contents();
+  try {
+    Archive{bytes}(values...);
+  } catch (const std::out_of_range& error) {
+    file.refuse(error.what());
+  }
+}
+
 template <class Row>
 void write_by_id(Funnel& funnel, RecordKind kind, std::span<const Row> rows, int first_id) {
   for (std::size_t done = 0; done < rows.size(); done += row_slice) {
@@ -103,7 +113,8 @@ bool fits(const Snapshot& snapshot, const Roster& roster, const World& world) {
            cohort.destination.end_exit <= std::ssize(world.exits);
   };
   return snapshot.state.gates.size() == world.exits.size() &&
-         roster.population_starts.size() == world.homes.size() + 1 &&
+         roster.population_starts.size() == world.homes.size() + 1 && roster.population_starts[0] == 0 &&
+         std::ranges::is_sorted(roster.population_starts) &&
          snapshot.state.routes.stranded_since.size() == roster.cohorts.size() &&
          std::ranges::all_of(roster.cohorts, fits_world);
 }
@@ -124,17 +135,15 @@ void write_checkpoint(const std::filesystem::path& path, Team& team, RunRecord& 
 CheckpointReader::CheckpointReader(const std::filesystem::path& path) : file_(path) {
   const std::optional<RecordHead> head = file_.next();
   if (!head || head->kind != RecordKind::run) file_.refuse("it is cut short");
-  const std::string bytes = file_.contents();
-  Archive{bytes}(run_);
+  unpack_values(file_, run_);
 }
 
 /// Returns the number of agents.
 std::int64_t CheckpointReader::read_state(EngineState& state, Roster& roster) {
   const std::optional<RecordHead> head = file_.next();
   if (!head || head->kind != RecordKind::engine) file_.refuse("it is cut short");
-  const std::string bytes = file_.contents();
   std::int64_t agents = 0;
-  Archive{bytes}(state, roster.population_starts, roster.cohorts, roster.warnings, agents);
+  unpack_values(file_, state, roster.population_starts, roster.cohorts, roster.warnings, agents);
   return agents;
 }
 
@@ -142,24 +151,19 @@ Snapshot CheckpointReader::load(Team& team, const World& world, Roster& roster) 
   Snapshot snapshot;
   const std::int64_t agents = read_state(snapshot.state, roster);
   if (!fits(snapshot, roster, world)) file_.refuse("it does not fit the map");
+  // No record shrinks by more than this.
+  if (roster.total() > file_.size() << 12) file_.refuse("it is cut short");
   roster.divide(team.size());
   roster.keep_range_of(team.rank());
   snapshot.outcomes.resize(roster.people.size());
   std::int64_t rows_read = 0;
   int turn = 0;
   while (const std::optional<RecordHead> head = file_.next()) {
-    if (EngineState& state = snapshot.state; head->kind == RecordKind::plans) {
-      const std::string bytes = file_.contents();
-      Archive{bytes}(state.plans.legs, state.plans.minds, state.stranded, state.streets);
-    }
-    if (head->kind == RecordKind::grid) {
-      const std::string bytes = file_.contents();
-      Archive{bytes}(snapshot.state.grid);
-    }
-    if (head->kind == RecordKind::survey) {
-      const std::string bytes = file_.contents();
-      Archive{bytes}(snapshot.state.survey);
-    }
+    EngineState& state = snapshot.state;
+    if (head->kind == RecordKind::plans)
+      unpack_values(file_, state.plans.legs, state.plans.minds, state.stranded, state.streets);
+    if (head->kind == RecordKind::grid) unpack_values(file_, state.grid);
+    if (head->kind == RecordKind::survey) unpack_values(file_, state.survey);
     if (head->kind == RecordKind::people)
       rows_read += read_by_id(file_, *head, roster.people, roster.first_id);
     if (head->kind == RecordKind::outcomes)

@@ -52,6 +52,7 @@ class RecordReader {
   std::string contents();
   /// Of the whole records so far.
   [[nodiscard]] std::int64_t bytes_read() const { return end_; }
+  [[nodiscard]] std::int64_t size() const { return size_; }
   [[nodiscard]] bool at_end() const { return end_ == size_; }
   [[noreturn]] void refuse(const std::string& damage) const;
 

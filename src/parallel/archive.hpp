@@ -45,7 +45,11 @@ class Archive {
 
   template <class T>
   void one(T& value) {
-    if constexpr (std::is_trivially_copyable_v<T>) {
+    if constexpr (std::is_same_v<T, bool>) {
+      auto byte = static_cast<unsigned char>(value);
+      raw(&byte, 1);
+      value = byte != 0;
+    } else if constexpr (std::is_trivially_copyable_v<T>) {
       raw(&value, sizeof value);
     } else if constexpr (requires { value.resize(0); }) {
       list(value);

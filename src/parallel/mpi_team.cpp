@@ -51,8 +51,13 @@ class MpiTeam final : public Team {
     int running = 0;
     MPI_Initialized(&running);
     started_here_ = running == 0;
-    if (int granted = 0; started_here_) MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &granted);
+    int granted = MPI_THREAD_FUNNELED;
+    if (started_here_) MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &granted);
+    if (granted < MPI_THREAD_FUNNELED)
+      throw std::runtime_error("this MPI allows no threads. Use one that was built with them.");
     MPI_Comm_dup(MPI_COMM_WORLD, &all_);
+    // A copy inherits the handler of a program that embeds Throng, and no call here looks at what it returns.
+    MPI_Comm_set_errhandler(all_, MPI_ERRORS_ARE_FATAL);
     MPI_Comm_rank(all_, &rank_);
     MPI_Comm_size(all_, &size_);
     MPI_Comm_split_type(all_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &node_);

@@ -1,10 +1,10 @@
 #include "scenario/keys.hpp"
 
+#include "scenario/limits.hpp"
+
 namespace throng {
 
 namespace {
-
-constexpr double most_people = 1e9;
 
 void describe(KeyVisitor& keys, GroupSpec& groups);
 
@@ -145,6 +145,28 @@ void sections(KeyVisitor& keys, Key key, std::vector<Spec>& specs) {
 }
 
 }  // namespace
+
+void describe(KeyVisitor& keys, Distribution& distribution) {
+  constexpr Range any{-1e9, 1e9};
+  keys.numbers({"normal", "The mean and the sd."}, distribution.normal, any);
+  keys.numbers({"lognormal", "The mean and the sd of the values themselves."}, distribution.lognormal, any);
+  keys.numbers({"uniform", "The lowest and the highest."}, distribution.uniform, any);
+  keys.number({"rayleigh", "The distribution's scale."}, distribution.rayleigh, {0, any.high});
+  keys.number({"quadratic", "The distribution's scale."}, distribution.quadratic, {0, any.high});
+  keys.number({"min", "Lower draws are drawn again."}, distribution.bounds.min, any);
+  keys.number({"max", "Higher draws are drawn again."}, distribution.bounds.max, any);
+  keys.number({"offset", "Added to each draw."}, distribution.bounds.offset, any);
+}
+
+void describe(KeyVisitor& keys, Geometry& source) {
+  keys.text({"file", "The path."}, source.file);
+  keys.text({"layer", "The name of the layer or the sheet."}, source.layer);
+  keys.text({"where", "An SQL condition on the features."}, source.where);
+  keys.text({"crs", "The coordinate system, in place of the file's own."}, source.crs);
+  keys.text({"field", "The attribute that holds the numbers."}, source.field);
+  keys.choice({"unit", "Of a drawing without a georeference."}, source.unit,
+              {"m", "cm", "mm", "km", "ft", "in"});
+}
 
 void describe(KeyVisitor& keys, ScenarioSpec& scenario) {
   keys.integer({"format", "The version of this format."}, scenario.format, {1, 1e9});

@@ -67,6 +67,18 @@ class KeyVisitor {
   void text(Key key, std::string& value) { choice(key, value, {}); }
 };
 
+/// A quantity's table as it is written.
+struct Distribution {
+  std::vector<double> normal, lognormal, uniform;
+  std::optional<double> rayleigh, quadratic;
+  Quantity bounds;
+};
+
 void describe(KeyVisitor& keys, ScenarioSpec& scenario);
+void describe(KeyVisitor& keys, Distribution& distribution);
+void describe(KeyVisitor& keys, Geometry& source);
+
+std::vector<std::string> model_names();
+std::string scenario_schema();
 
 }  // namespace throng

@@ -219,9 +219,12 @@ double ModelSpec::wall_reach(double radius, double speed, double step) const {
   return radius + speed * std::max(step, wall_time_horizon) + 0.05;
 }
 
+std::vector<std::string> model_names() {
+  return {"orca", "social-force", "see-think-move", "cellular", "fine-grid"};
+}
+
 void describe(KeyVisitor& keys, ModelSpec& model) {
-  keys.choice({"name", "The motion model."}, model.name,
-              {"orca", "social-force", "see-think-move", "cellular", "fine-grid"});
+  keys.choice({"name", "The motion model."}, model.name, model_names());
   if (model.name == "cellular") return describe(keys, model.cellular);
   if (model.name == "fine-grid") return describe(keys, model.fine_grid);
   if (model.see_think_move()) return describe_passing(keys, model);

@@ -52,6 +52,7 @@ toml::table parse_value(std::string_view text, const Origin& origin) {
 
 void apply_override(toml::table& root, const std::string& assignment) {
   const Origin origin{"--set " + assignment};
+  check_nesting(assignment, {"--set"});
   const std::size_t equals = assignment.find('=');
   if (equals == std::string::npos) origin.fail("there is no '='. Write KEY=VALUE, like time.limit=600.");
   std::string_view key = trim(std::string_view(assignment).substr(0, equals));

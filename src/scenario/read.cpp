@@ -4,6 +4,7 @@
 #include <numeric>
 #include <set>
 
+#include "scenario/limits.hpp"
 #include "scenario/text.hpp"
 #include "scenario/toml_reader.hpp"
 
@@ -125,6 +126,9 @@ void check(ScenarioSpec& scenario) {
   if (scenario.exits.empty()) scenario.origin.fail("there is no exit. Add [[exit]] with an 'area'.");
   if (scenario.populations.empty())
     scenario.origin.fail("there is no population. Add [[population]] with a 'count'.");
+  if (scenario.counted_people() > most_people)
+    scenario.origin.fail("there are {:.0f} people, and {:.0f} is the most. Lower a 'count'.",
+                         scenario.counted_people(), most_people);
   settle_names(scenario.exits, "exit");
   settle_names(scenario.populations, "people");
   settle_names(scenario.measures, "measure");
@@ -145,6 +149,12 @@ void check(ScenarioSpec& scenario) {
 }
 
 }  // namespace
+
+double ScenarioSpec::counted_people() const {
+  double total = 0;
+  for (const PopulationSpec& people : populations) total += static_cast<double>(people.count.value_or(0));
+  return total;
+}
 
 bool ScenarioSpec::has_cars() const { return std::ranges::any_of(populations, &PopulationSpec::drives); }
 

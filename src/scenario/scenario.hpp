@@ -143,6 +143,8 @@ struct ScenarioSpec {
   ModelSpec model;
   OutputSpec output;
 
+  /// Without those whom only files list.
+  [[nodiscard]] double counted_people() const;
   [[nodiscard]] bool has_cars() const;
   /// Whether anyone goes by sight alone.
   [[nodiscard]] bool has_strangers() const { return has_kind("visitor") || has_kind("explorer"); }

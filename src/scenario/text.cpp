@@ -9,6 +9,8 @@
 #include <iterator>
 #include <numeric>
 
+#include "scenario/limits.hpp"
+
 namespace throng {
 namespace {
 
@@ -27,13 +29,27 @@ std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
   return text;
 }
 
+/// Western text can be valid Shift-JIS too. But there the bytes that start kana and common kanji are quotes
+/// and dashes, which stand next to plain letters.
+bool looks_japanese(std::string_view bytes) {
+  const auto byte = [&](std::size_t at) {
+    return at < bytes.size() ? static_cast<unsigned char>(bytes[at]) : 0;
+  };
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    if (byte(at) > 0x80 && byte(at) <= 0x98 && std::max(byte(at + 1), byte(at + 2)) > 0x7f) return true;
+  }
+  return false;
+}
+
 std::optional<std::string> decode(const std::string& bytes) {
   if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) return to_utf8(bytes, "UTF-16");
   if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
     return to_utf8(bytes, bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE");
   }
   if (auto text = to_utf8(bytes, "UTF-8")) return text;
-  return to_utf8(bytes, "WINDOWS-1252");
+  if (auto text = looks_japanese(bytes) ? to_utf8(bytes, "CP932") : std::nullopt) return text;
+  if (auto text = to_utf8(bytes, "WINDOWS-1252")) return text;
+  return to_utf8(bytes, "CP932");
 }
 
 std::string unify_line_ends(std::string_view text) {
@@ -72,6 +88,9 @@ std::string read_text(const std::filesystem::path& path, const Origin& named_at)
     named_at.fail("'{}' is a folder. Name a file.", path.string());
   std::ifstream file(path, std::ios::binary);
   if (!file) named_at.fail("cannot read '{}'. Check the path and the file's permissions.", path.string());
+  if (!std::filesystem::is_regular_file(path, ignored) && !std::filesystem::is_fifo(path, ignored))
+    named_at.fail("'{}' is a device. Name a file.", path.string());
+  expect_readable_size(path, 6, named_at);
   const std::optional<std::string> text = decode({std::istreambuf_iterator<char>(file), {}});
   if (!text || text->find('\0') != std::string::npos) {
     named_at.fail("'{}' is not text. Save it as UTF-8.", path.string());
@@ -84,9 +103,14 @@ std::string as_utf8(const std::string& bytes) {
 }
 
 std::string_view trim(std::string_view text) {
-  const std::size_t first = text.find_first_not_of(" \t\n");
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(" \t\n") - first + 1);
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view space : {" ", "\t", "\n", "\u00a0", "\u3000"}) {
+      while (text.starts_with(space)) text.remove_prefix(space.size());
+      while (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
 }
 
 std::string lower_case(std::string_view text) {
@@ -99,11 +123,15 @@ std::string lower_case(std::string_view text) {
 
 std::optional<double> parse_number(std::string_view text) {
   text = trim(text);
-  if (text.starts_with('+')) text.remove_prefix(1);
+  const bool typeset_minus = text.starts_with("\u2212");
+  if (typeset_minus || text.starts_with('+')) {
+    text.remove_prefix(typeset_minus ? 3 : 1);
+    if (text.starts_with('-')) return std::nullopt;
+  }
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return std::nullopt;
-  return value;
+  return typeset_minus ? -value : value;
 }
 
 std::vector<double> numbers_in(std::string_view text) {

@@ -11,8 +11,8 @@
 
 namespace throng {
 
-/// The file as UTF-8 with \n line ends, from UTF-8, UTF-16 or Windows-1252. `named_at` is blamed if it is
-/// missing.
+/// The file as UTF-8 with \n line ends, from UTF-8, UTF-16, Shift-JIS or Windows-1252. `named_at` is blamed
+/// if it is missing.
 std::string read_text(const std::filesystem::path& path, const Origin& named_at);
 
 /// A file's name, which may be any bytes.

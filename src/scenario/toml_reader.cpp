@@ -5,12 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "scenario/limits.hpp"
 #include "scenario/text.hpp"
 
 namespace throng {
 namespace {
-
-constexpr Range any_number{-1e9, 1e9};
 
 bool looks_like_wkt(std::string_view text) {
   std::string word = lower_case(trim(text));
@@ -59,12 +58,25 @@ void fit_to_range(Key key, Quantity& value, Range range, const Origin& origin) {
 
 }  // namespace
 
+void check_nesting(std::string_view text, const Origin& origin) {
+  std::size_t dots = 0;
+  for (const char letter : text) {
+    dots = letter == '.' ? dots + 1 : letter == '\n' || letter == ',' || letter == '=' ? 0 : dots;
+    if (dots >= deepest_key) origin.fail("a key has over {} parts. Check the dots in it.", deepest_key);
+  }
+}
+
 toml::table parse_toml(const std::string& text, const std::string& file) {
+  check_nesting(text, {file});
   try {
     return toml::parse(text, std::string_view(file));
   } catch (const toml::parse_error& error) {
-    Origin{file, static_cast<int>(error.source().begin.line)}.fail("{}. Correct the TOML on this line.",
-                                                                   error.description());
+    Origin{file, static_cast<int>(error.source().begin.line)}.fail(
+        "{}. Correct the TOML on this line.{}", error.description(),
+        error.description().find("escape") != std::string_view::npos ||
+                error.description().find("unicode scalar") != std::string_view::npos
+            ? " A path with backslashes needs single quotes."
+            : "");
   }
 }
 
@@ -160,11 +172,13 @@ void TomlReader::choice(Key key, std::string& value, const std::vector<std::stri
 
 void TomlReader::read_distribution(Quantity& value) {
   using Kind = Quantity::Kind;
+  Distribution given;
+  describe(*this, given);
+  value = given.bounds;
   int kinds = 0;
-  for (const auto& [name, kind] :
-       {std::pair{"normal", Kind::normal}, {"lognormal", Kind::lognormal}, {"uniform", Kind::uniform}}) {
-    std::vector<double> pair;
-    numbers({name, "It takes two."}, pair, any_number);
+  for (const auto& [name, kind, pair] : {std::tuple{"normal", Kind::normal, given.normal},
+                                         {"lognormal", Kind::lognormal, given.lognormal},
+                                         {"uniform", Kind::uniform, given.uniform}}) {
     if (pair.empty()) continue;
     const bool valid = pair.size() == 2 && pair[1] >= (kind == Kind::uniform ? pair[0] : 0) &&
                        (kind != Kind::lognormal || pair[0] > 0);
@@ -173,18 +187,14 @@ void TomlReader::read_distribution(Quantity& value) {
                    kind == Kind::uniform
                        ? "[low, high], the lower first"
                        : "[mean, sd], with an sd that is not negative, and for lognormal a positive mean");
-    value = {kind, pair[0], pair[1]};
+    std::tie(value.kind, value.first, value.second) = std::tuple(kind, pair[0], pair[1]);
     ++kinds;
   }
-  for (const auto& [name, kind] : {std::pair{"rayleigh", Kind::rayleigh}, {"quadratic", Kind::quadratic}}) {
-    std::optional<double> scale;
-    number({name, "The distribution's scale."}, scale, {0, any_number.high});
-    if (scale) value = {kind, *scale};
+  for (const auto& [scale, kind] :
+       {std::pair{given.rayleigh, Kind::rayleigh}, {given.quadratic, Kind::quadratic}}) {
+    if (scale) std::tie(value.kind, value.first) = std::tuple(kind, *scale);
     kinds += static_cast<int>(scale.has_value());
   }
-  number({"min", "Lower draws are drawn again."}, value.min, any_number);
-  number({"max", "Higher draws are drawn again."}, value.max, any_number);
-  number({"offset", "Added to each draw."}, value.offset, any_number);
   if (kinds != 1)
     origin_.fail("a distribution needs exactly one of normal, lognormal, uniform, rayleigh and quadratic.");
 }
@@ -225,15 +235,8 @@ void TomlReader::geometry(Key key, Geometry& value) {
   value.origin = origin_of(*node);
   std::string source;
   if (node->is_table()) {
-    TomlReader(*node->as_table(), origin_, folder_).read([&](KeyVisitor& keys) {
-      keys.text({"file", "The path."}, source);
-      keys.text({"layer", "The layer's name."}, value.layer);
-      keys.text({"where", "An SQL condition on the features."}, value.where);
-      keys.text({"crs", "The coordinate system, in place of the file's own."}, value.crs);
-      keys.text({"field", "The attribute that holds the numbers."}, value.field);
-      keys.choice({"unit", "Of a drawing without a georeference."}, value.unit,
-                  {"m", "cm", "mm", "km", "ft", "in"});
-    });
+    TomlReader(*node->as_table(), origin_, folder_).read([&](KeyVisitor& keys) { describe(keys, value); });
+    source = value.file;
   } else if (node->is_string()) {
     source = node->as_string()->get();
   }

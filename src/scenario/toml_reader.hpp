@@ -44,6 +44,8 @@ class TomlReader final : public KeyVisitor {
   std::vector<std::string> known_;
 };
 
+/// The parser limits brackets itself, but would run out of stack on a key of very many parts.
+void check_nesting(std::string_view text, const Origin& origin);
 toml::table parse_toml(const std::string& text, const std::string& file);
 
 /// Applies KEY=VALUE to a parsed scenario.

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "scenario/table.hpp"
+#include "scenario/text.hpp"
 #include "study/statistics.hpp"
 #include "study/variants.hpp"
 
@@ -22,7 +23,7 @@ void read_runs(const std::string& folder, std::vector<RunSet>& sets) {
   if (!std::filesystem::exists(path))
     throw InputError(
         fmt::format("'{}' holds no finished ensemble. Name a folder that 'throng ensemble' wrote.", folder));
-  Table table(path, {"compare"});
+  Table table(read_text(path, {"compare"}), path, {});
   const int seed = table.column({"seed"});
   std::vector<int> columns;
   for (const std::string& name : ensemble_results()) columns.push_back(table.column({name}));

@@ -1,5 +1,7 @@
 #include "study/laboratory.hpp"
 
+#include "scenario/limits.hpp"
+
 #include <numeric>
 
 #include "output/results.hpp"
@@ -133,6 +135,8 @@ void Laboratory::simulate(const Job& job, const std::atomic<bool>& cancelled, De
   ScenarioSpec scenario = setting->scenario;
   scenario.seed = job.seed;
   scenario.output.maps = false;
+  expect_memory(scenario.counted_people() * sizeof(Person), scenario.origin, "placing these people",
+                "Lower 'count': each run of a study is on one rank.");
   const std::shared_ptr<Place> place =
       place_of(setting->world_key + (scenario.map.random ? layout_text(scenario) : ""));
   std::call_once(place->built, [&] {

@@ -52,7 +52,7 @@ double speed_on(const std::vector<Point>& curve, double density) {
 }
 
 std::vector<Point> read_speed_table(const Geometry& file) {
-  Table table(file.file, file.origin);
+  Table table(file, {"density", "speed"});
   const int density = table.column({"density"});
   const int speed = table.column({"speed"});
   if (density < 0 || speed < 0)

@@ -6,9 +6,13 @@
 
 #include <atomic>
 
+#include "scenario/limits.hpp"
+#include "scenario/table.hpp"
 #include "scenario/text.hpp"
+#include "world/degrees.hpp"
 #include "world/outlines.hpp"
 #include "world/parallel_for.hpp"
+#include "world/table_layer.hpp"
 
 namespace throng {
 namespace {
@@ -31,8 +35,10 @@ void read_wkt(const std::string& text, const Origin& origin, FeatureSet& set) {
     OGRGeometry* parsed = nullptr;
     const std::string start(rest, strnlen(rest, 40));
     if (OGRGeometryFactory::createFromWkt(&rest, nullptr, &parsed) != OGRERR_NONE) {
-      origin.fail("the text from '{}' on is not valid WKT. Write it like POLYGON ((0 0, 4 0, 4 3, 0 0)).",
-                  start);
+      origin.fail(
+          "the text from '{}' on is not valid WKT, or is nested over 32 deep. Write it like POLYGON ((0 0, 4 "
+          "0, 4 3, 0 0)).",
+          start);
     }
     if (Geom geometry = plain(Geom(parsed))) set.features.push_back({std::move(geometry), {}});
   }
@@ -46,10 +52,10 @@ std::vector<std::string> layer_names(GDALDataset& dataset) {
   return names;
 }
 
-OGRLayer& pick_layer(GDALDataset& dataset, const Geometry& source, bool is_drawing) {
+OGRLayer& pick_layer(GDALDataset& dataset, const Geometry& source, bool is_single) {
   const std::vector<std::string> names = layer_names(dataset);
   if (names.empty()) source.origin.fail("'{}' holds no geometry. Name a file that does.", source.file);
-  const bool implied = is_drawing || (source.layer.empty() && names.size() == 1);
+  const bool implied = is_single || (source.layer.empty() && names.size() == 1);
   OGRLayer* layer = dataset.GetLayerByName(implied ? names[0].c_str() : source.layer.c_str());
   if (layer == nullptr) {
     source.origin.fail("'{}' has the layers {}. Name one: {{ file = \"...\", layer = \"{}\" }}.", source.file,
@@ -92,28 +98,56 @@ void adapt_drawing(const Geometry& source, FeatureSet& set) {
   }
 }
 
-void read_dataset(const Geometry& source, FeatureSet& set) {
-  const GDALDatasetUniquePtr dataset = open_dataset(source, GDAL_OF_VECTOR);
-  const std::string driver = dataset->GetDriverName();
-  OGRLayer& layer = pick_layer(*dataset, source, driver == "DXF");
-  if (driver == "OSM")
-    dataset->ExecuteSQL(fmt::format("SET interest_layers = {}", layer.GetName()).c_str(), nullptr, nullptr);
-  set.crs = crs_of(source, layer.GetSpatialRef());
+void read_rows(OGRLayer& layer, const Geometry& source, const std::string& driver, FeatureSet& set) {
+  constexpr double vertex_bytes = 16;
+  double vertices = 0;
+  int skipped = 0;
   CPLErrorReset();
   while (const OGRFeatureUniquePtr row{layer.GetNextFeature()}) {
     if (QuietGdal::failed() && driver != "OSM") break;
     Feature feature = take_feature(*row);
+    vertices += feature.geometry ? static_cast<double>(feature.geometry->WkbSize()) / vertex_bytes : 0;
+    if (vertices > most_vertices)
+      source.origin.fail("'{}' has over {:.0f} vertices. Cut it down, or simplify it.", source.file,
+                         most_vertices);
+    if (set.features.size() % 1024 == 1)
+      expect_memory(2 * vertex_bytes * vertices, source.origin, "this source",
+                    "Cut it down, or simplify it.");
+    skipped += static_cast<int>(!feature.geometry);
     if (feature.geometry) set.features.push_back(std::move(feature));
     CPLErrorReset();
   }
   if (QuietGdal::failed())
     source.origin.fail("'{}' is damaged ({}). Export it again.", source.file, QuietGdal::last_error());
+  if (skipped > 0 && driver != "DXF" && driver != "OSM")
+    set.repairs.push_back(
+        fmt::format("{} feature(s) have no geometry that can be read, and were skipped.", skipped));
+}
+
+void read_dataset(const Geometry& source, FeatureSet& set) {
+  std::optional<TableLayer> table;
+  if (is_table(source.file)) table.emplace(source);
+  if (lower_case(source.file).ends_with(".shp") && source.where.empty())
+    expect_readable_size(source.file, 1, source.origin);
+  const GDALDatasetUniquePtr dataset = table ? table->open() : open_dataset(source, GDAL_OF_VECTOR);
+  const std::string driver = dataset->GetDriverName();
+  OGRLayer& layer = pick_layer(*dataset, source, driver == "DXF" || table);
+  if (driver == "OSM")
+    dataset->ExecuteSQL(fmt::format("SET interest_layers = {}", layer.GetName()).c_str(), nullptr, nullptr);
+  set.crs = crs_of(source, layer.GetSpatialRef());
+  read_rows(layer, source, driver, set);
+  if (table && table->names_degrees() && source.crs.empty() && set.crs.IsEmpty()) assume_degrees(set);
   if (driver == "DXF") adapt_drawing(source, set);
 }
 
 /// 1 where the first band is neither zero nor missing.
 GDALDatasetUniquePtr walkable_mask(GDALDataset& raster, const Geometry& source) {
   const int width = raster.GetRasterXSize();
+  const double pixels = 1.0 * width * raster.GetRasterYSize();
+  if (pixels > 4 * most_cells)
+    source.origin.fail("'{}' has {:.0f} pixels, and {:.0f} is the most. Cut it down.", source.file, pixels,
+                       4 * most_cells);
+  expect_memory(pixels, source.origin, "this raster", "Cut it down.");
   GDALDatasetUniquePtr mask(GetGDALDriverManager()->GetDriverByName("MEM")->Create(
       "", width, raster.GetRasterYSize(), 1, GDT_Byte, nullptr));
   if (!mask || raster.GetRasterCount() == 0)
@@ -202,6 +236,7 @@ FeatureSet read_features(const Geometry& source) {
   const Box box = set.bounds();
   if (!std::isfinite(box.size().x + box.size().y))
     source.origin.fail("a coordinate is not a number. Correct it.");
+  settle_degrees(set);
   return set;
 }
 

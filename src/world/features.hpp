@@ -21,7 +21,8 @@ struct Feature {
 struct FeatureSet {
   Origin origin;
   std::vector<Feature> features;
-  OGRSpatialReference crs;  ///< Empty if the source has none.
+  OGRSpatialReference crs;             ///< Empty if the source has none.
+  std::vector<std::string> repairs{};  ///< What the user has yet to be told.
 
   [[nodiscard]] Box bounds() const;
 };

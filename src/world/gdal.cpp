@@ -1,12 +1,8 @@
 #include "world/gdal.hpp"
 
-#include <cpl_error.h>
-
-#include <mutex>
 #include <stdexcept>
 
 #include "core/math.hpp"
-#include "scenario/text.hpp"
 
 namespace throng {
 namespace {
@@ -35,18 +31,18 @@ class ShapeBuilder final : public OGRDefaultConstGeometryVisitor {
   Shape shape;
 };
 
-class Translator final : public OGRDefaultGeometryVisitor {
+class PointMover final : public OGRDefaultGeometryVisitor {
  public:
-  Translator(Point by, double scale) : by_(by), scale_(scale) {}
+  explicit PointMover(const std::function<Point(Point)>& move) : move_(move) {}
   using OGRDefaultGeometryVisitor::visit;
   void visit(OGRPoint* point) override {
-    point->setX(point->getX() * scale_ + by_.x);
-    point->setY(point->getY() * scale_ + by_.y);
+    const Point to = move_({point->getX(), point->getY()});
+    point->setX(to.x);
+    point->setY(to.y);
   }
 
  private:
-  Point by_;
-  double scale_;
+  const std::function<Point(Point)>& move_;
 };
 
 template <class Curve>
@@ -57,42 +53,6 @@ std::unique_ptr<Curve> curve_of(const Path& path) {
 }
 
 }  // namespace
-
-QuietGdal::QuietGdal() {
-  CPLPushErrorHandler(CPLQuietErrorHandler);
-  CPLErrorReset();
-}
-
-QuietGdal::~QuietGdal() { CPLPopErrorHandler(); }
-
-std::string QuietGdal::last_error() {
-  std::string message(trim(CPLGetLastErrorMsg()));
-  if (message.ends_with('.')) message.pop_back();
-  return message.empty() ? "no reason given" : message;
-}
-
-bool QuietGdal::failed() { return CPLGetLastErrorType() >= CE_Failure; }
-
-void register_drivers() {
-  static std::once_flag registered;
-  std::call_once(registered, GDALAllRegister);
-}
-
-GDALDatasetUniquePtr open_dataset(const Geometry& source, unsigned flags, const char* const* options) {
-  register_drivers();
-  const auto open = [&](const std::string& path) {
-    return GDALDatasetUniquePtr(
-        GDALDataset::Open(path.c_str(), flags | GDAL_OF_VERBOSE_ERROR, nullptr, options));
-  };
-  GDALDatasetUniquePtr dataset = open(source.file);
-  if (!dataset && lower_case(source.file).ends_with(".zip")) dataset = open("/vsizip/" + source.file);
-  if (!dataset) {
-    source.origin.fail("cannot read '{}' as a {} file ({}). Check that it is whole and opens in a GIS.",
-                       source.file, flags == GDAL_OF_RASTER ? "raster" : "vector", QuietGdal::last_error());
-  }
-  CPLErrorReset();
-  return dataset;
-}
 
 Geom checked(OGRGeometry* result) {
   if (result == nullptr) throw std::runtime_error("a geometry operation failed: " + QuietGdal::last_error());
@@ -163,9 +123,13 @@ Geom union_of(std::vector<Geom> geometries) {
   return polygons->getNumGeometries() < 2 ? std::move(polygons) : checked(polygons->UnionCascaded());
 }
 
+void move_points(OGRGeometry& geometry, const std::function<Point(Point)>& move) {
+  PointMover mover(move);
+  geometry.accept(&mover);
+}
+
 void translate(OGRGeometry& geometry, Point by, double scale) {
-  Translator translator(by, scale);
-  geometry.accept(&translator);
+  move_points(geometry, [&](Point point) { return point * scale + by; });
 }
 
 }  // namespace throng

@@ -1,5 +1,6 @@
 #include "world/layer_reader.hpp"
 
+#include "scenario/text.hpp"
 #include "world/outlines.hpp"
 
 namespace throng {
@@ -19,6 +20,18 @@ void draw_lines(LayerKind kind, const FeatureSet& set, const std::vector<Path>& 
         "these lines enclose no ground. Check their unit, or raise map.gap above the widest opening in the "
         "outer walls.");
   drawing.add(Coat::ground, std::move(ground), 0);
+}
+
+void warn_of_widths(const FeatureSet& set, std::vector<std::string>& warnings) {
+  const auto unread = [](const Feature& street) {
+    const std::string& text = street.field("width");
+    return !trim(text).empty() && parse_number(text) != 0 && parse_width(text) != street_width(street);
+  };
+  const auto first = std::ranges::find_if(set.features, unread);
+  if (first == set.features.end()) return;
+  warnings.push_back(
+      fmt::format("{}: {} width(s), such as '{}', are no street's, so lanes or class stand in for them.",
+                  set.origin.text(), std::ranges::count_if(set.features, unread), first->field("width")));
 }
 
 }  // namespace
@@ -79,9 +92,15 @@ Edge LayerReader::line(const Geometry& source) const {
 void LayerReader::draw(LayerKind kind, FeatureSet set, const std::vector<Path>& doors, double gap,
                        Drawing& drawing) const {
   prepare(set, kind == LayerKind::walkable, kind != LayerKind::osm && kind != LayerKind::raster);
+  if (const Box drawn = drawing.bounds(true);
+      kind == LayerKind::obstacles && !drawn.empty() && !set.bounds().overlaps(drawn))
+    warnings_.push_back(
+        set.origin.text() +
+        ": these obstacles are all off the walkable area. Check their 'crs' and their 'unit'.");
   if (kind == LayerKind::osm) return draw_osm(std::move(set.features), drawing);
   if (kind == LayerKind::walls || kind == LayerKind::kerbs) return draw_lines(kind, set, doors, gap, drawing);
   const bool blocks = kind == LayerKind::obstacles;
+  if (kind == LayerKind::streets) warn_of_widths(set, warnings_);
   int skipped = 0;
   for (Feature& feature : set.features) {
     if (kind == LayerKind::streets) {

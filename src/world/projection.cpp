@@ -1,5 +1,7 @@
 #include "world/projection.hpp"
 
+#include "world/degrees.hpp"
+
 namespace throng {
 namespace {
 
@@ -43,10 +45,12 @@ bool in_true_metres(const OGRSpatialReference& crs, const OGRSpatialReference& u
 
 }  // namespace
 
-Projection::Projection(const FeatureSet& first, const Box& focus) : input_(first.crs), working_(first.crs) {
+Projection::Projection(const FeatureSet& first, const Box& focus, std::vector<std::string>& warnings)
+    : input_(first.crs), working_(first.crs), warnings_(warnings) {
   if (input_.IsEmpty()) return;
   const QuietGdal quiet;
-  const OGRSpatialReference utm = utm_zone_of(convert(input_, from_epsg(4326), focus.centre(), first.origin));
+  centre_ = convert(input_, from_epsg(4326), focus.centre(), first.origin);
+  const OGRSpatialReference utm = utm_zone_of(centre_);
   if (!in_true_metres(input_, utm, focus.centre(), first.origin)) working_ = utm;
 }
 
@@ -58,6 +62,9 @@ void Projection::project(FeatureSet& set) const {
         "this is in degrees, and the map's first source has no georeference. Give that one a 'crs', or "
         "this one crs = \"none\" if it is in plain metres.");
   }
+  if (!working_.IsEmpty() && from.IsGeographic() != 0) swap_onto(set, centre_);
+  for (const std::string& repair : std::exchange(set.repairs, {}))
+    warnings_.push_back(set.origin.text() + ": " + repair);
   if (working_.IsEmpty() || from.IsSame(&working_) != 0) return;
   const Transform transform(OGRCreateCoordinateTransformation(&from, &working_));
   for (Feature& feature : set.features) {

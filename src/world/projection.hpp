@@ -8,9 +8,10 @@ namespace throng {
 class Projection {
  public:
   /// `first` is the map's first source, and `focus` the part of it that is used, in its own coordinates.
-  Projection(const FeatureSet& first, const Box& focus);
+  Projection(const FeatureSet& first, const Box& focus, std::vector<std::string>& warnings);
 
-  /// A set without a coordinate system is taken to be in that of the first source.
+  /// A set without a coordinate system is taken to be in that of the first source. Its repairs become
+  /// warnings.
   void project(FeatureSet& set) const;
 
   /// Like "EPSG:32628"; empty if the map has no georeference.
@@ -20,6 +21,8 @@ class Projection {
 
  private:
   OGRSpatialReference input_, working_;
+  Point centre_;  ///< In degrees.
+  std::vector<std::string>& warnings_;
 };
 
 /// Empty for none.

@@ -1,7 +1,10 @@
 #include "world/sources.hpp"
 
+#include "scenario/limits.hpp"
+#include "world/degrees.hpp"
 #include "world/layer_reader.hpp"
 #include "world/layout.hpp"
+#include "world/map_size.hpp"
 #include "world/raster.hpp"
 #include "world/stacking.hpp"
 
@@ -11,8 +14,6 @@ namespace throng {
 namespace {
 
 constexpr double default_exit_radius = 1;
-/// Fixed point reaches 262 km; the rest is room for the margins.
-constexpr double widest_map = 260000;
 
 using Kind = LayerKind;
 
@@ -33,6 +34,8 @@ std::deque<Layer> read_layers(const MapSpec& map, const Layout& layout) {
   if (map.has_layout()) layers.push_back({Kind::walkable, as_features({layout.room}, map.origin)});
   if (!layout.obstacles.empty())
     layers.push_back({Kind::obstacles, as_features(layout.obstacles, map.origin)});
+  if (map.osm.given()) settle_degrees(layers[0].set);
+  if (layers.size() > 1 || layers[0].kind != Kind::obstacles) expect_no_hidden_degrees(layers[0].set);
   return layers;
 }
 
@@ -47,7 +50,8 @@ class SourceReader {
                                           : Layout{}),
         layers_(read_layers(scenario.map, layout_)),
         projection_(layers_[0].set,
-                    scenario.map.bbox.empty() ? layers_[0].set.bounds() : bbox_of(scenario.map)),
+                    scenario.map.bbox.empty() ? layers_[0].set.bounds() : bbox_of(scenario.map),
+                    world.warnings),
         reader_(projection_, threads, world.warnings) {}
 
   Sources read() {
@@ -204,6 +208,8 @@ class SourceReader {
     } else if (spec.area.given() && !spec.area.is_boundary()) {
       features = reader_.features(spec.area).features;
     }
+    if (world_.exits.size() + features.size() > most_exits)
+      spec.origin.fail("there are over {} exits. Merge features, or choose some with 'where'.", most_exits);
     for (std::size_t k = 0; k < std::max<std::size_t>(features.size(), 1); ++k) {
       Exit exit;
       exit.name = features.size() > 1 ? fmt::format("{}/{}", spec.name, k + 1) : spec.name;
@@ -240,12 +246,7 @@ class SourceReader {
                   sources_.clip ? "Check that 'bbox' is in the coordinates of the map's first source."
                                 : "Give 'walkable' polygons, or 'streets' lines.");
     }
-    if (std::max(extent.size().x, extent.size().y) > widest_map) {
-      origin.fail(
-          "the map measures {:.0f} x {:.0f} km, and {:.0f} km is the most. Cut it with 'bbox', or check its "
-          "units and 'crs'.",
-          extent.size().x / 1000, extent.size().y / 1000, widest_map / 1000);
-    }
+    check_map_size(scenario_, sources_, world_);
   }
 
   /// The edge of the bbox; without one, the outline of a map of polygons, or the sides of a street map's

@@ -1,6 +1,8 @@
 // Populations that are given person by person.
 #include "scenario/table.hpp"
 #include "scenario/text.hpp"
+#include "world/degrees.hpp"
+#include "world/outlines.hpp"
 #include "world/sources.hpp"
 
 namespace throng {
@@ -36,9 +38,9 @@ class StartList {
 };
 
 Home read_table(const Geometry& source, const Projection& projection) {
-  Table table(source.file, source.origin);
-  const int x = table.column({"x", "lon", "longitude", "lng", "easting"});
-  const int y = table.column({"y", "lat", "latitude", "northing"});
+  Table table(source, east_names());
+  const int x = table.column(east_names());
+  const int y = table.column(north_names());
   if (x < 0 || y < 0)
     table.origin().fail("the header names no columns x and y. Start the file with a line like x,y.");
   const int optional[] = {table.column({"speed"}), table.column({"delay"}), table.column({"arrival"}),
@@ -56,9 +58,13 @@ Home read_table(const Geometry& source, const Projection& projection) {
   }
   if (list.home.starts.empty())
     table.origin().fail("there is nobody in this file. Add a row for each person.");
+  translate(*points, {}, unit_of(source));
   // As one line, which is projected in one call.
   const OGRLineString& line = *points;
   places.features.push_back({std::move(points), {}});
+  if (source.crs.empty() && table.header()[x].starts_with('l') && !projection.input().IsEmpty() &&
+      projection.input().IsGeographic() == 0)
+    assume_degrees(places);
   projection.project(places);
   for (int k = 0; k < line.getNumPoints(); ++k) list.home.starts[k].at = {line.getX(k), line.getY(k)};
   return std::move(list.home);
@@ -89,12 +95,11 @@ Home read_layer(const Geometry& source, const Projection& projection) {
 }  // namespace
 
 Home read_starts(const PopulationSpec& people, const Projection& projection) {
-  const std::string file = lower_case(people.positions.file);
-  const bool is_table = file.ends_with(".csv") || file.ends_with(".tsv") || file.ends_with(".txt");
-  if (is_table && !(people.positions.where + people.positions.layer).empty()) {
-    people.positions.origin.fail("'where' and 'layer' do not apply to a table. Remove them.");
-  }
-  return is_table ? read_table(people.positions, projection) : read_layer(people.positions, projection);
+  const Geometry& source = people.positions;
+  if (!is_table(source.file)) return read_layer(source, projection);
+  if (!source.where.empty() || (!source.layer.empty() && !is_workbook(source.file)))
+    source.origin.fail("'where' and 'layer' do not apply to a table. Remove them.");
+  return read_table(source, projection);
 }
 
 }  // namespace throng

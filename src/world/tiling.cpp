@@ -4,6 +4,7 @@
 #include <bitset>
 #include <numeric>
 
+#include "scenario/limits.hpp"
 #include "world/parallel_for.hpp"
 
 namespace throng {
@@ -237,6 +238,8 @@ Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const Tiling
     rules.origin.fail(
         "the map needs {} tiles, and {:.0f} is the most. Raise 'cell', or cut the map with 'bbox'.",
         grid.tile_count(), most_tiles);
+  expect_memory(9.0 * grid.node_count(), rules.origin, "this map",
+                "Raise 'cell', or cut the map with 'bbox'.");
   grid.terrain.resize(grid.node_count());
   // Kernels read four at once.
   grid.bin_start.resize(static_cast<std::size_t>(grid.tile_count()) * tile_bins + 4);

@@ -126,7 +126,8 @@ void pace_flights(World& world) {
 void pace_stubs(World& world) {
   BigVector<int>& terrain = world.grid.terrain;
   for (const auto& [stub, real] : world.stub_nodes) {
-    const int excess = terrain_byte(terrain[stub], Terrain::pace) - terrain_byte(terrain[real], Terrain::pace);
+    const int excess =
+        terrain_byte(terrain[stub], Terrain::pace) - terrain_byte(terrain[real], Terrain::pace);
     terrain[stub] -= std::max(excess, 0) << Terrain::pace;
   }
 }

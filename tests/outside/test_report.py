@@ -130,7 +130,14 @@ class Report(ProgramTest):
         self.page.mouse.up()
 
     def test_people_are_drawn_where_they_are(self):
-        self.open("run", ROOM, "--set", "population.area=POLYGON ((17 0, 20 0, 20 10, 17 10, 17 0))", "--set", "population.count=20")
+        self.open(
+            "run",
+            ROOM,
+            "--set",
+            "population.area=POLYGON ((17 0, 20 0, 20 10, 17 10, 17 0))",
+            "--set",
+            "population.count=20",
+        )
         self.control("People").select_option("by population")
         column, whole = self.canvas(FIND_COLOR, FIRST_POPULATION)
         self.assertGreater(column, 0.85)

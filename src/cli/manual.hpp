@@ -1,0 +1,10 @@
+// The man page and the shell's completion, from the one declaration of the commands.
+#pragma once
+#include <CLI/CLI.hpp>
+
+namespace throng::cli {
+
+std::string man_page(const CLI::App& app);
+std::string bash_completion(const CLI::App& app);
+
+}  // namespace throng::cli

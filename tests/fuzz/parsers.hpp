@@ -1,0 +1,67 @@
+// Feeds any bytes to one of the parsers of users' files. It may accept them or throw InputError, and nothing
+// else.
+#pragma once
+#include <fstream>
+
+#include "output/checkpoint.hpp"
+#include "scenario/table.hpp"
+#include "scenario/text.hpp"
+#include "world/drawing.hpp"
+#include "world/layout.hpp"
+
+namespace throng::test {
+
+inline void read_as_table(const std::string& bytes, const std::filesystem::path& scratch) {
+  std::ofstream(scratch, std::ios::binary) << bytes;
+  const std::string text = read_text(scratch, {"fuzz"});
+  Table table(text, "fuzz", east_names());
+  const int x = table.column(east_names());
+  while (table.next()) std::ignore = std::pair(table.number(x), parse_width(table.text(0)));
+  std::ignore = Table(text, "fuzz", east_names()).rest_as_csv();
+}
+
+/// What is accepted must be written so that it reads back the same.
+inline void read_as_override(const std::string& assignment) {
+  const std::string room =
+      "[map]\nwalkable = 'POLYGON ((0 0, 4 0, 4 4, 0 0))'\n[[exit]]\narea = "
+      "'boundary'\n[[population]]\ncount = 1";
+  const std::string written = write_scenario(parse_scenario(room, "/none/a.toml", {assignment}));
+  try {
+    if (write_scenario(parse_scenario(written, "/none/a.toml", {})) == written) return;
+  } catch (const InputError& error) {
+    throw std::logic_error(error.what());
+  }
+  throw std::logic_error("this reads back differently: " + written);
+}
+
+/// Right checksums let the bytes through to what reads the records. Each is a kind, a count, a size and its
+/// bytes.
+inline void read_as_checkpoint(std::string_view bytes, const std::filesystem::path& scratch) {
+  std::string file = record_file_tag();
+  while (bytes.size() >= 3 && bytes[0] != 0) {
+    const std::string_view record = bytes.substr(3, static_cast<unsigned char>(bytes[2]));
+    file += pack_record(static_cast<RecordKind>(bytes[0] & 15), record, 0, bytes[1] & 7);
+    bytes.remove_prefix(3 + record.size());
+  }
+  std::ofstream(scratch, std::ios::binary) << file << bytes.substr(bytes.empty() ? 0 : 1);
+  World world;
+  world.homes.resize(1);
+  Roster roster;
+  CheckpointReader(scratch).load(Team::alone(), world, roster);
+}
+
+/// The first byte chooses: a layout, a table, a quantity, an override or a checkpoint. False if it was
+/// refused.
+inline bool parse_anything(const std::string& input, const std::filesystem::path& scratch) try {
+  const std::string rest = input.substr(input.empty() ? 0 : 1);
+  if (input[0] == 'l') parse_layout(rest, "fuzz");
+  if (input[0] == 't') read_as_table(rest, scratch);
+  if (input[0] == 'q') read_as_override("population.speed=" + rest);
+  if (input[0] == 'o') read_as_override(rest);
+  if (input[0] == 'c') read_as_checkpoint(rest, scratch);
+  return true;
+} catch (const InputError&) {
+  return false;
+}
+
+}  // namespace throng::test

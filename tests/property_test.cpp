@@ -1,0 +1,74 @@
+// What holds on any map, for any crowd, under every model.
+#include <random>
+
+#include "support.hpp"
+#include "world/shape.hpp"
+
+namespace throng::test {
+namespace {
+
+/// A hall with a door, slanting thin walls and blocks, which may shut some people in.
+struct RandomHall {
+  explicit RandomHall(int seed) : random(seed), size{draw(8, 22), draw(8, 16)} {
+    std::vector<std::string> obstacles;
+    for (int k = 0; k < 5; ++k) {
+      const Point from{draw(1, size.x - 3), draw(1, size.y - 1)};
+      const Point to =
+          k % 2 == 0 ? Point{draw(0, size.x - 3), draw(0, size.y)} : from + Point{draw(0.5, 2), draw(0.5, 2)};
+      obstacles.push_back(k % 2 == 0 ? fmt::format("LINESTRING ({} {}, {} {})", from.x, from.y, to.x, to.y)
+                                     : box(from.x, from.y, to.x, to.y));
+      walls.push_back({from, to});  // of a block, its diagonal
+    }
+    people = static_cast<int>(draw(1, 60));
+    text =
+        scenario(box(0, 0, size.x, size.y), fmt::format("LINESTRING ({0} 2, {0} {1})", size.x, draw(3.2, 5)),
+                 fmt::format("count = {}\narea = '{}'\ndelay = {{ uniform = [0, {}] }}", people,
+                             box(0, 0, size.x, size.y), draw(0, 9)));
+    overrides = {fmt::format("map.obstacles=GEOMETRYCOLLECTION ({})", fmt::join(obstacles, ", ")),
+                 fmt::format("seed={}", seed), "time.limit=400"};
+  }
+  double draw(double low, double high) {
+    return std::round(100 * low + (high - low) * static_cast<double>(random() % 101)) / 100;
+  }
+
+  std::mt19937 random;
+  Point size;
+  std::vector<Edge> walls;
+  int people = 0;
+  std::string text;
+  Overrides overrides;
+};
+
+class AnyHall : public testing::TestWithParam<std::string> {};
+
+TEST_P(AnyHall, PeopleAreConservedKeepToTheGroundAndTheRunEnds) {
+  for (int seed = 1; seed <= 12; ++seed) {
+    SCOPED_TRACE(seed);
+    RandomHall hall(seed);
+    hall.overrides.push_back("model.name=" + GetParam());
+    Simulation simulation = start(hall.text, hall.overrides);
+    std::map<std::int64_t, Point> before;
+    int faults = 0;
+    const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
+      for (const Agent& agent : agents) {
+        const Point at{agent.x, agent.y};
+        const Edge stride{std::exchange(before.try_emplace(agent.id, at).first->second, at), at};
+        faults += static_cast<int>(!Box{{}, hall.size}.grown(0.01).holds(at) ||
+                                   !std::isfinite(agent.vx + agent.vy));
+        for (const Edge& wall : hall.walls)
+          faults += static_cast<int>(stride.from != stride.to && stride.meets(wall));
+      }
+    });
+    EXPECT_EQ(faults, 0);
+    EXPECT_EQ(summary.evacuated + summary.trapped + summary.remaining, hall.people);
+    EXPECT_EQ(std::ranges::count(simulation.results(), "evacuated", &PersonResult::status),
+              summary.evacuated);
+    EXPECT_EQ(summary.remaining, 0);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Models, AnyHall,
+                         testing::Values("orca", "social-force", "see-think-move", "cellular", "fine-grid"));
+
+}  // namespace
+}  // namespace throng::test
