@@ -44,7 +44,8 @@ Jülich. Doors in the literature pass about 1.9 people per metre and second. Lim
 
 The set-ups are taken from other simulators' implementations of these tests, not from the guideline itself. Where
 those say only "about" or "as in measured crowds", the limits are Throng's own: for test 4, within 0.2 m/s of the
-band between the corridor above and Weidmann's curve.  The speeds on stairs are set, so tests 2, 3 and 13 show that they are kept.
+band between the corridor above and Weidmann's curve. The speeds on stairs are set,
+so tests 2, 3 and 13 show that they are kept.
 
 {rimea}
 

@@ -18,7 +18,7 @@ def rimea_2_and_3(bench: Bench) -> Iterator[Row]:
     down.append(f"population.area={area(-3.4, 0.8, -3, 1.2)}")
     for case, speed, way in (("2: up a stair", 0.6, []), ("3: down a stair", 0.8, down)):
         x = bench.run("rimea-2", *way).tracks[:, 2]
-        time = 0.1 * np.count_nonzero((x > 0) & (x < 8.66))
+        time = 0.1 * int(np.count_nonzero((x > 0) & (x < 8.66)))
         yield Row(case, f"{10 / speed:.1f} s ± 5 %", f"{time:.1f} s", abs(time * speed / 10 - 1) <= 0.05)
 
 

@@ -15,6 +15,8 @@ constexpr double most_vertices = 2e8;
 constexpr double most_file_bytes = 4e9;
 constexpr double most_cells = 5e8;
 constexpr std::size_t deepest_key = 200;
+/// The memory that a byte of text takes while it is decoded.
+constexpr double text_growth = 6;
 
 /// The least of the machine's memory with its swap, the control group's limit and the process's.
 double memory_limit();

@@ -90,7 +90,7 @@ std::string read_text(const std::filesystem::path& path, const Origin& named_at)
   if (!file) named_at.fail("cannot read '{}'. Check the path and the file's permissions.", path.string());
   if (!std::filesystem::is_regular_file(path, ignored) && !std::filesystem::is_fifo(path, ignored))
     named_at.fail("'{}' is a device. Name a file.", path.string());
-  expect_readable_size(path, 6, named_at);
+  expect_readable_size(path, text_growth, named_at);
   const std::optional<std::string> text = decode({std::istreambuf_iterator<char>(file), {}});
   if (!text || text->find('\0') != std::string::npos) {
     named_at.fail("'{}' is not text. Save it as UTF-8.", path.string());

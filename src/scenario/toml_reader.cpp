@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "scenario/limits.hpp"
+#include "scenario/table.hpp"
 #include "scenario/text.hpp"
 
 namespace throng {
@@ -247,6 +248,9 @@ void TomlReader::geometry(Key key, Geometry& value) {
     value.wkt = source;
   } else {
     value.file = existing_file(source, value.origin);
+    const std::string name = lower_case(value.file);
+    if (is_table(name) || name.ends_with(".wkt")) expect_readable_size(value.file, text_growth, value.origin);
+    if (name.ends_with(".shp") && value.where.empty()) expect_readable_size(value.file, 1, value.origin);
   }
 }
 

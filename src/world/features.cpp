@@ -127,8 +127,7 @@ void read_rows(OGRLayer& layer, const Geometry& source, const std::string& drive
 void read_dataset(const Geometry& source, FeatureSet& set) {
   std::optional<TableLayer> table;
   if (is_table(source.file)) table.emplace(source);
-  if (lower_case(source.file).ends_with(".shp") && source.where.empty())
-    expect_readable_size(source.file, 1, source.origin);
+
   const GDALDatasetUniquePtr dataset = table ? table->open() : open_dataset(source, GDAL_OF_VECTOR);
   const std::string driver = dataset->GetDriverName();
   OGRLayer& layer = pick_layer(*dataset, source, driver == "DXF" || table);
@@ -267,9 +266,10 @@ FeatureSet read_walkable_raster(const Geometry& source) {
 int repair(std::vector<Feature>& features, int threads) {
   std::atomic<int> repaired = 0;
   parallel_for(features.size(), threads, [&](std::size_t index) {
-    const QuietGdal quiet;
     Geom& geometry = features[index].geometry;
-    if (geometry->getDimension() < 2 || geometry->IsValid() != 0) return;
+    if (geometry->getDimension() < 2) return;
+    const QuietGdal quiet;
+    if (geometry->IsValid() != 0) return;
     // Part by part, because GEOS would turn the overlap of two parts into a hole.
     std::vector<Geom> parts;
     split_parts(std::move(geometry), parts);

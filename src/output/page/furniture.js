@@ -17,8 +17,9 @@ function plate(pen, text, column, row, align = 0, color = INK) {
 
 /** Of exits. A label that would touch an earlier one is left out. */
 class Labels {
-  /** @param {CanvasRenderingContext2D} pen @param {View} view */
-  constructor(pen, view) {
+  /** @param {CanvasRenderingContext2D} pen @param {View} view @param {number} most */
+  constructor(pen, view, most) {
+    this.most = most;
     this.pen = pen;
     this.view = view;
     /** @type {number[][]} */
@@ -28,11 +29,12 @@ class Labels {
   /** @param {string} text @param {number} column @param {number} row */
   add(text, column, row) {
     const { pen, view, taken } = this;
+    if (taken.length >= this.most) return;
     pen.fillStyle = EXIT;
     drawDot(pen, column, row, 3);
     const half = pen.measureText(text).width / 2 + 4;
     const [x, y] = [Math.max(Math.min(column, view.width - half), half), row + (row > view.height / 2 ? 20 : -20)];
-    if (taken.length >= 12 || taken.some((box) => Math.abs(box[0] - x) < box[2] + half && Math.abs(box[1] - y) < 20)) return;
+    if (taken.some((box) => Math.abs(box[0] - x) < box[2] + half && Math.abs(box[1] - y) < 20)) return;
     taken.push([x, y, half]);
     plate(pen, text, x, y, 0.5, "#005c43");
   }

@@ -121,8 +121,10 @@ function exitLayer({ exits, measures }, curve) {
   /** @type {Layer["draw"]} */
   const draw = (pen, view, time) => {
     for (const shape of measures) drawShape(pen, view, shape, KINDS[0], 0.7);
-    for (const { shape } of marks) drawShape(pen, view, shape, EXIT, 2);
-    const labels = new Labels(pen, view);
+    // From afar, hundreds of exits would hide the crowd.
+    const many = marks.length > 30 && view.scale < 0.3;
+    for (const { shape } of marks) drawShape(pen, view, shape, EXIT, many ? 0.6 : 2);
+    const labels = new Labels(pen, view, many ? 3 : 12);
     for (const { shape, at, counts } of marks) {
       const count = counts[classOf(time, times) - 1];
       const text = shortened(shape.name, 24) + (count >= 0 ? `: ${figure(count)}` : "");
