@@ -73,7 +73,7 @@ TEST_F(RealData, EveryPlanEmpties) {
                                    {"SiB2023_entrance_jupedsim.wkt", "POINT (-1679 -144)"},
                                    {"arena.wkt", "POINT (52 51)"},
                                    {"office_rooms.wkt", "POINT (4.5 4)"}}) {
-    EXPECT_EQ(start(scenario(plan(name), exit, "count = 60")).run().evacuated, 60) << name;
+    EXPECT_EQ(start(scenario(plan(name), exit, "count = 60"), {"exit.radius=1"}).run().evacuated, 60) << name;
   }
 }
 

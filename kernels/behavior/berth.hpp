@@ -46,6 +46,7 @@ struct FieldTrace {
 
 /// The open ground from a spot to one side, up to `most`, m.
 THRONG_FN float room_towards(const FieldTrace& from, Vec2<float> side, float most) {
+  // NOLINTNEXTLINE(bugprone-float-loop-counter): a distance along a ray
   for (float room = 1; room < most; room += from.stride()) {
     const int terrain = from.map.terrain[node_at(from.map, moved(from.at, side * room))];
     if (terrain_byte(terrain, Terrain::clearance) < 30) return room;
@@ -68,11 +69,13 @@ THRONG_FN float berth_angle(FieldTrace trace, float share) {
   const float outside = cross(start, trace.way) < 0 ? 1.0f : -1.0f;
   float room = widest;
   float turn = 0;
+  // NOLINTNEXTLINE(bugprone-float-loop-counter): a distance along a ray
   for (float round = 0; round < 2.1f; round += trace.stride()) {
     room = room_towards(trace, left_of(trace.way) * outside, room);
     turn = max(turn, length(trace.way - start));
     if (room < door || !trace.advance()) return 0;
   }
+  // NOLINTNEXTLINE(bugprone-float-loop-counter): a distance along a ray
   for (float round = 0; round < door; round += trace.stride()) {
     if (!trace.advance()) return 0;  // it only bends towards an exit
   }

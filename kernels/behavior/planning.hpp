@@ -123,6 +123,7 @@ THRONG_FN int block_on_route(const Senses& senses, Position<float> at, int numbe
 THRONG_FN int block_on_field(const Senses& senses, FieldTrace trace) {
   const Position<float> at = trace.at;
   if (!trace.read()) return 0;
+  // NOLINTNEXTLINE(bugprone-float-loop-counter): a distance along a ray
   for (float done = 0; done < senses.sight && trace.advance(); done += trace.stride()) {
     const int heap = heap_on(senses.debris, senses.scene, trace.at);
     if (heap != 0 && senses.debris.heaps[heap].blocks <= senses.scene.now)

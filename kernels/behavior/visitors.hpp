@@ -51,6 +51,7 @@ THRONG_FN bool sees_exit(const Wander& kernel, int index) {
   const Position<float> at = load_position<float>(agents, index);
   if (field < 0) return false;
   FieldTrace trace{senses.scene.map, kernel.fields[field], at, zero_vector<float>()};
+  // NOLINTNEXTLINE(bugprone-float-loop-counter): a distance along a ray
   for (float done = 0; done < senses.sight; done += trace.stride()) {
     const Vec2<float> before = trace.way;
     const int word = trace.word();

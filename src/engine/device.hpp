@@ -39,7 +39,7 @@ class Device {
   void upload(T* to, const T* from, std::size_t count) {
     if (count == 0) return;
     ++backend_->traffic.uploads;
-    backend_->upload(to, from, count * sizeof(T));
+    backend_->upload(static_cast<void*>(to), static_cast<const void*>(from), count * sizeof(T));
   }
   /// Throws if anything has gone wrong on the device so far.
   template <class T>
@@ -109,7 +109,7 @@ class Buffer {
     return *this;
   }
   ~Buffer() {
-    if (items_ != nullptr) device_->backend().release(items_, bytes_);
+    if (items_ != nullptr) device_->backend().release(static_cast<void*>(items_), bytes_);
   }
 
   [[nodiscard]] T* get() const { return items_; }

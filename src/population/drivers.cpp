@@ -46,7 +46,8 @@ class Seater {
       if (driver.car_speed != 0) ride_with(driver, person);
       if (driver.car_speed == 0) person.group = -1;
     }
-    if ((without_road = team_.reduced(without_road)) == 0) return;
+    without_road = team_.reduced(without_road);
+    if (without_road == 0) return;
     roster_.warnings.push_back(
         fmt::format("{} of population '{}' would drive, but have no road within {:.0f} m or start off the "
                     "map, and so do not.",

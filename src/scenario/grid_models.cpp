@@ -32,7 +32,9 @@ BodyCells own_body(const PopulationSpec& people) {
     people.origin.fail("'shape' has {} cells. Give it 1 to {}.", cells.size(), most_body_cells);
   const auto [east, south] = cells[cells.size() / 2];
   for (auto& [dx, dy] : cells) {
-    if (std::max(std::abs(dx -= east), std::abs(dy -= south)) > longest_limb)
+    dx -= east;
+    dy -= south;
+    if (std::max(std::abs(dx), std::abs(dy)) > longest_limb)
       people.origin.fail("'shape' reaches over {} cells from its middle. Make it smaller.", longest_limb);
   }
   return cells;

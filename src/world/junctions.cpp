@@ -28,8 +28,9 @@ Path first_metres(const Path& path) {
   for (std::size_t k = 1; k < path.size(); ++k) {
     const Edge edge{path[k - 1], path[k]};
     const double size = length(edge.along());
-    for (auto at = static_cast<double>(points.size()); at <= std::min(done + size, longest_setback); ++at)
-      points.push_back(edge.at((at - done) / size));
+    for (auto metre = static_cast<int>(points.size()); metre <= std::min(done + size, longest_setback);
+         ++metre)
+      points.push_back(edge.at((metre - done) / size));
     done += size;
   }
   return points;

@@ -21,6 +21,7 @@ class Docs(ProgramTest):
             for command in re.findall(r"^throng .*", blocks, re.M):
                 if page.stem != "tutorial":
                     command = re.sub(r"^throng (run|ensemble)", r"\g<0> --set time.limit=5", command)
+                    command = re.sub(r"^throng calibrate", r"\g<0> --set trials=1 --set seeds=1", command)
                     command = re.sub(r"--runs \d+", "--runs 2", command)
                 done = subprocess.run(
                     command, shell=True, cwd=self.folder / page.stem, env=environment, capture_output=True, check=False
