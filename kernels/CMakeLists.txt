@@ -48,10 +48,6 @@ throng_kernel_library(throng_emulated emulated device device/emulated_backend.cp
 target_include_directories(throng_emulated SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})
 target_compile_definitions(throng_emulated PRIVATE THRONG_MAKE_BACKEND=make_emulated_backend
                            THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
-if(THRONG_SANITIZE)
-  # Thrust picks its system through a null pointer to an empty type.
-  set_source_files_properties(device/emulated_backend.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=null,alignment)
-endif()
 
 if(THRONG_CUDA)
   # CMake picks a compiler by the file's name.

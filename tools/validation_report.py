@@ -22,8 +22,9 @@ PAGE = """# Validation
 The cases are the scenarios in `scenarios/validation/`, and `throng example` lists them.
 
 The defaults were [fitted](studies.md#the-default-parameters) to the corridor, the bottleneck, the counterflow, the
-1 m and 4 m doors and the two densest single files. Those rows show that one set of values meets them all; only
-the other rows are predictions.
+1 m and 4 m doors and the two densest single files, and the models were changed with RiMEA tests 4, 9, 11 and 15 in
+view. Those rows show that one set of values meets them all; only the other rows are predictions. Test 9 is one seed, and
+social force is at the edge of its range.
 
 ## Measured crowds
 

@@ -48,6 +48,7 @@ Box Drawing::bounds(bool wide) const {
 std::optional<double> parse_width(const std::string& text) {
   std::string spelling = lower_case(trim(text));
   std::ranges::replace(spelling, ',', '.');
+  if (parse_number(spelling) > 0) return parse_number(spelling);
   const std::size_t digits = std::min(spelling.find_first_not_of("0123456789."), spelling.size());
   const std::optional<double> number = parse_number(spelling.substr(0, digits));
   std::string_view unit = trim(std::string_view(spelling).substr(digits));
