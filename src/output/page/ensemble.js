@@ -2,7 +2,7 @@
 "use strict";
 
 /** @typedef {{value: number | null, low: number | null, high: number | null}} Estimate */
-/** @typedef {{not_reached: number, mean_at_least?: number, mean: Estimate, q05: Estimate, q95: Estimate}} Statistics */
+/** @typedef {{not_reached: number,  mean: Estimate, q05: Estimate, q95: Estimate}} Statistics */
 /** @typedef {{values: Record<string, string>, hit_limit: number, failed: unknown[], results: Record<string, Statistics>}} Variant */
 /** @typedef {Summary & {runs: number, result: string, variants: Variant[]}} EnsembleSummary */
 
@@ -26,8 +26,8 @@ function variantName({ values }) {
 }
 
 /** @param {string} result @param {Statistics} statistics */
-function meanInWords(result, { mean, not_reached: missing, mean_at_least: least }) {
-  if (missing > 0) return `over ${resultInWords(result, least)} (not reached in ${missing} run${missing > 1 ? "s" : ""})`;
+function meanInWords(result, { mean, not_reached: missing }) {
+  if (missing > 0) return `not reached in ${missing} run${missing > 1 ? "s" : ""}`;
   const ends = [mean.low, mean.high].map((end) => resultInWords(result, end === null ? end : Math.max(end, 0)));
   return resultInWords(result, mean.value) + (mean.low !== null && mean.low !== mean.high ? ` (${ends.join(" to ")})` : "");
 }
@@ -39,14 +39,16 @@ function ensembleAnswer({ runs, result, variants }) {
   const [least, most] = [sorted[0], sorted[sorted.length - 1]];
   const mean = (/** @type {Variant} */ variant) => meanInWords(result, variant.results[result]);
   const { q05, q95 } = least.results[result];
+  const spread = q95.value === null ? "" : ` Nine runs in ten lie between ${resultInWords(result, q05.value)} and ${resultInWords(result, q95.value)}.`;
   const lead = variants.length === 1
-    ? `${RESULTS[result]}: ${mean(least)} on average over ${figure(runs)} runs. Nine runs in ten lie between ${resultInWords(result, q05.value)} and ${resultInWords(result, q95.value)}.`
+    ? `${RESULTS[result]}, on average over ${figure(runs)} runs: ${mean(least)}.${spread}`
     : `${RESULTS[result]}, on average over ${figure(runs)} runs of each of ${variants.length} variants: least is ${mean(least)} with “${variantName(least)}”, and most is ${mean(most)} with “${variantName(most)}”.`;
   const shown = Object.keys(RESULTS).filter((name) => name === result || name === "evacuated" || name === "p95" || name === "p100" || (name[0] !== "p" && variants.some((variant) => variant.results[name].mean.value)));
   const rows = variants.map((variant) => [variantName(variant), ...shown.map((name) => meanInWords(name, variant.results[name])), figure(variant.hit_limit)]);
+  const list = table([Object.keys(least.values).join(", "), ...shown.map((name) => RESULTS[name]), "Runs that hit the time limit"], rows);
   return [
     html("p", { class: "lead" }, lead),
-    table([Object.keys(least.values).join(", "), ...shown.map((name) => RESULTS[name]), "Runs that hit the time limit"], rows),
+    rows.length > 8 ? html("details", {}, html("summary", {}, `All ${rows.length} variants`), list) : list,
     html("p", { class: "note" }, "Means, with their 95 % intervals in brackets. These cover chance alone, and not errors in the model or its inputs."),
   ];
 }
@@ -61,10 +63,11 @@ function histogram(result, samples) {
   const series = samples.map(([name, values]) => {
     const y = x.map(() => 0);
     for (const value of values.filter(Number.isFinite)) ++y[Math.floor(value / width) - first];
-    return { name, x, y, mark: /** @type {const} */ ("bars") };
+    // Bars of many variants would hide each other.
+    return { name, x, y, mark: samples.length > 2 ? undefined : /** @type {const} */ ("bars") };
   });
   const missing = samples.flatMap(([, values]) => values.filter(Number.isNaN)).length;
-  return plot({ title: `${RESULTS[result]}, run by run`, x: unitOf(result), y: "Runs", series, note: missing > 0 ? `${missing} run(s) never reached it, and are not shown.` : "" });
+  return plot({ title: `${RESULTS[result]}, run by run`, x: unitOf(result), y: "Runs", series, tight: true, note: missing > 0 ? `${missing} run(s) never reached it, and are not shown.` : "" });
 }
 
 /** @param {EnsembleSummary} summary */
