@@ -22,9 +22,8 @@ PAGE = """# Validation
 The cases are the scenarios in `scenarios/validation/`, and `throng example` lists them.
 
 The defaults were [fitted](studies.md#the-default-parameters) to the corridor, the bottleneck, the counterflow, the
-1 m and 4 m doors and the two densest single files, and the models were changed with RiMEA tests 4, 9, 11 and 15 in
-view. Those rows show that one set of values meets them all; only the other rows are predictions. Test 9 is one seed, and
-social force is at the edge of its range.
+1 m and 4 m doors and the two densest single files, and the models were changed with RiMEA tests 4, 11 and 15 in view.
+Those rows show how near one set of values comes to them all; only the other rows are predictions.
 
 ## Measured crowds
 
@@ -69,9 +68,10 @@ These are not fitted to the crowds above. They are held to the figures of their 
 
 {papers}
 
-- **The crossing:** speeds along it second by second, over 5 seeds, with each person counting the same. In a crowd is the
-  first 10 s after it turns green; not in a crowd, the same people arriving over ten minutes. The source gives neither
-  its length nor those definitions. Of each person's mean speed instead, the sd in a crowd is 0.44 m/s, and would fail.
+- **The crossing:** speeds along it second by second, over 5 seeds, with each person counting the same. In a crowd is
+  the first 10 s after it turns green; not in a crowd, the same people arriving over ten minutes. The source gives
+  neither its length nor those definitions. Of each person's mean speed instead, the sd in a crowd is 0.44 m/s, and
+  would fail.
 - **The room:** 400 random rooms of 50 x 50 cells, against as many runs of the authors' program.
 """
 
