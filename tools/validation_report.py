@@ -22,8 +22,8 @@ PAGE = """# Validation
 The cases are the scenarios in `scenarios/validation/`, and `throng example` lists them.
 
 The defaults were [fitted](studies.md#the-default-parameters) to the corridor, the bottleneck, the counterflow, the
-1 m and 4 m doors and the two densest single files, and the models were changed with RiMEA tests 4, 11 and 15 in view.
-Those rows show how near one set of values comes to them all; only the other rows are predictions.
+1 m and 4 m doors and the two densest single files, and the models were changed with RiMEA tests 4, 9, 11 and 15 in
+view. Those rows show how near one set of values comes to them all; only the other rows are predictions.
 
 ## Measured crowds
 

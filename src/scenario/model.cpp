@@ -36,7 +36,7 @@ void use_fitted_orca(ModelSpec& model) {
                       .merge_angle = 0.479,
                       .personal_space = 0.2,
                       .repulsion = 0.996,
-                      .inertia = 0.2,
+                      .inertia = 0.13,
                       .acceleration = 3.5};
 }
 
@@ -53,7 +53,7 @@ void use_fitted_force(ModelSpec& model) {
                  .braking = 0.88,
                  .rear_weight = 0.02,
                  .dodge = 1.5,
-                 .overtake = 1.91,
+                 .overtake = 1.2,
                  .spread = 0.046,
                  .stiffness = 400,
                  .skew = 0,
