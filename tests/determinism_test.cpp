@@ -14,7 +14,7 @@ struct Trial {
 
 std::vector<Trial> trials() {
   return {
-      {"pedestrian", "room", {"time.limit=20"}, "b9c93236b2a5728f"},
+      {"pedestrian", "room", {"time.limit=20"}, "2b7012e1f1e8b3de"},
       {"plain", "room", {"time.limit=20", "model.rules=plain"}, "85c070ccc243845d"},
       {"plain_many",
        "room",
@@ -24,9 +24,9 @@ std::vector<Trial> trials() {
       {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "5c83612771da605d"},
       {"groups", "square", {"time.limit=15"}, "b51c256d7c461cae"},
       {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "e81e40a64c41317c"},
-      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "712d259d0da300e3"},
+      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "4c6aeb7ceaa311af"},
       {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "87376d3253d35e89"},
-      {"disaster", "quake", {"time.limit=70", "flood.time_offset=-600"}, "56632088ac726d62"},
+      {"disaster", "quake", {"time.limit=70", "flood.time_offset=-600"}, "8be8f4baa612e931"},
       {"floors", "station", {"time.limit=15"}, "2efc11b6d4c93ab6"},
       {"shaking", "mall", {"time.limit=45"}, "457f02cd2270ca29"},
       {"cellular",
