@@ -200,17 +200,18 @@ struct Evasion {
   int id = 0;
   Vec2<float> away{0, 0};
   float least = 0;  ///< The speed away, m/s.
+  bool waits = false;
 
-  THRONG_FN void offer(float how_urgent, const Car& car, Vec2<float> local, float speed) {
+  THRONG_FN void offer(float how_urgent, const Car& car, Vec2<float> local, float speed, bool to_wait) {
     if (how_urgent < urgency || (how_urgent == urgency && car.id >= id)) return;
-    *this = {how_urgent, car.id, way_of(car) * local.x + left_of(way_of(car)) * local.y, speed};
+    *this = {how_urgent, car.id, way_of(car) * local.x + left_of(way_of(car)) * local.y, speed, to_wait};
   }
 
-  /// Whoever is stopped goes on along the car, at the speed that they had.
+  /// Whoever is stopped and does not wait goes on along the car, at the speed that they had.
   [[nodiscard]] THRONG_FN Vec2<float> applied(Vec2<float> velocity, float top_speed) const {
     if (urgency <= 0 || dot(velocity, away) >= least) return velocity;
-    const float beside =
-        max(sqrt(max(dot(velocity, velocity) - least * least, 0.0f)), abs(cross(away, velocity)));
+    const float onward = waits ? 0 : sqrt(max(dot(velocity, velocity) - least * least, 0.0f));
+    const float beside = max(onward, abs(cross(away, velocity)));
     return limit_length(away * least + left_of(away) * (cross(away, velocity) < 0 ? -beside : beside),
                         1.2f * top_speed);
   }
@@ -232,22 +233,25 @@ THRONG_FN void apply(const MindCars& kernel, int index) {
     if (max(abs(local.y), -local.x - car_axle) + to_float(car.parked) * 1e3f > car_radius + radius + 0.7f)
       return;
     const float gap = length(off_line(local)) - car_radius - radius;
+    // Those who want to cross let a car pass. Once they have waited a while, a slow one must let them pass.
+    const float crossing = cross(way_of(car), unpack_direction<float>(agents.heading[index]));
+    const bool waits = abs(crossing) > 0.7f && car.speed > 0.3f;
     if (gap < 0.6f)
       body.offer(1 / (gap + 10), car, unit(off_line(local) + Vec2<float>{0, 1e-4f}),
-                 min((0.1f - gap) * 2, speed));
+                 min((0.1f - gap) * 2, speed), waits);
     // A car that stands for another reason is in no hurry, and people cross before it.
     // Where stepping aside has not helped, they just walk on for a while, and then try the far side.
     const int attempt = round_to_int(car.stood / 8 - 0.5f) % 3;
-    const bool wants_way = attempt != 1 && (car.speed > 0.3f || as_float(car.room) < 0.6f);
+    const bool has_turn = abs(crossing) > 0.7f && car.speed < 3 && agents.stall[index] > 1;
+    const bool wants_way = attempt != 1 && !has_turn && (car.speed > 0.3f || as_float(car.room) < 0.6f);
     if (!wants_way || local.x < car_axle || local.x > heeded_ahead(car.speed) ||
         abs(local.y) > car_radius + radius + 0.4f)
       return;
     const bool room_by_kerb =
         attempt != 2 && abs(car.verge) > car_radius + 2 * radius + 0.25f && agents.stall[index] < 1;
-    const float crossing = cross(way_of(car), unpack_direction<float>(agents.heading[index]));
     const float side = (room_by_kerb ? local.y + crossing : car.verge) < 0 ? -1.0f : 1.0f;
     lane.offer(1 / local.x, car, {0, side},
-               min((car_radius + radius + 0.25f - local.y * side) * 2, 0.8f * speed));
+               min((car_radius + radius + 0.25f - local.y * side) * 2, 0.8f * speed), waits);
   });
   if (lane.urgency <= 0 && body.urgency <= 0) return;
   store_velocity<float>(agents, index, true,
