@@ -48,6 +48,7 @@ struct Options {
   /// ids.
   /// The program calls MPI_Init_thread before, and MPI_Finalize after.
   bool all_ranks = false;
+  bool profile = false;  ///< Time each stage of the step. That slows a GPU down.
 };
 
 /// Someone on the map.
@@ -88,6 +89,10 @@ struct Summary {
     std::int64_t body_cells = 0, grid_cells = 0;
     std::vector<double> region_peaks;  ///< By exit: the highest share of its region's cells that was taken.
   };
+  struct Stage {
+    std::string name;
+    double seconds = 0;
+  };
   /// The only part that differs between two runs of one scenario and seed.
   struct Run {
     std::string backend, isa;
@@ -97,6 +102,8 @@ struct Summary {
     std::int64_t peak_memory_mb = 0, median_memory_mb = 0;  ///< Of the ranks' peaks.
     double imbalance = 1;  ///< The most agents that a rank has had, over the mean at that time.
     std::int64_t repartitions = 0, largest_halo = 0;
+    std::int64_t backend_bytes = 0;  ///< Of agents, fields and, on a device, the map; over all ranks.
+    std::vector<Stage> stages{};     ///< With `profile`: of the first rank since it started, longest first.
   };
 
   std::int64_t seed = 0;

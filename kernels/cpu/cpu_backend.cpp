@@ -1,6 +1,8 @@
 // The cpu back end: OpenMP over SIMD batches, in the host's own memory.
 #include <algorithm>
 #include <cstring>
+#include <numeric>
+#include <vector>
 
 #include "cpu/pages.hpp"
 #include "cpu/resort.hpp"
@@ -12,11 +14,24 @@ namespace {
 /// Items that, with their part of the map, stay in a core's own cache from one kernel of a chain to the next.
 constexpr int items_in_cache = 2048;
 
-void run_share(std::span<const Launch> chain, int begin, int end) {
-  for (Launch launch : chain) {
-    launch.begin = begin;
-    launch.count = end;
-    launch.launcher(launch);
+void run_one(Launch launch, int begin, int end) {
+  launch.begin = begin;
+  launch.count = end;
+  launch.launcher(launch);
+}
+
+/// `busy` is null, or gains the seconds of each kernel.
+void run_share(std::span<const Launch> chain, int begin, int end, double* busy) {
+  if (busy == nullptr) {
+    for (const Launch& launch : chain) run_one(launch, begin, end);
+    return;
+  }
+  Stopwatch watch;
+  for (std::size_t k = 0; k < chain.size(); ++k) {
+    run_one(chain[k], begin, end);
+    const double seconds = watch.lap();
+#pragma omp atomic
+    busy[k] += seconds;
   }
 }
 
@@ -38,7 +53,25 @@ class CpuBackend final : public Backend {
   void download(void* to, const void* from, std::size_t bytes) override { std::memcpy(to, from, bytes); }
 
   [[nodiscard]] Target target() const override { return isa_; }
+  /// The kernels of a chain take turns, so they share its wall time by how long threads were in each.
   void launch(std::span<const Launch> chain) override {
+    if (!profile) return run_chain(chain, nullptr);
+    std::vector<double> busy(chain.size(), 1e-12);
+    Stopwatch watch;
+    run_chain(chain, busy.data());
+    const double scale = watch.lap() / std::accumulate(busy.begin(), busy.end(), 0.0);
+    for (std::size_t k = 0; k < chain.size(); ++k) (*profile)[chain[k].name] += busy[k] * scale;
+  }
+
+  void reserve_sort(int capacity) override { resorter_.reserve(capacity, threads_); }
+  void sort(const SortJob& job) override {
+    Stopwatch watch;
+    resorter_.sort(job);
+    if (profile) (*profile)["sort"] += watch.lap();
+  }
+
+ private:
+  void run_chain(std::span<const Launch> chain, double* busy) const {
     const Launch& head = chain.front();
     const int count = head.limit != nullptr ? std::min(head.count, *head.limit) : head.count;
     int share = head.grain * std::max(1, count / (head.grain * threads_ * 32));
@@ -46,7 +79,7 @@ class CpuBackend final : public Backend {
     if (chain.size() > 1) share = std::min(share, items_in_cache);
     const int shares = (count + share - 1) / share;
     const auto run = [&](int k) {
-      run_share(chain, k * share, k * share + std::min(share, count - k * share));
+      run_share(chain, k * share, k * share + std::min(share, count - k * share), busy);
     };
     if (threads_ == 1 || shares < 2) {
       for (int k = 0; k < shares; ++k) run(k);
@@ -56,13 +89,8 @@ class CpuBackend final : public Backend {
     for (int k = 0; k < shares; ++k) run(k);
   }
 
-  void reserve_sort(int capacity) override { resorter_.reserve(capacity, threads_); }
-  void sort(const SortJob& job) override { resorter_.sort(job); }
-
- private:
   Target isa_;
   int threads_;
-
   Resorter resorter_;
 };
 

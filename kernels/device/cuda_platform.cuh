@@ -2,13 +2,16 @@
 #pragma once
 
 #include <cuda_runtime.h>
+#include <nvtx3/nvToolsExt.h>
 #include <thrust/device_free.h>
 #include <thrust/device_malloc.h>
 #include <thrust/execution_policy.h>
 
 #include <cub/device/device_radix_sort.cuh>
 #include <exception>
+#include <map>
 #include <string>
+#include <utility>
 
 #include "device/cuda_launch.cuh"
 
@@ -41,6 +44,9 @@ class Platform {
   Platform(const Platform&) = delete;
   Platform& operator=(const Platform&) = delete;
   ~Platform() {
+    for (const auto& [shape, graph] : graphs_) {
+      if (graph != nullptr) cudaGraphExecDestroy(graph);
+    }
     if (event_ != nullptr) cudaEventDestroy(event_);
     if (side_stream_ != nullptr) cudaStreamDestroy(side_stream_);
     if (stream_ != nullptr) cudaStreamDestroy(stream_);
@@ -82,6 +88,30 @@ class Platform {
     ok(cudaGetLastError());
   }
 
+  /// Steps of one shape replay one graph. Their arguments differ, so it is first updated from a capture.
+  template <class Start>
+  void as_graph(std::uint64_t shape, Start start) {
+    enter();
+    ok(cudaStreamBeginCapture(stream_, cudaStreamCaptureModeRelaxed));
+    start();
+    cudaGraph_t captured = nullptr;
+    if (!ok(cudaStreamEndCapture(stream_, &captured))) return;
+    cudaGraphExec_t& graph = graphs_[shape];
+    if (graph != nullptr && !update(graph, captured)) ok(cudaGraphExecDestroy(std::exchange(graph, nullptr)));
+    if (graph != nullptr || ok(cudaGraphInstantiateWithFlags(&graph, captured, 0)))
+      ok(cudaGraphLaunch(graph, stream_));
+    ok(cudaGraphDestroy(captured));
+  }
+
+  /// Shows in Nsight under that name, and waits for its end.
+  template <class Start>
+  void as_range(const char* stage, Start start) {
+    nvtxRangePushA(stage);
+    start();
+    ok(cudaStreamSynchronize(stream_));
+    nvtxRangePop();
+  }
+
   void* fork() {
     follow(side_stream_, stream_);
     return side_stream_;
@@ -114,6 +144,20 @@ class Platform {
   /// The current device belongs to the calling thread, and the runs of a batch each have their own.
   void enter() { ok(cudaSetDevice(device_)); }
 
+  /// It fails where CUB has chosen other kernels for a new count.
+  static bool update(cudaGraphExec_t graph, cudaGraph_t captured) {
+#if CUDART_VERSION >= 12000
+    cudaGraphExecUpdateResultInfo result{};
+    const cudaError_t status = cudaGraphExecUpdate(graph, captured, &result);
+#else
+    cudaGraphNode_t culprit = nullptr;
+    cudaGraphExecUpdateResult result{};
+    const cudaError_t status = cudaGraphExecUpdate(graph, captured, &culprit, &result);
+#endif
+    if (status != cudaSuccess) cudaGetLastError();  // or the next launch would report it
+    return status == cudaSuccess;
+  }
+
   void follow(cudaStream_t later, cudaStream_t earlier) {
     enter();
     ok(cudaEventRecord(event_, earlier));
@@ -136,6 +180,7 @@ class Platform {
   int devices_ = 0, device_ = 0;
   cudaStream_t stream_ = nullptr, side_stream_ = nullptr;
   cudaEvent_t event_ = nullptr;
+  std::map<std::uint64_t, cudaGraphExec_t> graphs_;
   std::string hardware_, error_;
 };
 

@@ -3,7 +3,8 @@
 #include <thrust/device_ptr.h>
 #include <thrust/sequence.h>
 
-#include "launch/backend.hpp"
+#include "device/recording.hpp"
+#include "search/spatial_hash.hpp"
 
 #ifdef __CUDACC__
 #include "device/cuda_platform.cuh"
@@ -14,15 +15,17 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
+/// Words in the order of (key, id), with no more bits than that takes: each eight cost the sort a pass.
 struct PackRanks {
-  const int* keys;
-  const int* ids;
+  static constexpr int class_bits = 2;  ///< On the map, waiting, gone or dropped.
+  SortJob job;
   std::uint64_t* ranks;
-  int id_bits;
 
   THRONG_FN void operator()(int index) const {
-    ranks[index] =
-        static_cast<std::uint64_t>(keys[index]) << id_bits | static_cast<std::uint32_t>(ids[index]);
+    const int key = job.keys[index];
+    const std::uint64_t kind = key < gone_key ? key / waiting_key : 2 + (key - gone_key);
+    const std::uint64_t cell = key < gone_key ? key % waiting_key : 0;
+    ranks[index] = (kind << job.cell_bits | cell) << job.id_bits | static_cast<std::uint32_t>(job.ids[index]);
   }
 };
 
@@ -38,23 +41,23 @@ class DeviceBackend final : public Backend {
   [[nodiscard]] std::string error() const override { return error_.empty() ? platform_.error() : error_; }
 
   void* allocate(std::size_t bytes) override { return platform_.allocate(bytes); }
-  void release(void* memory, std::size_t bytes) override { platform_.release(memory, bytes); }
-  void upload(void* to, const void* from, std::size_t bytes) override { platform_.upload(to, from, bytes); }
+  void release(void* memory, std::size_t bytes) override { caught_up().release(memory, bytes); }
+  void upload(void* to, const void* from, std::size_t bytes) override { caught_up().upload(to, from, bytes); }
   void download(void* to, const void* from, std::size_t bytes) override {
-    platform_.download(to, from, bytes);
+    caught_up().download(to, from, bytes);
   }
 
   [[nodiscard]] Target target() const override { return Target::THRONG_TARGET_NAME; }
   void launch(std::span<const Launch> chain) override {
-    for (Launch launch : chain) {
-      platform_.with_context([&](void* context) {
-        launch.context = context;
-        launch.launcher(launch);
-      });
-    }
+    for (const Launch& launch : chain) take(launch, launch.name);
   }
-  void* fork() override { return platform_.fork(); }
-  void join() override { platform_.join(); }
+  void submit() override {
+    if (held_.size() == 0) return;
+    ++traffic.submissions;
+    platform_.as_graph(held_.shape(), [&] { start_held(); });
+  }
+  void* fork() override { return caught_up().fork(); }
+  void join() override { caught_up().join(); }
 
   void reserve_sort(int capacity) override {
     release_sort();
@@ -69,26 +72,51 @@ class DeviceBackend final : public Backend {
     sorted_ranks_ = ranks_ + slots;
     indices_ = reinterpret_cast<int*>(sorted_ranks_ + slots);
     scratch_ = indices_ + slots;
-    platform_.with_thrust(
+    caught_up().with_thrust(
         [&](const auto& policy) { thrust::sequence(policy, indices_, indices_ + capacity); });
   }
 
   void sort(const SortJob& job) override {
-    if (ranks_ == nullptr) return;
-    constexpr int id_bits = 31;
-    platform_.with_context([&](void* context) {
-      start_threads(context, PackRanks{job.keys, job.ids, ranks_, id_bits}, job.count);
-    });
-    platform_.sort_pairs(scratch_, scratch_bytes_, ranks_, sorted_ranks_, indices_, job.order, job.count,
-                         31 + id_bits);
+    if (ranks_ != nullptr) take(job, "sort");
   }
 
  private:
+  template <class Work>
+  void take(const Work& work, const char* stage) {
+    if (!profile) return held_.add(work);
+    Stopwatch watch;
+    caught_up().as_range(stage, [&] { start(work); });
+    (*profile)[stage] += watch.lap();
+  }
+
+  void start(Launch launch) {
+    platform_.with_context([&](void* context) {
+      launch.context = context;
+      launch.launcher(launch);
+    });
+  }
+  void start(const SortJob& job) {
+    platform_.with_context([&](void* context) { start_threads(context, PackRanks{job, ranks_}, job.count); });
+    platform_.sort_pairs(scratch_, scratch_bytes_, ranks_, sorted_ranks_, indices_, job.order, job.count,
+                         PackRanks::class_bits + job.cell_bits + job.id_bits);
+  }
+  void start_held() {
+    held_.play([&](const auto& work) { start(work); });
+  }
+
+  /// Whatever a graph cannot hold must come after what has been held back.
+  Platform& caught_up() {
+    traffic.submissions += static_cast<std::int64_t>(held_.size());
+    start_held();
+    return platform_;
+  }
+
   void release_sort() {
-    if (ranks_ != nullptr) platform_.release(ranks_, sort_bytes_);
+    if (ranks_ != nullptr) release(ranks_, sort_bytes_);
     ranks_ = nullptr;
   }
 
+  Recording held_;
   Platform platform_;
   std::string error_;
   std::uint64_t* ranks_ = nullptr;  ///< Starts the one allocation that holds all of the sort's arrays.

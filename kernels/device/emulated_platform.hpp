@@ -10,7 +10,6 @@
 
 #include <cstring>
 #include <map>
-
 #include <string>
 #include <vector>
 
@@ -64,6 +63,16 @@ class Platform {
     start(&shuffle_);
   }
 
+  template <class Start>
+  void as_graph(std::uint64_t /*shape*/, Start start) {
+    const Access access(*this);
+    start();
+  }
+  template <class Start>
+  void as_range(const char* /*stage*/, Start start) {
+    start();
+  }
+
   void* fork() { return &side_stream_; }
   void join() {
     const Access access(*this);
@@ -97,16 +106,20 @@ class Platform {
   /// Device memory is open for as long as one of these lives.
   class Access {
    public:
-    explicit Access(const Platform& platform) : platform_(platform) { protect(PROT_READ | PROT_WRITE); }
+    explicit Access(Platform& platform) : platform_(platform) {
+      if (platform_.accesses_++ == 0) protect(PROT_READ | PROT_WRITE);
+    }
     Access(const Access&) = delete;
     Access& operator=(const Access&) = delete;
-    ~Access() { protect(PROT_NONE); }
+    ~Access() {
+      if (--platform_.accesses_ == 0) protect(PROT_NONE);
+    }
 
    private:
     void protect(int rights) const {
       for (const Arena& arena : platform_.arenas_) mprotect(arena.start, arena.size, rights);
     }
-    const Platform& platform_;
+    Platform& platform_;
   };
 
   bool add_arena(std::size_t least) {
@@ -134,6 +147,7 @@ class Platform {
 
   std::vector<Arena> arenas_;
   std::map<const char*, std::size_t> blocks_;
+  int accesses_ = 0;
   std::uint64_t shuffle_ = 1;
   EmulatedStream side_stream_;
   std::string error_;

@@ -4,10 +4,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 
 #include "launch/launcher.hpp"
+#include "launch/profile.hpp"
 
 namespace throng {
 
@@ -19,11 +21,14 @@ struct SortJob {
   const int* old_keys;
   int* order;  ///< Gets the index of the agent that comes at each place.
   int count;
+  int cell_bits = 30, id_bits = 31;  ///< That hold any cell of the hash, and any id.
 };
 
 /// What a back end was asked to do, for tests and profiles.
 struct Traffic {
   std::int64_t launches = 0, uploads = 0, downloads = 0, allocations = 0;
+  std::int64_t submissions = 0;  ///< To a device: graphs, and launches outside one.
+  std::int64_t bytes_held = 0;
 };
 
 class Backend {
@@ -53,6 +58,8 @@ class Backend {
   /// Runs kernels of one count after all launched before. An item of each may depend only on the same item of
   /// those before it, so a CPU can take a few items through all of them while they are in its cache.
   virtual void launch(std::span<const Launch> chain) = 0;
+  /// Ends a step. A device may have held its launches back, to start them as one graph.
+  virtual void submit() {}
   /// A second stream, whose work starts after all launched so far. Null where there are no streams.
   virtual void* fork() { return nullptr; }
   /// What is launched from now on waits for that stream.
@@ -62,6 +69,8 @@ class Backend {
   virtual void sort(const SortJob& job) = 0;
 
   Traffic traffic;
+  /// While there is one, each stage is waited for and timed.
+  std::optional<Profile> profile;
 };
 
 bool processor_has(Target isa);

@@ -22,6 +22,7 @@ struct Launch {
   /// as one launch. `count` is then the highest of them.
   int batch = 0;
   const int* counts = nullptr;
+  const char* name = "";
 };
 
 template <class Kernel, Target target>
@@ -57,6 +58,7 @@ Launcher launcher_of(Target target) {
 template <class Kernel>
 Launch launch_of(const Kernel& kernel, Target target, int count) {
   Launch launch{launcher_of<Kernel>(target), &kernel, sizeof kernel, Kernel::grain, nullptr, count};
+  launch.name = Kernel::name;
   if constexpr (Limited<Kernel>) launch.limit = kernel.limit;
   return launch;
 }

@@ -18,6 +18,7 @@ struct HashGrid {
   int column_shift;  ///< A cell is 2^column_shift units wide.
   int margin;        ///< Cells that cover the radius. Each row has this many spare at either end.
   int columns;
+  int cells = waiting_key;  ///< In all.
 };
 
 /// What others see of an agent, as it was when the step began.

@@ -20,6 +20,18 @@ std::int64_t peak_memory_mb() {
   return usage.ru_maxrss / 1024;
 }
 
+/// What the back end has not timed is the host's: taking stock, planning, files, and waiting for other ranks.
+std::vector<Summary::Stage> stages_of(const Profile& profile, double total) {
+  std::vector<Summary::Stage> stages;
+  for (const auto& [name, seconds] : profile) {
+    stages.push_back({std::string(name), seconds});
+    total -= seconds;
+  }
+  if (!stages.empty()) stages.push_back({"host", std::max(total, 0.0)});
+  std::ranges::sort(stages, std::greater(), &Summary::Stage::seconds);
+  return stages;
+}
+
 }  // namespace
 
 /// What can be refused quickly comes first.
@@ -87,15 +99,20 @@ void Run::set_up(const Options& options, CheckpointReader* from) {
   }
   if (from == nullptr) record_frame();
   setup_s_ = seconds_since(created_);
+  stepped_before_s_ = record_.stepping_s;
+  if (options.profile) device_->backend().profile.emplace();
 }
 
 bool Run::step() {
   if (!engine_->finished() && !stopped_) {
+    if (device_->backend().profile)
+      device_->backend().profile = profile_;  // without what was looked at since
     const Clock::time_point start = Clock::now();
     engine_->step();
     record_frame();
     checkpoint_if_due();
     record_.stepping_s += seconds_since(start);
+    if (device_->backend().profile) profile_ = *device_->backend().profile;
   }
   if (engine_->finished() && writes_) save();
   return !engine_->finished() && !stopped_;
@@ -151,7 +168,9 @@ Summary Run::summary(const Results& results) {
                  memory[memory.size() / 2],
                  balance.worst,
                  balance.repartitions,
-                 balance.largest_halo};
+                 balance.largest_halo,
+                 team_.reduced(device_->backend().traffic.bytes_held),
+                 stages_of(profile_, record_.stepping_s - stepped_before_s_)};
   return summary;
 }
 

@@ -52,7 +52,8 @@ class Run {
   Roster roster_;
   std::unique_ptr<Engine> engine_;
   std::unique_ptr<TrajectoryWriter> trajectories_;
-  double setup_s_ = 0;
+  double setup_s_ = 0, stepped_before_s_ = 0;
+  Profile profile_;
   int last_checkpoint_ = 0;
   Request request_ = none;
   bool stopped_ = false;

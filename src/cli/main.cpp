@@ -17,9 +17,7 @@ void add_machine(CLI::App& command, Arguments& arguments) {
       ->check(CLI::IsMember({"avx512", "avx2", "baseline"}));
 }
 
-void add_input(CLI::App& command, Arguments& arguments, const char* name = "SCENARIO",
-               const char* meaning = "The scenario, a TOML file") {
-  command.add_option(name, arguments.subject, meaning)->required();
+void add_overrides(CLI::App& command, Arguments& arguments) {
   command.add_option("--set", arguments.overrides, "Override a key, like population.visitors.count=500")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
@@ -28,7 +26,36 @@ void add_input(CLI::App& command, Arguments& arguments, const char* name = "SCEN
           "--seed", [&](const std::string& seed) { arguments.overrides.push_back("seed=" + seed); },
           "Override the seed")
       ->type_name("N");
+}
+
+void add_input(CLI::App& command, Arguments& arguments, const char* name = "SCENARIO",
+               const char* meaning = "The scenario, a TOML file") {
+  command.add_option(name, arguments.subject, meaning)->required();
+  add_overrides(command, arguments);
   add_machine(command, arguments);
+}
+
+void add_bench(CLI::App& command, BenchPlan& plan) {
+  const auto add_list = [&](const char* name, auto& values, const char* meaning,
+                            const CLI::Validator& check) {
+    command.add_option(name, values, meaning)
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->check(check)
+        ->capture_default_str();
+  };
+  command.add_option("WORKLOAD", plan.workloads, "Default: all")->check(CLI::IsMember(workload_names));
+  add_list("--model", plan.models, "Motion models", CLI::IsMember(workload_models));
+  add_list("--count", plan.counts, "Numbers of agents", CLI::Range(10, 1'000'000'000));
+  add_list("--density", plan.densities, "People a square metre", CLI::Range(0.01, 6.0));
+  command.add_option("--seconds", plan.seconds, "To simulate")
+      ->check(CLI::Range(0.1, 1e6))
+      ->capture_default_str();
+  command.add_flag("--json", plan.json, "Print JSON instead of tables");
+}
+
+void add_profile(CLI::App& command, Arguments& arguments) {
+  command.add_flag("--profile", arguments.options.profile, "Print the time of each stage of the step");
 }
 
 void add_checkpoints(CLI::App& command, Arguments& arguments) {
@@ -95,6 +122,7 @@ void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   add_input(*command, arguments);
   add_output(*command, arguments, results);
   add_checkpoints(*command, arguments);
+  add_profile(*command, arguments);
   add("check", "Check a scenario, say what it needs, and draw its map", {check});
   add_input(*command, arguments);
   add_output(*command, arguments, "The folder for map.png, or a .png file; default: results/<file name>");
@@ -102,6 +130,7 @@ void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   command->add_option("DIR", arguments.subject, "The folder of its results")->required();
   add_machine(*command, arguments);
   add_checkpoints(*command, arguments);
+  add_profile(*command, arguments);
   add("ensemble", "Run a scenario with many seeds, and in variants", {ensemble, true});
   add_input(*command, arguments);
   add_output(*command, arguments, results);
@@ -117,6 +146,11 @@ void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   add("example", "List the bundled scenarios, or write one out to edit", {example});
   command->add_option("NAME", arguments.subject, "The scenario to write out");
   add_output(*command, arguments, "The folder to write it to; default: the current one");
+  add("bench", "Time built-in workloads; several values, as in --count 1000,2000, give every combination",
+      {bench, true});
+  add_bench(*command, arguments.bench);
+  add_overrides(*command, arguments);
+  add_machine(*command, arguments);
   add("selftest", "Check that every back end here gives the cpu's results", {selftest});
   add("print", "Print the scenario's JSON Schema, the man page, or the completion for bash",
       {[&app](const Arguments& given) { return print(app, given.subject); }});

@@ -50,6 +50,7 @@ int see_through(Simulation simulation, const Arguments& arguments, const std::fi
   if (simulation.stopped()) return report_interruption(folder);
   const Summary summary = simulation.summary();
   if (!arguments.quiet) conclude(summary, folder);
+  if (Team::launched().leads()) print_stages(summary.run);
   return 0;
 }
 

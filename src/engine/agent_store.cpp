@@ -1,5 +1,6 @@
 #include "engine/agent_store.hpp"
 
+#include <bit>
 #include <stdexcept>
 
 #include "search/halo.hpp"
@@ -16,6 +17,7 @@ HashGrid hash_grid_for(Point corner, double radius) {
     grid.margin = ((grid.row_height - 1) >> grid.column_shift) + 1;
     grid.columns = (to_fixed(corner.x + 1) >> grid.column_shift) + 1 + 2 * grid.margin;
   } while (rows * grid.columns >= waiting_key - 1);
+  grid.cells = static_cast<int>(rows * grid.columns);
   return grid;
 }
 
@@ -98,7 +100,11 @@ void AgentStore::sort() {
   if (count_ == 0) return;
   Columns from = sorted_.view;
   device_.run(HashAgents{{}, from, grid_, region_, out_of_sight_, keys_.get()}, count_);
-  device_.backend().sort({keys_.get(), from.id, from.cell, order_.get(), count_});
+  const auto bits_below = [](unsigned end) {
+    return static_cast<int>(std::bit_width(std::max(end, 1U) - 1));
+  };
+  device_.backend().sort({keys_.get(), from.id, from.cell, order_.get(), count_, bits_below(grid_.cells),
+                          bits_below(constants_.people)});
   from.cell = keys_.get();
   device_.run(Reorder{{}, from, spare_.view, order_.get(), bodies_.get(), headings_.get()}, count_);
   std::swap(sorted_, spare_);

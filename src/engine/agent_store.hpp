@@ -22,6 +22,7 @@ struct Constants {
   bool no_groups = false;
   bool all_start_at_once = false;
   bool no_plans = false, no_trails = false;
+  int people = std::numeric_limits<int>::max();  ///< Ids are below this.
 };
 
 class AgentStore {

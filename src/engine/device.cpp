@@ -66,7 +66,13 @@ void* Device::allocate(std::size_t bytes) {
         "the {} back end has no room for another {} MB. Use fewer people, a larger map.cell or a bbox.",
         backend_->name(), bytes >> 20));
   }
+  backend_->traffic.bytes_held += static_cast<std::int64_t>(bytes);
   return memory;
+}
+
+void Device::release(void* memory, std::size_t bytes) {
+  backend_->traffic.bytes_held -= static_cast<std::int64_t>(bytes);
+  backend_->release(memory, bytes);
 }
 
 void Device::check() const {

@@ -53,6 +53,7 @@ class Device {
   }
 
   void* allocate(std::size_t bytes);
+  void release(void* memory, std::size_t bytes);
   void check() const;
   [[nodiscard]] Backend& backend() const { return *backend_; }
   [[nodiscard]] int threads() const { return threads_; }
@@ -109,7 +110,7 @@ class Buffer {
     return *this;
   }
   ~Buffer() {
-    if (items_ != nullptr) device_->backend().release(static_cast<void*>(items_), bytes_);
+    if (items_ != nullptr) device_->release(static_cast<void*>(items_), bytes_);
   }
 
   [[nodiscard]] T* get() const { return items_; }

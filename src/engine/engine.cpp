@@ -45,10 +45,12 @@ Constants constants_of(const ScenarioSpec& scenario, const Roster& roster, Team&
   }
   team.reduce(most, Team::Op::max);
   return {most[0] == -most[1] ? as_float(static_cast<int>(most[0])) : 0,
-          !any_groups(scenario) && !scenario.has_cars(), most[2] == 0,
+          !any_groups(scenario) && !scenario.has_cars(),
+          most[2] == 0,
           !Wayfinder::is_needed(scenario) && scenario.floors.empty() && !scenario.model.on_grid() &&
               !scenario.model.see_think_move(),
-          !scenario.has_strangers()};
+          !scenario.has_strangers(),
+          roster.total()};
 }
 
 }  // namespace

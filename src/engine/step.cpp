@@ -22,11 +22,11 @@ void Engine::step() {
   stairs_.cast_ghosts(agents_);
   agents_.sort();
   domain_.trim();
-  if (at_full_second() || now_ == last_step_ || gatekeeper_.changes_at(now_) || flood_.changes_at(now_)) {
-    take_stock();
-  } else if (survey_) {
-    survey_->look(this->scene(), nullptr);
-  }
+  const bool stock_is_due =
+      at_full_second() || now_ == last_step_ || gatekeeper_.changes_at(now_) || flood_.changes_at(now_);
+  if (survey_ && !stock_is_due) survey_->look(this->scene(), nullptr);
+  device_.backend().submit();
+  if (stock_is_due) take_stock();
   if (at_full_second() && !finished_) prepare_second();
 }
 

@@ -249,6 +249,7 @@ std::string summary_json(const Summary& summary) {
                         {"repartitions", run.repartitions},
                         {"largest_halo", run.largest_halo}});
   }
+  for (const auto& [name, seconds] : run.stages) json["run"]["stages_s"][name] = rounded(seconds, 1e6);
   return json_text(json);
 }
 

@@ -1,0 +1,129 @@
+// throng bench, and the table of stages
+#include <fmt/core.h>
+#include <malloc.h>
+#include <unistd.h>
+
+#include <fstream>
+
+#include "cli/commands.hpp"
+#include "output/json.hpp"
+
+namespace throng::cli {
+namespace {
+
+constexpr int bench_format = 1;
+
+struct Timing {
+  Workload workload;
+  Summary summary;
+  std::int64_t resident_bytes;  ///< What the run added to the host's memory, over all ranks.
+
+  [[nodiscard]] double rate() const {
+    return static_cast<double>(summary.run.agent_steps) / summary.run.stepping_s;
+  }
+  [[nodiscard]] double real_time() const { return summary.simulated_s / summary.run.stepping_s; }
+  [[nodiscard]] std::int64_t per_agent(std::int64_t bytes) const { return bytes / workload.count; }
+};
+
+std::int64_t resident_bytes() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+  std::int64_t size = 0;
+  std::int64_t pages = 0;
+  std::ifstream("/proc/self/statm") >> size >> pages;
+  return pages * sysconf(_SC_PAGESIZE);
+}
+
+Timing time_workload(const Workload& workload, const Arguments& arguments) {
+  const Scenario scenario = workload.scenario(arguments.bench.seconds, arguments.overrides);
+  Options options = arguments.options;
+  options.profile = true;
+  const std::int64_t before = resident_bytes();
+  Simulation simulation(scenario, options);
+  while (simulation.step()) {
+  }
+  const std::int64_t added = Team::launched().reduced(resident_bytes() - before);
+  Timing timing{workload, simulation.summary(), added};
+  if (timing.summary.run.backend != "cuda") return timing;
+  // Waiting for each stage slows a GPU down, so its speed comes from a second run.
+  timing.summary.run.stepping_s = Simulation(scenario, arguments.options).run().run.stepping_s;
+  return timing;
+}
+
+void print_timing(const Timing& timing) {
+  const Workload& workload = timing.workload;
+  const Summary::Run& run = timing.summary.run;
+  fmt::print("{}, {}: {} agents at {} per m2 on {} ({}, {} rank(s) of {} thread(s))\n", workload.name,
+             workload.model, workload.count, workload.density, run.backend, run.isa, run.ranks, run.threads);
+  fmt::print("  {:.2f} million agent-steps a second, {:.3g} times real time\n", timing.rate() / 1e6,
+             timing.real_time());
+  fmt::print("  {} bytes an agent on the host, and {} reserved on the back end\n",
+             timing.per_agent(timing.resident_bytes), timing.per_agent(run.backend_bytes));
+  print_stages(run);
+  fmt::print("\n");
+  std::fflush(stdout);
+}
+
+Json json_of(const Timing& timing) {
+  const Summary::Run& run = timing.summary.run;
+  Json stages = Json::object();
+  for (const auto& [name, seconds] : run.stages) stages[name] = seconds;
+  return {{"workload", timing.workload.name},
+          {"model", timing.workload.model},
+          {"count", timing.workload.count},
+          {"density", timing.workload.density},
+          {"backend", run.backend},
+          {"isa", run.isa},
+          {"threads", run.threads},
+          {"ranks", run.ranks},
+          {"setup_s", run.setup_s},
+          {"stepping_s", run.stepping_s},
+          {"agent_steps", run.agent_steps},
+          {"agent_steps_per_s", timing.rate()},
+          {"real_time_factor", timing.real_time()},
+          {"bytes_per_agent", timing.per_agent(timing.resident_bytes)},
+          {"backend_bytes_per_agent", timing.per_agent(run.backend_bytes)},
+          {"stages_s", stages},
+          {"state_hash", timing.summary.state_hash}};
+}
+
+std::vector<Workload> workloads_of(const BenchPlan& plan) {
+  std::vector<Workload> workloads;
+  for (const std::string& name : plan.workloads) {
+    for (const std::string& model : plan.models) {
+      for (const std::int64_t count : plan.counts) {
+        for (const double density : plan.densities) workloads.push_back({name, model, count, density});
+      }
+    }
+  }
+  return workloads;
+}
+
+}  // namespace
+
+void print_stages(const Summary::Run& run) {
+  double total = 0;
+  for (const Summary::Stage& stage : run.stages) total += stage.seconds;
+  if (total == 0) return;
+  fmt::print("  {:<20}{:>10}{:>9}{:>18}\n", "stage", "seconds", "share", "ns an agent-step");
+  for (const auto& [name, seconds] : run.stages) {
+    fmt::print("  {:<20}{:>10.3f}{:>7.1f} %{:>18.2f}\n", name, seconds, 100 * seconds / total,
+               1e9 * seconds / total * run.stepping_s /
+                   static_cast<double>(std::max<std::int64_t>(run.agent_steps, 1)));
+  }
+}
+
+int bench(const Arguments& arguments) {
+  Json results = Json::array();
+  for (const Workload& workload : workloads_of(arguments.bench)) {
+    const Timing timing = time_workload(workload, arguments);
+    if (!arguments.bench.json && !arguments.quiet) print_timing(timing);
+    results.push_back(json_of(timing));
+  }
+  if (arguments.bench.json && Team::launched().leads())
+    fmt::print("{}", json_text({{"format", bench_format}, {"version", version()}, {"results", results}}));
+  return 0;
+}
+
+}  // namespace throng::cli

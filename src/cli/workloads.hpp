@@ -1,0 +1,19 @@
+// The built-in workloads of throng bench.
+#pragma once
+
+#include "throng/throng.hpp"
+
+namespace throng::cli {
+
+inline const std::vector<std::string> workload_names{"streams", "bottleneck", "grid"};
+inline const std::vector<std::string> workload_models{"pedestrian", "plain", "social-force"};
+
+struct Workload {
+  std::string name, model;
+  std::int64_t count = 0;
+  double density = 0;  ///< People a m2, at the start.
+
+  [[nodiscard]] Scenario scenario(double seconds, std::vector<std::string> overrides) const;
+};
+
+}  // namespace throng::cli
