@@ -74,15 +74,20 @@ TEST(Determinism, TheSeedMattersAndLookingDoesNot) {
   EXPECT_EQ(watch(watched, [&](const std::vector<Agent>&) { (void)watched.summary(); }).state_hash, hash);
 }
 
-TEST(Determinism, AStepAllocatesNothingAndWaitsForNothing) {
-  Rig rig(read_scenario(THRONG_SCENARIOS "/stadium.toml", {}), "emulated");
-  const Device& device = *rig.device;
-  const Traffic before = device.backend().traffic;
-  for (int step = 0; step < 9; ++step) rig.engine.step();
-  const Traffic after = device.backend().traffic;
-  EXPECT_GT(after.launches, before.launches);
-  EXPECT_EQ(after.allocations, before.allocations);
-  EXPECT_EQ(after.downloads + after.uploads, before.downloads + before.uploads);
+TEST(Determinism, AStepAllocatesNothingWaitsForNothingAndIsOneGraph) {
+  for (const auto& [name, most_launches] : {std::pair{"room", 6}, {"stadium", 16}}) {
+    Rig rig(read_scenario(fmt::format(THRONG_SCENARIOS "/{}.toml", name), {}), "emulated");
+    const Traffic& traffic = rig.device->backend().traffic;
+    for (int step = 0; step < 9; ++step) {
+      const Traffic before = traffic;
+      rig.engine.step();
+      EXPECT_GT(traffic.launches, before.launches);
+      EXPECT_LE(traffic.launches - before.launches, most_launches) << name;
+      EXPECT_EQ(traffic.submissions - before.submissions, 1);
+      EXPECT_EQ(traffic.allocations, before.allocations);
+      EXPECT_EQ(traffic.downloads + traffic.uploads, before.downloads + before.uploads);
+    }
+  }
 }
 
 TEST(Emulator, FaultsIfTheHostTouchesDeviceMemory) {

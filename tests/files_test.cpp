@@ -110,6 +110,17 @@ TEST_F(Tables, InWorkbooksAndOddPaths) {
     book.reset();
     EXPECT_EQ(outcome(room("east"), {"population.positions=Mes données\\a b." + kind}), expected);
   }
+  EXPECT_EQ(outcome(room("east"), {"population.positions=" THRONG_STORED "/../files/people.xls"}), expected);
+}
+
+TEST_F(Tables, WithAccentsAsAMacSpellsThem) {
+  const std::string expected = with(clean);
+  std::filesystem::create_directory(folder / "donne\u0301es");
+  folder.write("donne\u0301es/Tür ド.csv", clean);
+  EXPECT_EQ(outcome(room("east"), {"population.positions=données/Tu\u0308r ト\u3099.csv"}), expected);
+  EXPECT_TRUE(
+      contains(refusal([&] { (void)outcome(room("east"), {"population.positions=donnèes/Tür ド.csv"}); }),
+               "there is no file"));
 }
 
 TEST_F(Tables, WhatIsAmbiguousIsRefusedByName) {

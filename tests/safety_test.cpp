@@ -1,11 +1,13 @@
 // A scenario from a stranger: past a limit, or with files that point elsewhere.
 #include <arpa/inet.h>
 #include <cpl_http.h>
+#include <ogrsf_frmts.h>
 #include <unistd.h>
 
 #include <set>
 
 #include "program.hpp"
+#include "scenario/dataset.hpp"
 
 namespace throng::test {
 namespace {
@@ -123,10 +125,28 @@ TEST_F(Stranger, NothingIsWrittenBesideTheInputsAndForceSparesOtherFiles) {
   EXPECT_EQ(folder.read("results/notes.txt") + folder.read("kept"), "mine\nmine\n");
 }
 
+/// A view stands in for gigabytes of geometry.
+void write_package(const std::filesystem::path& path, int rows, int bytes_each) {
+  register_drivers();
+  const GDALDatasetUniquePtr package(
+      GetGDALDriverManager()->GetDriverByName("GPKG")->Create(path.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
+  package->CreateLayer("small", nullptr, wkbPolygon, nullptr)->SyncToDisk();
+  for (const std::string& statement :
+       Overrides{fmt::format("CREATE VIEW huge AS WITH RECURSIVE rows(fid) AS (SELECT 1 UNION ALL SELECT fid "
+                             "+ 1 FROM rows LIMIT {}) SELECT fid, zeroblob({}) AS geom FROM rows",
+                             rows, bytes_each),
+                 "INSERT INTO gpkg_contents (table_name, data_type, srs_id) VALUES ('huge', 'features', -1)",
+                 "INSERT INTO gpkg_geometry_columns VALUES ('huge', 'geom', 'POLYGON', -1, 0, 0)"})
+    package->ExecuteSQL(statement.c_str(), nullptr, nullptr);
+}
+
 TEST_F(Stranger, PastALimitIsRefusedUnderACapOnMemory) {
-  ASSERT_EQ(shell("truncate -s 5G huge.wkt && truncate -s 1G large.wkt && { echo x,y; yes 1,1 | head "
-                  "-100001; } >exits.csv"),
-            0);
+  write_package(folder / "huge.gpkg", 4000, 1'000'000);
+  write_package(folder / "large.gpkg", 20'000, 60'000);
+  ASSERT_EQ(
+      shell("truncate -s 5G huge.wkt huge.geojson && truncate -s 1G large.wkt && { echo x,y; yes 1,1 | head "
+            "-100001; } >exits.csv"),
+      0);
   std::string nested;
   std::string key = "a";
   for (int depth = 0; depth < 3000; ++depth)
@@ -142,6 +162,9 @@ TEST_F(Stranger, PastALimitIsRefusedUnderACapOnMemory) {
            {"run it.toml --set exit.area=exits.csv --set exit.radius=1", "over 100000 exits"},
            {"run it.toml --set map.walkable=huge.wkt", "4 GB is the most"},
            {"run it.toml --set map.walkable=large.wkt", "GB of memory"},
+           {"run it.toml --set map.walkable=huge.geojson", "4 GB is the most"},
+           {R"(run it.toml --set 'map.walkable={ file = "huge.gpkg", layer = "huge" }')", "vertices"},
+           {R"(run it.toml --set 'map.walkable={ file = "large.gpkg", layer = "huge" }')", "GB of memory"},
            {"run it.toml --set 'map.walkable=" + nested + "'", "nested over 32"},
            {"run it.toml --set " + key + "=1", "over 200 parts"},
            {"run it.toml --set seed=" + std::string(3000, '['), "nested"}}) {

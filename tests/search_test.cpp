@@ -1,6 +1,8 @@
 // The spatial hash against brute force, on every back end.
 #include <random>
 
+#include <set>
+
 #include "engine/agent_store.hpp"
 #include "search/nearest.hpp"
 #include "support.hpp"
@@ -69,6 +71,30 @@ void expect_brute_force(int count, double width, double height) {
       for (int k = 0; k < ListNeighbors::most; ++k) found[k] = answer[k * stride + index];
       expect_nearest(rows, index, found);
     }
+  }
+}
+
+TEST(Sorting, InPlaceGivesTheOrderOfCellAndId) {
+  std::vector<AgentRow> rows = scattered(9000, 80, 60);
+  for (AgentRow& row : rows) {
+    row.goal = row.id * 3;
+    row.trail_c = -row.id;
+    row.state = row.id % 7 == 0 ? Phase::waiting : Phase::walking;
+  }
+  for (const Options& options : host_back_ends()) {
+    Device device(options.backend, options.isa, options.threads);
+    AgentStore store(device, hash_grid_for({80, 60}, search_radius), {.people = 1 << 30}, 0);
+    store.append(rows);
+    store.sort();
+    std::vector<AgentRow> sorted = store.read(0, store.count());
+    EXPECT_TRUE(
+        std::ranges::is_sorted(sorted, {}, [](const AgentRow& row) { return std::pair(row.cell, row.id); }));
+    const auto contents = [](const std::vector<AgentRow>& all) {
+      std::set<std::array<int, 6>> found;
+      for (const AgentRow& row : all) found.insert({row.id, row.x, row.y, row.goal, row.trail_c, row.state});
+      return found;
+    };
+    EXPECT_EQ(contents(sorted), contents(rows));
   }
 }
 

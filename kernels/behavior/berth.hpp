@@ -6,7 +6,7 @@
 namespace throng {
 
 /// Once a second. The steering then turns people by the angle that this leaves in their tickets.
-struct GiveBerth : NarrowKernel {
+struct GiveBerth : WideKernel {
   static constexpr const char* name = "give_berth";
   static constexpr int grain = 256;
   Steer steer;
@@ -15,97 +15,120 @@ struct GiveBerth : NarrowKernel {
 
 inline namespace THRONG_TARGET {
 
-/// Walks down one floor field from node to node.
+/// Walks down a floor field from node to node.
+template <class F>
 struct FieldTrace {
   const MapView& map;
   const int* pages;
-  Position<float> at;
-  Vec2<float> way;
+  Position<F> at;
+  Vec2<F> way = zero_vector<F>();
+  Int<F> first_page = 0;  ///< Of the field.
 
   [[nodiscard]] THRONG_FN float stride() const { return max(to_float(map.cell) * metres_per_unit, 0.25f); }
 
-  [[nodiscard]] THRONG_FN int word() const {
-    const int node = node_at(map, at);
-    return pages[node / tile_nodes * page_words + node % tile_nodes / tile_side * page_side +
-                 node % tile_side];
+  [[nodiscard]] THRONG_FN Int<F> word() const {
+    const Int<F> node = node_at(map, at);
+    return gather(pages, (first_page + (node >> 2 * tile_bits)) * page_words +
+                             (node >> tile_bits & (tile_side - 1)) * page_side + (node & (tile_side - 1)));
   }
 
   /// False inside an exit, and where the field has no way.
-  THRONG_FN bool read() {
-    const int here = word();
-    if (here == 0 || here < inside_words_end) return false;
-    way = unit(unpack_direction<float>(here));
-    return true;
+  THRONG_FN Mask<F> read(Mask<F> lanes) {
+    const Int<F> here = word();
+    lanes = lanes && here != 0 && here >= inside_words_end;
+    way = select(lanes, unit(unpack_direction<F>(here)), way);
+    return lanes;
   }
 
-  THRONG_FN bool advance() {
-    at = moved(at, way * stride());
-    return read();
+  THRONG_FN Mask<F> advance(Mask<F> lanes, F by) {
+    at = moved(at, way * select(lanes, by, F(0.0f)));
+    return read(lanes);
   }
+  THRONG_FN Mask<F> advance(Mask<F> lanes) { return advance(lanes, stride()); }
 };
 
 /// The open ground from a spot to one side, up to `most`, m.
-THRONG_FN float room_towards(const FieldTrace& from, Vec2<float> side, float most) {
+template <class F>
+THRONG_FN F room_towards(const FieldTrace<F>& from, Mask<F> lanes, Vec2<F> side, F most) {
   // NOLINTNEXTLINE(bugprone-float-loop-counter): a distance along a ray
-  for (float room = 1; room < most; room += from.stride()) {
-    const int terrain = from.map.terrain[node_at(from.map, moved(from.at, side * room))];
-    if (terrain_byte(terrain, Terrain::clearance) < 30) return room;
+  for (float room = 1; any(lanes && room < most); room += from.stride()) {
+    const Int<F> terrain = gather(from.map.terrain, node_at(from.map, moved(from.at, side * F(room))));
+    most = select(lanes && terrain_byte(terrain, Terrain::clearance) < 30, min(most, F(room)), most);
   }
   return most;
 }
 
+/// Takes the trace to where its way bends, and returns how far that is. Lanes that find no bend drop out.
+/// Ways bend at walls, so the strides are long where no wall is near.
+template <class F>
+THRONG_FN F trace_to_bend(FieldTrace<F>& trace, Mask<F>& lanes) {
+  constexpr float look_ahead = 20;
+  const Vec2<F> start = trace.way;
+  F distance = 0.0f;
+  for (Mask<F> straight = lanes; any(straight);) {
+    const Int<F> terrain = gather(trace.map.terrain, node_at(trace.map, trace.at));
+    const F stride = max(to_float(terrain_byte(terrain, Terrain::clearance)) * 0.008f, F(trace.stride()));
+    const Mask<F> goes_on = trace.advance(straight && distance <= look_ahead, stride);
+    lanes = lanes && (goes_on || !straight);
+    distance = select(goes_on, distance + stride, distance);
+    straight = goes_on && abs(cross(start, trace.way)) < 0.15f;
+  }
+  return distance;
+}
+
 /// Away from the next corner by a share of the room there, anticlockwise, rad. Zero if the way is straight,
 /// or leads through a door.
-THRONG_FN float berth_angle(FieldTrace trace, float share) {
-  constexpr float look_ahead = 20;
+template <class F>
+THRONG_FN F berth_angle(FieldTrace<F> trace, Mask<F> lanes, F share) {
   constexpr float widest = 12;
   constexpr float door = 4.5f;
-  if (!trace.read()) return 0;
-  const Vec2<float> start = trace.way;
-  float distance = 0;
-  for (; abs(cross(start, trace.way)) < 0.15f; distance += trace.stride()) {
-    if (distance > look_ahead || !trace.advance()) return 0;
-  }
-  const float outside = cross(start, trace.way) < 0 ? 1.0f : -1.0f;
-  float room = widest;
-  float turn = 0;
+  lanes = trace.read(lanes);
+  const Vec2<F> start = trace.way;
+  const F distance = trace_to_bend(trace, lanes);
+  const F outside = select(cross(start, trace.way) < 0.0f, F(1.0f), F(-1.0f));
+  F room = widest;
+  F turn = 0.0f;
   // NOLINTNEXTLINE(bugprone-float-loop-counter): a distance along a ray
-  for (float round = 0; round < 2.1f; round += trace.stride()) {
-    room = room_towards(trace, left_of(trace.way) * outside, room);
+  for (float round = 0; round < 2.1f && any(lanes); round += trace.stride()) {
+    room = room_towards(trace, lanes, left_of(trace.way) * outside, room);
     turn = max(turn, length(trace.way - start));
-    if (room < door || !trace.advance()) return 0;
+    lanes = trace.advance(lanes && room >= door);
   }
   // NOLINTNEXTLINE(bugprone-float-loop-counter): a distance along a ray
-  for (float round = 0; round < door; round += trace.stride()) {
-    if (!trace.advance()) return 0;  // it only bends towards an exit
-  }
+  for (float round = 0; round < door && any(lanes); round += trace.stride())
+    lanes = trace.advance(lanes);  // or it only bends towards an exit
   // Those along the wall, who have the sharpest turn before them, stay where they are.
-  return outside * share * min(room / max(distance, 1.0f), max(1.45f - turn, 0.0f));
+  return select(lanes, outside * share * min(room / max(distance, F(1.0f)), max(1.45f - turn, F(0.0f))),
+                F(0.0f));
 }
 
 template <class F>
-THRONG_FN void apply(const GiveBerth& kernel, int index) {
+THRONG_FN void apply(const GiveBerth& kernel, int first) {
   const Scene& scene = kernel.steer.scene;
   const Columns& agents = scene.crowd.agents;
-  const Reader<float> reader = readers<float>(kernel.steer, index);
-  if (!reader.guided) return;
-  const float wish = length(unpack_direction<float>(agents.heading[index])) * agents.speed[index];
-  const bool under_way = to_float(scene.now - agents.start[index]) * scene.step >= 1;
-  const float lost = under_way ? 1 - length(load_velocity<float>(agents, index)) / max(wish, 0.01f) : 0;
-  const float share = 0.8f + 0.2f * scatter_by_id<float>(agents.id[index], 1);
-  const int before = agents.ticket[index] >> Ticket::berth_shift;
-  float angle = 0;
-  if (lost > 0.02f || before != 0) {
-    const int* pages = kernel.steer.pages + std::int64_t{reader.field} * scene.map.tile_count * page_words;
-    angle = berth_angle({scene.map, pages, load_position<float>(agents, index), zero_vector<float>()}, share);
-    angle = clamp(angle, -kernel.most, kernel.most);
+  const Reader<F> reader = readers<F>(kernel.steer, first);
+  if (!any(reader.guided)) return;
+  const F wish = length(unpack_direction<F>(load<F>(agents.heading + first))) * load<F>(agents.speed + first);
+  const Mask<F> under_way =
+      to_float(scene.now - select(reader.guided, load<F>(agents.start + first), Int<F>(0))) * scene.step >=
+      1.0f;
+  const F lost =
+      select(under_way, 1.0f - length(load_velocity<F>(agents, first)) / max(wish, F(0.01f)), F(0.0f));
+  const Int<F> before = load<F>(agents.ticket + first) >> Ticket::berth_shift;
+  F angle = 0.0f;
+  if (const Mask<F> looks = reader.guided && (lost > 0.02f || before != 0); any(looks)) {
+    const FieldTrace<F> trace{scene.map, kernel.steer.pages, load_position<F>(agents, first),
+                              zero_vector<F>(), reader.field * scene.map.tile_count};
+    const F share = 0.8f + 0.2f * scatter_by_id<F>(load<F>(agents.id + first), 1);
+    angle = clamp(berth_angle(trace, looks, share), F(-kernel.most), F(kernel.most));
   }
   // Those at the edge of a jam are soon free again, and those level with the corner no longer see it ahead.
   // Both keep most of their berth, or they would close in again.
-  const int wanted = round_to_int(angle * Ticket::berth_per_rad * saturate((lost - 0.02f) * 8));
-  const int kept = angle != 0 || lost > 0.1f ? before * 15 / 16 : before / 2;
-  const int berth = wanted * (wanted - kept) > 0 ? (kept + wanted) / 2 : kept;
-  agents.ticket[index] = berth * (1 << Ticket::berth_shift);
+  const Int<F> wanted = round_to_int(angle * Ticket::berth_per_rad * saturate((lost - 0.02f) * 8.0f));
+  const Int<F> kept =
+      to_int(to_float(before) * select(abs(angle) > 0.0f || lost > 0.1f, F(15.0f / 16), F(0.5f)));
+  const Int<F> berth = select(wanted * (wanted - kept) > 0, to_int(to_float(kept + wanted) * 0.5f), kept);
+  store_if<F>(reader.guided, agents.ticket + first, berth * (1 << Ticket::berth_shift));
 }
 
 }  // namespace THRONG_TARGET

@@ -120,11 +120,11 @@ THRONG_FN int block_on_route(const Senses& senses, Position<float> at, int numbe
 }
 
 /// The heap in sight that blocks the way down a floor field, or 0.
-THRONG_FN int block_on_field(const Senses& senses, FieldTrace trace) {
+THRONG_FN int block_on_field(const Senses& senses, FieldTrace<float> trace) {
   const Position<float> at = trace.at;
-  if (!trace.read()) return 0;
+  if (!trace.read(true)) return 0;
   // NOLINTNEXTLINE(bugprone-float-loop-counter): a distance along a ray
-  for (float done = 0; done < senses.sight && trace.advance(); done += trace.stride()) {
+  for (float done = 0; done < senses.sight && trace.advance(true); done += trace.stride()) {
     const int heap = heap_on(senses.debris, senses.scene, trace.at);
     if (heap != 0 && senses.debris.heaps[heap].blocks <= senses.scene.now)
       return in_sight(senses.scene, at, trace.at) ? heap : 0;
@@ -166,7 +166,7 @@ THRONG_FN void look_for_blocks(const LookAround& kernel, int index, Request& req
     request.link = block_on_route(senses, at, request.leg, request.drives != 0);
   } else if (senses.debris.heap_at != nullptr && field >= 0 && kernel.fields[field] != nullptr &&
              request.drives == 0) {
-    request.heap = block_on_field(senses, {senses.scene.map, kernel.fields[field], at, zero_vector<float>()});
+    request.heap = block_on_field(senses, {senses.scene.map, kernel.fields[field], at});
   }
   if ((request.part & Part::official) != 0 && senses.debris.heap_at != nullptr)
     request.heap = block_in_view(senses, at);

@@ -50,7 +50,7 @@ THRONG_FN bool sees_exit(const Wander& kernel, int index) {
   const int field = senses.scene.goals.goals[agents.goal[index]].field;
   const Position<float> at = load_position<float>(agents, index);
   if (field < 0) return false;
-  FieldTrace trace{senses.scene.map, kernel.fields[field], at, zero_vector<float>()};
+  FieldTrace<float> trace{senses.scene.map, kernel.fields[field], at};
   // NOLINTNEXTLINE(bugprone-float-loop-counter): a distance along a ray
   for (float done = 0; done < senses.sight; done += trace.stride()) {
     const Vec2<float> before = trace.way;
@@ -63,7 +63,7 @@ THRONG_FN bool sees_exit(const Wander& kernel, int index) {
                          word < inside_words_end ||
                          (word != 0 && length(unpack_direction<float>(word)) < 0.6f);
     if (at_exit) return in_sight(senses.scene, at, trace.at);
-    if (!trace.read() && done > 0) trace.way = before;
+    if (!trace.read(true) && done > 0) trace.way = before;
     trace.at = moved(trace.at, trace.way * trace.stride());
   }
   return false;

@@ -72,11 +72,16 @@ THRONG_FN int node_index(const MapView& map, int i, int j) {
 }
 
 /// The nearest node; one of the empty tile beyond the grid.
-THRONG_FN int node_at(const MapView& map, Position<float> at) {
-  const int i = at.x / map.cell;
-  const int j = at.y / map.cell;
-  const bool on_grid = min(i, j) >= 0 && i < map.tiles_across * tile_side && j < map.tiles_up * tile_side;
-  return on_grid ? node_index(map, i, j) : 0;
+template <class F>
+THRONG_FN Int<F> node_at(const MapView& map, Position<F> at) {
+  const Int<F> i = divide<F>(at.x, map.cell);
+  const Int<F> j = divide<F>(at.y, map.cell);
+  const Mask<F> on_grid =
+      min(at.x, at.y) >= 0 && i < map.tiles_across * tile_side && j < map.tiles_up * tile_side;
+  const Int<F> tile = gather(
+      map.directory, select(on_grid, (j >> tile_bits) * map.tiles_across + (i >> tile_bits), Int<F>(0)));
+  return select(on_grid, (((tile << tile_bits) + (j & (tile_side - 1))) << tile_bits) + (i & (tile_side - 1)),
+                Int<F>(0));
 }
 
 template <class F>

@@ -24,6 +24,11 @@ inline void* allocate_pages(std::size_t bytes) {
   return memory;
 }
 
+/// Whatever the memory holds may be lost, and it takes no room until it is touched again.
+inline void forget_pages(void* memory, std::size_t bytes) {
+  if (bytes >= mapped_bytes) madvise(memory, bytes, MADV_DONTNEED);
+}
+
 inline void release_pages(void* memory, std::size_t bytes) {
   if (bytes < mapped_bytes) {
     std::free(memory);

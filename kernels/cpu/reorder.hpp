@@ -42,6 +42,7 @@ inline void run_range(Reorder kernel, int begin, int end) {
                            first, last);
         },
         from, kernel.to);
+    if (kernel.bodies == nullptr) continue;
     for (int index = first; index < last; ++index) {
       const int source = kernel.order[index];
       kernel.bodies[index] = {from.x[source], from.y[source], from.vx[source], from.vy[source]};

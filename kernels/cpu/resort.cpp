@@ -122,6 +122,13 @@ void Resorter::merge(const SortJob& job, int part, int parts) {
 }
 
 void Resorter::sort(const SortJob& job) {
+  sort_in_parts(job);
+  if (shares_[0].stayers > 0) return;
+  // Only a new crowd fills these.
+  for (auto* list : {&movers_, &spare_}) forget_pages(list->data(), list->size() * sizeof(Mover));
+}
+
+void Resorter::sort_in_parts(const SortJob& job) {
   const int parts = std::clamp(job.count / agents_per_thread, 1, static_cast<int>(shares_.size()));
   const auto prepare = [&](int part) {
     Share& share = shares_[part];

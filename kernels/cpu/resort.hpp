@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "cpu/page_allocator.hpp"
 #include "launch/backend.hpp"
 
 namespace throng {
@@ -23,12 +24,13 @@ class Resorter {
     int begin = 0, end = 0, stayers = 0, movers = 0;
   };
 
+  void sort_in_parts(const SortJob& job);
   void split(const SortJob& job, Share& share);
   void sort_movers(const SortJob& job, const Share& share);
   void merge(const SortJob& job, int part, int parts);
 
   std::vector<int> stayers_;
-  std::vector<Mover> movers_, spare_;
+  std::vector<Mover, PageAllocator<Mover>> movers_, spare_;
   std::vector<Share> shares_;
 };
 

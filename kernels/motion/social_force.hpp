@@ -1,8 +1,9 @@
 // The social force model (Helbing and Molnar, 1995), with the group forces of Almeida (2023).
-// Forces are accelerations, m/s2. Each candidate is shown to a whole batch, so no neighbour is ever dropped.
+// Forces are accelerations, m/s2. Everyone within the search radius counts, however many they are.
 #pragma once
 
 #include "motion/passing.hpp"
+#include "search/within.hpp"
 
 namespace throng {
 
@@ -41,7 +42,7 @@ struct ForceTarget : Walker<F> {
   F composure;     ///< Falls from 1 to a half as patience runs out.
   F strength, inverse_width;
   F half_stop_time;  ///< For each m/s.
-  Int<F> index, group;
+  Int<F> group;
 };
 
 template <class F>
@@ -59,63 +60,66 @@ struct CrowdForce {
   Int<F> from;  ///< Whose that is.
 };
 
+template <class F>
+struct Encounter : Neighbor<F> {
+  F distance;
+  Vec2<F> towards;  ///< Zero where there is nobody.
+};
+
 /// With n towards the other: -n (w A exp(-(gap - T v.n - t (v - u).n + (u.n)^2 / 2b) / B) + k overlap).
-/// `Extras` adds what only some scenarios need: unequal bodies, the skew and the force within groups.
-template <bool Extras, class F>
-THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self, int other, Vec2<F> apart,
-                          F square, Mask<F> near, CrowdForce<F>& force) {
+template <class F>
+THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self, const Encounter<F>& other,
+                          CrowdForce<F>& force) {
   const ForceParameters& rules = kernel.parameters;
-  const Crowd& crowd = kernel.scene.crowd;
-  const F distance = sqrt(square);
-  const Vec2<F> towards = apart * select(near, 1.0f / distance, F(0.0f));
-  const Vec2<F> velocity{crowd.bodies[other].vx, crowd.bodies[other].vy};
-  const F gap = distance - (Extras ? self.radius + crowd.agents.radius[other] : F(2 * crowd.common_radius));
-  const F retreat = dot(velocity, towards);
+  const F distance = other.distance;
+  const Vec2<F> towards = other.towards;
+  const F gap = distance - (self.radius + other.radius);
+  const F retreat = dot(other.velocity, towards);
   const F allowance =
       rules.anticipation + min(max(retreat, F(0.0f)) * self.half_stop_time, F(0.5f * rules.time_gap));
-  const F heed = rules.beside + (1.0f - rules.beside) * in_the_way(self.heading, apart, self.inverse_width);
+  const F heed =
+      rules.beside + (1.0f - rules.beside) * in_the_way(self.heading, other.offset, self.inverse_width);
   const F lead =
       (dot(self.velocity, towards) * (rules.time_gap + rules.anticipation) - retreat * allowance) * heed;
-  const F clear = Extras && rules.shoulder_length > 0 ? distance - rules.shoulder_length : gap;
+  const F clear = rules.shoulder_length > 0 ? distance - rules.shoulder_length : gap;
   const float front_weight = 1.0f - rules.rear_weight;
   const F weight = rules.rear_weight + front_weight * max(dot(self.heading, towards), F(0.0f));
   // The cap keeps a step stable when someone runs into a crowd.
   F social = self.strength * weight * exp_capped((lead - clear) * (1.0f / rules.range), 1.5f);
-  if (Extras && rules.group_repulsion > 0) {
+  if (rules.group_repulsion > 0) {
     const F within = select(distance < rules.group_distance, F(rules.group_repulsion), F(0.0f));
-    social = select(self.group == crowd.agents.group[other] && self.group >= 0, within, social);
+    social = select(self.group == gather(kernel.scene.crowd.agents.group, other.index) && self.group >= 0,
+                    within, social);
   }
-  if (Extras && rules.skew != 0) social = social * skew_factor(rules, self, -towards);
-  social = select(near, social, F(0.0f));
+  if (rules.skew != 0) social = social * skew_factor(rules, self, -towards);
+  social = select(other.valid, social, F(0.0f));
   force.sum = force.sum - towards * social;
-  if (const Mask<F> touches = near && gap < 0.0f; any(touches)) {
-    force.contact = force.contact + towards * (min(gap, F(0.0f)) * rules.stiffness);
-    force.contacts = select(touches, force.contacts + 1.0f, force.contacts);
-  }
+  force.contact = force.contact + towards * (min(gap, F(0.0f)) * rules.stiffness);
+  force.contacts = select(other.valid && gap < 0.0f, force.contacts + 1.0f, force.contacts);
   force.social = force.social + social;
-  force.from = select(social > force.strongest, Int<F>(other), force.from);
+  force.from = select(social > force.strongest, other.index, force.from);
   force.strongest = max(social, force.strongest);
 }
 
-template <bool Extras, class F>
+/// Each loop is short enough for a CPU to overlap its rounds.
+template <class F>
 THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const ForceTarget<F>& self) {
+  constexpr int at_once = Lanes<F>::width > 1 ? 16 : 1;
   const Crowd& crowd = kernel.scene.crowd;
-  const Runs runs = candidate_runs<F>(crowd, first);
-  const F reach_square = select(self.active, F(crowd.grid.radius * crowd.grid.radius), F(0.0f));
   CrowdForce<F> force{zero_vector<F>(), zero_vector<F>(), F(0.0f), F(0.0f), F(0.0f), Int<F>(-1)};
-  for (int run = 0; run < 3; ++run) {
-    for (int other = runs.begin[run]; other < runs.end[run]; ++other) {
-      Vec2<F> apart = offset<F>(self.at, {crowd.bodies[other].x, crowd.bodies[other].y});
-      F square = dot(apart, apart);
-      const Mask<F> near = square < reach_square && self.index != other;
-      if (!any(near)) continue;
-      if (any(near && square <= 0.0f)) {
-        const Vec2<F> way = tie_break_offset<F>(load<F>(crowd.agents.id + first), crowd.agents.id[other]);
-        apart = select(square <= 0.0f, way, apart);
-        square = dot(apart, apart);
-      }
-      add_person<Extras>(kernel, self, other, apart, square, near, force);
+  for (Within<F> near(crowd, first, self.active); near.more();) {
+    Encounter<F> others[at_once];
+    int count = 0;
+    do {
+      others[count++].index = near.next();
+    } while (count < at_once && near.more());
+    for (int k = 0; k < count; ++k)
+      static_cast<Neighbor<F>&>(others[k]) = load_neighbor<F>(crowd, first, others[k].index);
+    for (int k = 0; k < count; ++k) {
+      others[k].distance = length(others[k].offset);
+      others[k].towards = others[k].offset * select(others[k].valid, 1.0f / others[k].distance, F(0.0f));
     }
+    for (int k = 0; k < count; ++k) add_person(kernel, self, others[k], force);
   }
   return force;
 }
@@ -172,8 +176,7 @@ THRONG_FN void apply(const SocialForce& kernel, int first) {
   const Scene& scene = kernel.scene;
   const Columns& agents = scene.crowd.agents;
   const ForceParameters& rules = kernel.parameters;
-  ForceTarget<F> self;
-  static_cast<Walker<F>&>(self) = load_walker<F>(scene, first);
+  ForceTarget<F> self{load_walker<F>(scene, first), {}, {}, {}, {}, {}, {}};
   if (!any(self.active)) return;
   self.course = rules.skew != 0 ? unit(self.velocity) : zero_vector<F>();
   // Those who stand yield only to contact. Those who have long made no way close up, so no arch lasts.
@@ -182,13 +185,9 @@ THRONG_FN void apply(const SocialForce& kernel, int first) {
   self.strength = select(self.stands, F(0.0f), self.composure * rules.strength);
   self.half_stop_time = rules.braking > 0 ? 0.5f / rules.braking : 0.0f;
   self.inverse_width = 0.5f / self.radius;
-  self.index = Lanes<F>::count_from(first);
   self.group = load<F>(agents.group + first);
 
-  const bool extras = scene.crowd.common_radius <= 0 || rules.skew != 0 || rules.shoulder_length > 0 ||
-                      rules.group_repulsion > 0;
-  const CrowdForce<F> others =
-      extras ? crowd_force<true>(kernel, first, self) : crowd_force<false>(kernel, first, self);
+  const CrowdForce<F> others = crowd_force(kernel, first, self);
   Vec2<F> force = others.sum + passing_force(kernel, first, self, others);
   force = force + wall_force(rules, self, sense_walls(scene, first, self)) * self.composure;
   if (scene.stray.x != nullptr) force = force + group_force(kernel, first, self);

@@ -62,7 +62,7 @@ struct Reorder : WideKernel {
   static constexpr int grain = 2048;
   Columns from, to;
   const int* order;
-  Body* bodies;
+  Body* bodies;  ///< Null leaves these two out.
   int* headings;
 };
 
@@ -216,8 +216,10 @@ template <class F>
 THRONG_FN void apply(const Reorder& kernel, int index) {
   const int source = kernel.order[index];
   const Columns& from = kernel.from;
-  kernel.bodies[index] = {from.x[source], from.y[source], from.vx[source], from.vy[source]};
-  kernel.headings[index] = pack_intent(from.heading[source], from.speed[source]);
+  if (kernel.bodies != nullptr) {
+    kernel.bodies[index] = {from.x[source], from.y[source], from.vx[source], from.vy[source]};
+    kernel.headings[index] = pack_intent(from.heading[source], from.speed[source]);
+  }
   for_each_column(
       [=](auto* in, auto* out) {
         if (in != out) out[index] = in[source];

@@ -7,6 +7,24 @@
 #include "world/grid.hpp"
 
 namespace throng {
+namespace {
+
+constexpr int varies = 0;
+constexpr int constant = 1;
+constexpr int zero = 2;
+
+/// One of these for each column.
+AgentRow kinds_of(const Constants& constants) {
+  AgentRow kinds;
+  if (constants.radius > 0) kinds.radius = constant;
+  if (constants.no_groups) kinds.group = constant;
+  if (constants.all_start_at_once) kinds.start = zero;
+  if (constants.no_plans) kinds.part = kinds.leg = kinds.mind = kinds.aim = zero;
+  if (constants.no_trails) kinds.trail_a = kinds.trail_b = kinds.trail_c = zero;
+  return kinds;
+}
+
+}  // namespace
 
 HashGrid hash_grid_for(Point corner, double radius) {
   HashGrid grid{static_cast<float>(radius), to_fixed(radius) + 1, 12, 0, 0};
@@ -21,8 +39,12 @@ HashGrid hash_grid_for(Point corner, double radius) {
   return grid;
 }
 
-AgentStore::AgentStore(Device& device, const HashGrid& grid, const Constants& constants)
-    : device_(device), grid_(grid), constants_(constants), starts_(device, 3) {}
+AgentStore::AgentStore(Device& device, const HashGrid& grid, const Constants& constants, int in_place_from)
+    : device_(device),
+      grid_(grid),
+      constants_(constants),
+      in_place_from_(in_place_from),
+      starts_(device, 3) {}
 
 AgentRow AgentStore::empty_row() const {
   AgentRow row;
@@ -32,35 +54,32 @@ AgentRow AgentStore::empty_row() const {
   return row;
 }
 
-AgentStore::Table AgentStore::make_table(int capacity, const Columns* shares_with) {
+AgentStore::Table AgentStore::make_table(const Columns* shares_with) {
   // An odd number of cache lines apart, so that the columns do not compete for the same cache sets.
   const std::size_t stride =
-      (static_cast<std::size_t>(capacity) / max_lanes + 2) / 2 * 2 * max_lanes + max_lanes;
-  Table table{Buffer<int>(device_, stride * column_count), {}};
-  int* next = table.words.get();
+      (static_cast<std::size_t>(capacity_) / max_lanes + 2) / 2 * 2 * max_lanes + max_lanes;
+  const AgentRow kinds = kinds_of(constants_);
+  const auto is_own = [&](auto kind) {
+    return static_cast<int>(kind) <= (shares_with != nullptr ? varies : constant);
+  };
+  std::size_t slots = 1;  // the first holds the zeros
+  for_each_column([&](auto kind) { slots += is_own(kind) ? 1 : 0; }, kinds);
+  Table table{Buffer<int>(device_, stride * slots), shares_with != nullptr ? *shares_with : Columns{}};
+  int* last = table.words.get();
   for_each_column(
-      [&](auto*& column) {
-        column =
-            reinterpret_cast<std::remove_reference_t<decltype(column)>>(std::exchange(next, next + stride));
+      [&](auto*& column, auto kind) {
+        using Column = std::remove_reference_t<decltype(column)>;
+        if (is_own(kind)) column = reinterpret_cast<Column>(last += stride);
+        if (column == nullptr) column = reinterpret_cast<Column>(table.words.get());
       },
-      table.view);
-  if (shares_with == nullptr) return table;
-  if (constants_.radius > 0) table.view.radius = shares_with->radius;
-  if (constants_.no_groups) table.view.group = shares_with->group;
-  if (constants_.all_start_at_once) table.view.start = shares_with->start;
-  for (int* Columns::*column : {&Columns::part, &Columns::leg, &Columns::mind, &Columns::aim}) {
-    if (constants_.no_plans) table.view.*column = shares_with->*column;
-  }
-  for (int* Columns::*column : {&Columns::trail_a, &Columns::trail_b, &Columns::trail_c}) {
-    if (constants_.no_trails) table.view.*column = shares_with->*column;
-  }
+      table.view, kinds);
   return table;
 }
 
 bool AgentStore::reserve(int capacity) {
   if (capacity <= capacity_) return false;
   capacity_ = capacity_ == 0 ? capacity : capacity + capacity / 8;
-  Table larger = make_table(capacity_, nullptr);
+  Table larger = make_table(nullptr);
   for_each_column(
       [&](auto* from, auto* to) {
         device_.run(CopyWords{{}, reinterpret_cast<int*>(from), reinterpret_cast<int*>(to)}, count_);
@@ -69,7 +88,7 @@ bool AgentStore::reserve(int capacity) {
   sorted_ = std::move(larger);
   larger = {};
   spare_ = {};
-  spare_ = make_table(capacity_, &sorted_.view);
+  if (capacity_ < in_place_from_) spare_ = make_table(&sorted_.view);
   bodies_ = Buffer<Body>(device_, capacity_);
   for (Buffer<int>* words : {&headings_, &keys_, &order_}) *words = Buffer<int>(device_, capacity_);
   staging_.make_room(device_, std::min(capacity_, row_slice));
@@ -106,8 +125,27 @@ void AgentStore::sort() {
   device_.backend().sort({keys_.get(), from.id, from.cell, order_.get(), count_, bits_below(grid_.cells),
                           bits_below(constants_.people)});
   from.cell = keys_.get();
+  if (capacity_ >= in_place_from_) return reorder_in_place(from);
   device_.run(Reorder{{}, from, spare_.view, order_.get(), bodies_.get(), headings_.get()}, count_);
   std::swap(sorted_, spare_);
+}
+
+/// Once the keys are in their column, each other column passes through their place.
+void AgentStore::reorder_in_place(const Columns& from) {
+  device_.run(Reorder{{}, from, sorted_.view, order_.get(), bodies_.get(), headings_.get()}, count_);
+  Columns to = sorted_.view;
+  const AgentRow kinds = kinds_of(constants_);
+  for_each_column(
+      [&](auto*& column, auto kind) {
+        int* const words = reinterpret_cast<int*>(column);
+        if (static_cast<int>(kind) != varies || words == sorted_.view.cell) return;
+        auto* const own =
+            std::exchange(column, reinterpret_cast<std::remove_reference_t<decltype(column)>>(keys_.get()));
+        device_.run(Reorder{{}, sorted_.view, to, order_.get(), nullptr, nullptr}, count_);
+        device_.run(CopyWords{{}, keys_.get(), words}, count_);
+        column = own;
+      },
+      to, kinds);
 }
 
 AgentStore::Counts AgentStore::census() {

@@ -16,7 +16,8 @@ constexpr int row_slice = 1 << 16;
 /// For searches within `radius` on a map that reaches up to `corner`.
 HashGrid hash_grid_for(Point corner, double radius);
 
-/// Columns in which all agents have one value are never sorted.
+/// Columns in which all agents have one value are never sorted, and those that are all zero share their
+/// memory.
 struct Constants {
   float radius = 0;  ///< 0 if they differ.
   bool no_groups = false;
@@ -31,7 +32,8 @@ class AgentStore {
     int present, waiting, gone;
   };
 
-  AgentStore(Device& device, const HashGrid& grid, const Constants& constants);
+  /// From `in_place_from` agents on, it keeps no second table to sort into: a little slower, a third smaller.
+  AgentStore(Device& device, const HashGrid& grid, const Constants& constants, int in_place_from = 1 << 22);
 
   [[nodiscard]] Crowd crowd() const {
     return {sorted_.view, bodies_.get(), headings_.get(), count_, grid_, constants_.radius, region_};
@@ -69,11 +71,13 @@ class AgentStore {
     Buffer<int> words;
     Columns view;
   };
-  Table make_table(int capacity, const Columns* shares_with);
+  Table make_table(const Columns* shares_with);
+  void reorder_in_place(const Columns& from);
 
   Device& device_;
   HashGrid grid_;
   Constants constants_;
+  int in_place_from_;
   FixedBox region_;
   int out_of_sight_ = 0;
   int count_ = 0, capacity_ = 0;

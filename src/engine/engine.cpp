@@ -114,7 +114,7 @@ AgentRow Engine::first_row(int id) const {
       person.arrival == 0 && roster_.cohorts[person.cohort].component >= 0 ? Phase::walking : Phase::waiting;
   row.start = person.start;
   row.group = person.group;
-  if (roster_.cohorts[person.cohort].component >= 0) wayfinder_.cast(row, person, router_);
+  if (roster_.cohorts[person.cohort].component >= 0) wayfinder_.cast(row, person, roster_.ride(id), router_);
   if (grid_model_) grid_model_->cast(row, person);
   return row;
 }

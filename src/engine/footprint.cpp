@@ -11,6 +11,8 @@ namespace {
 constexpr std::size_t sorting_bytes = 36;
 constexpr std::size_t person_bytes = sizeof(Person) + sizeof(Outcome);
 constexpr std::size_t agent_bytes = 2 * sizeof(AgentRow) + sizeof(Body) + sorting_bytes;
+/// Of those who only follow a floor field, in a crowd that is sorted in place.
+constexpr std::size_t least_agent_bytes = offsetof(AgentRow, part) + sizeof(Body) + 4 * sizeof(int);
 
 }  // namespace
 
@@ -26,7 +28,7 @@ void expect_to_fit(const ScenarioSpec& scenario, const World* world, Device& dev
   const double map =
       world != nullptr ? static_cast<double>(world->grid.bytes() + Router::bytes_needed(scenario, *world, {}))
                        : 0;
-  const double on_device = people / ranks * agent_bytes + map;
+  const double on_device = people / ranks * least_agent_bytes + map;
   Backend& backend = device.backend();
   const bool on_gpu = backend.name() == "cuda";
   const std::string what = fmt::format("{:.0f} people{}", people, world != nullptr ? " and this map" : "");

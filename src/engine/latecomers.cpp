@@ -46,8 +46,9 @@ void Latecomers::rouse(const std::vector<Official>& officials, double reach, int
       const Person& person = roster_[id];
       const Point home = roster_.home_of(world_, id);
       if (!is_away(id, now) || length(home - at) > reach) continue;
-      const Spot entry = person.car_speed != 0 ? Spot{person.car_x, person.car_y} : Spot{person.x, person.y};
-      const double pace = person.car_speed != 0 ? 1.3 : person.speed;  // all in a car must come together
+      const Ride ride = roster_.ride(id);
+      const Spot entry = ride.speed != 0 ? Spot{ride.x, ride.y} : Spot{person.x, person.y};
+      const double pace = ride.speed != 0 ? 1.3 : person.speed;  // all in a car must come together
       const int comes =
           now + 2 + step_at(length(Point{to_metres(entry.x), to_metres(entry.y)} - home) / pace, step);
       if (comes >= arrival_of(id)) continue;

@@ -41,16 +41,16 @@ double Wayfinder::sight(const ScenarioSpec& scenario, const World& world) {
              : 0;
 }
 
-void Wayfinder::cast(AgentRow& row, const Person& person, const Router& router) const {
+void Wayfinder::cast(AgentRow& row, const Person& person, const Ride& ride, const Router& router) const {
   if (!needed_ && !scenario_.model.see_think_move()) return;
   const PopulationSpec& people = scenario_.populations[person.population];
   row.part = person.population << Part::population_shift;
-  if (person.car_speed != 0) {
+  if (ride.speed != 0) {
     row.part |= Part::unplanned | Part::parked;
     row.state = Phase::driving;
-    row.aim = person.car_speed;
-    row.x = person.car_x;
-    row.y = person.car_y;
+    row.aim = ride.speed;
+    row.x = ride.x;
+    row.y = ride.y;
   } else if (people.kind == "official") {
     row.part |= Part::official;
     row.aim = std::exchange(row.goal, router.no_goal());

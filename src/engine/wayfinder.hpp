@@ -20,7 +20,7 @@ class Wayfinder {
   static double sight(const ScenarioSpec& scenario, const World& world);
 
   /// Gives a new agent its part.
-  void cast(AgentRow& row, const Person& person, const Router& router) const;
+  void cast(AgentRow& row, const Person& person, const Ride& ride, const Router& router) const;
 
   /// Once a second: everyone looks around, and those who need a route get one. Collective.
   void update(AgentStore& agents, const Scene& scene, const Router& router,

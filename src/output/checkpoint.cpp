@@ -95,6 +95,7 @@ void write_state(Funnel& funnel, Team& team, const Roster& roster, Engine& engin
   if (team.leads()) funnel.write(pack_record(RecordKind::grid, Archive()(state.grid).take()));
   if (team.leads()) funnel.write(pack_record(RecordKind::survey, Archive()(state.survey).take()));
   write_by_id<Person>(funnel, RecordKind::people, roster.people, roster.first_id);
+  write_by_id<Ride>(funnel, RecordKind::rides, roster.rides, roster.first_id);
   write_by_id<Outcome>(funnel, RecordKind::outcomes, engine.settled_outcomes(), roster.first_id);
   // Small records, so that any number of ranks can take equal shares of them.
   engine.for_own_rows([&](std::vector<AgentRow> rows) {
@@ -166,14 +167,18 @@ Snapshot CheckpointReader::load(Team& team, const World& world, Roster& roster) 
     if (head->kind == RecordKind::survey) unpack_values(file_, state.survey);
     if (head->kind == RecordKind::people)
       rows_read += read_by_id(file_, *head, roster.people, roster.first_id);
+    if (head->kind == RecordKind::rides) {
+      roster.rides.resize(roster.people.size());
+      rows_read += read_by_id(file_, *head, roster.rides, roster.first_id);
+    }
     if (head->kind == RecordKind::outcomes)
       rows_read += read_by_id(file_, *head, snapshot.outcomes, roster.first_id);
     if (head->kind != RecordKind::agents || turn++ % team.size() != team.rank()) continue;
     const std::vector<AgentRow> rows = unpack_rows<AgentRow>(file_, *head);
     snapshot.rows.insert(snapshot.rows.end(), rows.begin(), rows.end());
   }
-  const bool whole =
-      team.reduced(std::ssize(snapshot.rows)) == agents && rows_read == 2 * std::ssize(roster.people);
+  const bool whole = team.reduced(std::ssize(snapshot.rows)) == agents &&
+                     rows_read == 2 * std::ssize(roster.people) + std::ssize(roster.rides);
   if (!whole || !file_.at_end()) file_.refuse("it is cut short, or has bytes too many");
   return snapshot;
 }

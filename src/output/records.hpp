@@ -22,7 +22,8 @@ enum class RecordKind : std::uint32_t {
   result,
   plans,
   grid,
-  survey
+  survey,
+  rides
 };
 
 struct RecordHead {

@@ -63,11 +63,10 @@ bool has_gone(const Outcome& outcome) {
   return outcome.status == Status::evacuated || outcome.status == Status::casualty;
 }
 
-std::int64_t steps_on_map(const Person& person, const Outcome& outcome, int end) {
+std::int64_t steps_on_map(const Person& person, bool drives, const Outcome& outcome, int end) {
   if (!outcome.entered) return 0;
-  const int entry = outcome.start > person.start && person.car_speed == 0
-                        ? outcome.start
-                        : std::min(person.arrival, outcome.start);
+  const int entry =
+      outcome.start > person.start && !drives ? outcome.start : std::min(person.arrival, outcome.start);
   return std::max(0, (has_gone(outcome) ? outcome.since : end) - entry);
 }
 
@@ -126,7 +125,7 @@ PersonResult Results::person(int id) const {
   const Whereabouts final = world.storeys.locate(places.last);
   const Point start = world.origin + first.plan;
   const Point last = world.origin + final.plan;
-  const int start_step = person.car_speed != 0 ? std::min(person.start, outcome.start) : outcome.start;
+  const int start_step = roster.drives(id) ? std::min(person.start, outcome.start) : outcome.start;
   PersonResult row{id,
                    scenario.populations[person.population].name,
                    statuses[static_cast<int>(outcome.status)],
@@ -138,7 +137,7 @@ PersonResult Results::person(int id) const {
                    start.y,
                    last.x,
                    last.y,
-                   person.car_speed != 0 ? "car" : "walk",
+                   roster.drives(id) ? "car" : "walk",
                    {},
                    floor_name(world, first),
                    floor_name(world, final)};
@@ -161,7 +160,8 @@ Summary Results::summary() const {
   std::vector<std::int64_t> by_exit(world.exits.size());
   for (std::size_t k = 0; k < roster.people.size(); ++k) {
     const Outcome& outcome = ledger.outcomes[k];
-    summary.run.agent_steps += steps_on_map(roster.people[k], outcome, end);
+    summary.run.agent_steps +=
+        steps_on_map(roster.people[k], roster.drives(roster.first_id + static_cast<int>(k)), outcome, end);
     summary.trapped += static_cast<int>(outcome.status == Status::trapped);
     summary.casualties += static_cast<int>(outcome.status == Status::casualty);
     if (outcome.status != Status::evacuated) continue;

@@ -1,34 +1,13 @@
 // A vector for the large arrays of a map, which the ranks of a node can hold in common.
 #pragma once
 
-#include <new>
 #include <utility>
 #include <vector>
 
-#include "cpu/pages.hpp"
+#include "cpu/page_allocator.hpp"
 #include "parallel/team.hpp"
 
 namespace throng {
-
-template <class T>
-struct PageAllocator {
-  using value_type = T;
-
-  PageAllocator() = default;
-  template <class Other>
-  explicit PageAllocator(const PageAllocator<Other>& /*other*/) {}
-
-  T* allocate(std::size_t count) {
-    void* memory = allocate_pages(count * sizeof(T));
-    if (memory == nullptr) throw std::bad_alloc();
-    return static_cast<T*>(memory);
-  }
-  void deallocate(T* memory, std::size_t count) { release_pages(memory, count * sizeof(T)); }
-  /// New pages are zero already, and take no room until they are touched.
-  template <class Item>
-  void construct(Item* /*place*/) {}
-  bool operator==(const PageAllocator&) const = default;
-};
 
 /// `resize` gives zero bytes, whatever the type's own defaults; so it must not have held more before.
 template <class T>

@@ -9,6 +9,11 @@ namespace {
 /// Nobody walks farther than this to a car, m.
 constexpr double farthest_car = 2000;
 
+struct Driver {
+  Person person;
+  Ride ride;
+};
+
 class Seater {
  public:
   Seater(const ScenarioSpec& scenario, const World& world, const BoxIndex& pieces, int population, Team& team,
@@ -32,19 +37,19 @@ class Seater {
       if (seat_of(k) == 0) park(ids[k]);
     });
     // The first few may ride with the last driver of an earlier rank.
-    std::vector<Person> last;
+    std::vector<Driver> last;
     for (std::size_t k = 0; k < ids.size(); ++k) {
-      if (seat_of(k) == 0) last = {roster_[ids[k]]};
+      if (seat_of(k) == 0) last = {{roster_[ids[k]], roster_.ride(ids[k])}};
     }
-    Person driver;
-    for (const Person& other : team_.gather(last)) driver = other.group < roster_.first_id ? other : driver;
+    Driver driver;
+    for (const Driver& other : team_.gather(last))
+      driver = other.person.group < roster_.first_id ? other : driver;
     std::int64_t without_road = 0;
     for (std::size_t k = 0; k < ids.size(); ++k) {
-      Person& person = roster_[ids[k]];
-      if (seat_of(k) == 0) driver = person;
-      without_road += static_cast<int>(driver.car_speed == 0);
-      if (driver.car_speed != 0) ride_with(driver, person);
-      if (driver.car_speed == 0) person.group = -1;
+      if (seat_of(k) == 0) driver = {roster_[ids[k]], roster_.ride(ids[k])};
+      without_road += static_cast<int>(driver.ride.speed == 0);
+      if (driver.ride.speed != 0) ride_with(driver, ids[k]);
+      if (driver.ride.speed == 0) roster_[ids[k]].group = -1;
     }
     without_road = team_.reduced(without_road);
     if (without_road == 0) return;
@@ -97,22 +102,19 @@ class Seater {
                           ? step_at(drive_.start->draw(scenario_.seed, id, Purpose::delay) + from_home, step)
                           : person.start;
     person.arrival = person.start = std::max(ready + step_at(length(spot - at) / person.speed, step), 1);
-    person.car_speed =
-        std::max(round_to_int(drive_.speed.draw(scenario_.seed, id, Purpose::car_speed) * 1000), 1);
-    person.car_x = to_fixed(spot.x);
-    person.car_y = to_fixed(spot.y);
     const Point home = person.moved != 0 ? roster_.given_start(world_, id).at : at;
-    person.home_x = to_fixed(home.x);
-    person.home_y = to_fixed(home.y);
+    roster_.rides[id - roster_.first_id] = {
+        std::max(round_to_int(drive_.speed.draw(scenario_.seed, id, Purpose::car_speed) * 1000), 1),
+        to_fixed(spot.x), to_fixed(spot.y), to_fixed(home.x), to_fixed(home.y)};
   }
 
-  static void ride_with(const Person& driver, Person& person) {
-    person.arrival = person.start = driver.start;
-    person.group = driver.group;
-    person.cohort = driver.cohort;
-    person.inside = driver.inside;
-    std::tie(person.car_speed, person.car_x, person.car_y, person.home_x, person.home_y) =
-        std::tie(driver.car_speed, driver.car_x, driver.car_y, driver.home_x, driver.home_y);
+  void ride_with(const Driver& driver, int id) {
+    Person& person = roster_[id];
+    person.arrival = person.start = driver.person.start;
+    person.group = driver.person.group;
+    person.cohort = driver.person.cohort;
+    person.inside = driver.person.inside;
+    roster_.rides[id - roster_.first_id] = driver.ride;
   }
 
   const ScenarioSpec& scenario_;
@@ -146,6 +148,7 @@ int nearest_road(const Graph& graph, const BoxIndex& pieces, Point point, double
 
 void seat_drivers(const ScenarioSpec& scenario, const World& world, int threads, Team& team, Roster& roster) {
   if (!scenario.has_cars()) return;
+  roster.rides.resize(roster.people.size());
   const BoxIndex pieces = index_pieces(world.graph);
   for (int population = 0; population < std::ssize(scenario.populations); ++population) {
     if (scenario.populations[population].drives())

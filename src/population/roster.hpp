@@ -40,9 +40,13 @@ struct Person {
   std::int16_t moved = 0;  ///< 1 if this is not the start that was given.
   int group = -1;          ///< The lowest id in it, or in the car.
   int cohort = 0;
-  int inside = -1;             ///< The exit that they stand in at time 0.
-  int car_speed = 0;           ///< mm/s; 0 on foot.
-  int car_x = 0, car_y = 0;    ///< Where it is parked.
+  int inside = -1;  ///< The exit that they stand in at time 0.
+};
+
+/// Someone's car. Checkpoints hold these words in this order: add to the end.
+struct Ride {
+  int speed = 0;               ///< mm/s; 0 on foot.
+  int x = 0, y = 0;            ///< Where it is parked.
   int home_x = 0, home_y = 0;  ///< Where those who ride in it wait: at the driver's start.
 };
 
@@ -53,11 +57,14 @@ struct Roster {
   std::vector<int> population_starts;  ///< The same for each population.
   std::vector<Cohort> cohorts;         ///< Ascending.
   std::vector<std::string> warnings;   ///< The world's too.
+  std::vector<Ride> rides{};           ///< Beside `people`; empty if the scenario has no cars.
 
   [[nodiscard]] int total() const { return population_starts.back(); }
   [[nodiscard]] int end_id() const { return first_id + static_cast<int>(people.size()); }
   [[nodiscard]] Person& operator[](int id) { return people[id - first_id]; }
   [[nodiscard]] const Person& operator[](int id) const { return people[id - first_id]; }
+  [[nodiscard]] Ride ride(int id) const { return rides.empty() ? Ride{} : rides[id - first_id]; }
+  [[nodiscard]] bool drives(int id) const { return ride(id).speed != 0; }
   [[nodiscard]] int rank_of(int id) const {
     return static_cast<int>(std::ranges::upper_bound(rank_starts, id) - rank_starts.begin()) - 1;
   }
@@ -75,7 +82,7 @@ struct Roster {
   /// Where someone is until they come onto the map.
   [[nodiscard]] Point home_of(const World& world, int id) const {
     const Person& person = (*this)[id];
-    if (person.car_speed != 0) return {to_metres(person.home_x), to_metres(person.home_y)};
+    if (drives(id)) return {to_metres(ride(id).home_x), to_metres(ride(id).home_y)};
     return person.moved != 0 ? given_start(world, id).at : Point{to_metres(person.x), to_metres(person.y)};
   }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "scenario/accents.hpp"
 #include "scenario/limits.hpp"
 #include "scenario/table.hpp"
 #include "scenario/text.hpp"
@@ -222,7 +223,8 @@ std::string TomlReader::existing_file(const std::string& path, const Origin& ori
   std::string forward = path;
   std::ranges::replace(forward, '\\', '/');
   for (const std::string& spelling : {path, forward}) {
-    const std::filesystem::path file = std::filesystem::absolute(folder_ / spelling, ignored);
+    const std::filesystem::path file =
+        with_accents_as_stored(std::filesystem::absolute(folder_ / spelling, ignored));
     if (!spelling.empty() && !matching_files(file).empty())
       return std::filesystem::weakly_canonical(file.parent_path(), ignored) / file.filename();
   }
@@ -250,7 +252,16 @@ void TomlReader::geometry(Key key, Geometry& value) {
     value.file = existing_file(source, value.origin);
     const std::string name = lower_case(value.file);
     if (is_table(name) || name.ends_with(".wkt")) expect_readable_size(value.file, text_growth, value.origin);
-    if (name.ends_with(".shp") && value.where.empty()) expect_readable_size(value.file, 1, value.origin);
+    // The least memory that a byte of each takes.
+    for (const auto& [ending, growth] : {std::pair{".shp", 1.0},
+                                         {".fgb", 0.5},
+                                         {"json", 0.2},
+                                         {".gml", 0.1},
+                                         {".kml", 0.1},
+                                         {".dxf", 0.1}}) {
+      if (name.ends_with(ending) && value.where.empty())
+        expect_readable_size(value.file, growth, value.origin);
+    }
   }
 }
 

@@ -12,6 +12,7 @@
 #include "world/degrees.hpp"
 #include "world/outlines.hpp"
 #include "world/parallel_for.hpp"
+#include "world/source_size.hpp"
 #include "world/table_layer.hpp"
 
 namespace throng {
@@ -99,20 +100,14 @@ void adapt_drawing(const Geometry& source, FeatureSet& set) {
 }
 
 void read_rows(OGRLayer& layer, const Geometry& source, const std::string& driver, FeatureSet& set) {
-  constexpr double vertex_bytes = 16;
-  double vertices = 0;
+  double bytes = 0;
   int skipped = 0;
   CPLErrorReset();
   while (const OGRFeatureUniquePtr row{layer.GetNextFeature()}) {
     if (QuietGdal::failed() && driver != "OSM") break;
     Feature feature = take_feature(*row);
-    vertices += feature.geometry ? static_cast<double>(feature.geometry->WkbSize()) / vertex_bytes : 0;
-    if (vertices > most_vertices)
-      source.origin.fail("'{}' has over {:.0f} vertices. Cut it down, or simplify it.", source.file,
-                         most_vertices);
-    if (set.features.size() % 1024 == 1)
-      expect_memory(2 * vertex_bytes * vertices, source.origin, "this source",
-                    "Cut it down, or simplify it.");
+    bytes += feature.geometry ? static_cast<double>(feature.geometry->WkbSize()) : 0;
+    expect_features_to_fit(static_cast<double>(set.features.size()), bytes, source);
     skipped += static_cast<int>(!feature.geometry);
     if (feature.geometry) set.features.push_back(std::move(feature));
     CPLErrorReset();
@@ -134,6 +129,7 @@ void read_dataset(const Geometry& source, FeatureSet& set) {
   if (driver == "OSM")
     dataset->ExecuteSQL(fmt::format("SET interest_layers = {}", layer.GetName()).c_str(), nullptr, nullptr);
   set.crs = crs_of(source, layer.GetSpatialRef());
+  if (driver == "GPKG") expect_package_to_fit(*dataset, layer, source);
   read_rows(layer, source, driver, set);
   if (table && table->names_degrees() && source.crs.empty() && set.crs.IsEmpty()) assume_degrees(set);
   if (driver == "DXF") adapt_drawing(source, set);

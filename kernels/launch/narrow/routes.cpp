@@ -2,7 +2,6 @@
 #include THRONG_LAUNCHER
 
 #include "behavior/beacons.hpp"
-#include "behavior/berth.hpp"
 #include "behavior/quickest.hpp"
 #include "field/directions.hpp"
 
@@ -12,5 +11,4 @@ THRONG_KERNEL(TraceDirections)
 THRONG_KERNEL(SeedDirections)
 THRONG_KERNEL(SpreadCrowd)
 THRONG_KERNEL(Reconsider)
-THRONG_KERNEL(GiveBerth)
 THRONG_KERNEL(FollowBeacons)

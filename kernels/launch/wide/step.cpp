@@ -1,6 +1,7 @@
 // What every step does, whatever the model.
 #include THRONG_LAUNCHER
 
+#include "behavior/berth.hpp"
 #include "behavior/gates.hpp"
 #include "behavior/measure.hpp"
 #include "behavior/steer.hpp"
@@ -12,6 +13,7 @@ THRONG_KERNEL(HashAgents)
 THRONG_KERNEL(Reorder)
 THRONG_KERNEL(ListNeighbors)
 THRONG_KERNEL(Steer)
+THRONG_KERNEL(GiveBerth)
 THRONG_KERNEL(WalkOut)
 THRONG_KERNEL(Move)
 THRONG_KERNEL(FindPeak)
