@@ -1,5 +1,6 @@
-// Driving. Everyone in a car works out the same move from what was listed, so they need not talk.
+// Driving. The driver works out the move from what was listed, and the others in the car then copy it.
 #pragma once
+#include "behavior/bumpers.hpp"
 #include "behavior/junctions.hpp"
 
 namespace throng {
@@ -16,6 +17,13 @@ struct Drive : NarrowKernel {
   Roads roads;
   WaterView water;
   DrivingRules rules;
+  int* drivers;  ///< Gets the index of the driver, for everyone in a car.
+};
+
+struct RideAlong : NarrowKernel {
+  static constexpr const char* name = "ride_along";
+  Columns agents;
+  const int* drivers;
 };
 
 inline namespace THRONG_TARGET {
@@ -122,7 +130,8 @@ THRONG_FN bool lane_is_clear(const Drive& kernel, const Car& car, Position<float
 
 THRONG_FN void pull_out(const Drive& kernel, Car& car) {
   const bool clear = as_float(car.room) > 0 && has_slot(kernel.roads, car, kernel.roads.legs[car.leg]) &&
-                     lane_is_clear(kernel, car, place_of(car), 5.6f, 1.0f);
+                     lane_is_clear(kernel, car, place_of(car), 5.6f, 1.0f) &&
+                     can_appear(kernel.roads.lists, car, kernel.scene.step);
   car.parked = int{!clear || car.claim != Claim::ready};
   car.claim = clear && car.parked != 0 ? Claim::ready : Claim::none;
 }
@@ -196,6 +205,24 @@ THRONG_FN int roll(const Drive& kernel, Car& car) {
   return last;
 }
 
+/// As `roll`, at as much of the speed as touches no other car.
+THRONG_FN int roll_clear(const Drive& kernel, Car& car) {
+  for (; car.speed >= 0.02f; car.speed /= 2) {
+    Car after = car;
+    const int last = roll(kernel, after);
+    if (kernel.roads.rule != JunctionRule::free && !keeps_clear(kernel.roads.lists, car, after)) {
+      // Turning may swing its tail into the car behind, so it first edges away.
+      after.way_x = car.way_x;
+      after.way_y = car.way_y;
+      if (car.speed > 0.5f || !keeps_clear(kernel.roads.lists, car, after)) continue;
+    }
+    car = after;
+    return last;
+  }
+  car.speed = 0;
+  return roll(kernel, car);
+}
+
 /// At an open exit they are gone. Anywhere else they get out, each as soon as there is room.
 THRONG_FN void end_drive(const Drive& kernel, int index, int exit) {
   const Columns& agents = kernel.scene.crowd.agents;
@@ -213,10 +240,19 @@ THRONG_FN void apply(const Drive& kernel, int index) {
   const Scene& scene = kernel.scene;
   const Columns& agents = scene.crowd.agents;
   const Leg* legs = kernel.roads.legs;
-  if (agents.state[index] != Phase::driving || agents.leg[index] == 0) return;
-  Car car = car_at(agents, legs, index);
-  for_cars(kernel.roads.lists, place_key(legs[car.leg].place),
-           [&](const Car& listed) { car.room = listed.id == car.id ? listed.room : car.room; });
+  if (agents.state[index] != Phase::driving) return;
+  kernel.drivers[index] = index;
+  if (agents.leg[index] == 0) return;
+  const CarLists& lists = kernel.roads.lists;
+  if (agents.group[index] != agents.id[index]) {
+    for_cars(lists, place_key(legs[agents.leg[index]].place), [&](const Car& listed) {
+      if (listed.id == agents.group[index]) kernel.drivers[index] = listed.index;
+    });
+    if (kernel.drivers[index] != index) return;
+  }
+  // A rider whose driver left at time 0 takes the wheel.
+  Car car = agents.group[index] == agents.id[index] ? lists.cars[index & (lists.most - 1)]
+                                                    : car_at(agents, legs, index);
   int last = 0;
   if (car.parked != 0) {
     pull_out(kernel, car);
@@ -236,7 +272,7 @@ THRONG_FN void apply(const Drive& kernel, int index) {
     const float speed = choose_speed(kernel, car, road, free_speed);
     change_lanes(kernel, car, road, free_speed);
     car.speed = speed;
-    last = roll(kernel, car);
+    last = roll_clear(kernel, car);
     car.stood = car.speed < 0.3f ? car.stood + scene.step : 0;
   }
   agents.x[index] = car.x;
@@ -250,6 +286,17 @@ THRONG_FN void apply(const Drive& kernel, int index) {
                        car.claim << Part::claim_shift | (car.parked != 0 ? Part::parked : 0) |
                        (car.stood > kernel.rules.patience ? Part::unplanned : 0);
   if (last != 0) end_drive(kernel, index, legs[last].exit);
+}
+
+template <class F>
+THRONG_FN void apply(const RideAlong& kernel, int index) {
+  const Columns& agents = kernel.agents;
+  if (agents.state[index] != Phase::driving || kernel.drivers[index] == index) return;
+  const auto copy = [index, driver = kernel.drivers[index]](auto*... columns) {
+    ((columns[index] = columns[driver]), ...);
+  };
+  copy(agents.x, agents.y, agents.vx, agents.vy, agents.heading, agents.stall, agents.leg, agents.ticket,
+       agents.part, agents.aim, agents.state);
 }
 
 }  // namespace THRONG_TARGET

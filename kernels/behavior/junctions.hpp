@@ -57,9 +57,20 @@ THRONG_FN bool ways_cross(const Leg* legs, const Car& one, const Car& other, int
   return close;
 }
 
+/// Whether the rest of a car's way through a junction leads back past those who follow it in.
+THRONG_FN bool doubles_back(const Leg* legs, const Car& car, int junction, Vec2<float> way_in) {
+  bool back = false;
+  for_way_through(legs, car, junction, place_of(car), [&](Vec2<float> from, Vec2<float> to, float /*swing*/) {
+    back = back || dot(unit(to - from), way_in) < -0.5f;
+  });
+  return back;
+}
+
 THRONG_FN bool in_conflict(const Roads& roads, const Car& car, const Car& other, int junction) {
   if (roads.rule != JunctionRule::no_crossing) return true;
-  const bool in_file = car.entry == other.entry && car.lane == other.lane;
+  const bool in_file = car.entry == other.entry && car.lane == other.lane &&
+                       !doubles_back(roads.legs, other, junction, way_of(car)) &&
+                       !doubles_back(roads.legs, car, junction, way_of(other));
   return !in_file && ways_cross(roads.legs, car, other, junction);
 }
 

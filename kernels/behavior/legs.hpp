@@ -37,22 +37,32 @@ THRONG_FN Position<float> way_point(const Leg& leg, float shifts) {
   return moved<float>({leg.x, leg.y}, Vec2<float>{leg.shift_x, leg.shift_y} * shifts);
 }
 
+/// The node from which someone looks, or 0, and its place on the grid.
+struct Lookout {
+  Position<float> at;
+  int node, i, j;
+};
+
+THRONG_FN Lookout lookout_at(const MapView& map, Position<float> at) {
+  const int node = visible_node(map, at);
+  const int place = node != 0 ? map.places[node / tile_nodes] : 0;
+  return {at, node, place % map.tiles_across * tile_side + node % tile_side,
+          place / map.tiles_across * tile_side + node % tile_nodes / tile_side};
+}
+
 /// How far one sees over open ground in a direction, m. It goes from node to node along their links.
 template <class Visit>
-THRONG_FN float sight_along(const Scene& scene, const DebrisView& debris, Position<float> from,
+THRONG_FN float sight_along(const Scene& scene, const DebrisView& debris, const Lookout& from,
                             Vec2<float> way, float most, Visit visit) {
   const MapView& map = scene.map;
   const float stride = to_float(map.cell) * metres_per_unit / max(max(abs(way.x), abs(way.y)), 0.5f);
   const Vec2<float> cells = way * (stride * units_per_metre / to_float(map.cell));
-  int node = visible_node(map, from);
+  int node = from.node;
   if (node == 0) return 0;
-  const int place = map.places[node / tile_nodes];
-  const int first_i = place % map.tiles_across * tile_side + node % tile_side;
-  const int first_j = place / map.tiles_across * tile_side + node % tile_nodes / tile_side;
   const int under = heap_on(debris, node, scene.now);
-  for (int k = 1, i = first_i, j = first_j; to_float(k) * stride < most; ++k) {
-    const int east = first_i + round_to_int(cells.x * to_float(k)) - i;
-    const int north = first_j + round_to_int(cells.y * to_float(k)) - j;
+  for (int k = 1, i = from.i, j = from.j; to_float(k) * stride < most; ++k) {
+    const int east = from.i + round_to_int(cells.x * to_float(k)) - i;
+    const int north = from.j + round_to_int(cells.y * to_float(k)) - j;
     const int link =
         static_cast<int>(0x123084765 >> 4 * (3 * clamp(north, -1, 1) + clamp(east, -1, 1) + 4) & 15);
     if ((map.terrain[node] >> link & 1) == 0) return to_float(k - 1) * stride;
@@ -64,10 +74,14 @@ THRONG_FN float sight_along(const Scene& scene, const DebrisView& debris, Positi
 }
 
 /// Whether no wall hides a spot. The last cells do not count, since the nodes are not just where people are.
-THRONG_FN bool in_sight(const Scene& scene, Position<float> from, Position<float> to) {
-  const Vec2<float> way = offset(from, to);
+THRONG_FN bool in_sight(const Scene& scene, const Lookout& from, Position<float> to) {
+  const Vec2<float> way = offset(from.at, to);
   const float distance = length(way) - to_float(scene.map.cell) * metres_per_unit;
   return distance <= 0 || sight_along(scene, {}, from, unit(way), distance, [](int /*node*/) {}) >= distance;
+}
+
+THRONG_FN bool in_sight(const Scene& scene, Position<float> from, Position<float> to) {
+  return in_sight(scene, lookout_at(scene.map, from), to);
 }
 
 /// Moves on to the next leg near a way-point, or where debris lies on it. Zero at the route's end.

@@ -94,7 +94,7 @@ THRONG_FN int hear_officials(const LookAround& kernel, int id, Position<float> a
     const Official& official = kernel.officials[k];
     if (official.id == id || length(offset<float>(at, {official.x, official.y})) > reach) continue;
     if (mind >= 0 && kernel.mind_sizes[official.mind] <= kernel.mind_sizes[mind]) continue;
-    if (in_sight(kernel.senses.scene, {official.x, official.y}, at)) mind = official.mind;
+    if (in_sight(kernel.senses.scene, Position<float>{official.x, official.y}, at)) mind = official.mind;
   }
   return mind;
 }
@@ -135,11 +135,12 @@ THRONG_FN int block_on_field(const Senses& senses, FieldTrace<float> trace) {
 /// Officials look all round for what blocks a street.
 THRONG_FN int block_in_view(const Senses& senses, Position<float> at) {
   constexpr int rays = 12;
+  const Lookout lookout = lookout_at(senses.scene.map, at);
   for (int ray = 0; ray < rays; ++ray) {
     const Vec2<float> way =
         rotate(Vec2<float>{1, 0}, to_float(ray * 3 + senses.scene.now / 7 % 3) * (6.2831853f / (3 * rays)));
     int found = 0;
-    sight_along(senses.scene, {}, at, way, senses.sight, [&](int node) {
+    sight_along(senses.scene, {}, lookout, way, senses.sight, [&](int node) {
       if (found == 0) found = heap_on(senses.debris, node, senses.scene.now);
     });
     if (found != 0 && senses.debris.heaps[found].blocks <= senses.scene.now) return found;

@@ -115,6 +115,7 @@ THRONG_FN Vec2<float> way_to_landmark(const Wander& kernel, Position<float> at) 
 struct GuideSearch {
   const Wander& kernel;
   int self;
+  Lookout lookout;
   int tile = 0, best = -1;
   float difference = 1e9f;
 
@@ -130,7 +131,7 @@ struct GuideSearch {
     const float apart = abs(agents.speed[other] - agents.speed[self]);
     if (apart >= difference || length(way) > kernel.senses.sight) return;
     if (dot(way, load_velocity<float>(agents, other)) < 0 && length(way) > 8) return;
-    if (!in_sight(kernel.senses.scene, at, load_position<float>(agents, other))) return;
+    if (!in_sight(kernel.senses.scene, lookout, load_position<float>(agents, other))) return;
     difference = apart;
     best = other;
   }
@@ -163,8 +164,8 @@ THRONG_FN Vec2<float> choose_opening(const Wander& kernel, int index, const Trai
     const Vec2<float> way =
         ray < 0 ? course
                 : rotate(Vec2<float>{1, 0}, (to_float(ray) + random.uniform(0)) * (6.2831853f / rays));
-    const float open =
-        sight_along(senses.scene, senses.debris, at, way, senses.sight, [&](int node) { guides(node); });
+    const float open = sight_along(senses.scene, senses.debris, guides.lookout, way, senses.sight,
+                                   [&](int node) { guides(node); });
     const int been = trail.freshness(Trail::code_of(senses.scene.map, moved(at, way * (0.8f * open))));
     const float whim =
         ray < 0 ? 0.25f : 0.3f * scatter_by_id<float>(ray, static_cast<int>(random.bits[1] >> 1));
@@ -195,7 +196,7 @@ THRONG_FN void apply(const Wander& kernel, int index) {
   Trail trail{{agents.trail_a[index], agents.trail_b[index], agents.trail_c[index]}};
   const int here = Trail::code_of(scene.map, load_position<float>(agents, index));
   if (trail.freshness(here) < 8) trail.add(here);
-  GuideSearch guides{kernel, index};
+  GuideSearch guides{kernel, index, lookout_at(scene.map, load_position<float>(agents, index))};
   guides(node_at(scene.map, load_position<float>(agents, index)));
   const Vec2<float> opening = choose_opening(kernel, index, trail, guides);
   agents.aim[index] = pack_direction(

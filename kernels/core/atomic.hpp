@@ -36,6 +36,15 @@ THRONG_FN int atomic_exchange(int* to, int value) {
 #endif
 }
 
+/// Of those in a mask that has any.
+template <class F>
+THRONG_FN int first_lane(Mask<F> mask) {
+  if constexpr (Lanes<F>::width == 1)
+    return 0;
+  else
+    return __builtin_ctz(bits_of(mask));
+}
+
 /// Appends the indices of the lanes in `mask` to an unordered list.
 template <class F>
 THRONG_FN void list_lanes(Mask<F> mask, int first, int* list, int* count) {

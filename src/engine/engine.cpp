@@ -300,7 +300,8 @@ void Engine::prepare_second() {
     domain_.trim();
   }
   if (scenario_.has_cars())
-    cars_.reserve(agents_.census().waiting + static_cast<int>(rows.size()) + domain_.halo().rows_in());
+    cars_.reserve(agents_.census().waiting + static_cast<int>(rows.size()) + domain_.halo().rows_in(),
+                  agents_.capacity());
   if (!has_groups_) return;
   for (Buffer<float>* stray : {&stray_x_, &stray_y_}) stray->make_room(device_, agents_.capacity());
   group_heads_.make_room(device_, agents_.capacity());

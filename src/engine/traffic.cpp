@@ -2,6 +2,9 @@
 
 #include <bit>
 
+#include "behavior/drive.hpp"
+#include "behavior/mingling.hpp"
+
 namespace throng {
 
 Cars::Cars(Device& device, const ScenarioSpec& scenario) : device_(device), traffic_(scenario.traffic) {}
@@ -22,37 +25,38 @@ double Cars::sight(const ScenarioSpec& scenario, const World& world) {
   return speed > 0 ? 2 * looks + world.graph.widest_junction + 60 : 0;
 }
 
-void Cars::reserve(int cars) {
+void Cars::reserve(int cars, int agents) {
   most_ = cars;
   if (cars == 0) return;
-  const auto slots = std::bit_ceil(4U * cars);
+  cars = static_cast<int>(std::bit_ceil(static_cast<unsigned>(cars)));
+  const int slots = 8 * cars;
   cars_.make_room(device_, cars);
-  count_.make_room(device_, 1);
+  notes_.make_room(device_, agents);
   heads_.make_room(device_, slots);
   entries_.make_room(device_, static_cast<std::size_t>(cars) * CarLists::most_entries);
-  lists_ = {cars_.get(), count_.get(), heads_.get(), static_cast<int>(slots) - 1, entries_.get()};
+  lists_ = {cars_.get(), cars, heads_.get(), slots - 1, entries_.get()};
 }
 
 void Cars::drive(const Scene& scene, const Leg* legs, const WaterView& water) {
   if (most_ == 0) return;
   const auto single = [](double value) { return static_cast<float>(value); };
   const int count = scene.crowd.count;
-  device_.fill(lists_.count, 1, 0);
   device_.fill(lists_.heads, lists_.mask + 1, -1);
-  device_.run(ListCars{{}, scene.crowd.agents, legs, lists_, traffic_.avoid_people}, count);
+  device_.run(ListCars{{}, scene.crowd.agents, legs, lists_}, count);
   if (traffic_.avoid_people)
-    device_.run(WatchPeople{{}, scene.crowd, lists_, single(traffic_.people_gap)}, count);
+    device_.run(WatchPeople{{}, scene.crowd, lists_, single(traffic_.people_gap), notes_.get()}, count);
   const JunctionRule rule = traffic_.junctions == "free"            ? JunctionRule::free
                             : traffic_.junctions == "one-at-a-time" ? JunctionRule::one_at_a_time
                                                                     : JunctionRule::no_crossing;
   const DrivingRules rules{single(traffic_.time_gap), single(traffic_.acceleration),
                            single(traffic_.braking),  single(traffic_.turn_rate),
                            single(traffic_.patience), traffic_.overtaking};
-  device_.run(Drive{{}, scene, {legs, lists_, rule}, water, rules}, count);
+  device_.run(Drive{{}, scene, {legs, lists_, rule}, water, rules, notes_.get()}, count);
+  device_.run(RideAlong{{}, scene.crowd.agents, notes_.get()}, count);
 }
 
 void Cars::be_minded(Chain& chain, const Scene& scene) const {
-  if (most_ > 0 && traffic_.avoid_people) chain.add(MindCars{{}, scene, lists_});
+  if (most_ > 0 && traffic_.avoid_people) chain.add(MindCars{{}, scene, lists_, notes_.get()});
 }
 
 }  // namespace throng

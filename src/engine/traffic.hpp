@@ -1,6 +1,6 @@
 // The cars' part of a step.
 #pragma once
-#include "behavior/drive.hpp"
+#include "behavior/cars.hpp"
 #include "engine/device.hpp"
 #include "world/world.hpp"
 
@@ -15,8 +15,8 @@ class Cars {
   /// How far from a car something can bear on it, m.
   static double sight(const ScenarioSpec& scenario, const World& world);
 
-  /// Once a second: for up to so many in the second to come.
-  void reserve(int cars);
+  /// Once a second: for up to so many who wait or ride in the second to come, among so many agents.
+  void reserve(int cars, int agents);
   /// Before anyone walks.
   void drive(const Scene& scene, const Leg* legs, const WaterView& water);
   /// Adds the kernel by which people mind them, if they do.
@@ -27,7 +27,8 @@ class Cars {
   const TrafficSpec& traffic_;
   int most_ = 0;
   Buffer<Car> cars_;
-  Buffer<int> heads_, count_;
+  Buffer<int> heads_;
+  Buffer<int> notes_;  ///< Per agent: on foot, the car to mind; in a car, its driver.
   Buffer<CarLists::Entry> entries_;
   CarLists lists_{};
 };

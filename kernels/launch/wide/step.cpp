@@ -4,6 +4,7 @@
 #include "behavior/berth.hpp"
 #include "behavior/gates.hpp"
 #include "behavior/measure.hpp"
+#include "behavior/mingling.hpp"
 #include "behavior/steer.hpp"
 #include "motion/move.hpp"
 #include "search/halo.hpp"
@@ -16,6 +17,7 @@ THRONG_KERNEL(Steer)
 THRONG_KERNEL(GiveBerth)
 THRONG_KERNEL(WalkOut)
 THRONG_KERNEL(Move)
+THRONG_KERNEL(WatchPeople)
 THRONG_KERNEL(FindPeak)
 THRONG_KERNEL(ListClaims)
 THRONG_KERNEL(ListBorder)
