@@ -73,6 +73,18 @@ TEST_F(Cars, CrossWithoutTouchingUnlessJunctionsFlowFreely) {
   EXPECT_LT(times["one-at-a-time"], 400);
 }
 
+TEST_F(Cars, NeverTouchOrLockAtAHairpin) {
+  for (const int spread : {30, 60}) {
+    write_streets({fmt::format("LINESTRING (0 -200, 0 0, {} -200)", spread), "LINESTRING (0 0, 0 100)"});
+    Simulation simulation =
+        folder.start(town(exit_at("south", spread, -200) + drivers("up", box(-4, -195, 4, -60), 20) +
+                          drivers("down", box(-4, 20, 4, 95), 8)),
+                     {"traffic.patience=1e5"});
+    EXPECT_GT(watch_gaps(simulation).between_cars, 0);
+    EXPECT_EQ(simulation.summary().evacuated, 28);
+  }
+}
+
 TEST_F(Cars, NeverTouchOrLockInARandomTown) {
   for (int seed = 1; seed <= 3; ++seed) {
     write_grid(4, 60, seed);

@@ -14,21 +14,21 @@ struct Trial {
 
 std::vector<Trial> trials() {
   return {
-      {"pedestrian", "room", {"time.limit=20"}, "2b7012e1f1e8b3de"},
+      {"pedestrian", "room", {"time.limit=20"}, "d53c7b052aaf5c9d"},
       {"plain", "room", {"time.limit=20", "model.rules=plain"}, "85c070ccc243845d"},
       {"plain_many",
        "room",
        {"time.limit=8", "model.rules=plain", "model.max_neighbors=20"},
        "6dd1da81d95c275e"},
-      {"aguilar", "room", {"time.limit=10", "model.preset=aguilar"}, "9ef6ce9a284ddfff"},
-      {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "5c83612771da605d"},
-      {"groups", "square", {"time.limit=15"}, "b51c256d7c461cae"},
-      {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "e81e40a64c41317c"},
-      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "4c6aeb7ceaa311af"},
+      {"aguilar", "room", {"time.limit=10", "model.preset=aguilar"}, "202823e77f5a27d7"},
+      {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "fb7b86942f1a9125"},
+      {"groups", "square", {"time.limit=15"}, "964002b325c0fbdf"},
+      {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "d5c2c5f7dd57bf3a"},
+      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "c4dbe174b57e0c01"},
       {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "87376d3253d35e89"},
-      {"disaster", "quake", {"time.limit=70", "flood.time_offset=-600"}, "8be8f4baa612e931"},
-      {"floors", "station", {"time.limit=15"}, "2efc11b6d4c93ab6"},
-      {"shaking", "mall", {"time.limit=45"}, "457f02cd2270ca29"},
+      {"disaster", "quake", {"time.limit=70", "flood.time_offset=-600"}, "4427ba2f4aec848e"},
+      {"floors", "station", {"time.limit=15"}, "b31dbcb035b00fd0"},
+      {"shaking", "mall", {"time.limit=45"}, "bfd94cd6eb441042"},
       {"cellular",
        "sectors",
        {"time.limit=40", "model.spread=20", "population.count=3000"},
@@ -75,7 +75,7 @@ TEST(Determinism, TheSeedMattersAndLookingDoesNot) {
 }
 
 TEST(Determinism, AStepAllocatesNothingWaitsForNothingAndIsOneGraph) {
-  for (const auto& [name, most_launches] : {std::pair{"room", 6}, {"stadium", 16}}) {
+  for (const auto& [name, most_launches] : {std::pair{"room", 6}, {"stadium", 18}}) {
     Rig rig(read_scenario(fmt::format(THRONG_SCENARIOS "/{}.toml", name), {}), "emulated");
     const Traffic& traffic = rig.device->backend().traffic;
     for (int step = 0; step < 9; ++step) {

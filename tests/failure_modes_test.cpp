@@ -81,6 +81,26 @@ TEST_P(FittedModel, ACoarseGridOpensNoWall) {
   }
 }
 
+TEST_P(FittedModel, NobodyCirclesAtTheTipOfASpikeThinnerThanACell) {
+  std::vector<std::string> spikes;
+  for (int k = 0; k < 60; ++k) {
+    const double x = 5 + 5.137 * k;
+    const double root = k % 2 == 1 ? -1 : 13;
+    const double tip = k % 2 == 1 ? 8 + std::fmod(0.37 * k, 1) : 4 - std::fmod(0.37 * k, 1);
+    spikes.push_back(fmt::format(
+        "(({})) ",
+        Pose{}.text({{x - 0.4, root}, {x + 0.4, root}, {x + 0.5 * (k % 5 - 2), tip}, {x - 0.4, root}})));
+  }
+  const Folder folder;
+  const Summary summary =
+      folder
+          .start(scenario(box(0, 0, 315, 12), "LINESTRING (315 0, 315 12)", "count = 30"),
+                 {GetParam(), "map.cell=1", "time.limit=900", "seed=3",
+                  fmt::format("map.obstacles=MULTIPOLYGON ({})", fmt::join(spikes, ", "))})
+          .run();
+  EXPECT_EQ(summary.evacuated, 30);
+}
+
 TEST_P(EveryModel, NobodySticksAtAPillarACornerOrADoor) {
   const Folder folder;
   folder.write("one.csv", "x,y\n1,5\n");

@@ -53,9 +53,13 @@ TEST_F(Outputs, TheRastersLieOverTheMap) {
   double range[2];
   open("density.tif")->GetRasterBand(1)->ComputeRasterMinMax(0, range);
   EXPECT_NEAR(range[1], peak["per_m2"], 0.01);
-  EXPECT_NEAR(
-      value_at(*open("density.tif"), peak["x"].get<double>() - 458000, peak["y"].get<double>() - 3110000),
-      range[1], 0.01);
+  float at_peak = 0;  // its place is rounded to 1 cm, which may cross a pixel's edge
+  for (const double east : {-458000.005, -457999.995}) {
+    for (const double north : {-3110000.005, -3109999.995})
+      at_peak = std::max(at_peak, value_at(*open("density.tif"), peak["x"].get<double>() + east,
+                                           peak["y"].get<double>() + north));
+  }
+  EXPECT_NEAR(at_peak, range[1], 0.01);
   EXPECT_EQ(value_at(*open("jam.tif"), 1, 1), 0);
   EXPECT_EQ(value_at(*open("exit_time.tif"), 30, 3), -1);
   open("exit_time.tif")->GetRasterBand(1)->ComputeRasterMinMax(0, range);

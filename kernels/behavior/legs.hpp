@@ -56,18 +56,22 @@ THRONG_FN float sight_along(const Scene& scene, const DebrisView& debris, const 
                             Vec2<float> way, float most, Visit visit) {
   const MapView& map = scene.map;
   const float stride = to_float(map.cell) * metres_per_unit / max(max(abs(way.x), abs(way.y)), 0.5f);
-  const Vec2<float> cells = way * (stride * units_per_metre / to_float(map.cell));
+  // In 2^-20 of a cell, and at most one cell either way.
+  constexpr int one = 1 << 20;
+  const Vec2<float> cells = way * (stride * units_per_metre / to_float(map.cell) * one);
+  const Position<float> each{clamp(to_int(cells.x), -one, one), clamp(to_int(cells.y), -one, one)};
   int node = from.node;
   if (node == 0) return 0;
-  const int under = heap_on(debris, node, scene.now);
+  const bool minds_debris = debris.heap_at != nullptr && heap_on(debris, node, scene.now) == 0;
+  Position<float> within{one / 2, one / 2};
   for (int k = 1, i = from.i, j = from.j; to_float(k) * stride < most; ++k) {
-    const int east = from.i + round_to_int(cells.x * to_float(k)) - i;
-    const int north = from.j + round_to_int(cells.y * to_float(k)) - j;
-    const int link =
-        static_cast<int>(0x123084765 >> 4 * (3 * clamp(north, -1, 1) + clamp(east, -1, 1) + 4) & 15);
+    const int east = (within.x + each.x) >> 20;
+    const int north = (within.y + each.y) >> 20;
+    within = {(within.x + each.x) & (one - 1), (within.y + each.y) & (one - 1)};
+    const int link = static_cast<int>(0x123084765 >> 4 * (3 * north + east + 4) & 15);
     if ((map.terrain[node] >> link & 1) == 0) return to_float(k - 1) * stride;
     node = node_index(map, i += east, j += north);
-    if (under == 0 && heap_on(debris, node, scene.now) != 0) return to_float(k - 1) * stride;
+    if (minds_debris && heap_on(debris, node, scene.now) != 0) return to_float(k - 1) * stride;
     visit(node);
   }
   return most;

@@ -147,12 +147,19 @@ THRONG_FN Vec2<F> sidestep(const Steer& kernel, int first, Vec2<F> way) {
 
 constexpr int coarse_cell = 1 << 12;
 
-/// Round a spike that is thinner than a cell, a field can send someone to and fro at full speed. So on a
-/// coarse one, turning back counts as making no way.
+/// Round a spike that is thinner than a cell, a field can send someone to and fro, at full speed or sliding
+/// along its tip. So on a coarse one, turning back counts as making no way.
 template <class F>
-THRONG_FN void count_turning_back(const Steer& kernel, int first, Mask<F> turns) {
-  if (!any(turns) || kernel.scene.now < 0) return;
-  float* const stall = kernel.scene.crowd.agents.stall + first;
+THRONG_FN void count_turning_back(const Steer& kernel, int first, Mask<F> active, Vec2<F> before,
+                                  Vec2<F> way) {
+  if (kernel.scene.now < 0) return;
+  const Columns& agents = kernel.scene.crowd.agents;
+  const Mask<F> slides_back =
+      dot(way, load_velocity<F>(agents, first)) < 0.0f && dot(way, before) < 0.98f &&
+      load<F>(kernel.scene.clearance + first) < load<F>(agents.radius + first) + 0.05f;
+  const Mask<F> turns = active && (dot(way, before) < 0.0f || slides_back);
+  if (!any(turns)) return;
+  float* const stall = agents.stall + first;
   store_if<F>(turns && load<F>(stall) < kernel.patience + 4.0f, stall, load<F>(stall) + 3.0f);
 }
 
@@ -178,7 +185,7 @@ THRONG_FN void follow_corners(const Steer& kernel, int first, Mask<F> active, co
   // With no node in sight, as in a nook smaller than a cell, people keep their heading.
   const Vec2<F> before = unpack_direction<F>(load<F>(agents.heading + first));
   Vec2<F> way = unit(select(dot(reading.way, reading.way) > 0.0f, reading.way, before));
-  if (scene.map.cell >= coarse_cell) count_turning_back<F>(kernel, first, active && dot(way, before) < 0.0f);
+  if (scene.map.cell >= coarse_cell) count_turning_back(kernel, first, active, before, way);
   const Int<F> berth = load<F>(agents.ticket + first) >> Ticket::berth_shift;
   if (any(active && berth != 0))
     way = select(berth != 0, rotate(way, to_float(berth) * (1 / Ticket::berth_per_rad)), way);

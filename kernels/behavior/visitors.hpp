@@ -120,10 +120,11 @@ struct GuideSearch {
   float difference = 1e9f;
 
   THRONG_FN void operator()(int node) {
-    if (node / tile_nodes == tile || (kernel.senses.scene.crowd.agents.part[self] & Part::explorer) != 0)
+    if (node >> 2 * tile_bits == tile) return;
+    tile = node >> 2 * tile_bits;
+    if (kernel.guides[tile] >> 32 == no_guide ||
+        (kernel.senses.scene.crowd.agents.part[self] & Part::explorer) != 0)
       return;
-    tile = node / tile_nodes;
-    if (kernel.guides[tile] >> 32 == no_guide) return;
     const Columns& agents = kernel.senses.scene.crowd.agents;
     const auto other = static_cast<int>(kernel.guides[tile] & 0x7fffffff);
     const Position<float> at = load_position<float>(agents, self);
