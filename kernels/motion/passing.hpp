@@ -20,11 +20,19 @@ THRONG_FN F in_the_way(Vec2<F> heading, Vec2<F> offset, F inverse_bodies) {
   return saturate(2.5f - abs(cross(heading, offset)) * (2.0f * inverse_bodies));
 }
 
-/// To the left, m/s. Within a queue the spreading cancels, and at its edge it leads into the free ground, so
+/// To the left, m/s.
+template <class F>
+struct Urge {
+  F all;
+  F spreading;      ///< That part of it.
+  Mask<F> opposed;  ///< The other is bound the opposite way.
+};
+
+/// Within a queue the spreading cancels, and at its edge it leads into the free ground, so
 /// a crowd uses the whole width of a door and not only its corners.
 template <class F>
-THRONG_FN F urge_to_pass(const PassingParameters& rules, const Walker<F>& self, const Neighbor<F>& other,
-                         Vec2<F> towards, Int<F> intent, F in_way) {
+THRONG_FN Urge<F> urge_to_pass(const PassingParameters& rules, const Walker<F>& self,
+                               const Neighbor<F>& other, Vec2<F> towards, Int<F> intent, F in_way) {
   const Vec2<F> other_heading = unpack_direction<F>(intent & intent_heading);
   const F alignment = dot(self.heading, other_heading);
   const F oncoming = min(dot(other.velocity, towards), F(0.0f)) * min(alignment, F(0.0f));
@@ -39,8 +47,9 @@ THRONG_FN F urge_to_pass(const PassingParameters& rules, const Walker<F>& self, 
   const F ahead = max(dot(towards, self.heading), F(0.0f));
   const F same_way = 1.0f + min(alignment, F(0.0f));
   const F urge = rules.dodge * oncoming + rules.overtake * lag * same_way;
+  const F spreading = rules.spread * jam * same_way * side;
   // Those who meet squarely keep right.
-  return (select(side > -0.1f, -urge, urge) - rules.spread * jam * same_way * side) * ahead;
+  return {(select(side > -0.1f, -urge, urge) - spreading) * ahead, -spreading * ahead, alignment < -0.85f};
 }
 
 }  // namespace THRONG_TARGET

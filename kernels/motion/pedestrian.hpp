@@ -37,6 +37,7 @@ template <class F>
 struct Spacing {
   HalfPlane<F> plane;
   Vec2<F> push;
+  Urge<F> urge;
 };
 
 /// Nobody closes in faster than (gap + the other's braking distance) / time_gap, as in Gipps (1981).
@@ -71,9 +72,10 @@ THRONG_FN Spacing<F> keep_distance(const Scene& scene, const SpacingParameters& 
                         select(packed_heading == 0, F(0.0f), gives_way * composure));
   const F closeness = max(1.0f - gap / select(self.stands, F(0.1f), F(rules.personal_space)), F(0.0f));
   const F push = heed * min(closeness * closeness, F(4.0f)) * rules.repulsion;
-  const F sideways = urge_to_pass(rules.passing, self, other, other.towards, intent, in_way);
+  const Urge<F> urge = urge_to_pass(rules.passing, self, other, other.towards, intent, in_way);
   return {only_if<F>(binds, {-other.towards, -approach}),
-          select(other.valid, left_of(self.heading) * sideways - other.towards * push, zero_vector<F>())};
+          select(other.valid, left_of(self.heading) * urge.all - other.towards * push, zero_vector<F>()),
+          urge};
 }
 
 /// In a queue, looking ahead would have people dart from side to side. The slow swerve only slowly.
@@ -107,6 +109,8 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
   const F composure = saturate(2.0f - 0.5f * load<F>(scene.crowd.agents.stall + first));
   F retreat = min(dot(velocity, self.heading), F(0.0f));
   const F reach = self.radius + max(self.max_speed * spacing.time_gap, F(spacing.personal_space));
+  F spreading = 0.0f;
+  Mask<F> opposed = self.active && !self.active;
   for (int k = 0; k < seen && spacing.time_gap > 0; ++k) {
     Sighting<F>& other = others[k];
     other.valid = other.valid && other.distance < reach + other.radius;
@@ -114,9 +118,13 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
     const Spacing<F> keep = keep_distance(scene, spacing, self, composure, other);
     planes[count++] = keep.plane;
     velocity = velocity + keep.push;
+    spreading = select(other.valid, spreading + keep.urge.spreading, spreading);
+    opposed = opposed || (other.valid && keep.urge.opposed);
     retreat = select(other.valid,
                      min(retreat, 4.0f * (other.distance - (self.radius + other.radius) * 0.84f)), retreat);
   }
+  // Beside an opposing stream people stay in file. If they spread into its way, both could lock.
+  velocity = select(opposed, velocity - left_of(self.heading) * spreading, velocity);
   // Only those who give way feel the repulsion, so it would drive a packed crowd backwards. It takes a
   // squeeze to do that.
   velocity = velocity + self.heading * max(retreat - dot(velocity, self.heading), F(0.0f));

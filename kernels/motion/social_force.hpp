@@ -133,7 +133,8 @@ THRONG_FN Vec2<F> passing_force(const SocialForce& kernel, int first, const Forc
 
   const F urge = urge_to_pass(kernel.parameters.passing, self, other, unit(other.offset),
                               gather(crowd.headings, other.index),
-                              in_the_way(self.heading, other.offset, self.inverse_width));
+                              in_the_way(self.heading, other.offset, self.inverse_width))
+                     .all;
   return left_of(self.heading) *
          select(other.valid, clamp(force.strongest * urge, F(-most), F(most)), F(0.0f));
 }
