@@ -25,8 +25,8 @@ STREAM_STEPS = 50
 TURNS = 3
 
 
-def throng_step(steps_before: int) -> Array:
-    command = [str(BUILD / "bench/orca_step"), str(STREAMS), str(steps_before), *PLAIN]
+def throng_step(steps_before: int, overrides: Sequence[str] = ()) -> Array:
+    command = [str(BUILD / "bench/orca_step"), str(STREAMS), str(steps_before), *PLAIN, *overrides]
     return np.loadtxt(io.BytesIO(subprocess.run(command, capture_output=True, check=True).stdout))
 
 
@@ -41,12 +41,12 @@ def rvo2_in_state(state: Array) -> Any:
     return simulator
 
 
-def time_rvo2(state: Array) -> float:
+def time_rvo2(state: Array, steps: int = STREAM_STEPS) -> float:
     simulator = rvo2_in_state(state)
     start = time.perf_counter()
-    for _ in range(STREAM_STEPS):
+    for _ in range(steps):
         simulator.do_step()
-    return (time.perf_counter() - start) / STREAM_STEPS / len(state) * 1e9
+    return (time.perf_counter() - start) / steps / len(state) * 1e9
 
 
 def time_jupedsim(starts: Array) -> float:
@@ -109,9 +109,13 @@ def pedestrian(options: Sequence[str]) -> bool:
     return verdict(f"{ratio:.2f} times the cost, target at most 2", ratio <= 2)
 
 
-def social_force(options: Sequence[str]) -> bool:
+def hall_starts() -> Array:
     placed = run(HALL, ["time.limit=0"])
-    starts = np.column_stack([placed.column("agents", "start_x"), placed.column("agents", "start_y")])
+    return np.column_stack([placed.column("agents", "start_x"), placed.column("agents", "start_y")])
+
+
+def social_force(options: Sequence[str]) -> bool:
+    starts = hall_starts()
     timers = (lambda: time_jupedsim(starts)), throng_timer(HALL, [], options)
     ratio = race(("JuPedSim social force", "social force"), *timers)
     return verdict(f"{ratio:.1f} times as fast, target 30", ratio >= 30)

@@ -48,25 +48,31 @@ def on_ranks(city: Path, overrides: list[str], ranks: int) -> dict[str, Any]:
     return dict(summary["run"])
 
 
+def city(scenario: Path, overrides: list[str], counts: list[int], turns: int) -> bool:
+    runs = [{ranks: on_ranks(scenario, overrides, ranks) for ranks in (1, *counts)} for _ in range(turns)]
+    verdicts = []
+    for ranks in counts:
+        gain = statistics.median(turn[1]["stepping_s"] / turn[ranks]["stepping_s"] for turn in runs)
+        memory = max(turn[ranks]["median_memory_mb"] / turn[1]["peak_memory_mb"] for turn in runs)
+        imbalance = runs[0][ranks]["imbalance"]
+        verdicts.append(verdict(f"imbalance {imbalance} on {ranks} ranks, target under 1.15", imbalance < 1.15))
+        if ranks == 2:
+            verdicts.append(verdict(f"{gain:.2f} times as fast, target 1.8", gain >= 1.8))
+        if ranks >= 16:
+            verdicts.append(verdict(f"{memory:.2f} of one process's memory, target under 1/3", memory < 1 / 3))
+    return all(verdicts)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--city", type=Path, help="time this scenario on ranks of one thread, and no ensembles")
     parser.add_argument("--ranks", type=int, action="append", help="to set against one; default: 2 and 16")
     parser.add_argument("--set", action="append", default=[], help="as for throng run")
+    parser.add_argument("--turns", type=int, default=TURNS, help="of the city; the median counts")
     arguments = parser.parse_args()
     if not arguments.city:
         return int(not ensembles())
-    alone = on_ranks(arguments.city, arguments.set, 1)
-    verdicts = []
-    for ranks in arguments.ranks or (2, 16):
-        many = on_ranks(arguments.city, arguments.set, ranks)
-        gain, memory = alone["stepping_s"] / many["stepping_s"], many["median_memory_mb"] / alone["peak_memory_mb"]
-        verdicts.append(verdict(f"imbalance {many['imbalance']}, target under 1.15", many["imbalance"] < 1.15))
-        if ranks == 2:
-            verdicts.append(verdict(f"{gain:.2f} times as fast, target 1.8", gain >= 1.8))
-        if ranks >= 16:
-            verdicts.append(verdict(f"{memory:.2f} of one process's memory, target under 1/3", memory < 1 / 3))
-    return int(not all(verdicts))
+    return int(not city(arguments.city, arguments.set, arguments.ranks or [2, 16], arguments.turns))
 
 
 if __name__ == "__main__":

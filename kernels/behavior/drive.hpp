@@ -158,11 +158,15 @@ THRONG_FN void change_lanes(const Drive& kernel, Car& car, const RoadAhead& road
     car.lane = beside.lane;
 }
 
+THRONG_FN bool may_enter(const Roads& roads, const Car& car) {
+  return car.claim == Claim::holds || roads.rule == JunctionRule::free;
+}
+
 THRONG_FN float choose_speed(const Drive& kernel, const Car& car, const RoadAhead& road, float free_speed) {
   constexpr float standstill_gap = 1;
   const DrivingRules& rules = kernel.rules;
-  const bool may_enter = car.claim == Claim::holds || kernel.roads.rule == JunctionRule::free;
-  const float to_halt = max(min(road.to_block - 1, may_enter ? 1e9f : road.to_junction - 0.1f), 0.0f);
+  const float to_halt =
+      max(min(road.to_block - 1, may_enter(kernel.roads, car) ? 1e9f : road.to_junction - 0.1f), 0.0f);
   const float for_halt = min(sqrt(2 * rules.braking * to_halt), to_halt / kernel.scene.step);
   const float for_leader = max(road.gap - standstill_gap, 0.0f) / rules.time_gap;
   const float wanted = min(free_speed * pace_in(kernel.water, place_of(car)),
@@ -196,6 +200,8 @@ THRONG_FN int roll(const Drive& kernel, Car& car) {
     at = lane_point(legs[car.leg], car.lane);
     left -= length(rest);
     const int next = legs[car.leg].next;
+    // One that has pulled out at the very end of its street must still ask to go on.
+    if (next != 0 && legs[car.leg].place >= 0 && legs[next].place < 0 && !may_enter(kernel.roads, car)) break;
     if (next != 0 && legs[car.leg].place < 0 && legs[next].place != legs[car.leg].place)
       car.claim = Claim::none;
     (next == 0 ? last : car.leg) = next == 0 ? car.leg : next;
