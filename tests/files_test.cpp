@@ -222,6 +222,30 @@ TEST_F(Maps, AsRastersSouthUpAndWithNoData) {
   }
 }
 
+TEST_F(Files, AFloodInFeetAndMinutes) {
+  register_drivers();
+  const auto with = [&](const char* unit, float depth, const char* time_unit, const char* time) {
+    GDALDatasetUniquePtr image(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
+        (folder / "water.tif").c_str(), 1, 1, 2, GDT_Float32, nullptr));
+    double place[6] = {-50, 300, 0, 50, 0, -100};
+    image->SetGeoTransform(place);
+    image->SetMetadataItem("time#units", time_unit);  // as GDAL shows a netCDF file
+    for (const int number : {1, 2}) {
+      GDALRasterBand* band = image->GetRasterBand(number);
+      band->Fill(number == 1 ? 0 : depth);
+      band->SetUnitType(unit);
+      band->SetMetadataItem("NETCDF_DIM_time", number == 1 ? "0" : time);
+    }
+    image.reset();
+    return outcome(scenario(box(0, 0, 90, 4), "LINESTRING (90 0, 90 4)", "count = 20"),
+                   {"flood.depth=water.tif"});
+  };
+  const std::string expected = with("m", 0.3048f, "seconds since 2000-01-01", "30");
+  EXPECT_EQ(with("ft", 1, "minutes since 2000-01-01", "0.5"), expected);
+  EXPECT_NE(with("m", 0.3048f, "seconds since 2000-01-01", "0.5"), expected);
+  EXPECT_NE(with("m", 1, "seconds since 2000-01-01", "30"), expected);
+}
+
 TEST_F(Maps, WithAMissingOrWrongProjection) {
   const std::string ground = box(139.7, 35.6, 139.7003, 35.6002);
   write_layer("map.gpkg", "GPKG", {ground}, "EPSG:4326");

@@ -141,7 +141,7 @@ void write_package(const std::filesystem::path& path, int rows, int bytes_each) 
 }
 
 TEST_F(Stranger, PastALimitIsRefusedUnderACapOnMemory) {
-  write_package(folder / "huge.gpkg", 4000, 1'000'000);
+  write_package(folder / "huge.gpkg", 60, 60'000'000);
   write_package(folder / "large.gpkg", 20'000, 60'000);
   ASSERT_EQ(
       shell("truncate -s 5G huge.wkt huge.geojson && truncate -s 1G large.wkt && { echo x,y; yes 1,1 | head "

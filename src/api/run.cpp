@@ -45,7 +45,7 @@ Run::Run(const ScenarioSpec& scenario, const Options& options, Team& team)
   if (writes_ && team.leads()) {
     keep_clear_of(scenario.origin, options.output);
     folder_ = std::make_unique<OutputFolder>(options.output, options.force);
-    record_.inputs = fingerprints_of(input_files(scenario));
+    if (options.checkpoint_every > 0) record_.inputs = fingerprints_of(input_files(scenario));
   }
   // A run that is killed during its set-up can be resumed too. An earlier checkpoint stays until that
   // succeeds.
@@ -58,6 +58,8 @@ Run::Run(const ScenarioSpec& scenario, const Options& options, Team& team)
     if (marks_start) std::filesystem::remove(options.output / checkpoint_name);
     throw;
   }
+  // For a checkpoint on request. It reads all inputs, so it comes after those that are too large are refused.
+  if (folder_ && options.checkpoint_every == 0) record_.inputs = fingerprints_of(input_files(scenario));
 }
 
 Run::Run(const Options& options, Team& team) : team_(team), writes_(true) {

@@ -42,6 +42,23 @@ Path lattice_over(const Box& box) {
   return points;
 }
 
+/// For the heights and depths of a band that names its unit.
+double metres_per(const char* unit) {
+  const std::string name = lower_case(trim(unit));
+  if (name == "ft" || name == "ftus" || name == "us-ft" || name.ends_with("foot") || name.ends_with("feet") ||
+      name == "foot_us")
+    return 0.3048;
+  if (name == "cm" || name.starts_with("centimet")) return 0.01;
+  return name == "mm" || name.starts_with("millimet") ? 0.001 : 1;
+}
+
+/// Of a time axis, whose unit reads like "minutes since 2011-03-11".
+double seconds_per(const char* unit) {
+  const std::string name = lower_case(trim(unit != nullptr ? unit : ""));
+  if (name.starts_with("min")) return 60;
+  return name.starts_with('h') ? 3600 : name.starts_with('d') ? 86400 : 1;
+}
+
 }  // namespace
 
 struct Raster::Window {
@@ -102,8 +119,12 @@ Raster::Raster(const Geometry& source, const OGRSpatialReference& assumed, const
 
 std::optional<double> Raster::time_of(int band) const {
   GDALRasterBand* layer = dataset_->GetRasterBand(band + 1);
-  for (const char* name : {"NETCDF_DIM_time", "NETCDF_DIM_t", "time"}) {
-    if (const char* text = layer->GetMetadataItem(name)) return parse_number(text);
+  for (const auto& [name, units] :
+       {std::pair{"NETCDF_DIM_time", "time#units"}, {"NETCDF_DIM_t", "t#units"}, {"time", "time#units"}}) {
+    const char* text = layer->GetMetadataItem(name);
+    if (text == nullptr) continue;
+    const std::optional<double> time = parse_number(text);
+    return time ? std::optional(*time * seconds_per(dataset_->GetMetadataItem(units))) : std::nullopt;
   }
   const std::string description = lower_case(layer->GetDescription());
   const std::vector<double> numbers = numbers_in(description);
@@ -157,8 +178,9 @@ Raster::Window Raster::read(int band, const Path& pixel_points) const {
   };
   load(layer, window.values.data(), GDT_Float32);
   load(layer->GetMaskBand(), valid.data(), GDT_Byte);
-  const double scale = layer->GetScale();
-  const double offset = layer->GetOffset();
+  const double unit = metres_per(layer->GetUnitType());
+  const double scale = layer->GetScale() * unit;
+  const double offset = layer->GetOffset() * unit;
   for (std::size_t k = 0; k < count; ++k) {
     window.values[k] = valid[k] != 0 ? static_cast<float>(window.values[k] * scale + offset) : no_value;
   }

@@ -13,11 +13,27 @@ std::string sql_name(const std::string& name) {
   return quoted + '"';
 }
 
+struct Portion {
+  double features = 0, bytes = 0;
+  GIntBig last = 0;
+};
+
+/// Empty if the query fails: reading the layer will say why.
+Portion ask(GDALDataset& package, const std::string& query) {
+  OGRLayer* answer = package.ExecuteSQL(query.c_str(), nullptr, nullptr);
+  if (answer == nullptr) return {};
+  Portion part;
+  if (const OGRFeatureUniquePtr sums{answer->GetNextFeature()})
+    part = {sums->GetFieldAsDouble(0), sums->GetFieldAsDouble(1), sums->GetFieldAsInteger64(2)};
+  package.ReleaseResultSet(answer);
+  return part;
+}
+
 }  // namespace
 
 void expect_features_to_fit(double features, double bytes, const Geometry& source) {
   constexpr double vertex_bytes = 16;
-  constexpr double feature_bytes = 150;
+  constexpr double feature_bytes = 250;
   constexpr const char* remedy = "Cut it down, or simplify it.";
   static const double memory = memory_limit();
   if (bytes > most_vertices * vertex_bytes)
@@ -26,24 +42,25 @@ void expect_features_to_fit(double features, double bytes, const Geometry& sourc
   if (needed > memory) expect_memory(needed, source.origin, "this source", remedy);
 }
 
-/// In growing parts, so that a huge layer is refused after its first few. Rows that a 'where' passes over do
-/// not count.
+/// In growing portions, so that a huge layer is refused after its first few.
 void expect_package_to_fit(GDALDataset& package, OGRLayer& layer, const Geometry& source) {
   constexpr double header_bytes = 40;
-  for (std::int64_t rows = 1 << 12;; rows *= 4) {
+  if (*layer.GetFIDColumn() == '\0') return;
+  double features = 0;
+  double bytes = 0;
+  GIntBig last = -1;
+  for (int rows = 64;; rows = std::min(2 * rows, 1 << 18)) {
     const std::string query = fmt::format(
-        "SELECT count(*), total(size) FROM (SELECT length({}) AS size FROM {} WHERE ({}) LIMIT {})",
-        sql_name(layer.GetGeometryColumn()), sql_name(layer.GetName()),
+        "SELECT count(*), total(size), max(id) || '' FROM (SELECT length({0}) AS size, {1} AS id FROM {2} "
+        "WHERE {1} > {3} AND ({4}) ORDER BY {1} LIMIT {5})",
+        sql_name(layer.GetGeometryColumn()), sql_name(layer.GetFIDColumn()), sql_name(layer.GetName()), last,
         source.where.empty() ? "1" : source.where, rows);
-    OGRLayer* answer = package.ExecuteSQL(query.c_str(), nullptr, nullptr);
-    if (answer == nullptr) return;  // reading it will say what is wrong
-    OGRFeatureUniquePtr sums(answer->GetNextFeature());
-    const double features = sums ? sums->GetFieldAsDouble(0) : 0;
-    const double bytes = sums ? sums->GetFieldAsDouble(1) : 0;
-    sums.reset();
-    package.ReleaseResultSet(answer);
-    expect_features_to_fit(features, std::max(bytes - features * header_bytes, 0.0), source);
-    if (features < static_cast<double>(rows)) return;
+    const Portion part = ask(package, query);
+    features += part.features;
+    bytes += std::max(part.bytes - part.features * header_bytes, 0.0);
+    expect_features_to_fit(features, bytes, source);
+    if (part.features < rows) return;
+    last = part.last;
   }
 }
 
