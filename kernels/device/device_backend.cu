@@ -60,6 +60,7 @@ class DeviceBackend final : public Backend {
   void join() override { caught_up().join(); }
 
   void reserve_sort(int capacity) override {
+    caught_up();
     release_sort();
     const auto slots = static_cast<std::size_t>(capacity + 31) / 32 * 32;
     scratch_bytes_ = platform_.sort_scratch_bytes(capacity);
@@ -112,7 +113,7 @@ class DeviceBackend final : public Backend {
   }
 
   void release_sort() {
-    if (ranks_ != nullptr) release(ranks_, sort_bytes_);
+    if (ranks_ != nullptr) platform_.release(ranks_, sort_bytes_);
     ranks_ = nullptr;
   }
 

@@ -17,7 +17,7 @@ constexpr int status_interrupted = 130;
 
 /// Every combination of these is timed.
 struct BenchPlan {
-  std::vector<std::string> workloads = workload_names, models{"pedestrian"};
+  std::vector<std::string> workloads = workload_names(), models{"pedestrian"};
   std::vector<std::int64_t> counts{100'000};
   std::vector<double> densities{1};
   double seconds = 5;

@@ -44,8 +44,8 @@ void add_bench(CLI::App& command, BenchPlan& plan) {
         ->check(check)
         ->capture_default_str();
   };
-  command.add_option("WORKLOAD", plan.workloads, "Default: all")->check(CLI::IsMember(workload_names));
-  add_list("--model", plan.models, "Motion models", CLI::IsMember(workload_models));
+  command.add_option("WORKLOAD", plan.workloads, "Default: all")->check(CLI::IsMember(workload_names()));
+  add_list("--model", plan.models, "Motion models", CLI::IsMember(workload_models()));
   add_list("--count", plan.counts, "Numbers of agents", CLI::Range(10, 1'000'000'000));
   add_list("--density", plan.densities, "People a square metre", CLI::Range(0.01, 6.0));
   command.add_option("--seconds", plan.seconds, "To simulate")

@@ -5,8 +5,8 @@
 
 namespace throng::cli {
 
-inline const std::vector<std::string> workload_names{"streams", "bottleneck", "grid"};
-inline const std::vector<std::string> workload_models{"pedestrian", "plain", "social-force"};
+inline std::vector<std::string> workload_names() { return {"streams", "bottleneck", "grid"}; }
+inline std::vector<std::string> workload_models() { return {"pedestrian", "plain", "social-force"}; }
 
 struct Workload {
   std::string name, model;
