@@ -6,7 +6,7 @@
 #include <fstream>
 
 #include "cli/commands.hpp"
-#include "output/json.hpp"
+#include "output/run_json.hpp"
 
 namespace throng::cli {
 namespace {
@@ -67,25 +67,17 @@ void print_timing(const Timing& timing) {
 
 Json json_of(const Timing& timing) {
   const Summary::Run& run = timing.summary.run;
-  Json stages = Json::object();
-  for (const auto& [name, seconds] : run.stages) stages[name] = seconds;
-  return {{"workload", timing.workload.name},
-          {"model", timing.workload.model},
-          {"count", timing.workload.count},
-          {"density", timing.workload.density},
-          {"backend", run.backend},
-          {"isa", run.isa},
-          {"threads", run.threads},
-          {"ranks", run.ranks},
-          {"setup_s", run.setup_s},
-          {"stepping_s", run.stepping_s},
-          {"agent_steps", run.agent_steps},
-          {"agent_steps_per_s", timing.rate()},
-          {"real_time_factor", timing.real_time()},
-          {"bytes_per_agent", timing.per_agent(timing.resident_bytes)},
-          {"backend_bytes_per_agent", timing.per_agent(run.backend_bytes)},
-          {"stages_s", stages},
-          {"state_hash", timing.summary.state_hash}};
+  Json json = {{"workload", timing.workload.name},
+               {"model", timing.workload.model},
+               {"count", timing.workload.count},
+               {"density", timing.workload.density},
+               {"agent_steps_per_s", timing.rate()},
+               {"real_time_factor", timing.real_time()},
+               {"bytes_per_agent", timing.per_agent(timing.resident_bytes)},
+               {"backend_bytes_per_agent", timing.per_agent(run.backend_bytes)},
+               {"state_hash", timing.summary.state_hash}};
+  json.update(run_json(run));
+  return json;
 }
 
 std::vector<Workload> workloads_of(const BenchPlan& plan) {

@@ -1,6 +1,6 @@
 #include "output/results.hpp"
 
-#include "output/json.hpp"
+#include "output/run_json.hpp"
 #include "parallel/archive.hpp"
 
 #include <numbers>
@@ -235,21 +235,14 @@ std::string summary_json(const Summary& summary) {
                          {"deadlock", grid->deadlock},
                          {"region_peaks", grid->region_peaks}};
   }
-  json["run"] = {{"backend", run.backend},
-                 {"isa", run.isa},
-                 {"threads", run.threads},
-                 {"ranks", run.ranks},
-                 {"setup_s", rounded(run.setup_s, 1e6)},
-                 {"stepping_s", rounded(run.stepping_s, 1e6)},
-                 {"agent_steps", run.agent_steps},
-                 {"peak_memory_mb", run.peak_memory_mb}};
+  json["run"] = run_json(run);
+  json["run"]["peak_memory_mb"] = run.peak_memory_mb;
   if (run.ranks > 1) {
     json["run"].update({{"median_memory_mb", run.median_memory_mb},
                         {"imbalance", rounded(run.imbalance, 1e4)},
                         {"repartitions", run.repartitions},
                         {"largest_halo", run.largest_halo}});
   }
-  for (const auto& [name, seconds] : run.stages) json["run"]["stages_s"][name] = rounded(seconds, 1e6);
   return json_text(json);
 }
 

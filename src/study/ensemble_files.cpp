@@ -3,8 +3,8 @@
 #include <numeric>
 #include <set>
 
-#include "output/json.hpp"
 #include "output/report.hpp"
+#include "output/run_json.hpp"
 #include "scenario/text.hpp"
 #include "study/statistics.hpp"
 
@@ -218,11 +218,7 @@ StudyReport write_ensemble(const EnsembleResults& results, OutputFolder& folder)
     collect_warnings(results, variant, report);
   }
   json["warnings"] = report.warnings;
-  const Summary::Run& run = results.machine;
-  json["run"] = {{"backend", run.backend},        {"isa", run.isa},
-                 {"threads", run.threads},        {"ranks", run.ranks},
-                 {"setup_s", run.setup_s},        {"stepping_s", run.stepping_s},
-                 {"agent_steps", run.agent_steps}};
+  json["run"] = run_json(results.machine);
   folder.add("scenario.toml").write(write_scenario(results.variants.scenarios[0]));
   publish_results(folder, json_text(json), results.variants.scenarios[0].output.report);
   return report;
