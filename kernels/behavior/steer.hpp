@@ -69,7 +69,7 @@ THRONG_FN Corners<F> read_corners(const int* pages, Int<F> page, const Place<F>&
 template <class F>
 THRONG_FN void hide_corners(const MapView& map, Position<F> at, const Place<F>& place, Corners<F>& corners) {
   const float cell = to_float(map.cell) * metres_per_unit;
-  for (SegmentList<F> list = segments_near(map, place); any(list.begin < list.end);) {
+  for (SegmentList<F> list = segments_in_reach(map, place); any(list.begin < list.end);) {
     const SeenSegment<F> segment = next_segment(map, list, at);
     const Mask<F> wall = segment.valid && (segment.kind & Segment::door) != 0;
     THRONG_UNROLL

@@ -29,7 +29,7 @@ THRONG_FN void apply(const TallyStreets& kernel, int index) {
   if (agents.start[index] > scene.now || !holds(scene.crowd.region, at)) return;
   const int speed = round_to_int(length(load_velocity<float>(agents, index)) * 1000);
   if (agents.state[index] == Phase::walking) {
-    const int street = kernel.bin_street[bin_of(locate(scene.map, at, true))] - 1;
+    const int street = kernel.bin_street[bin_of_node(cell_of(locate(scene.map, at, true)))] - 1;
     if (street < 0) return;
     atomic_add(&kernel.use[street].people, 1);
     atomic_add(&kernel.use[street].people_speed, speed);

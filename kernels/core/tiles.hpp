@@ -47,6 +47,7 @@ struct MapView {
   int tile_count;
   int cell;  ///< Fixed point.
   int tiles_up = 0;
+  const int* walled = nullptr;  ///< A bit a cell, numbered as its south-west node: a segment is within reach.
 };
 
 inline namespace THRONG_TARGET {
@@ -61,8 +62,9 @@ THRONG_FN I terrain_byte(I word, int which) {
 }
 
 /// The bin of the cell north-east of a node.
-THRONG_FN int bin_of_node(int node) {
-  return node / tile_nodes * tile_bins + node % tile_nodes / tile_side / 2 * bin_side + node % tile_side / 2;
+template <class I>
+THRONG_FN I bin_of_node(I node) {
+  return (node >> (tile_bits + 1) << (tile_bits - 1)) + (node >> 1 & (bin_side - 1));
 }
 
 /// The index of node (i, j) in per-node arrays.
@@ -119,20 +121,32 @@ struct SegmentList {
 };
 
 template <class F>
-THRONG_FN Int<F> bin_of(const Place<F>& place) {
-  return place.tile * tile_bins + (place.j >> 1) * bin_side + (place.i >> 1);
+THRONG_FN Int<F> cell_of(const Place<F>& place) {
+  return (((place.tile << tile_bits) + place.j) << tile_bits) + place.i;
 }
 
 template <class F>
-THRONG_FN SegmentList<F> segments_in(const MapView& map, Int<F> bin) {
+THRONG_FN Mask<F> is_walled(const MapView& map, Int<F> cell) {
+  return (gather(map.walled, cell >> 5) >> (cell & 31) & 1) != 0;
+}
+
+template <class F>
+THRONG_FN SegmentList<F> segments_in(const MapView& map, Int<F> cell) {
   Int<F> starts[4];
-  gather4(map.bin_start, bin, starts);
+  gather4(map.bin_start, bin_of_node(cell), starts);
   return {starts[0], starts[1]};
 }
 
 template <class F>
 THRONG_FN SegmentList<F> segments_near(const MapView& map, const Place<F>& place) {
-  return segments_in<F>(map, bin_of(place));
+  return segments_in<F>(map, cell_of(place));
+}
+
+/// The same, but none where all of them are out of reach.
+template <class F>
+THRONG_FN SegmentList<F> segments_in_reach(const MapView& map, const Place<F>& place) {
+  const Int<F> cell = cell_of(place);
+  return segments_in<F>(map, select(is_walled<F>(map, cell), cell, Int<F>(0)));
 }
 
 /// Takes the next segment off each lane's list.

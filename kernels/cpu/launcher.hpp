@@ -8,6 +8,7 @@
 #ifdef THRONG_ARCH
 #include "cpu/gather.hpp"
 #include "cpu/prefetch.hpp"
+#include "cpu/regroup.hpp"
 #include "cpu/reorder.hpp"
 #endif
 
@@ -22,15 +23,21 @@ __attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requ
 
 #ifdef THRONG_ARCH
 template <class Kernel>
+THRONG_FN void run_block(const Kernel& kernel, Block block, const WallScout& scout) {
+  for (int first = block.begin; first < block.end; first += batch_width) apply<WideFloat>(kernel, first, scout);
+}
+
+template <class Kernel>
 __attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requires Kernel::wide {
   Bounds cursor{};
   if constexpr (requires { kernel.crowd; }) kernel.crowd.cursor = &cursor;
   if constexpr (requires { Kernel::senses_walls; }) {
     kernel.scene.crowd.cursor = &cursor;
-    WallPrefetcher prefetcher(kernel.scene, begin, end);
-    for (int first = begin; first < end; first += batch_width) {
-      kernel.scene.known_bins = prefetcher.ahead_of(first);
-      apply<WideFloat>(kernel, first);
+    WallScout scout;
+    for (int first = begin; first < end; first += block_size) {
+      const Block block{first, min(first + block_size, end)};
+      scout.scout(kernel.scene, block);
+      run_block(kernel, block, scout);
     }
   } else {
     for (int first = begin; first < end; first += batch_width) {

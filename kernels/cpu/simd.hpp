@@ -68,6 +68,7 @@ struct WideInt {
   friend THRONG_FN WideMask operator!=(WideInt a, WideInt b) { return !(a == b); }
   friend THRONG_FN WideMask operator<=(WideInt a, WideInt b) { return !(a > b); }
   friend THRONG_FN WideMask operator>=(WideInt a, WideInt b) { return !(a < b); }
+  THRONG_ARITHMETIC(WideInt, >>)
   friend THRONG_FN WideInt operator<<(WideInt a, int bits) { return WideInt(a.lanes << bits); }
   friend THRONG_FN WideInt operator>>(WideInt a, int bits) { return WideInt(a.lanes >> bits); }
 };

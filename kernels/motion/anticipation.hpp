@@ -27,19 +27,23 @@ struct Sighting : Neighbor<F> {
   Mask<F> heeded;  ///< Whether it gets a half-plane of its own when looking ahead.
 };
 
-/// Nearest first. Returns how many entries any lane uses.
 template <int K, class F>
-THRONG_FN int look_around(const Crowd& crowd, int first, const Walker<F>& self, float view_shift, int most,
-                          Sighting<F>* others) {
-  Nearest<F, K> nearest;
+THRONG_FN void look_around(const Crowd& crowd, int first, const Walker<F>& self, float view_shift,
+                           Nearest<F, K>& nearest) {
   const float shift = min(view_shift, 0.4f * crowd.grid.radius);
   find_nearest(crowd, first, self.active, nearest,
                ForwardView<F>{self.heading * F(shift * units_per_metre),
                               (crowd.grid.radius - shift) * units_per_metre});
+}
+
+/// Nearest first. Returns how many entries any lane uses.
+template <int K, class F>
+THRONG_FN int sight(const Crowd& crowd, const Walker<F>& self, const Nearest<F, K>& nearest, int most,
+                    Sighting<F>* others) {
   int seen = 0;
   for (; seen < most && any(nearest.index[seen] >= 0); ++seen) {
     Sighting<F>& other = others[seen];
-    static_cast<Neighbor<F>&>(other) = load_neighbor<F>(crowd, first, nearest.index[seen]);
+    static_cast<Neighbor<F>&>(other) = load_neighbor(crowd, self.index, self.at, nearest.index[seen]);
     other.distance = length(other.offset);
     other.towards = other.offset * (1.0f / max(other.distance, F(1e-6f)));
   }

@@ -75,8 +75,8 @@ THRONG_FN int wall_half_planes(const NearWalls<F>& walls, F radius, float reach,
   return count;
 }
 
-template <class F, int K>
-THRONG_FN void apply(const PlainOrca<K>& kernel, int first) {
+template <class F, int K, class Sense = WallSense>
+THRONG_FN void apply(const PlainOrca<K>& kernel, int first, const Sense& sense_walls = {}) {
   const Scene& scene = kernel.scene;
   const Walker<F> self = load_walker<F>(scene, first);
   if (!any(self.active)) return;
@@ -90,7 +90,7 @@ THRONG_FN void apply(const PlainOrca<K>& kernel, int first) {
   const F rate = 1.0f / kernel.parameters.time_horizon;
   const F overlap_rate = 1.0f / scene.step;
   for (int k = 0; k < kernel.parameters.max_neighbors && any(nearest.index[k] >= 0); ++k) {
-    const Neighbor<F> other = load_neighbor<F>(scene.crowd, first, nearest.index[k]);
+    const Neighbor<F> other = load_neighbor(scene.crowd, self.index, self.at, nearest.index[k]);
     const Escape<F> escape = escape_from(other.offset, self.velocity - other.velocity,
                                          self.radius + other.radius, rate, overlap_rate);
     planes[count++] =

@@ -86,16 +86,14 @@ THRONG_FN Vec2<F> swerve_gently(const Walker<F>& self, Vec2<F> wanted) {
   return wanted + left_of(self.heading) * (clamp(sideways, -most, most) - sideways);
 }
 
+/// All that follows the search. The lanes may hold any agents, in any order.
 template <class F, int K>
-THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
+THRONG_FN Vec2<F> choose_velocity(const PedestrianOrca<K>& kernel, const Walker<F>& self,
+                                  const Nearest<F, K>& nearest, const NearWalls<F>& near) {
   const Scene& scene = kernel.scene;
   const SpacingParameters& spacing = kernel.spacing;
-  const Walker<F> self = load_walker<F>(scene, first);
-  if (!any(self.active)) return;
   Sighting<F> others[K];
-  const int seen = look_around<K>(scene.crowd, first, self, kernel.anticipation.view_shift,
-                                  kernel.orca.max_neighbors, others);
-  const NearWalls<F> near = sense_walls(scene, first, self);
+  const int seen = sight(scene.crowd, self, nearest, kernel.orca.max_neighbors, others);
   HalfPlane<F> planes[max_walls + K + 1];
   const int walls =
       wall_half_planes(near, self.radius, scene.wall_reach, kernel.orca.wall_time_horizon, planes);
@@ -106,7 +104,7 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
   if (spacing.inertia > 0) velocity = swerve_gently(self, velocity);
   int count = walls;
   // Those who have long made no way stop making room for others.
-  const F composure = saturate(2.0f - 0.5f * load<F>(scene.crowd.agents.stall + first));
+  const F composure = saturate(2.0f - 0.5f * self.stall);
   F retreat = min(dot(velocity, self.heading), F(0.0f));
   const F reach = self.radius + max(self.max_speed * spacing.time_gap, F(spacing.personal_space));
   F spreading = 0.0f;
@@ -131,8 +129,19 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
   if (spacing.inertia > 0)
     velocity = self.velocity + (velocity - self.velocity) * F(min(scene.step / spacing.inertia, 1.0f));
   const F limit = min(self.max_speed, length(self.velocity) + spacing.acceleration * scene.step);
-  velocity = optimise<false>(planes, count, limit, velocity, self.active).velocity;
-  store_velocity(scene.crowd.agents, first, self.active, velocity);
+  return optimise<false>(planes, count, limit, velocity, self.active).velocity;
+}
+
+/// A CPU regroups the agents between the search and the choice: see cpu/regroup.hpp.
+template <class F, int K>
+THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
+  const Scene& scene = kernel.scene;
+  const Walker<F> self = load_walker<F>(scene, first);
+  if (!any(self.active)) return;
+  Nearest<F, K> nearest;
+  look_around(scene.crowd, first, self, kernel.anticipation.view_shift, nearest);
+  store_velocity(scene.crowd.agents, first, self.active,
+                 choose_velocity(kernel, self, nearest, WallSense()(scene, first, self)));
 }
 
 }  // namespace THRONG_TARGET

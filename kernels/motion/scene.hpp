@@ -24,7 +24,6 @@ struct Scene {
   int now;                          ///< The number of the step.
   int salt;                         ///< A random word that changes every second.
   int walks = Phase::walking;       ///< The state of those whom this launch moves.
-  const int* known_bins = nullptr;  ///< Of the batch, where a CPU has looked them up ahead.
 };
 
 inline namespace THRONG_TARGET {
@@ -33,9 +32,10 @@ inline namespace THRONG_TARGET {
 template <class F>
 struct Walker {
   Mask<F> active;
+  Int<F> index;
   Position<F> at;
   Vec2<F> velocity, heading;
-  F radius, speed, max_speed;
+  F radius, speed, max_speed, stall;
   Mask<F> stands;  ///< Has nowhere to go, or not yet.
 };
 
@@ -44,37 +44,53 @@ THRONG_FN Mask<F> walking(const Scene& scene, int first) {
   return present<F>(scene.crowd, first) && load<F>(scene.crowd.agents.state + first) == scene.walks;
 }
 
-template <class F>
-THRONG_FN Walker<F> load_walker(const Scene& scene, int first) {
+/// `read` takes a column to the lanes of the agents at `index`.
+template <class F, class Read>
+THRONG_FN Walker<F> read_walker(const Scene& scene, Mask<F> active, Int<F> index, Read read) {
   const Columns& agents = scene.crowd.agents;
-  const F speed = load<F>(agents.speed + first);
-  return {walking<F>(scene, first),
-          load_position<F>(agents, first),
-          load_velocity<F>(agents, first),
-          unpack_direction<F>(load<F>(agents.heading + first)),
-          load<F>(agents.radius + first),
+  const F speed = read(agents.speed);
+  const Int<F> heading = read(agents.heading);
+  return {active,
+          index,
+          {read(agents.x), read(agents.y)},
+          {read(agents.vx), read(agents.vy)},
+          unpack_direction<F>(heading),
+          scene.crowd.common_radius > 0 ? F(scene.crowd.common_radius) : read(agents.radius),
           speed,
           scene.max_speed > 0 ? F(scene.max_speed) : speed,
-          load<F>(agents.heading + first) == 0};
+          read(agents.stall),
+          heading == 0};
 }
 
-/// Also leaves each agent's clearance for the move.
 template <class F>
-THRONG_FN NearWalls<F> sense_walls(const Scene& scene, int first, const Walker<F>& walker) {
-  const Int<F> goal = load<F>(scene.crowd.agents.goal + first);
-  const Int<F> bin = Lanes<F>::width > 1 && scene.known_bins != nullptr
-                         ? load<F>(scene.known_bins)
-                         : bin_of(locate(scene.map, walker.at, walker.active));
-  const NearWalls<F> walls = find_walls(scene.map, scene.goals, walker.at, goal, bin, scene.wall_reach);
-  store(scene.clearance + first, walls.clearance);
-  return walls;
+THRONG_FN Walker<F> load_walker(const Scene& scene, int first) {
+  return read_walker<F>(scene, walking<F>(scene, first), Lanes<F>::count_from(first),
+                        [=](const auto* column) { return load<F>(column + first); });
 }
+
+/// Finds a batch's walls, and leaves each agent's clearance for the move. A CPU has a WallScout do both ahead.
+struct WallSense {
+  template <class F>
+  THRONG_FN NearWalls<F> operator()(const Scene& scene, int first, const Walker<F>& walker) const {
+    const NearWalls<F> walls =
+        find_walls(scene.map, scene.goals, walker.at, load<F>(scene.crowd.agents.goal + first),
+                   segments_in_reach(scene.map, locate(scene.map, walker.at, walker.active)), scene.wall_reach);
+    store(scene.clearance + first, walls.clearance);
+    return walls;
+  }
+};
 
 /// Speeds under 1 um/s become exactly +0: no subnormal slows a CPU down, and no -0 reaches the state hash.
 template <class F>
+THRONG_FN Vec2<F> flushed(Vec2<F> velocity) {
+  return {select(abs(velocity.x) < 1e-6f, F(0.0f), velocity.x), select(abs(velocity.y) < 1e-6f, F(0.0f), velocity.y)};
+}
+
+template <class F>
 THRONG_FN void store_velocity(const Columns& agents, int first, Mask<F> active, Vec2<F> velocity) {
-  store_if<F>(active, agents.vx + first, select(abs(velocity.x) < 1e-6f, F(0.0f), velocity.x));
-  store_if<F>(active, agents.vy + first, select(abs(velocity.y) < 1e-6f, F(0.0f), velocity.y));
+  velocity = flushed(velocity);
+  store_if<F>(active, agents.vx + first, velocity.x);
+  store_if<F>(active, agents.vy + first, velocity.y);
 }
 
 /// At which someone who has just left is seen to walk on: see WalkOut.

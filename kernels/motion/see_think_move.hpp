@@ -24,7 +24,7 @@ THRONG_FN void apply(const SeeThinkMove& kernel, int index) {
   const Crowd& crowd = scene.crowd;
   const Walker<float> self = load_walker<float>(scene, index);
   if (!self.active) return;
-  sense_walls(scene, index, self);
+  WallSense()(scene, index, self);
   const Vec2<float> ahead = unit(self.heading);
   const Runs runs = candidate_runs<float>(crowd, index);
   bool left = false;

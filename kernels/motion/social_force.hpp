@@ -114,7 +114,7 @@ THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const 
       others[count++].index = near.next();
     } while (count < at_once && near.more());
     for (int k = 0; k < count; ++k)
-      static_cast<Neighbor<F>&>(others[k]) = load_neighbor<F>(crowd, first, others[k].index);
+      static_cast<Neighbor<F>&>(others[k]) = load_neighbor(crowd, self.index, self.at, others[k].index);
     for (int k = 0; k < count; ++k) {
       others[k].distance = length(others[k].offset);
       others[k].towards = others[k].offset * select(others[k].valid, 1.0f / others[k].distance, F(0.0f));
@@ -125,11 +125,11 @@ THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const 
 }
 
 template <class F>
-THRONG_FN Vec2<F> passing_force(const SocialForce& kernel, int first, const ForceTarget<F>& self,
+THRONG_FN Vec2<F> passing_force(const SocialForce& kernel, const ForceTarget<F>& self,
                                 const CrowdForce<F>& force) {
   const Crowd& crowd = kernel.scene.crowd;
   const float most = 1.0f / kernel.parameters.relaxation;  // a sidestep of 1 m/s
-  const Neighbor<F> other = load_neighbor<F>(crowd, first, force.from);
+  const Neighbor<F> other = load_neighbor(crowd, self.index, self.at, force.from);
 
   const F urge = urge_to_pass(kernel.parameters.passing, self, other, unit(other.offset),
                               gather(crowd.headings, other.index),
@@ -172,8 +172,8 @@ THRONG_FN Vec2<F> group_force(const SocialForce& kernel, int first, const ForceT
   return way * select(self.stands, F(0.0f), size * self.composure);
 }
 
-template <class F>
-THRONG_FN void apply(const SocialForce& kernel, int first) {
+template <class F, class Sense = WallSense>
+THRONG_FN void apply(const SocialForce& kernel, int first, const Sense& sense_walls = {}) {
   const Scene& scene = kernel.scene;
   const Columns& agents = scene.crowd.agents;
   const ForceParameters& rules = kernel.parameters;
@@ -181,7 +181,7 @@ THRONG_FN void apply(const SocialForce& kernel, int first) {
   if (!any(self.active)) return;
   self.course = rules.skew != 0 ? unit(self.velocity) : zero_vector<F>();
   // Those who stand yield only to contact. Those who have long made no way close up, so no arch lasts.
-  const F overdue = rules.patience > 0 ? load<F>(agents.stall + first) - rules.patience : F(0.0f);
+  const F overdue = rules.patience > 0 ? self.stall - rules.patience : F(0.0f);
   self.composure = 1.0f - 0.5f * saturate(overdue * 0.2f);
   self.strength = select(self.stands, F(0.0f), self.composure * rules.strength);
   self.half_stop_time = rules.braking > 0 ? 0.5f / rules.braking : 0.0f;
@@ -189,7 +189,7 @@ THRONG_FN void apply(const SocialForce& kernel, int first) {
   self.group = load<F>(agents.group + first);
 
   const CrowdForce<F> others = crowd_force(kernel, first, self);
-  Vec2<F> force = others.sum + passing_force(kernel, first, self, others);
+  Vec2<F> force = others.sum + passing_force(kernel, self, others);
   force = force + wall_force(rules, self, sense_walls(scene, first, self)) * self.composure;
   if (scene.stray.x != nullptr) force = force + group_force(kernel, first, self);
   force = force + (self.heading * self.speed - self.velocity) * F(1.0f / max(rules.relaxation, scene.step));

@@ -222,21 +222,21 @@ THRONG_OUTLINE Vec2<F> tie_break_offset(Int<F> own_id, Int<F> other_id) {
   return unit(place(other_id) - place(own_id) + if_equal) * F(0.001f);
 }
 
+/// As seen by the agents `own`, who are `at`.
 template <class F>
-THRONG_FN Neighbor<F> load_neighbor(const Crowd& crowd, int first, Int<F> index) {
+THRONG_FN Neighbor<F> load_neighbor(const Crowd& crowd, Int<F> own, Position<F> at, Int<F> index) {
   Neighbor<F> other;
   other.valid = index >= 0;
   other.index = max(index, Int<F>(0));
   Int<F> words[4];
   gather4(reinterpret_cast<const int*>(crowd.bodies), other.index << 2, words);
-  const Position<F> at = load_position<F>(crowd.agents, first);
   other.offset = offset<F>(at, {words[0], words[1]});
   other.velocity = {as_float(words[2]), as_float(words[3])};
   other.radius = crowd.common_radius > 0 ? F(crowd.common_radius) : gather(crowd.agents.radius, other.index);
   const Mask<F> coincide = other.valid && words[0] == at.x && words[1] == at.y;
   if (any(coincide)) {
     const Vec2<F> apart =
-        tie_break_offset<F>(load<F>(crowd.agents.id + first), gather(crowd.agents.id, other.index));
+        tie_break_offset<F>(gather(crowd.agents.id, own), gather(crowd.agents.id, other.index));
     other.offset = select(coincide, apart, other.offset);
   }
   return other;

@@ -39,17 +39,23 @@ THRONG_FN void insert_wall(NearWalls<F>& walls, Vec2<F> offset, F square) {
 }
 
 template <class F>
-THRONG_FN NearWalls<F> find_walls(const MapView& map, const GoalView& goals, Position<F> at, Int<F> goal,
-                                  Int<F> bin, float reach) {
+THRONG_FN NearWalls<F> no_walls(float reach) {
   NearWalls<F> walls;
-  const F empty = reach * reach;
   THRONG_UNROLL
   for (int k = 0; k < max_walls; ++k) {
     walls.offset[k] = zero_vector<F>();
-    walls.square[k] = empty;
+    walls.square[k] = reach * reach;
   }
+  walls.clearance = sqrt(reach * reach);
+  return walls;
+}
+
+template <class F>
+THRONG_FN NearWalls<F> find_walls(const MapView& map, const GoalView& goals, Position<F> at, Int<F> goal,
+                                  SegmentList<F> list, float reach) {
+  NearWalls<F> walls = no_walls<F>(reach);
+  const F empty = reach * reach;
   F nearest = empty;
-  SegmentList<F> list = segments_in<F>(map, bin);
   while (any(list.begin < list.end)) {
     const SeenSegment<F> segment = next_segment(map, list, at);
     const F square = select(segment.valid, dot(segment.nearest, segment.nearest), empty);

@@ -10,7 +10,7 @@ bool is_wall(const Segment& segment) { return (segment.kind & Segment::door) != 
 }  // namespace
 
 std::size_t Grid::bytes() const {
-  return (directory.size() + places.size() + terrain.size() + bin_start.size() + bin_segments.size()) *
+  return (directory.size() + places.size() + terrain.size() + bin_start.size() + bin_segments.size() + walled.size()) *
              sizeof(int) +
          segments.size() * sizeof(Segment);
 }

@@ -12,6 +12,8 @@ namespace {
 
 /// A node nearer to a wall than this could be on either side of it, m.
 constexpr double least_clearance = 0.005;
+/// More than a kernel can be wrong about a distance, m.
+constexpr double rounding = 0.01;
 /// Nodes are numbered in 32 bits, and so are the words of a field's pages.
 constexpr double most_tiles = 4e6;
 constexpr double most_places = 3e8;
@@ -100,14 +102,23 @@ class BlockTiler {
     }
   }
 
-  /// Appends each bin's walls to `listed`, and writes how many they are.
-  void list_bins(const Draft& tile, int* counts, std::vector<int>& listed) const {
+  /// Appends each bin's walls to `listed`, writes how many they are, and marks the cells that they reach.
+  void list_bins(const Draft& tile, int* counts, int* walled, std::vector<int>& listed) const {
     const auto [west, south] = corner_of(tile);
     for (int bin = 0; bin < tile_bins; ++bin) {
-      const Box box = cells_from(west + bin % bin_side * 2, south + bin / bin_side * 2, 2);
+      const int i = bin % bin_side * 2;
+      const int j = bin / bin_side * 2;
+      const Box box = cells_from(west + i, south + j, 2);
       const std::size_t before = listed.size();
       for (const int number : tile.walls) {
-        if (within_reach(block_.walls[number].edge, box)) listed.push_back(number);
+        const Edge& edge = block_.walls[number].edge;
+        if (!within_reach(edge, box)) continue;
+        listed.push_back(number);
+        for (int k = 0; k < 4; ++k) {
+          const int cell = (j + k / 2) * tile_side + i + k % 2;
+          if (within_reach(edge, cells_from(west + i + k % 2, south + j + k / 2, 1).grown(rounding)))
+            walled[cell / 32] |= 1 << cell % 32;
+        }
       }
       counts[bin] = static_cast<int>(listed.size() - before);
     }
@@ -241,6 +252,7 @@ Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const Tiling
   expect_memory(9.0 * grid.node_count(), rules.origin, "this map",
                 "Raise 'cell', or cut the map with 'bbox'.");
   grid.terrain.resize(grid.node_count());
+  grid.walled.resize(grid.node_count() / 32);
   // Kernels read four at once.
   grid.bin_start.resize(static_cast<std::size_t>(grid.tile_count()) * tile_bins + 4);
   std::vector<std::vector<int>> listed(blocks.size());
@@ -249,7 +261,7 @@ Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const Tiling
     for (const Draft& tile : drafts[k]) {
       const auto index = static_cast<std::size_t>(grid.directory[tile.place]);
       tiler.write_terrain(tile, &grid.terrain[index * tile_nodes]);
-      tiler.list_bins(tile, &grid.bin_start[index * tile_bins], listed[k]);
+      tiler.list_bins(tile, &grid.bin_start[index * tile_bins], &grid.walled[index * tile_nodes / 32], listed[k]);
     }
   });
   std::exclusive_scan(grid.bin_start.begin(), grid.bin_start.end(), grid.bin_start.begin(), 0);
