@@ -242,6 +242,9 @@ TEST_F(Files, AFloodInFeetAndMinutes) {
   };
   const std::string expected = with("m", 0.3048f, "seconds since 2000-01-01", "30");
   EXPECT_EQ(with("ft", 1, "minutes since 2000-01-01", "0.5"), expected);
+  EXPECT_EQ(with("m", 0.3048f, "milliseconds since 2000-01-01", "30000"), expected);
+  EXPECT_TRUE(
+      contains(refusal([&] { (void)with("m", 0.3048f, "months since 2000-01-01", "30"); }), "'months since"));
   EXPECT_NE(with("m", 0.3048f, "seconds since 2000-01-01", "0.5"), expected);
   EXPECT_NE(with("m", 1, "seconds since 2000-01-01", "30"), expected);
 }

@@ -53,10 +53,13 @@ double metres_per(const char* unit) {
 }
 
 /// Of a time axis, whose unit reads like "minutes since 2011-03-11".
-double seconds_per(const char* unit) {
-  const std::string name = lower_case(trim(unit != nullptr ? unit : ""));
+std::optional<double> seconds_per(const std::string& unit) {
+  const std::string name = lower_case(unit.substr(0, unit.find(' ')));
+  if (name.empty() || name == "s" || name.starts_with("sec")) return 1;
+  if (name == "ms" || name.starts_with("msec") || name.starts_with("millisec")) return 0.001;
   if (name.starts_with("min")) return 60;
-  return name.starts_with('h') ? 3600 : name.starts_with('d') ? 86400 : 1;
+  if (name == "h" || name.starts_with("hr") || name.starts_with("hour")) return 3600;
+  return name == "d" || name.starts_with("day") ? std::optional(86400.0) : std::nullopt;
 }
 
 }  // namespace
@@ -123,8 +126,15 @@ std::optional<double> Raster::time_of(int band) const {
        {std::pair{"NETCDF_DIM_time", "time#units"}, {"NETCDF_DIM_t", "t#units"}, {"time", "time#units"}}) {
     const char* text = layer->GetMetadataItem(name);
     if (text == nullptr) continue;
+    const char* given = dataset_->GetMetadataItem(units);
+    const std::string unit(trim(given != nullptr ? given : ""));
+    const std::optional<double> scale = seconds_per(unit);
+    if (!scale)
+      source_.origin.fail(
+          "the times of '{}' are in '{}', which is no unit that Throng knows. List the 'times'.",
+          source_.file, unit);
     const std::optional<double> time = parse_number(text);
-    return time ? std::optional(*time * seconds_per(dataset_->GetMetadataItem(units))) : std::nullopt;
+    return time ? std::optional(*time * scale.value_or(1)) : std::nullopt;
   }
   const std::string description = lower_case(layer->GetDescription());
   const std::vector<double> numbers = numbers_in(description);
