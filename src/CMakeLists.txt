@@ -56,5 +56,6 @@ endif()
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(throng_cli ${cli_sources} bundled_files.cpp)
 target_link_libraries(throng_cli PRIVATE throng throng_internal CLI11::CLI11)
-target_compile_options(throng_cli PRIVATE -O0)  # it does no work of its own
+# It does no work of its own, but the linker prefers its copies of inline functions to the library's.
+target_compile_options(throng_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(throng_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 OUTPUT_NAME throng RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
