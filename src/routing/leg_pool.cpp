@@ -29,9 +29,19 @@ void LegPool::restore(const std::vector<Leg>& legs) {
 }
 
 int LegPool::add(const Leg& leg) {
-  const auto [entry, is_new] = numbers_.try_emplace(leg, static_cast<int>(legs_.size()));
-  if (is_new) legs_.push_back(leg);
-  return entry->second;
+  const auto fresh = static_cast<int>(legs_.size());
+  int sibling = 0;
+  if (leg.next > 0 && leg.next < fresh) {
+    for (int known = forks_[leg.next].first; known != 0; known = forks_[known].sibling) {
+      if (Bytes()(legs_[known], leg)) return known;
+    }
+    sibling = std::exchange(forks_[leg.next].first, fresh);
+  } else if (const auto [entry, is_new] = ends_.try_emplace(leg, fresh); !is_new) {
+    return entry->second;
+  }
+  legs_.push_back(leg);
+  forks_.push_back({0, sibling});
+  return fresh;
 }
 
 Leg LegPool::along(int link, Mode mode, int next) const {

@@ -35,6 +35,12 @@ class LegPool {
     using Words = std::array<int, sizeof(Leg) / sizeof(int)>;
   };
 
+  /// The few legs that lead to one are a list.
+  struct Fork {
+    int first = 0;    ///< Of those that lead to this one.
+    int sibling = 0;  ///< The next of those that lead where this one does.
+  };
+
   int add(const Leg& leg);
   [[nodiscard]] Leg along(int link, Mode mode, int next) const;
   void round_bend(Leg& leg, int link, int onward) const;
@@ -44,7 +50,8 @@ class LegPool {
   const Debris& debris_;
   double side_;  ///< 1 where cars keep left.
   std::vector<Leg> legs_{Leg{}};
-  std::unordered_map<Leg, int, Bytes, Bytes> numbers_;
+  std::vector<Fork> forks_{Fork{}};
+  std::unordered_map<Leg, int, Bytes, Bytes> ends_;  ///< The numbers of the legs that lead to no other.
 };
 
 }  // namespace throng
