@@ -98,6 +98,39 @@ TEST(Sorting, InPlaceGivesTheOrderOfCellAndId) {
   }
 }
 
+/// A CPU copies runs of agents who stay together, and writes a crowd of this size past its cache.
+TEST(Sorting, ALargeCrowdThatHasMovedALittleKeepsItsRowsWhole) {
+  std::vector<AgentRow> rows = scattered(140'003, 400, 300);
+  for (AgentRow& row : rows) row.goal = row.id * 3;
+  for (const Options& options : host_back_ends()) {
+    if (options.backend != "cpu") continue;
+    Device device(options.backend, options.isa, options.threads);
+    const HashGrid grid = hash_grid_for({401, 301}, search_radius);
+    AgentStore before(device, grid, {.people = 1 << 30});
+    before.append(rows);
+    before.sort();
+    std::vector<AgentRow> moved = before.read(0, before.count());
+    for (AgentRow& row : moved) {
+      row.x = rows[row.id].x + row.id % 1000;
+      row.y = rows[row.id].y + row.id % 777;
+      row.cell = -1;
+    }
+    AgentStore after(device, grid, {.people = 1 << 30});
+    after.append(moved);
+    after.sort();
+    const std::vector<AgentRow> sorted = after.read(0, after.count());
+    const std::vector<Body> bodies = device.download(after.crowd().bodies, after.count());
+    ASSERT_EQ(sorted.size(), rows.size());
+    for (std::size_t k = 0; k < sorted.size(); ++k) {
+      const AgentRow& row = sorted[k];
+      ASSERT_TRUE(k == 0 || std::pair(sorted[k - 1].cell, sorted[k - 1].id) < std::pair(row.cell, row.id));
+      ASSERT_TRUE(row.goal == row.id * 3 && row.x == rows[row.id].x + row.id % 1000 &&
+                  row.y == rows[row.id].y + row.id % 777);
+      ASSERT_TRUE(bodies[k].x == row.x && bodies[k].y == row.y);
+    }
+  }
+}
+
 TEST(Neighbors, InACrowd) { expect_brute_force(3001, 50, 50); }
 TEST(Neighbors, FewAndFarBetween) { expect_brute_force(1500, 300, 200); }
 TEST(Neighbors, Alone) { expect_brute_force(1, 10, 10); }

@@ -68,8 +68,11 @@ THRONG_FN Corners<F> read_corners(const int* pages, Int<F> page, const Place<F>&
 /// Clears the corners behind a wall, so that no field leaks through one however thin it is.
 template <class F>
 THRONG_FN void hide_corners(const MapView& map, Position<F> at, const Place<F>& place, Corners<F>& corners) {
+  const Mask<F> crossed = is_crossed<F>(map, cell_of(place));
+  if (!any(crossed)) return;
   const float cell = to_float(map.cell) * metres_per_unit;
-  for (SegmentList<F> list = segments_in_reach(map, place); any(list.begin < list.end);) {
+  for (SegmentList<F> list = segments_in<F>(map, select(crossed, cell_of(place), Int<F>(0)));
+       any(list.begin < list.end);) {
     const SeenSegment<F> segment = next_segment(map, list, at);
     const Mask<F> wall = segment.valid && (segment.kind & Segment::door) != 0;
     THRONG_UNROLL

@@ -27,9 +27,9 @@ struct Plots {
   int shift;
 
   [[nodiscard]] constexpr int side() const { return tile_side >> shift; }
-  [[nodiscard]] constexpr int of(int node) const {
-    return (node / tile_nodes * side() + (node % tile_nodes / tile_side >> shift)) * side() +
-           (node % tile_side >> shift);
+  template <class I>
+  [[nodiscard]] constexpr I of(I node) const {
+    return (node >> (tile_bits + shift) << (tile_bits - shift)) + ((node & (tile_side - 1)) >> shift);
   }
   /// Its south-west node.
   [[nodiscard]] constexpr int corner(int plot) const {
@@ -60,7 +60,7 @@ struct TakeFrame : NarrowKernel {
   int stride, now;
 };
 
-struct MarkPlots : NarrowKernel {
+struct MarkPlots : WideKernel {
   static constexpr const char* name = "mark_plots";
   Scene scene;
   const int* crowding;
@@ -104,16 +104,21 @@ THRONG_FN void apply(const TakeFrame& kernel, int index) {
 
 /// In a jam is whoever has two others near, has set out, and makes under a third of their free speed.
 template <class F>
-THRONG_FN void apply(const MarkPlots& kernel, int index) {
+THRONG_FN void apply(const MarkPlots& kernel, int first) {
   const Scene& scene = kernel.scene;
   const Columns& agents = scene.crowd.agents;
-  if (!owned<float>(scene.crowd, index)) return;
-  const int near = kernel.crowding[index];
-  PlotMarks& marks = kernel.marks[kernel.plots.of(node_at(scene.map, load_position<float>(agents, index)))];
-  atomic_min(&marks.crowding, -near);
-  const bool under_way = to_float(scene.now - agents.start[index]) * scene.step >= 1;
-  if (near >= 3 && under_way && 3 * length(load_velocity<float>(agents, index)) < agents.speed[index])
-    atomic_add(&marks.jammed, 1);
+  const Mask<F> counts = owned<F>(scene.crowd, first);
+  if (!any(counts)) return;
+  const Int<F> plot = kernel.plots.of(node_at(scene.map, load_position<F>(agents, first)));
+  // An atomic waits for its own line alone, so all are asked for first.
+  for (int which = 0; which < Lanes<F>::width; ++which) prefetch(kernel.marks + lane(plot, which));
+  const Int<F> near = load<F>(kernel.crowding + first);
+  const Mask<F> under_way = to_float(scene.now - load<F>(agents.start + first)) * scene.step >= 1.0f;
+  const Mask<F> slow = 3.0f * length(load_velocity<F>(agents, first)) < load<F>(agents.speed + first);
+  for_each_lane<F>(
+      counts, [&](int which) { atomic_min(&kernel.marks[lane(plot, which)].crowding, -lane(near, which)); });
+  for_each_lane<F>(counts && near >= 3 && under_way && slow,
+                   [&](int which) { atomic_add(&kernel.marks[lane(plot, which)].jammed, 1); });
 }
 
 }  // namespace THRONG_TARGET

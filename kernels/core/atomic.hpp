@@ -45,13 +45,19 @@ THRONG_FN int first_lane(Mask<F> mask) {
     return __builtin_ctz(bits_of(mask));
 }
 
+template <class F, class Visit>
+THRONG_FN void for_each_lane(Mask<F> mask, Visit visit) {
+  if constexpr (Lanes<F>::width == 1) {
+    if (mask) visit(0);
+  } else {
+    for (unsigned bits = bits_of(mask); bits != 0; bits &= bits - 1) visit(__builtin_ctz(bits));
+  }
+}
+
 /// Appends the indices of the lanes in `mask` to an unordered list.
 template <class F>
 THRONG_FN void list_lanes(Mask<F> mask, int first, int* list, int* count) {
-  const unsigned bits = bits_of(mask);
-  for (int which = 0; which < Lanes<F>::width; ++which) {
-    if ((bits >> which & 1) != 0) list[atomic_add(count, 1)] = first + which;
-  }
+  for_each_lane<F>(mask, [=](int which) { list[atomic_add(count, 1)] = first + which; });
 }
 
 template <class T>

@@ -77,6 +77,16 @@ THRONG_FN int as_int(float value) {
 THRONG_FN int lane(int value, int /*which*/) { return value; }
 THRONG_FN float lane(float value, int /*which*/) { return value; }
 
+/// A narrow kernel may have an `ask_ahead`, which a CPU calls before an item if this many more follow.
+constexpr int most_ahead = 8;
+
+/// Asks a CPU for memory that will soon be read. A GPU runs other threads while one waits.
+THRONG_FN void prefetch([[maybe_unused]] const void* address) {
+#ifndef __CUDA_ARCH__
+  __builtin_prefetch(address);
+#endif
+}
+
 /// Stores only the lanes in `mask`. The batch must belong to the calling thread.
 template <class F, class T, class V>
 THRONG_FN void store_if(Mask<F> mask, T* to, V value) {

@@ -47,7 +47,8 @@ struct MapView {
   int tile_count;
   int cell;  ///< Fixed point.
   int tiles_up = 0;
-  const int* walled = nullptr;  ///< A bit a cell, numbered as its south-west node: a segment is within reach.
+  const int* walled = nullptr;   ///< A bit for each quarter of a cell: whether a segment is within its reach.
+  const int* crossed = nullptr;  ///< A bit for each cell: whether a segment touches it.
 };
 
 inline namespace THRONG_TARGET {
@@ -120,14 +121,28 @@ struct SegmentList {
   Int<F> begin, end;
 };
 
+/// A cell has the number of its south-west node.
 template <class F>
 THRONG_FN Int<F> cell_of(const Place<F>& place) {
   return (((place.tile << tile_bits) + place.j) << tile_bits) + place.i;
 }
 
+/// One of a cell's four bits: south-west, south-east, north-west, north-east.
 template <class F>
-THRONG_FN Mask<F> is_walled(const MapView& map, Int<F> cell) {
-  return (gather(map.walled, cell >> 5) >> (cell & 31) & 1) != 0;
+THRONG_FN Int<F> quarter_of(const MapView& map, const Place<F>& place) {
+  const float half = to_float(map.cell) * (-0.5f * metres_per_unit);
+  const Int<F> column = select(place.corner.x < half, Int<F>(2), Int<F>(1));
+  return select(place.corner.y < half, column << 2, column);
+}
+
+template <class F>
+THRONG_FN Mask<F> is_walled(const MapView& map, Int<F> cell, Int<F> quarter) {
+  return (gather(map.walled, cell >> 3) >> ((cell & 7) << 2) & quarter) != 0;
+}
+
+template <class F>
+THRONG_FN Mask<F> is_crossed(const MapView& map, Int<F> cell) {
+  return (gather(map.crossed, cell >> 5) >> (cell & 31) & 1) != 0;
 }
 
 template <class F>
@@ -142,11 +157,11 @@ THRONG_FN SegmentList<F> segments_near(const MapView& map, const Place<F>& place
   return segments_in<F>(map, cell_of(place));
 }
 
-/// The same, but none where all of them are out of reach.
+/// The same, but none where all are out of reach.
 template <class F>
 THRONG_FN SegmentList<F> segments_in_reach(const MapView& map, const Place<F>& place) {
   const Int<F> cell = cell_of(place);
-  return segments_in<F>(map, select(is_walled<F>(map, cell), cell, Int<F>(0)));
+  return segments_in<F>(map, select(is_walled<F>(map, cell, quarter_of(map, place)), cell, Int<F>(0)));
 }
 
 /// Takes the next segment off each lane's list.

@@ -2,46 +2,54 @@
 // lists those who need it, and goes through the list in full lanes.
 #pragma once
 
-#include "cpu/gather.hpp"
+#include "cpu/twin.hpp"
 
 namespace throng {
 inline namespace THRONG_TARGET {
 
 /// With what is noted about them, this many agents stay in the nearest cache or two.
 constexpr int block_size = 512;
+constexpr int block_room = block_size + 2 * max_lanes;
 
 struct Block {
   int begin, end;
 };
 
 /// Lanes of a column, for the items in a list.
+template <class F = WideFloat>
 struct Listed {
   const int* indices;
 
-  THRONG_FN WideFloat operator()(const float* column) const { return gather_listed(column, indices); }
-  THRONG_FN WideInt operator()(const int* column) const {
-    return as_int(gather_listed(reinterpret_cast<const float*>(column), indices));
+  THRONG_FN F operator()(const float* column) const {
+    if constexpr (Lanes<F>::width == batch_width)
+      return gather_listed(column, indices);
+    else
+      return {gather_listed(column, indices), gather_listed(column, indices + batch_width)};
   }
-  [[nodiscard]] THRONG_FN WideInt lanes() const { return load<WideFloat>(indices); }
+  THRONG_FN Int<F> operator()(const int* column) const {
+    return as_int((*this)(reinterpret_cast<const float*>(column)));
+  }
+  [[nodiscard]] THRONG_FN Int<F> lanes() const { return load<F>(indices); }
 
   template <class T, class V>
   THRONG_FN void write(T* column, V value) const {
-    T values[batch_width];
+    T values[Lanes<F>::width];
     store(values, value);
     THRONG_UNROLL
-    for (int k = 0; k < batch_width; ++k) column[indices[k]] = values[k];
+    for (int k = 0; k < Lanes<F>::width; ++k) column[indices[k]] = values[k];
   }
 };
 
 /// Some of a block's agents, counted from its first.
 struct AgentList {
   int count = 0;
-  int indices[block_size + batch_width];
+  int indices[block_room];
 
   /// Without a branch, four lanes at a time.
   THRONG_FN void add(WideMask chosen, int first) {
-    static constexpr int set_bits[16][4] = {{},  {0},    {1},    {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
-                                            {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    static constexpr int set_bits[16][4] = {{},     {0},       {1},       {0, 1},      {2},    {0, 2},
+                                            {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
+                                            {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
     const unsigned bits = bits_of(chosen);
     int filled = count;
     THRONG_UNROLL
@@ -56,10 +64,13 @@ struct AgentList {
 
   /// Fills the last batch with copies of its last agent, who then gets the same result several times.
   THRONG_FN void pad() {
-    if (count > 0) store(indices + count, WideInt(indices[count - 1]));
+    if (count > 0) store(indices + count, TwinInt(indices[count - 1]));
   }
 
-  [[nodiscard]] THRONG_FN Listed batch(int place) const { return {indices + place}; }
+  template <class F = WideFloat>
+  [[nodiscard]] THRONG_FN Listed<F> batch(int place) const {
+    return {indices + place};
+  }
 };
 
 }  // namespace THRONG_TARGET

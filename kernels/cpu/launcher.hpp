@@ -6,6 +6,7 @@
 #include "launch/launcher.hpp"
 
 #ifdef THRONG_ARCH
+#include "cpu/berth.hpp"
 #include "cpu/gather.hpp"
 #include "cpu/prefetch.hpp"
 #include "cpu/regroup.hpp"
@@ -18,13 +19,20 @@ inline namespace THRONG_TARGET {
 // Each range has its own copy of the kernel, which no store can alias, so its members stay in registers.
 template <class Kernel>
 __attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requires(!Kernel::wide) {
-  for (int index = begin; index < end; ++index) apply<float>(kernel, index);
+  for (int index = begin; index < end; ++index) {
+    if constexpr (requires { ask_ahead(kernel, index); }) {
+      if (index + most_ahead < end) ask_ahead(kernel, index);
+    }
+    apply<float>(kernel, index);
+  }
 }
 
 #ifdef THRONG_ARCH
 template <class Kernel>
-THRONG_FN void run_block(const Kernel& kernel, Block block, const WallScout& scout) {
-  for (int first = block.begin; first < block.end; first += batch_width) apply<WideFloat>(kernel, first, scout);
+THRONG_FN void run_block(const Kernel& kernel, Block block, WallScout& scout) {
+  scout.finish(kernel.scene);
+  for (int first = block.begin; first < block.end; first += batch_width)
+    apply<WideFloat>(kernel, first, scout);
 }
 
 template <class Kernel>
@@ -36,7 +44,7 @@ __attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requ
     WallScout scout;
     for (int first = begin; first < end; first += block_size) {
       const Block block{first, min(first + block_size, end)};
-      scout.scout(kernel.scene, block);
+      scout.start(kernel.scene, block);
       run_block(kernel, block, scout);
     }
   } else {

@@ -1,4 +1,5 @@
-// On a large map a floor field is not in the cache. A GPU hides that behind other threads, and a CPU asks ahead.
+// On a large map a floor field is not in the cache. A GPU hides that behind other threads, and a CPU asks
+// ahead.
 #pragma once
 
 #include <type_traits>
@@ -22,9 +23,11 @@ THRONG_FN void prefetch_pages(const Steer& kernel, int first, int end) {
   int words[batch_width];
   store(words, corner_word(reader.field * scene.map.tile_count + place.tile, place));
   for (const int word : words) {
-    __builtin_prefetch(kernel.pages + word);
-    __builtin_prefetch(kernel.pages + word + page_side + 1);
+    prefetch(kernel.pages + word);
+    prefetch(kernel.pages + word + page_side + 1);
   }
+  store(words, cell_of(place));
+  for (const int cell : words) prefetch(scene.map.crossed + (cell >> 5));
 }
 
 }  // namespace THRONG_TARGET

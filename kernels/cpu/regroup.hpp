@@ -11,7 +11,7 @@ inline namespace THRONG_TARGET {
 template <int K>
 class Regrouper {
  public:
-  THRONG_FN Regrouper(const PedestrianOrca<K>& kernel, Block block, const WallScout& scout)
+  THRONG_FN Regrouper(const PedestrianOrca<K>& kernel, Block block, WallScout& scout)
       : kernel_(kernel), block_(block), scout_(scout) {}
 
   __attribute__((noinline)) void search() {
@@ -20,7 +20,8 @@ class Regrouper {
     for (int first = block_.begin; first < block_.end; first += batch_width) {
       const int place = first - block_.begin;
       const Walker<WideFloat> self = load_walker<WideFloat>(scene, first);
-      WideInt kind = select(load<WideFloat>(scout_.places() + place) >= 0, WideInt(2 * K + 1), WideInt(K));
+      WideInt kind = K;
+      scout_.step(scene);
       if (any(self.active)) {
         Nearest<WideFloat, K> nearest;
         look_around(scene.crowd, first, self, kernel.anticipation.view_shift, nearest);
@@ -36,15 +37,17 @@ class Regrouper {
 
   __attribute__((noinline)) void sort() {
     const int count = block_.end - block_.begin;
-    int starts[idle + 1] = {};
-    for (int place = 0; place < count; ++place) ++starts[kinds_[place]];
-    int total = 0;
-    for (int& start : starts) {
-      total += start;
-      start = total - start;
+    for (int place = 0; place < count; place += batch_width) {
+      const WideInt kind = load<WideFloat>(kinds_ + place);
+      store(kinds_ + place, select(load<WideFloat>(scout_.places() + place) >= 0, kind + (K + 1), kind));
     }
-    order_.count = starts[idle];
-    for (int place = 0; place < count; ++place) order_.indices[starts[kinds_[place]]++] = place;
+    int members[idle + 1][block_room];
+    int sizes[idle + 1] = {};
+    for (int place = 0; place < count; ++place) members[kinds_[place]][sizes[kinds_[place]]++] = place;
+    for (int kind = 0; kind < idle; order_.count += sizes[kind++]) {
+      for (int k = 0; k < sizes[kind]; k += batch_width)
+        store(order_.indices + order_.count + k, load<WideFloat>(members[kind] + k));
+    }
     order_.pad();
   }
 
@@ -52,16 +55,18 @@ class Regrouper {
     const PedestrianOrca<K> kernel = kernel_;
     const Scene& scene = kernel.scene;
     const int first = block_.begin;
-    for (int place = 0; place < order_.count; place += batch_width) {
-      const Listed read = order_.batch(place);
-      const Walker<WideFloat> self = read_walker<WideFloat>(scene, read.lanes() >= 0, read.lanes() + first, [&](const auto* column) { return read(column + first); });
-      Nearest<WideFloat, K> nearest;
+    for (int place = 0; place < order_.count; place += Lanes<TwinFloat>::width) {
+      const Listed read = order_.batch<TwinFloat>(place);
+      const Walker<TwinFloat> self =
+          read_walker<TwinFloat>(scene, read.lanes() >= 0, read.lanes() + first,
+                                 [&](const auto* column) { return read(column + first); });
+      Nearest<TwinFloat, K> nearest;
       for (int k = 0; k < K; ++k) {
         nearest.index[k] = read(neighbors_[k]);
         if (!any(nearest.index[k] >= 0)) break;
       }
-      const Vec2<WideFloat> velocity = flushed(
-          choose_velocity(kernel, self, nearest, scout_.recall(read(scout_.places()), scene.wall_reach)));
+      const Vec2<TwinFloat> velocity = flushed(choose_velocity(
+          kernel, self, nearest, scout_.recall<TwinFloat>(read(scout_.places()), scene.wall_reach)));
       read.write(scene.crowd.agents.vx + first, velocity.x);
       read.write(scene.crowd.agents.vy + first, velocity.y);
     }
@@ -73,16 +78,17 @@ class Regrouper {
 
   const PedestrianOrca<K>& kernel_;
   Block block_;
-  const WallScout& scout_;
-  int kinds_[block_size];
-  int neighbors_[K][block_size + max_lanes];
+  WallScout& scout_;
+  int kinds_[block_room];
+  int neighbors_[K][block_room];
   AgentList order_;
 };
 
 template <int K>
-THRONG_FN void run_block(const PedestrianOrca<K>& kernel, Block block, const WallScout& scout) {
+THRONG_FN void run_block(const PedestrianOrca<K>& kernel, Block block, WallScout& scout) {
   Regrouper<K> regrouper(kernel, block, scout);
   regrouper.search();
+  scout.finish(kernel.scene);
   regrouper.sort();
   regrouper.choose();
 }

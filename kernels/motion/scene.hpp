@@ -18,12 +18,12 @@ struct Scene {
   GoalView goals;
   float* clearance;  ///< From the model to the move: each agent's distance to the nearest segment, m.
   Stray stray;
-  float wall_reach;                 ///< Walls farther than this are not seen, m.
-  float max_speed;                  ///< m/s; 0 means each agent's own free speed.
-  float step;                       ///< s
-  int now;                          ///< The number of the step.
-  int salt;                         ///< A random word that changes every second.
-  int walks = Phase::walking;       ///< The state of those whom this launch moves.
+  float wall_reach;            ///< Walls farther than this are not seen, m.
+  float max_speed;             ///< m/s; 0 means each agent's own free speed.
+  float step;                  ///< s
+  int now;                     ///< The number of the step.
+  int salt;                    ///< A random word that changes every second.
+  int walks = Phase::walking;  ///< The state of those whom this launch moves.
 };
 
 inline namespace THRONG_TARGET {
@@ -68,13 +68,14 @@ THRONG_FN Walker<F> load_walker(const Scene& scene, int first) {
                         [=](const auto* column) { return load<F>(column + first); });
 }
 
-/// Finds a batch's walls, and leaves each agent's clearance for the move. A CPU has a WallScout do both ahead.
+/// Finds a batch's walls, and leaves each agent's clearance for the move. A CPU has a WallScout do both
+/// ahead.
 struct WallSense {
   template <class F>
   THRONG_FN NearWalls<F> operator()(const Scene& scene, int first, const Walker<F>& walker) const {
-    const NearWalls<F> walls =
-        find_walls(scene.map, scene.goals, walker.at, load<F>(scene.crowd.agents.goal + first),
-                   segments_in_reach(scene.map, locate(scene.map, walker.at, walker.active)), scene.wall_reach);
+    const NearWalls<F> walls = find_walls(
+        scene.map, scene.goals, walker.at, load<F>(scene.crowd.agents.goal + first),
+        segments_in_reach(scene.map, locate(scene.map, walker.at, walker.active)), scene.wall_reach);
     store(scene.clearance + first, walls.clearance);
     return walls;
   }
@@ -83,7 +84,8 @@ struct WallSense {
 /// Speeds under 1 um/s become exactly +0: no subnormal slows a CPU down, and no -0 reaches the state hash.
 template <class F>
 THRONG_FN Vec2<F> flushed(Vec2<F> velocity) {
-  return {select(abs(velocity.x) < 1e-6f, F(0.0f), velocity.x), select(abs(velocity.y) < 1e-6f, F(0.0f), velocity.y)};
+  return {select(abs(velocity.x) < 1e-6f, F(0.0f), velocity.x),
+          select(abs(velocity.y) < 1e-6f, F(0.0f), velocity.y)};
 }
 
 template <class F>

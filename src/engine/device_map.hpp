@@ -16,16 +16,18 @@ class DeviceMap {
         bin_start_(device, grid.bin_start),
         bin_segments_(device, grid.bin_segments),
         walled_(device, grid.walled),
+        crossed_(device, grid.crossed),
         segments_(device, grid.segments) {}
 
   [[nodiscard]] MapView view() const {
-    return {directory_.get(), places_.get(),      terrain_.get(),     bin_start_.get(), bin_segments_.get(),
-            segments_.get(),  grid_.tiles_across, grid_.tile_count(), grid_.cell,       grid_.tiles_up, walled_.get()};
+    return {directory_.get(),    places_.get(),   terrain_.get(),     bin_start_.get(),
+            bin_segments_.get(), segments_.get(), grid_.tiles_across, grid_.tile_count(),
+            grid_.cell,          grid_.tiles_up,  walled_.get(),      crossed_.get()};
   }
 
  private:
   const Grid& grid_;
-  Mirror<int> directory_, places_, terrain_, bin_start_, bin_segments_, walled_;
+  Mirror<int> directory_, places_, terrain_, bin_start_, bin_segments_, walled_, crossed_;
   Mirror<Segment> segments_;
 };
 

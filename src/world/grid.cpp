@@ -10,7 +10,8 @@ bool is_wall(const Segment& segment) { return (segment.kind & Segment::door) != 
 }  // namespace
 
 std::size_t Grid::bytes() const {
-  return (directory.size() + places.size() + terrain.size() + bin_start.size() + bin_segments.size() + walled.size()) *
+  return (directory.size() + places.size() + terrain.size() + bin_start.size() + bin_segments.size() +
+          walled.size() + crossed.size()) *
              sizeof(int) +
          segments.size() * sizeof(Segment);
 }

@@ -26,7 +26,7 @@ struct NodeRange {
 struct Grid {
   int cell = 0;
   int tiles_across = 0, tiles_up = 0;
-  BigVector<int> directory, places, terrain, bin_start, bin_segments, walled;
+  BigVector<int> directory, places, terrain, bin_start, bin_segments, walled, crossed;
   BigVector<Segment> segments;
   BigVector<int> first_patch;  ///< Per tile, into `patch_component`.
   BigVector<int> patch_component;

@@ -42,8 +42,9 @@ void archive_small_parts(Archive& archive, World& world, std::vector<std::size_t
 void share_large_parts(Team& team, World& world) {
   Grid& grid = world.grid;
   for (BigVector<int>* words :
-       {&grid.directory, &grid.places, &grid.terrain, &grid.bin_start, &grid.bin_segments, &grid.walled, &grid.first_patch,
-        &grid.patch_component, &world.graph.first_link, &world.graph.links, &world.graph.bin_street}) {
+       {&grid.directory, &grid.places, &grid.terrain, &grid.bin_start, &grid.bin_segments, &grid.walled,
+        &grid.crossed, &grid.first_patch, &grid.patch_component, &world.graph.first_link, &world.graph.links,
+        &world.graph.bin_street}) {
     share_items(team, *words);
   }
   share_items(team, grid.segments);

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <bitset>
+#include <numbers>
 #include <numeric>
 
 #include "scenario/limits.hpp"
@@ -22,6 +23,12 @@ struct Draft {
   int place = 0;
   std::bitset<tile_nodes> inside;
   std::vector<int> walls;  ///< Of the block: those that may matter to this tile.
+};
+
+/// A tile's part of a MapView's.
+struct CellBits {
+  int* walled;
+  int* crossed;
 };
 
 /// One block's tiles: those whose centre lies in its core.
@@ -103,7 +110,7 @@ class BlockTiler {
   }
 
   /// Appends each bin's walls to `listed`, writes how many they are, and marks the cells that they reach.
-  void list_bins(const Draft& tile, int* counts, int* walled, std::vector<int>& listed) const {
+  void list_bins(const Draft& tile, int* counts, CellBits bits, std::vector<int>& listed) const {
     const auto [west, south] = corner_of(tile);
     for (int bin = 0; bin < tile_bins; ++bin) {
       const int i = bin % bin_side * 2;
@@ -114,11 +121,7 @@ class BlockTiler {
         const Edge& edge = block_.walls[number].edge;
         if (!within_reach(edge, box)) continue;
         listed.push_back(number);
-        for (int k = 0; k < 4; ++k) {
-          const int cell = (j + k / 2) * tile_side + i + k % 2;
-          if (within_reach(edge, cells_from(west + i + k % 2, south + j + k / 2, 1).grown(rounding)))
-            walled[cell / 32] |= 1 << cell % 32;
-        }
+        for (int k = 0; k < 4; ++k) mark_cell(edge, west + i + k % 2, south + j + k / 2, bits);
       }
       counts[bin] = static_cast<int>(listed.size() - before);
     }
@@ -135,6 +138,25 @@ class BlockTiler {
   [[nodiscard]] bool within_reach(const Edge& edge, const Box& box) const {
     return touches(edge, box.grown(rules_.bin_reach)) &&
            length(edge.nearest_to(box.centre()) - box.centre()) <= rules_.bin_reach + length(box.size()) / 2;
+  }
+  void mark_cell(const Edge& edge, int i, int j, CellBits bits) const {
+    const int cell = j % tile_side * tile_side + i % tile_side;
+    bits.walled[cell / 8] |= quarters_near(edge, grid_.point(i, j)) << cell % 8 * 4;
+    // `meets` lets a segment overshoot its ends by a little.
+    const double slack = rounding + 2e-5 * (std::abs(edge.along().x) + std::abs(edge.along().y));
+    if (touches(edge, cells_from(i, j, 1).grown(slack))) bits.crossed[cell / 32] |= 1 << cell % 32;
+  }
+  /// A bit for each quarter of the cell north-east of `node`.
+  [[nodiscard]] int quarters_near(const Edge& edge, Point node) const {
+    const double half = grid_.cell_size() / 2;
+    const double reach = rules_.bin_reach + half * std::numbers::sqrt2 / 2 + rounding;
+    int bits = 0;
+    for (int k = 0; k < 4; ++k) {
+      const Point centre = node + Point{k % 2 + 0.5, k < 2 ? 0.5 : 1.5} * half;
+      const Point gap = edge.nearest_to(centre) - centre;
+      bits |= static_cast<int>(dot(gap, gap) <= reach * reach) << k;
+    }
+    return bits;
   }
   [[nodiscard]] int tile_at(double metres) const {
     return static_cast<int>(std::floor((metres - grid_.point(0, 0).x) / side_));
@@ -249,10 +271,11 @@ Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const Tiling
     rules.origin.fail(
         "the map needs {} tiles, and {:.0f} is the most. Raise 'cell', or cut the map with 'bbox'.",
         grid.tile_count(), most_tiles);
-  expect_memory(9.0 * grid.node_count(), rules.origin, "this map",
+  expect_memory(9.7 * grid.node_count(), rules.origin, "this map",
                 "Raise 'cell', or cut the map with 'bbox'.");
   grid.terrain.resize(grid.node_count());
-  grid.walled.resize(grid.node_count() / 32);
+  grid.walled.resize(grid.node_count() / 8);
+  grid.crossed.resize(grid.node_count() / 32);
   // Kernels read four at once.
   grid.bin_start.resize(static_cast<std::size_t>(grid.tile_count()) * tile_bins + 4);
   std::vector<std::vector<int>> listed(blocks.size());
@@ -261,7 +284,9 @@ Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const Tiling
     for (const Draft& tile : drafts[k]) {
       const auto index = static_cast<std::size_t>(grid.directory[tile.place]);
       tiler.write_terrain(tile, &grid.terrain[index * tile_nodes]);
-      tiler.list_bins(tile, &grid.bin_start[index * tile_bins], &grid.walled[index * tile_nodes / 32], listed[k]);
+      tiler.list_bins(tile, &grid.bin_start[index * tile_bins],
+                      {&grid.walled[index * tile_nodes / 8], &grid.crossed[index * tile_nodes / 32]},
+                      listed[k]);
     }
   });
   std::exclusive_scan(grid.bin_start.begin(), grid.bin_start.end(), grid.bin_start.begin(), 0);

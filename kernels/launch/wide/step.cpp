@@ -6,6 +6,7 @@
 #include "behavior/measure.hpp"
 #include "behavior/mingling.hpp"
 #include "behavior/steer.hpp"
+#include "behavior/survey.hpp"
 #include "motion/move.hpp"
 #include "search/halo.hpp"
 #include "search/nearest.hpp"
@@ -19,5 +20,6 @@ THRONG_KERNEL(WalkOut)
 THRONG_KERNEL(Move)
 THRONG_KERNEL(WatchPeople)
 THRONG_KERNEL(FindPeak)
+THRONG_KERNEL(MarkPlots)
 THRONG_KERNEL(ListClaims)
 THRONG_KERNEL(ListBorder)
