@@ -16,12 +16,14 @@ struct Claim {
   enum : int { none, asks, ready, holds };
 };
 
-/// As it was when the step began.
+/// As it was when the step began. It fills a cache line, and WatchPeople reads the first words by number.
 struct Car {
-  int id, x, y;
+  int x, y;
   float way_x, way_y, speed;
+  int parked, id;
+  int place;    ///< Of its leg.
   float stood;  ///< s
-  int leg, lane, claim, parked;
+  int leg, lane, claim;
   int entry;  ///< The link by which it enters the junction that it holds.
   float verge;
   int room;   ///< The bits of the highest speed that the people ahead allow.
@@ -30,7 +32,8 @@ struct Car {
 
 /// Unordered lists in a hash table.
 struct CarLists {
-  static constexpr int most_entries = 12;  ///< Of one car.
+  static constexpr int most_entries = 12;    ///< Of one car.
+  static constexpr int most_cars = 1 << 26;  ///< So that an int numbers the words of all entries.
   struct Entry {
     int key, next;
   };
@@ -60,7 +63,8 @@ THRONG_FN I square_key(I column, I row) {
 }
 THRONG_FN int place_key(int place) { return place * 2; }
 /// Neighbours in a row of squares, or along a street, share a cache line.
-THRONG_FN int slot_of(const CarLists& lists, int key) {
+template <class I>
+THRONG_FN I slot_of(const CarLists& lists, I key) {
   return ((key >> 1) + (key >> 16) * 1237 + (key & 1) * 600011) & lists.mask;
 }
 
@@ -78,7 +82,10 @@ THRONG_FN Position<float> lane_point(const Leg& leg, int lane) {
 }
 
 /// How far ahead of its centre a car and people heed each other, m.
-THRONG_FN float heeded_ahead(float speed) { return min(6 + 1.5f * speed, 22.0f); }
+template <class F>
+THRONG_FN F heeded_ahead(F speed) {
+  return min(6.0f + 1.5f * speed, F(22.0f));
+}
 
 /// Cars are listed in the squares within this of them, in fixed point.
 constexpr int listed_margin = 7 << 12;
@@ -100,21 +107,41 @@ THRONG_FN Passage passage_from(const Leg* legs, int number) {
 THRONG_FN Car car_at(const Columns& agents, const Leg* legs, int index) {
   const int part = agents.part[index];
   const Vec2<float> way = unit(unpack_direction<float>(agents.heading[index]));
-  return {agents.group[index],
-          agents.x[index],
+  return {agents.x[index],
           agents.y[index],
           way.x,
           way.y,
           length(load_velocity<float>(agents, index)),
+          int{(part & Part::parked) != 0},
+          agents.group[index],
+          legs[agents.leg[index]].place,
           agents.stall[index],
           agents.leg[index],
           part >> Part::lane_shift & 7,
           part >> Part::claim_shift & 3,
-          int{(part & Part::parked) != 0},
           agents.ticket[index],
           legs[agents.leg[index]].verge,
           as_int(1e9f),
           index};
+}
+
+/// The leg of whoever at `index` is in a car, or leg 0.
+THRONG_FN const Leg& leg_driven(const Columns& agents, const Leg* legs, int index) {
+  return legs[agents.state[index] == Phase::driving ? agents.leg[index] : 0];
+}
+
+/// A leg may lie in two cache lines.
+THRONG_FN void prefetch_leg(const Leg& leg) {
+  prefetch(&leg.x);
+  prefetch(&leg.verge);
+}
+
+THRONG_FN void ask_ahead(const ListCars& kernel, int index) {
+  if (kernel.agents.state[index] != Phase::driving) return;
+  prefetch_leg(leg_driven(kernel.agents, kernel.legs, index + most_ahead));
+  const Leg& leg = leg_driven(kernel.agents, kernel.legs, index + most_ahead / 2);
+  prefetch(kernel.lists.heads + slot_of(kernel.lists, place_key(leg.place)));
+  prefetch_leg(kernel.legs[leg.next]);
 }
 
 template <class F>
@@ -131,7 +158,7 @@ THRONG_FN void apply(const ListCars& kernel, int index) {
     lists.entries[entry] = {key, atomic_exchange(lists.heads + slot_of(lists, key), entry)};
     entry += lists.most;
   };
-  const int place = kernel.legs[car.leg].place;
+  const int place = car.place;
   list_under(place_key(place));
   if (const Passage passage =
           car.claim != Claim::none && car.parked == 0 ? passage_from(kernel.legs, car.leg) : Passage{};
@@ -140,13 +167,12 @@ THRONG_FN void apply(const ListCars& kernel, int index) {
     if (car.claim == Claim::holds && passage.beyond != 0 && kernel.legs[passage.beyond].place != place)
       list_under(place_key(kernel.legs[passage.beyond].place));
   }
-  constexpr int margin = listed_margin;
   const Position<float> tip =
       moved(place_of(car), way_of(car) * (car.parked != 0 ? 0 : heeded_ahead(car.speed) - 2));
-  for (int row = (min(car.y, tip.y) - margin) >> square_shift;
-       row <= (max(car.y, tip.y) + margin) >> square_shift; ++row) {
-    for (int column = (min(car.x, tip.x) - margin) >> square_shift;
-         column <= (max(car.x, tip.x) + margin) >> square_shift; ++column) {
+  for (int row = (min(car.y, tip.y) - listed_margin) >> square_shift;
+       row <= (max(car.y, tip.y) + listed_margin) >> square_shift; ++row) {
+    for (int column = (min(car.x, tip.x) - listed_margin) >> square_shift;
+         column <= (max(car.x, tip.x) + listed_margin) >> square_shift; ++column) {
       list_under(square_key(column, row));
     }
   }

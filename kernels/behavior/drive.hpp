@@ -56,7 +56,7 @@ THRONG_FN float run_up_to(const Car& other, Position<float> from, Vec2<float> wa
 THRONG_FN void look_at_cars(const Drive& kernel, const Car& car, int place, Position<float> from,
                             Vec2<float> stretch, float done, RoadAhead& road) {
   for_cars(kernel.roads.lists, place_key(place), [&](const Car& other) {
-    if (other.id == car.id || other.parked != 0 || kernel.roads.legs[other.leg].place != place) return;
+    if (other.id == car.id || other.parked != 0 || other.place != place) return;
     const bool same_way = place >= 0 || (other.entry == (road.entry != 0 ? road.entry : car.entry));
     if (!same_way && kernel.roads.rule == JunctionRule::free) return;
     if (done < 2 * car_axle && dot(offset(place_of(car), place_of(other)), way_of(car)) <= 0) return;
@@ -239,6 +239,31 @@ THRONG_FN void end_drive(const Drive& kernel, int index, int exit) {
   agents.leg[index] = agents.aim[index] = 0;
   agents.part[index] =
       (agents.part[index] & -(1 << Part::population_shift)) | (agents.mind[index] != 0 ? Part::unplanned : 0);
+}
+
+/// The way to the cars ahead leads through a leg, a list's head and its entries.
+THRONG_FN void ask_ahead(const Drive& kernel, int index) {
+  const Columns& agents = kernel.scene.crowd.agents;
+  if (agents.state[index] != Phase::driving) return;
+  const Leg* legs = kernel.roads.legs;
+  const CarLists& lists = kernel.roads.lists;
+  const auto head_of = [&](const Leg& leg) { return lists.heads + slot_of(lists, place_key(leg.place)); };
+  prefetch_leg(leg_driven(agents, legs, index + most_ahead));
+  prefetch_leg(legs[leg_driven(agents, legs, index + 6).next]);
+  const Leg* later = &leg_driven(agents, legs, index + 4);
+  prefetch_leg(legs[legs[later->next].next]);
+  later = &leg_driven(agents, legs, index + 2);
+  const Leg* next = &leg_driven(agents, legs, index + 1);
+  THRONG_UNROLL
+  for (int k = 0; k < 3; ++k) {
+    prefetch(head_of(*later));
+    const int entry = max(*head_of(*next), 0);
+    prefetch(lists.entries + entry);
+    prefetch(lists.cars + (entry & (lists.most - 1)));
+    later = legs + later->next;
+    next = legs + next->next;
+  }
+  prefetch_leg(*later);
 }
 
 template <class F>

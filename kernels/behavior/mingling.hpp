@@ -27,11 +27,29 @@ struct MindCars : NarrowKernel {
 
 inline namespace THRONG_TARGET {
 
-/// A spot in a car's frame: ahead and to the left.
+/// A car for each lane, as far as people mind it.
 template <class F>
-THRONG_FN Vec2<F> seen_from(const Car& car, Position<F> at) {
-  const Vec2<F> apart = offset<F>({car.x, car.y}, at);
-  const Vec2<F> way{car.way_x, car.way_y};
+struct SeenCar {
+  Position<F> at;
+  Vec2<F> way;
+  F speed;
+  Mask<F> parked;
+};
+
+template <class F>
+THRONG_FN SeenCar<F> read_cars(const CarLists& lists, Int<F> number) {
+  static_assert(sizeof(Car) == 16 * sizeof(int) && offsetof(Car, parked) == 5 * sizeof(int));
+  Int<F> head[4];
+  Int<F> tail[4];
+  gather4(reinterpret_cast<const int*>(lists.cars), number << 4, head);
+  gather4(reinterpret_cast<const int*>(lists.cars) + 4, number << 4, tail);
+  return {{head[0], head[1]}, {as_float(head[2]), as_float(head[3])}, as_float(tail[0]), tail[1] != 0};
+}
+
+/// A spot in the frame of a car at `from`: ahead and to the left.
+template <class F>
+THRONG_FN Vec2<F> seen_from(Position<F> from, Vec2<F> way, Position<F> at) {
+  const Vec2<F> apart = offset<F>(from, at);
   return {dot(way, apart), cross(way, apart)};
 }
 
@@ -45,10 +63,10 @@ constexpr float any_speed = 1e9f;
 
 /// The highest speed that people allow a car on the road. Its side passes them at `reach`.
 template <class F>
-THRONG_FN F speed_near(const WatchPeople& kernel, int first, const Car& car, Vec2<F> local, F reach) {
+THRONG_FN F speed_near(const WatchPeople& kernel, int first, Vec2<F> way, Vec2<F> local, F reach) {
   const F gap =
       max(local.x - car_axle - sqrt(max(reach * reach - local.y * local.y, F(0.0f))) - 0.2f, F(0.0f));
-  const F retreat = max(dot(load_velocity<F>(kernel.crowd.agents, first), {car.way_x, car.way_y}), F(0.0f));
+  const F retreat = max(dot(load_velocity<F>(kernel.crowd.agents, first), way), F(0.0f));
   // Drivers pass people the more slowly the closer they are, as those in a Tokyo street did.
   const F passing =
       2.0f + 2.0f * max(abs(local.y) - reach, F(0.0f)) + 0.5f * max(local.x - car_axle - car_radius, F(0.0f));
@@ -57,39 +75,40 @@ THRONG_FN F speed_near(const WatchPeople& kernel, int first, const Car& car, Vec
 }
 
 template <class F>
-THRONG_FN void watch_from(const WatchPeople& kernel, int first, Mask<F> lanes, Car& car, Int<F>& minded) {
+THRONG_FN void watch_from(const WatchPeople& kernel, int first, Mask<F> lanes, Int<F> number,
+                          Int<F>& minded) {
   const Columns& agents = kernel.crowd.agents;
-  const Vec2<F> local = seen_from(car, load_position<F>(agents, first));
+  const SeenCar<F> car = read_cars<F>(kernel.lists, number);
+  const Vec2<F> local = seen_from(car.at, car.way, load_position<F>(agents, first));
   const F reach = car_radius + load<F>(agents.radius + first) + 0.05f;
   lanes = lanes && abs(local.y) < reach + 1.2f && -local.x < car_axle + reach + 0.7f &&
           local.x < heeded_ahead(car.speed);
-  if (!any(lanes)) return;
-  if (car.parked != 0) {
-    if (any(lanes && length(off_line(local)) < reach + 0.3f)) atomic_min(&car.room, 0);
-    return;
-  }
-  const Int<F> number = static_cast<int>(&car - kernel.lists.cars);
-  minded = select(lanes && abs(local.y) < reach + 0.7f,
+  minded = select(lanes && !car.parked && abs(local.y) < reach + 0.7f,
                   select(minded == no_car, number, Int<F>(several_cars)), minded);
-  const F speeds = select(lanes, speed_near(kernel, first, car, local, reach), F(any_speed));
-  float least = any_speed;
-  for (int which = 0; which < Lanes<F>::width; ++which) least = min(least, lane(speeds, which));
-  atomic_min(&car.room, as_int(least));
+  const F speed = select(car.parked, select(length(off_line(local)) < reach + 0.3f, F(0.0f), F(any_speed)),
+                         speed_near(kernel, first, car.way, local, reach));
+  for_each_lane<F>(lanes && speed < any_speed, [&](int which) {
+    atomic_min(&kernel.lists.cars[lane(number, which)].room, as_int(lane(speed, which)));
+  });
 }
 
+/// Each lane goes down the list of its own square.
 template <class F>
 THRONG_FN void apply(const WatchPeople& kernel, int first) {
   const Columns& agents = kernel.crowd.agents;
+  const CarLists& lists = kernel.lists;
   const Position<F> at = load_position<F>(agents, first);
-  const Int<F> keys = square_key(at.x >> square_shift, at.y >> square_shift);
-  Mask<F> left =
+  const Int<F> key = square_key(at.x >> square_shift, at.y >> square_shift);
+  const Mask<F> on_foot =
       present<F>(kernel.crowd, first) && (load<F>(agents.state + first) & Phase::mask) != Phase::gone;
   Int<F> minded = no_car;
-  while (any(left)) {
-    const int key = lane(keys, first_lane<F>(left));
-    const Mask<F> lanes = left && keys == key;
-    for_cars(kernel.lists, key, [&](Car& car) { watch_from<F>(kernel, first, lanes, car, minded); });
-    left = left && !lanes;
+  Int<F> entry = -1;
+  if (any(on_foot)) entry = select(on_foot, gather(lists.heads, slot_of(lists, key)), entry);
+  for (Mask<F> listed = entry >= 0; any(listed); listed = entry >= 0) {
+    entry = max(entry, Int<F>(0));
+    const Mask<F> here = listed && gather(&lists.entries->key, entry << 1) == key;
+    watch_from<F>(kernel, first, here, entry & (lists.most - 1), minded);
+    entry = select(listed, gather(&lists.entries->next, entry << 1), Int<F>(-1));
   }
   store(kernel.minded + first, minded);
 }
@@ -129,7 +148,7 @@ THRONG_FN void apply(const MindCars& kernel, int index) {
   Evasion lane;
   Evasion body;
   const auto mind = [&](const Car& car) {
-    const Vec2<float> local = seen_from(car, at);
+    const Vec2<float> local = seen_from(place_of(car), way_of(car), at);
     if (car.parked != 0 || max(abs(local.y), -local.x - car_axle) > car_radius + radius + 0.7f) return;
     const float gap = length(off_line(local)) - car_radius - radius;
     // Those who want to cross let a car pass. Once they have waited a while, a slow one must let them pass.

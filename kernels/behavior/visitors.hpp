@@ -21,6 +21,7 @@ struct Wander : NarrowKernel {
   Senses senses;
   const int* const* fields;
   const std::int64_t* guides;
+  const float* to_exit;  ///< Per tile, m at least. Stairs count as exits.
   const int* landmarks;  ///< x and y in turn.
   int landmark_count;
   StairView stairs;
@@ -49,7 +50,7 @@ THRONG_FN bool sees_exit(const Wander& kernel, int index) {
   const Columns& agents = senses.scene.crowd.agents;
   const int field = senses.scene.goals.goals[agents.goal[index]].field;
   const Position<float> at = load_position<float>(agents, index);
-  if (field < 0) return false;
+  if (field < 0 || kernel.to_exit[node_at(senses.scene.map, at) / tile_nodes] > senses.sight) return false;
   FieldTrace<float> trace{senses.scene.map, kernel.fields[field], at};
   // NOLINTNEXTLINE(bugprone-float-loop-counter): a distance along a ray
   for (float done = 0; done < senses.sight; done += trace.stride()) {

@@ -28,6 +28,9 @@ double Cars::sight(const ScenarioSpec& scenario, const World& world) {
 void Cars::reserve(int cars, int agents) {
   most_ = cars;
   if (cars == 0) return;
+  if (cars > CarLists::most_cars)
+    throw std::runtime_error(fmt::format("{} cars are more than the {} that a rank can hold. Use more ranks.",
+                                         cars, CarLists::most_cars));
   cars = static_cast<int>(std::bit_ceil(static_cast<unsigned>(cars)));
   const int slots = 8 * cars;
   cars_.make_room(device_, cars);

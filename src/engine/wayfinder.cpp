@@ -6,6 +6,30 @@ namespace {
 /// High ground shows from this many times as far as people do.
 constexpr double landmark_range = 40;
 
+/// For each tile, the whole tiles between it and the nearest exit's seeds, in metres. Zero where there are
+/// stairs.
+std::vector<float> least_ways_to_exits(const World& world) {
+  const Grid& grid = world.grid;
+  std::vector<float> ways(grid.tile_count());
+  if (world.storeys.several()) return ways;
+  std::vector<int> rings(grid.directory.size(), 1 << 30);
+  for (const Exit& exit : world.exits) {
+    for (const Seed& seed : exit.seeds) rings[grid.places[seed.node / tile_nodes]] = 0;
+  }
+  // The chessboard distance in two sweeps. A way round a row's end only lowers the bound.
+  const int across = grid.tiles_across;
+  for (int sweep = 0; sweep < 2; ++sweep) {
+    for (int k = across + 1; k < std::ssize(rings); ++k) {
+      rings[k] = std::min(rings[k], 1 + std::min({rings[k - 1], rings[k - across - 1], rings[k - across],
+                                                  rings[k - across + 1]}));
+    }
+    std::ranges::reverse(rings);
+  }
+  for (int tile = 1; tile < grid.tile_count(); ++tile)
+    ways[tile] = static_cast<float>((rings[grid.places[tile]] - 1.1) * tile_side * grid.cell_size());
+  return ways;
+}
+
 }  // namespace
 
 Wayfinder::Wayfinder(Device& device, Team& team, const ScenarioSpec& scenario, const World& world,
@@ -21,7 +45,10 @@ Wayfinder::Wayfinder(Device& device, Team& team, const ScenarioSpec& scenario, c
   for (const Point point : world.landmarks) words.insert(words.end(), {to_fixed(point.x), to_fixed(point.y)});
   landmarks_ = Buffer<int>(device, words);
   counts_ = Buffer<int>(device, 2);
-  if (scenario.has_strangers()) guides_ = Buffer<std::int64_t>(device, world.grid.tile_count());
+  if (scenario.has_strangers()) {
+    guides_ = Buffer<std::int64_t>(device, world.grid.tile_count());
+    to_exit_ = Buffer<float>(device, least_ways_to_exits(world));
+  }
   if (!scenario.needs_graph()) return;
   words.clear();
   for (const PopulationSpec& people : scenario.populations)
@@ -108,6 +135,7 @@ void Wayfinder::wander(const Senses& senses) {
                      senses,
                      fields_.get(),
                      guides_.get(),
+                     to_exit_.get(),
                      landmarks_.get(),
                      static_cast<int>(world_.landmarks.size()),
                      stairs_,

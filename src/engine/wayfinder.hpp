@@ -63,6 +63,7 @@ class Wayfinder {
   Buffer<Official> device_officials_;
   Buffer<int> mind_sizes_, patrol_ends_, landmarks_, counts_;
   Buffer<std::int64_t> guides_;
+  Buffer<float> to_exit_;
   Buffer<Request> requests_;
   Buffer<Answer> answers_;
 };
