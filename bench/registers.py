@@ -17,6 +17,7 @@ NVCC = [
 ]
 KERNELS = {
     "plain_orca": "PlainOrca<10>",
+    "relax_orca": "RelaxOrca<10>",
     "pedestrian_orca": "PedestrianOrca<8>",
     "social_force": "SocialForce",
     "move": "Move",
@@ -31,8 +32,8 @@ WARPS, BLOCK_WARPS, WARP_REGISTERS = 64, 4, 65536 // 32
 def usage() -> dict[str, tuple[int, int]]:
     """Registers and bytes of stack, by kernel."""
     found = {}
-    for name in ("plain_orca", "pedestrian_orca", "social_force", "step"):
-        command = [*NVCC, f"-I{KERNEL_FOLDER}", "-o", os.devnull, str(KERNEL_FOLDER / f"launch/wide/{name}.cpp")]
+    for name in ("wide/plain_orca", "narrow/relax_orca", "wide/pedestrian_orca", "wide/social_force", "wide/step"):
+        command = [*NVCC, f"-I{KERNEL_FOLDER}", "-o", os.devnull, str(KERNEL_FOLDER / f"launch/{name}.cpp")]
         log = subprocess.check_output(command, stderr=subprocess.STDOUT)
         text = subprocess.check_output(["c++filt"], input=log).decode()
         pattern = r"properties for .*::Thread<throng::(\w+(?:<\d+>)?).*\s+(\d+) bytes stack.*\n.*Used (\d+) registers"

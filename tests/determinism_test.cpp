@@ -75,8 +75,11 @@ TEST(Determinism, TheSeedMattersAndLookingDoesNot) {
 }
 
 TEST(Determinism, AStepAllocatesNothingWaitsForNothingAndIsOneGraph) {
-  for (const auto& [name, most_launches] : {std::pair{"room", 6}, {"stadium", 18}}) {
-    Rig rig(read_scenario(fmt::format(THRONG_SCENARIOS "/{}.toml", name), {}), "emulated");
+  for (const auto& [name, rules, most_launches] :
+       {std::tuple{"room", "pedestrian", 6}, {"room", "plain", 8}, {"stadium", "pedestrian", 18}}) {
+    Rig rig(
+        read_scenario(fmt::format(THRONG_SCENARIOS "/{}.toml", name), {fmt::format("model.rules={}", rules)}),
+        "emulated");
     const Traffic& traffic = rig.device->backend().traffic;
     for (int step = 0; step < 9; ++step) {
       const Traffic before = traffic;

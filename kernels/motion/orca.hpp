@@ -1,6 +1,7 @@
 // Optimal reciprocal collision avoidance, exactly as in van den Berg, Guy, Lin and Manocha (2011).
 #pragma once
 
+#include "core/atomic.hpp"
 #include "motion/linear_program.hpp"
 #include "motion/scene.hpp"
 #include "search/nearest.hpp"
@@ -25,6 +26,17 @@ struct PlainOrca : WideKernel {
   static constexpr bool senses_walls = true;
   Scene scene;
   OrcaParameters parameters;
+  /// Few need the second program, and a warp would wait for them. So a GPU lists them here for RelaxOrca.
+  int* backlog;
+  int* backlog_size;
+};
+
+/// Does the backlog's agents again, in full warps, with the second program.
+template <int K>
+struct RelaxOrca : NarrowKernel {
+  static constexpr const char* name = "relax_orca";
+  PlainOrca<K> orca;
+  const int* limit;
 };
 
 inline namespace THRONG_TARGET {
@@ -75,8 +87,8 @@ THRONG_FN int wall_half_planes(const NearWalls<F>& walls, F radius, float reach,
   return count;
 }
 
-template <class F, int K, class Sense = WallSense>
-THRONG_FN void apply(const PlainOrca<K>& kernel, int first, const Sense& sense_walls = {}) {
+template <bool Defers, class F, int K, class Sense>
+THRONG_FN void avoid_plainly(const PlainOrca<K>& kernel, int first, const Sense& sense_walls) {
   const Scene& scene = kernel.scene;
   const Walker<F> self = load_walker<F>(scene, first);
   if (!any(self.active)) return;
@@ -99,9 +111,22 @@ THRONG_FN void apply(const PlainOrca<K>& kernel, int first, const Sense& sense_w
 
   Solution<F> best = optimise<false>(planes, count, self.max_speed, self.heading * self.speed, self.active);
   if (any(best.satisfied < count)) {
-    best.velocity = least_violation<max_walls + K>(planes, walls, count, self.max_speed, best);
+    if constexpr (Defers)
+      return list_lanes<F>(self.active, first, kernel.backlog, kernel.backlog_size);
+    else
+      best.velocity = least_violation<max_walls + K>(planes, walls, count, self.max_speed, best);
   }
   store_velocity(scene.crowd.agents, first, self.active, best.velocity);
+}
+
+template <class F, int K, class Sense = WallSense>
+THRONG_FN void apply(const PlainOrca<K>& kernel, int first, const Sense& sense_walls = {}) {
+  avoid_plainly<Lanes<F>::width == 1, F>(kernel, first, sense_walls);
+}
+
+template <class F, int K>
+THRONG_FN void apply(const RelaxOrca<K>& kernel, int item) {
+  avoid_plainly<false, F>(kernel.orca, kernel.orca.backlog[item], WallSense());
 }
 
 }  // namespace THRONG_TARGET

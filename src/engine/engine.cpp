@@ -82,16 +82,13 @@ Engine::Engine(Device& device, Site& site, const ScenarioSpec& scenario, const R
       cars_(device, scenario),
       stairs_(device, world_.storeys, search_radius(scenario, world_)),
       halts_(device, scenario, world_),
+      motion_(device, scenario),
       wayfinder_(device, team_, scenario, world_, roster, stairs_.view()),
       streets_(device, team_, world_.graph, surveyed),
       still_here_(roster.cohorts.size()) {
   ledger_.first_id = roster.first_id;
   if (scenario.model.on_grid()) grid_model_.emplace(device, site, scenario);
   if (surveyed) survey_.emplace(device, team_, world_, roster.total(), scenario.time.step);
-  std::vector<float> forcing;
-  for (const PopulationSpec& people : scenario.populations)
-    forcing.push_back(static_cast<float>(people.forcing));
-  if (scenario.model.see_think_move()) forcing_ = Buffer<float>(device, forcing);
   if (from != nullptr) {
     resume(*from);
   } else {
@@ -299,6 +296,7 @@ void Engine::prepare_second() {
     agents_.sort();
     domain_.trim();
   }
+  motion_.reserve(agents_.capacity());
   if (scenario_.has_cars())
     cars_.reserve(agents_.census().waiting + static_cast<int>(rows.size()) + domain_.halo().rows_in(),
                   agents_.capacity());

@@ -9,6 +9,7 @@
 #include "engine/grid_model.hpp"
 #include "engine/halts.hpp"
 #include "engine/latecomers.hpp"
+#include "engine/motion.hpp"
 #include "engine/stairs.hpp"
 #include "engine/street_tally.hpp"
 #include "engine/survey.hpp"
@@ -120,7 +121,7 @@ class Engine {
   Stairs stairs_;
   Halts halts_;
   std::optional<GridModel> grid_model_;
-  Buffer<float> forcing_;
+  Motion motion_;
   Wayfinder wayfinder_;
   StreetTally streets_;
   std::optional<Survey> survey_;

@@ -56,20 +56,39 @@ ForceParameters forces_of(const ForceSpec& force, double patience) {
           single(patience)};
 }
 
-/// The kernel that keeps the fewest neighbours that will do.
-template <template <int> class Kernel, int Few, class... Parameters>
-void add_orca(Chain& chain, const ModelSpec& model, const Scene& scene, const Parameters&... parameters) {
-  if (model.max_neighbors <= Few) {
-    chain.add(Kernel<Few>{{}, scene, orca_of(model), parameters...});
-  } else {
-    chain.add(Kernel<many_neighbors>{{}, scene, orca_of(model), parameters...});
-  }
+template <int K>
+PedestrianOrca<K> pedestrian_orca(const ModelSpec& model, const Scene& scene) {
+  return {{}, scene, orca_of(model), anticipation_of(model.pedestrian), spacing_of(model.pedestrian)};
 }
 
 }  // namespace
 
-void avoid(Chain& chain, const ScenarioSpec& scenario, const Scene& scene, const float* forcing) {
-  const ModelSpec& model = scenario.model;
+Motion::Motion(Device& device, const ScenarioSpec& scenario) : device_(device), scenario_(scenario) {
+  if (!scenario.model.see_think_move()) return;
+  std::vector<float> forcing;
+  for (const PopulationSpec& people : scenario.populations) forcing.push_back(single(people.forcing));
+  forcing_ = Buffer<float>(device, forcing);
+}
+
+void Motion::reserve(int agents) {
+  const Target target = device_.backend().target();
+  if (scenario_.model.plain() && (target == Target::cuda || target == Target::emulated))
+    backlog_.make_room(device_, agents + 1);
+}
+
+template <int K>
+void Motion::avoid_plainly(Chain& chain, const Scene& scene) const {
+  int* const size = backlog_.get();
+  const PlainOrca<K> orca{{}, scene, orca_of(scenario_.model), size != nullptr ? size + 1 : nullptr, size};
+  if (size == nullptr) return chain.add(orca);
+  device_.fill(size, 1, 0);
+  device_.run(orca, scene.crowd.count);
+  device_.run(RelaxOrca<K>{{}, orca, size}, scene.crowd.count);
+}
+
+/// Of ORCA's kernels, it takes the one that keeps the fewest neighbours that will do.
+void Motion::avoid(Chain& chain, const Scene& scene) const {
+  const ModelSpec& model = scenario_.model;
   if (model.see_think_move()) {
     const PassingSpec& passing = model.passing;
     chain.add(SeeThinkMove{{},
@@ -77,15 +96,17 @@ void avoid(Chain& chain, const ScenarioSpec& scenario, const Scene& scene, const
                            single(passing.zone),
                            single(passing.angle * 0.0174532925),
                            single(passing.slowing),
-                           forcing,
-                           static_cast<std::uint64_t>(scenario.seed)});
+                           forcing_.get(),
+                           static_cast<std::uint64_t>(scenario_.seed)});
   } else if (model.social_force()) {
-    chain.add(SocialForce{{}, scene, forces_of(model.force, scenario.routing.patience)});
+    chain.add(SocialForce{{}, scene, forces_of(model.force, scenario_.routing.patience)});
   } else if (model.plain()) {
-    add_orca<PlainOrca, few_neighbors>(chain, model, scene);
+    model.max_neighbors <= few_neighbors ? avoid_plainly<few_neighbors>(chain, scene)
+                                         : avoid_plainly<many_neighbors>(chain, scene);
+  } else if (model.max_neighbors <= pedestrian_neighbors) {
+    chain.add(pedestrian_orca<pedestrian_neighbors>(model, scene));
   } else {
-    add_orca<PedestrianOrca, pedestrian_neighbors>(chain, model, scene, anticipation_of(model.pedestrian),
-                                                   spacing_of(model.pedestrian));
+    chain.add(pedestrian_orca<many_neighbors>(model, scene));
   }
 }
 

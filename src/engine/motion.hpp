@@ -7,7 +7,22 @@
 
 namespace throng {
 
-/// Adds the scenario's model, which gives everyone a new velocity. `forcing` is by population, on the device.
-void avoid(Chain& chain, const ScenarioSpec& scenario, const Scene& scene, const float* forcing);
+class Motion {
+ public:
+  Motion(Device& device, const ScenarioSpec& scenario);
+
+  void reserve(int agents);
+  /// Starts a chain with the scenario's model, which gives everyone a new velocity.
+  void avoid(Chain& chain, const Scene& scene) const;
+
+ private:
+  template <int K>
+  void avoid_plainly(Chain& chain, const Scene& scene) const;
+
+  Device& device_;
+  const ScenarioSpec& scenario_;
+  Buffer<float> forcing_;  ///< By population.
+  Buffer<int> backlog_;    ///< Its size, and then its agents. Only plain ORCA on a GPU has one.
+};
 
 }  // namespace throng

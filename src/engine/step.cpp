@@ -2,7 +2,6 @@
 #include "behavior/arrivals.hpp"
 #include "behavior/groups.hpp"
 #include "engine/engine.hpp"
-#include "engine/motion.hpp"
 #include "motion/move.hpp"
 
 namespace throng {
@@ -81,7 +80,7 @@ void Engine::admit(const Scene& scene) {
 void Engine::walk(Scene scene, int state, bool first_pass) {
   scene.walks = state;
   Chain chain(device_, scene.crowd.count);
-  avoid(chain, scenario_, scene, forcing_.get());
+  motion_.avoid(chain, scene);
   meet_hazards(chain, scene);
   if (first_pass && walk_out_steps_ > 0) chain.add(WalkOut{{}, scene.crowd, scene.step});
   chain.add(Move{{}, scene});
