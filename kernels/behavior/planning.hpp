@@ -2,6 +2,7 @@
 #pragma once
 #include "behavior/berth.hpp"
 #include "behavior/legs.hpp"
+#include "behavior/sight.hpp"
 
 namespace throng {
 

@@ -21,9 +21,7 @@ struct AnticipationParameters {
 inline namespace THRONG_TARGET {
 
 template <class F>
-struct Sighting : Neighbor<F> {
-  F distance;
-  Vec2<F> towards;
+struct Sighting : Encounter<F> {
   Mask<F> heeded;  ///< Whether it gets a half-plane of its own when looking ahead.
 };
 

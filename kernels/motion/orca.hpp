@@ -5,6 +5,7 @@
 #include "motion/linear_program.hpp"
 #include "motion/scene.hpp"
 #include "search/nearest.hpp"
+#include "search/neighbor.hpp"
 
 namespace throng {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "motion/scene.hpp"
-#include "search/nearest.hpp"
+#include "search/neighbor.hpp"
 
 namespace throng {
 

@@ -60,12 +60,6 @@ struct CrowdForce {
   Int<F> from;  ///< Whose that is.
 };
 
-template <class F>
-struct Encounter : Neighbor<F> {
-  F distance;
-  Vec2<F> towards;  ///< Zero where there is nobody.
-};
-
 /// With n towards the other: -n (w A exp(-(gap - T v.n - t (v - u).n + (u.n)^2 / 2b) / B) + k overlap).
 template <class F>
 THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self, const Encounter<F>& other,

@@ -2,7 +2,7 @@
 // them among the candidates, so that the work on each is done in full lanes.
 #pragma once
 
-#include "search/nearest.hpp"
+#include "search/spatial_hash.hpp"
 
 namespace throng {
 inline namespace THRONG_TARGET {

@@ -1,4 +1,4 @@
-// throng bench, and the table of stages
+// throng bench
 #include <fmt/core.h>
 #include <malloc.h>
 #include <unistd.h>
@@ -93,18 +93,6 @@ std::vector<Workload> workloads_of(const BenchPlan& plan) {
 }
 
 }  // namespace
-
-void print_stages(const Summary::Run& run) {
-  double total = 0;
-  for (const Summary::Stage& stage : run.stages) total += stage.seconds;
-  if (total == 0) return;
-  fmt::print("  {:<20}{:>10}{:>9}{:>18}\n", "stage", "seconds", "share", "ns an agent-step");
-  for (const auto& [name, seconds] : run.stages) {
-    fmt::print("  {:<20}{:>10.3f}{:>7.1f} %{:>18.2f}\n", name, seconds, 100 * seconds / total,
-               1e9 * seconds / total * run.stepping_s /
-                   static_cast<double>(std::max<std::int64_t>(run.agent_steps, 1)));
-  }
-}
 
 int bench(const Arguments& arguments) {
   Json results = Json::array();

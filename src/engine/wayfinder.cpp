@@ -1,34 +1,12 @@
 #include "engine/wayfinder.hpp"
 
+#include "world/exits.hpp"
+
 namespace throng {
 namespace {
 
 /// High ground shows from this many times as far as people do.
 constexpr double landmark_range = 40;
-
-/// For each tile, the whole tiles between it and the nearest exit's seeds, in metres. Zero where there are
-/// stairs.
-std::vector<float> least_ways_to_exits(const World& world) {
-  const Grid& grid = world.grid;
-  std::vector<float> ways(grid.tile_count());
-  if (world.storeys.several()) return ways;
-  std::vector<int> rings(grid.directory.size(), 1 << 30);
-  for (const Exit& exit : world.exits) {
-    for (const Seed& seed : exit.seeds) rings[grid.places[seed.node / tile_nodes]] = 0;
-  }
-  // The chessboard distance in two sweeps. A way round a row's end only lowers the bound.
-  const int across = grid.tiles_across;
-  for (int sweep = 0; sweep < 2; ++sweep) {
-    for (int k = across + 1; k < std::ssize(rings); ++k) {
-      rings[k] = std::min(rings[k], 1 + std::min({rings[k - 1], rings[k - across - 1], rings[k - across],
-                                                  rings[k - across + 1]}));
-    }
-    std::ranges::reverse(rings);
-  }
-  for (int tile = 1; tile < grid.tile_count(); ++tile)
-    ways[tile] = static_cast<float>((rings[grid.places[tile]] - 1.1) * tile_side * grid.cell_size());
-  return ways;
-}
 
 }  // namespace
 

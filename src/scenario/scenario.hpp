@@ -160,6 +160,8 @@ ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path
                             const std::vector<std::string>& overrides);
 ScenarioSpec parse_scenario(const ScenarioSource& source);
 ScenarioSource read_source(const std::filesystem::path& file, const std::vector<std::string>& overrides);
+/// Fails unless its keys agree, and fills in those that follow from others.
+void check_scenario(ScenarioSpec& scenario);
 /// The files and folders that it names, sorted.
 std::vector<std::string> input_files(const ScenarioSpec& scenario);
 /// TOML with every default written in. It reads back as the same scenario from any folder.

@@ -132,4 +132,11 @@ void translate(OGRGeometry& geometry, Point by, double scale) {
   move_points(geometry, [&](Point point) { return point * scale + by; });
 }
 
+OGRSpatialReference crs_from_wkt(const std::string& wkt) {
+  OGRSpatialReference crs;
+  if (!wkt.empty()) crs.importFromWkt(wkt.c_str());
+  crs.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  return crs;
+}
+
 }  // namespace throng

@@ -33,4 +33,7 @@ void move_points(OGRGeometry& geometry, const std::function<Point(Point)>& move)
 /// Scales first.
 void translate(OGRGeometry& geometry, Point by, double scale = 1);
 
+/// Empty for empty text. x is east.
+OGRSpatialReference crs_from_wkt(const std::string& wkt);
+
 }  // namespace throng

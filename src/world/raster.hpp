@@ -46,9 +46,6 @@ class Raster {
   std::array<double, 6> forward_{}, inverse_{};
 };
 
-/// Empty for empty text. x is east.
-OGRSpatialReference crs_from_wkt(const std::string& wkt);
-
 /// The ground above a height, as polygons.
 Shape ground_above(const Samples& heights, double level);
 
