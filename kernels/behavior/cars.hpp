@@ -16,18 +16,18 @@ struct Claim {
   enum : int { none, asks, ready, holds };
 };
 
-/// As it was when the step began. It fills a cache line, and WatchPeople reads the first words by number.
+/// As it was when the step began. It fills a cache line, and mingling.hpp reads the first words by number.
 struct Car {
   int x, y;
   float way_x, way_y, speed;
   int parked, id;
   int place;    ///< Of its leg.
   float stood;  ///< s
-  int leg, lane, claim;
-  int entry;  ///< The link by which it enters the junction that it holds.
   float verge;
   int room;   ///< The bits of the highest speed that the people ahead allow.
   int index;  ///< Its driver's, among the agents.
+  int leg, lane, claim;
+  int entry;  ///< The link by which it enters the junction that it holds.
 };
 
 /// Unordered lists in a hash table.
@@ -60,6 +60,10 @@ constexpr int square_shift = 17;  // 16 m
 template <class I>
 THRONG_FN I square_key(I column, I row) {
   return (row << 15 | column) << 1 | 1;
+}
+template <class F>
+THRONG_FN Int<F> square_of(Position<F> at) {
+  return square_key(at.x >> square_shift, at.y >> square_shift);
 }
 THRONG_FN int place_key(int place) { return place * 2; }
 /// Neighbours in a row of squares, or along a street, share a cache line.
@@ -116,13 +120,13 @@ THRONG_FN Car car_at(const Columns& agents, const Leg* legs, int index) {
           agents.group[index],
           legs[agents.leg[index]].place,
           agents.stall[index],
+          legs[agents.leg[index]].verge,
+          as_int(1e9f),
+          index,
           agents.leg[index],
           part >> Part::lane_shift & 7,
           part >> Part::claim_shift & 3,
-          agents.ticket[index],
-          legs[agents.leg[index]].verge,
-          as_int(1e9f),
-          index};
+          agents.ticket[index]};
 }
 
 /// The leg of whoever at `index` is in a car, or leg 0.

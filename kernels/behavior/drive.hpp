@@ -38,29 +38,48 @@ struct RoadAhead {
   float top_speed = 1e9f;  ///< For the bends.
 };
 
-/// How far a car can go along a line before it touches another.
-THRONG_FN float run_up_to(const Car& other, Position<float> from, Vec2<float> way, float limit) {
-  constexpr float reach = 2 * car_radius + 0.1f;
-  const Vec2<float> centre = offset(from, place_of(other));
+/// A straight part of the way ahead, which begins `done` metres from the car.
+struct Stretch {
+  Position<float> from;
+  Vec2<float> way;
+  float length, done;
+};
+
+constexpr float touching_distance = 2 * car_radius + 0.1f;
+
+/// How far a car can go along a stretch before it touches another.
+THRONG_FN float run_up_to(const Car& other, const Stretch& stretch) {
+  constexpr float reach = touching_distance;
+  const Vec2<float> centre = offset(stretch.from, place_of(other));
   float run = 1e9f;
   THRONG_UNROLL
   for (int end = -1; end <= 1; ++end) {
     const Vec2<float> disc = centre + way_of(other) * (to_float(end) * car_axle);
-    const float aside = cross(way, disc);
-    const float touch = dot(way, disc) - sqrt(max(reach * reach - aside * aside, 0.0f)) - car_axle;
-    if (abs(aside) < reach && dot(way, disc) > 0 && touch < limit) run = min(run, touch);
+    const float aside = cross(stretch.way, disc);
+    const float along = dot(stretch.way, disc);
+    const float touch = along - sqrt(max(reach * reach - aside * aside, 0.0f)) - car_axle;
+    // One test in place of three, which a CPU would guess wrongly.
+    const float least_spare = min(min(reach - abs(aside), along), stretch.length - touch);
+    run = min(run, max(touch, to_float(int{least_spare <= 0}) * 2e9f - 1e9f));
   }
   return run;
 }
 
-THRONG_FN void look_at_cars(const Drive& kernel, const Car& car, int place, Position<float> from,
-                            Vec2<float> stretch, float done, RoadAhead& road) {
+/// Whether the cars that have been seen are nearer than any on this stretch can be.
+THRONG_FN bool is_hidden(const Stretch& stretch, const RoadAhead& road) {
+  const float nearest = stretch.done - (touching_distance + car_axle + 0.01f);
+  return nearest > road.gap && (road.entry != 0 || nearest > road.to_unclaimed);
+}
+
+THRONG_FN void look_at_cars(const Drive& kernel, const Car& car, int place, const Stretch& stretch,
+                            RoadAhead& road) {
+  if (is_hidden(stretch, road)) return;
   for_cars(kernel.roads.lists, place_key(place), [&](const Car& other) {
     if (other.id == car.id || other.parked != 0 || other.place != place) return;
     const bool same_way = place >= 0 || (other.entry == (road.entry != 0 ? road.entry : car.entry));
     if (!same_way && kernel.roads.rule == JunctionRule::free) return;
-    if (done < 2 * car_axle && dot(offset(place_of(car), place_of(other)), way_of(car)) <= 0) return;
-    const float gap = done + run_up_to(other, from, unit(stretch), length(stretch));
+    if (stretch.done < 2 * car_axle && dot(offset(place_of(car), place_of(other)), way_of(car)) <= 0) return;
+    const float gap = stretch.done + run_up_to(other, stretch);
     if (other.claim != Claim::holds && road.entry == 0) road.to_unclaimed = min(road.to_unclaimed, gap);
     if (gap < road.gap || (gap == road.gap && other.speed < road.leader_speed))
       road.leader_speed = other.speed;
@@ -85,17 +104,17 @@ THRONG_FN RoadAhead look_ahead(const Drive& kernel, const Car& car, float horizo
       road.entry = leg.link + 1;
     }
     const Position<float> to = lane_point(leg, car.lane);
-    const Vec2<float> stretch = offset(from, to);
-    look_at_cars(kernel, car, leg.place, from, stretch, done, road);
+    const Stretch stretch{from, unit(offset(from, to)), length(offset(from, to)), done};
+    look_at_cars(kernel, car, leg.place, stretch, road);
     // Someone who has just turned off, or moved on, may still have their tail here.
     if (leg.next != 0 && legs[leg.next].place != leg.place)
-      look_at_cars(kernel, car, legs[leg.next].place, from, stretch, done, road);
+      look_at_cars(kernel, car, legs[leg.next].place, stretch, road);
     if (leg.blocked_from <= kernel.scene.now) {
       road.to_block =
-          done + dot(offset<float>(from, {leg.block_x, leg.block_y}), unit(stretch)) - car_axle - car_radius;
+          done + dot(offset<float>(from, {leg.block_x, leg.block_y}), stretch.way) - car_axle - car_radius;
       break;
     }
-    done += length(stretch);
+    done += stretch.length;
     const float in_bend = kernel.rules.turn_rate * 2 * car_axle / max(leg.turn, 0.01f);
     road.top_speed =
         min(road.top_speed, sqrt(in_bend * in_bend + 2 * kernel.rules.braking * max(done - car_axle, 0.0f)));
@@ -264,6 +283,11 @@ THRONG_FN void ask_ahead(const Drive& kernel, int index) {
     next = legs + next->next;
   }
   prefetch_leg(*later);
+  const auto head_near = [&](int other) {
+    return lists.heads + slot_of(lists, square_of(load_position<float>(agents, other)));
+  };
+  prefetch(head_near(index + 4));
+  prefetch(lists.entries + max(*head_near(index + 1), 0));
 }
 
 template <class F>

@@ -14,11 +14,12 @@ struct WatchPeople : WideKernel {
   Crowd crowd;
   CarLists lists;
   float time_gap;
+  float most_gain;  ///< Of a car's speed in a step.
   int* minded;
 };
 
 /// Between the model and the move: people step out of a car's way, and walk round it.
-struct MindCars : NarrowKernel {
+struct MindCars : WideKernel {
   static constexpr const char* name = "mind_cars";
   Scene scene;
   CarLists lists;
@@ -34,16 +35,29 @@ struct SeenCar {
   Vec2<F> way;
   F speed;
   Mask<F> parked;
+  Int<F> id;
 };
 
 template <class F>
+THRONG_FN SeenCar<F> in_all_lanes(const Car& car) {
+  return {{car.x, car.y}, {car.way_x, car.way_y}, car.speed, Int<F>(car.parked) != 0, car.id};
+}
+
+/// Four words of each lane's car, from the byte `offset` on.
+template <class F>
+THRONG_FN void read_words(const CarLists& lists, Int<F> number, std::size_t offset, Int<F> (&words)[4]) {
+  static_assert(sizeof(Car) == 16 * sizeof(int));
+  gather4(reinterpret_cast<const int*>(lists.cars) + offset / sizeof(int), number << 4, words);
+}
+
+template <class F>
 THRONG_FN SeenCar<F> read_cars(const CarLists& lists, Int<F> number) {
-  static_assert(sizeof(Car) == 16 * sizeof(int) && offsetof(Car, parked) == 5 * sizeof(int));
   Int<F> head[4];
   Int<F> tail[4];
-  gather4(reinterpret_cast<const int*>(lists.cars), number << 4, head);
-  gather4(reinterpret_cast<const int*>(lists.cars) + 4, number << 4, tail);
-  return {{head[0], head[1]}, {as_float(head[2]), as_float(head[3])}, as_float(tail[0]), tail[1] != 0};
+  read_words<F>(lists, number, offsetof(Car, x), head);
+  read_words<F>(lists, number, offsetof(Car, speed), tail);
+  return {
+      {head[0], head[1]}, {as_float(head[2]), as_float(head[3])}, as_float(tail[0]), tail[1] != 0, tail[2]};
 }
 
 /// A spot in the frame of a car at `from`: ahead and to the left.
@@ -60,13 +74,28 @@ THRONG_FN Vec2<F> off_line(Vec2<F> local) {
 }
 
 constexpr float any_speed = 1e9f;
+/// A car that people keep below this is held up by them.
+constexpr float held_up_speed = 0.6f;
 
-/// The highest speed that people allow a car on the road. Its side passes them at `reach`.
+/// From a car's line to the centre of someone whom its side just passes.
 template <class F>
-THRONG_FN F speed_near(const WatchPeople& kernel, int first, Vec2<F> way, Vec2<F> local, F reach) {
+THRONG_FN F reach_of(F radius) {
+  return car_radius + radius + 0.05f;
+}
+
+template <class F>
+THRONG_FN Mask<F> is_watched(const SeenCar<F>& car, Position<F> at, F radius) {
+  const Vec2<F> local = seen_from(car.at, car.way, at);
+  const F reach = reach_of(radius);
+  return abs(local.y) < reach + 1.2f && -local.x < car_axle + reach + 0.7f &&
+         local.x < heeded_ahead(car.speed);
+}
+
+/// The highest speed that people allow a car on the road.
+template <class F>
+THRONG_FN F speed_near(const WatchPeople& kernel, F retreat, Vec2<F> local, F reach) {
   const F gap =
       max(local.x - car_axle - sqrt(max(reach * reach - local.y * local.y, F(0.0f))) - 0.2f, F(0.0f));
-  const F retreat = max(dot(load_velocity<F>(kernel.crowd.agents, first), way), F(0.0f));
   // Drivers pass people the more slowly the closer they are, as those in a Tokyo street did.
   const F passing =
       2.0f + 2.0f * max(abs(local.y) - reach, F(0.0f)) + 0.5f * max(local.x - car_axle - car_radius, F(0.0f));
@@ -74,111 +103,146 @@ THRONG_FN F speed_near(const WatchPeople& kernel, int first, Vec2<F> way, Vec2<F
                 select(local.x > 0.0f && abs(local.y) < reach + 1.2f, passing, F(any_speed)));
 }
 
+/// For those of a batch whom a car watches.
 template <class F>
-THRONG_FN void watch_from(const WatchPeople& kernel, int first, Mask<F> lanes, Int<F> number,
-                          Int<F>& minded) {
+THRONG_FN void watch_from(const WatchPeople& kernel, int first, Mask<F> lanes, int number) {
   const Columns& agents = kernel.crowd.agents;
-  const SeenCar<F> car = read_cars<F>(kernel.lists, number);
+  const SeenCar<F> car = in_all_lanes<F>(kernel.lists.cars[number]);
   const Vec2<F> local = seen_from(car.at, car.way, load_position<F>(agents, first));
-  const F reach = car_radius + load<F>(agents.radius + first) + 0.05f;
-  lanes = lanes && abs(local.y) < reach + 1.2f && -local.x < car_axle + reach + 0.7f &&
-          local.x < heeded_ahead(car.speed);
-  minded = select(lanes && !car.parked && abs(local.y) < reach + 0.7f,
-                  select(minded == no_car, number, Int<F>(several_cars)), minded);
-  const F speed = select(car.parked, select(length(off_line(local)) < reach + 0.3f, F(0.0f), F(any_speed)),
-                         speed_near(kernel, first, car.way, local, reach));
-  for_each_lane<F>(lanes && speed < any_speed, [&](int which) {
-    atomic_min(&kernel.lists.cars[lane(number, which)].room, as_int(lane(speed, which)));
+  const F reach = reach_of(load<F>(agents.radius + first));
+  const F retreat = max(dot(load_velocity<F>(agents, first), car.way), F(0.0f));
+  const F apart = length(off_line(local));
+  const F speed = select(car.parked, select(apart < reach + 0.3f, F(0.0f), F(any_speed)),
+                         speed_near(kernel, retreat, local, reach));
+  const Int<F> minded = load<F>(kernel.minded + first);
+  store_if<F>(lanes && !car.parked && (apart < reach + 0.6f || abs(local.y) < reach + 0.4f),
+              kernel.minded + first, select(minded == no_car, Int<F>(number), Int<F>(several_cars)));
+  // A limit that the car cannot reach in this step changes nothing.
+  for_each_lane<F>(lanes && speed < max(car.speed + kernel.most_gain, F(held_up_speed)), [&](int which) {
+    atomic_min(&kernel.lists.cars[number].room, as_int(lane(speed, which)));
   });
 }
 
-/// Each lane goes down the list of its own square.
 template <class F>
-THRONG_FN void apply(const WatchPeople& kernel, int first) {
-  const Columns& agents = kernel.crowd.agents;
-  const CarLists& lists = kernel.lists;
-  const Position<F> at = load_position<F>(agents, first);
-  const Int<F> key = square_key(at.x >> square_shift, at.y >> square_shift);
-  const Mask<F> on_foot =
-      present<F>(kernel.crowd, first) && (load<F>(agents.state + first) & Phase::mask) != Phase::gone;
-  Int<F> minded = no_car;
-  Int<F> entry = -1;
-  if (any(on_foot)) entry = select(on_foot, gather(lists.heads, slot_of(lists, key)), entry);
-  for (Mask<F> listed = entry >= 0; any(listed); listed = entry >= 0) {
-    entry = max(entry, Int<F>(0));
-    const Mask<F> here = listed && gather(&lists.entries->key, entry << 1) == key;
-    watch_from<F>(kernel, first, here, entry & (lists.most - 1), minded);
-    entry = select(listed, gather(&lists.entries->next, entry << 1), Int<F>(-1));
-  }
-  store(kernel.minded + first, minded);
+THRONG_FN Mask<F> on_foot(const Crowd& crowd, int first) {
+  return present<F>(crowd, first) && (load<F>(crowd.agents.state + first) & Phase::mask) != Phase::gone;
 }
 
-/// What one car asks of someone on foot. `along` and `across` are the car's own directions.
-struct Evasion {
-  float urgency = 0;
-  int id = 0;
-  Vec2<float> away{0, 0};
-  float least = 0;  ///< The speed away, m/s.
-  bool waits = false;
+/// A CPU has its own loops for this kernel and the next, in cpu/mingling.hpp.
+template <class F>
+THRONG_FN void apply(const WatchPeople& kernel, int index) {
+  const Columns& agents = kernel.crowd.agents;
+  const Position<float> at = load_position<float>(agents, index);
+  kernel.minded[index] = no_car;
+  if (!on_foot<float>(kernel.crowd, index)) return;
+  for_cars(kernel.lists, square_of(at), [&](const Car& car) {
+    if (is_watched(in_all_lanes<float>(car), at, agents.radius[index]))
+      watch_from<float>(kernel, index, true, static_cast<int>(&car - kernel.lists.cars));
+  });
+}
 
-  THRONG_FN void offer(float how_urgent, const Car& car, Vec2<float> local, float speed, bool to_wait) {
-    if (how_urgent < urgency || (how_urgent == urgency && car.id >= id)) return;
-    *this = {how_urgent, car.id, way_of(car) * local.x + left_of(way_of(car)) * local.y, speed, to_wait};
+/// What the most urgent car asks of someone on foot.
+template <class F>
+struct Evasion {
+  F urgency = 0.0f;
+  Int<F> id = 0;
+  Vec2<F> away = zero_vector<F>();
+  F least = 0.0f;  ///< The speed away, m/s.
+  Int<F> waits = 0;
+
+  /// `local` is the way out in the car's frame.
+  THRONG_FN void offer(Mask<F> lanes, F how_urgent, const SeenCar<F>& car, Vec2<F> local, F speed,
+                       Mask<F> to_wait) {
+    lanes = lanes && (how_urgent > urgency || (how_urgent >= urgency && car.id < id));
+    urgency = select(lanes, how_urgent, urgency);
+    id = select(lanes, car.id, id);
+    away = select(lanes, car.way * local.x + left_of(car.way) * local.y, away);
+    least = select(lanes, speed, least);
+    waits = select(lanes, select(to_wait, Int<F>(1), Int<F>(0)), waits);
   }
 
   /// Whoever is stopped and does not wait goes on along the car, at the speed that they had.
-  [[nodiscard]] THRONG_FN Vec2<float> applied(Vec2<float> velocity, float top_speed) const {
-    if (urgency <= 0 || dot(velocity, away) >= least) return velocity;
-    const float onward = waits ? 0 : sqrt(max(dot(velocity, velocity) - least * least, 0.0f));
-    const float beside = max(onward, abs(cross(away, velocity)));
-    return limit_length(away * least + left_of(away) * (cross(away, velocity) < 0 ? -beside : beside),
-                        1.2f * top_speed);
+  [[nodiscard]] THRONG_FN Vec2<F> applied(Vec2<F> velocity, F top_speed) const {
+    const F onward = select(waits != 0, F(0.0f), sqrt(max(dot(velocity, velocity) - least * least, F(0.0f))));
+    const F beside = max(onward, abs(cross(away, velocity)));
+    const Vec2<F> evading =
+        away * least + left_of(away) * select(cross(away, velocity) < 0.0f, -beside, beside);
+    return select(urgency > 0.0f && dot(velocity, away) < least, limit_length(evading, 1.2f * top_speed),
+                  velocity);
+  }
+};
+
+/// Someone on foot, and what cars ask of them: to leave the lane, and to keep off the body.
+template <class F>
+struct Minder {
+  Walker<F> walker;
+  Evasion<F> lane{}, body{};
+
+  THRONG_FN void mind(const CarLists& lists, Mask<F> lanes, Int<F> number) {
+    const SeenCar<F> car = read_cars<F>(lists, number);
+    const Vec2<F> local = seen_from(car.at, car.way, walker.at);
+    lanes =
+        lanes && !car.parked && max(abs(local.y), -local.x - car_axle) <= car_radius + walker.radius + 0.7f;
+    if (!any(lanes)) return;
+    const F gap = length(off_line(local)) - car_radius - walker.radius;
+    // Those who want to cross let a car pass. Once they have waited a while, a slow one must let them pass.
+    const Mask<F> waits = abs(cross(car.way, walker.heading)) > 0.7f && car.speed > 0.3f;
+    body.offer(lanes && gap < 0.6f, 1.0f / (gap + 10.0f), car, unit(off_line(local) + Vec2<F>{0.0f, 1e-4f}),
+               min((0.1f - gap) * 2.0f, walker.speed), waits);
+    lanes = lanes && local.x >= car_axle && local.x <= heeded_ahead(car.speed) &&
+            abs(local.y) <= car_radius + walker.radius + 0.4f;
+    Int<F> words[4];
+    read_words<F>(lists, number, offsetof(Car, stood), words);
+    make_way(lanes, car, local, waits, as_float(words[0]), as_float(words[1]), as_float(words[2]));
+  }
+
+  /// A car that stands for another reason is in no hurry, and people cross before it.
+  /// Where stepping aside has not helped, they just walk on for a while, and then try the far side.
+  THRONG_FN void make_way(Mask<F> lanes, const SeenCar<F>& car, Vec2<F> local, Mask<F> waits, F stood,
+                          F verge, F room) {
+    const F crossing = cross(car.way, walker.heading);
+    const Int<F> turns = max(round_to_int(stood / 8.0f - 0.5f), Int<F>(0));
+    const Int<F> attempt = turns - divide<F>(turns, 3) * 3;
+    const Mask<F> has_turn = abs(crossing) > 0.7f && car.speed < 3.0f && walker.stall > 1.0f;
+    const Mask<F> wants_way = attempt != 1 && !has_turn && (car.speed > 0.3f || room < held_up_speed);
+    const Mask<F> room_by_kerb =
+        attempt != 2 && abs(verge) > car_radius + 2.0f * walker.radius + 0.25f && walker.stall < 1.0f;
+    const F side = select(select(room_by_kerb, local.y + crossing, verge) < 0.0f, F(-1.0f), F(1.0f));
+    lane.offer(lanes && wants_way, 1.0f / max(local.x, F(car_axle)), car, {0.0f, side},
+               min((car_radius + walker.radius + 0.25f - local.y * side) * 2.0f, 0.8f * walker.speed), waits);
+  }
+
+  /// Each lane goes down the list of its own square.
+  THRONG_FN void mind_all(const CarLists& lists) {
+    const Int<F> key = square_of(walker.at);
+    for (Int<F> entry = gather(lists.heads, slot_of(lists, key)); any(entry >= 0);) {
+      const Int<F> safe = max(entry, Int<F>(0));
+      const Mask<F> here = entry >= 0 && gather(&lists.entries->key, safe << 1) == key;
+      entry = select(entry >= 0, gather(&lists.entries->next, safe << 1), entry);
+      mind(lists, here, safe & (lists.most - 1));
+    }
+  }
+
+  [[nodiscard]] THRONG_FN Vec2<F> velocity() const {
+    return select(lane.urgency > 0.0f || body.urgency > 0.0f,
+                  flushed(body.applied(lane.applied(walker.velocity, walker.speed), walker.speed)),
+                  walker.velocity);
   }
 };
 
 template <class F>
 THRONG_FN void apply(const MindCars& kernel, int index) {
-  const Scene& scene = kernel.scene;
-  const Columns& agents = scene.crowd.agents;
   const int minded = kernel.minded[index];
-  if (minded == no_car || !walking<float>(scene, index)) return;
-  const Position<float> at = load_position<float>(agents, index);
-  const float radius = agents.radius[index];
-  const float speed = agents.speed[index];
-  Evasion lane;
-  Evasion body;
-  const auto mind = [&](const Car& car) {
-    const Vec2<float> local = seen_from(place_of(car), way_of(car), at);
-    if (car.parked != 0 || max(abs(local.y), -local.x - car_axle) > car_radius + radius + 0.7f) return;
-    const float gap = length(off_line(local)) - car_radius - radius;
-    // Those who want to cross let a car pass. Once they have waited a while, a slow one must let them pass.
-    const float crossing = cross(way_of(car), unpack_direction<float>(agents.heading[index]));
-    const bool waits = abs(crossing) > 0.7f && car.speed > 0.3f;
-    if (gap < 0.6f)
-      body.offer(1 / (gap + 10), car, unit(off_line(local) + Vec2<float>{0, 1e-4f}),
-                 min((0.1f - gap) * 2, speed), waits);
-    // A car that stands for another reason is in no hurry, and people cross before it.
-    // Where stepping aside has not helped, they just walk on for a while, and then try the far side.
-    const int attempt = round_to_int(car.stood / 8 - 0.5f) % 3;
-    const bool has_turn = abs(crossing) > 0.7f && car.speed < 3 && agents.stall[index] > 1;
-    const bool wants_way = attempt != 1 && !has_turn && (car.speed > 0.3f || as_float(car.room) < 0.6f);
-    if (!wants_way || local.x < car_axle || local.x > heeded_ahead(car.speed) ||
-        abs(local.y) > car_radius + radius + 0.4f)
-      return;
-    const bool room_by_kerb =
-        attempt != 2 && abs(car.verge) > car_radius + 2 * radius + 0.25f && agents.stall[index] < 1;
-    const float side = (room_by_kerb ? local.y + crossing : car.verge) < 0 ? -1.0f : 1.0f;
-    lane.offer(1 / local.x, car, {0, side},
-               min((car_radius + radius + 0.25f - local.y * side) * 2, 0.8f * speed), waits);
-  };
+  if (minded == no_car || !walking<float>(kernel.scene, index)) return;
+  Minder<float> minder{load_walker<float>(kernel.scene, index)};
   if (minded == several_cars) {
-    for_cars(kernel.lists, square_key(at.x >> square_shift, at.y >> square_shift), mind);
+    minder.mind_all(kernel.lists);
   } else {
-    mind(kernel.lists.cars[minded]);
+    minder.mind(kernel.lists, true, minded);
   }
-  if (lane.urgency <= 0 && body.urgency <= 0) return;
-  store_velocity<float>(agents, index, true,
-                        body.applied(lane.applied(load_velocity<float>(agents, index), speed), speed));
+  const Vec2<float> velocity = minder.velocity();
+  kernel.scene.crowd.agents.vx[index] = velocity.x;
+  kernel.scene.crowd.agents.vy[index] = velocity.y;
 }
 
 }  // namespace THRONG_TARGET

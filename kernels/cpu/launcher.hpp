@@ -8,6 +8,7 @@
 #ifdef THRONG_ARCH
 #include "cpu/berth.hpp"
 #include "cpu/gather.hpp"
+#include "cpu/mingling.hpp"
 #include "cpu/prefetch.hpp"
 #include "cpu/regroup.hpp"
 #include "cpu/reorder.hpp"

@@ -47,7 +47,13 @@ void Cars::drive(const Scene& scene, const Leg* legs, const WaterView& water) {
   device_.fill(lists_.heads, lists_.mask + 1, -1);
   device_.run(ListCars{{}, scene.crowd.agents, legs, lists_}, count);
   if (traffic_.avoid_people)
-    device_.run(WatchPeople{{}, scene.crowd, lists_, single(traffic_.people_gap), notes_.get()}, count);
+    device_.run(WatchPeople{{},
+                            scene.crowd,
+                            lists_,
+                            single(traffic_.people_gap),
+                            single(traffic_.acceleration) * scene.step,
+                            notes_.get()},
+                count);
   const JunctionRule rule = traffic_.junctions == "free"            ? JunctionRule::free
                             : traffic_.junctions == "one-at-a-time" ? JunctionRule::one_at_a_time
                                                                     : JunctionRule::no_crossing;

@@ -1,7 +1,6 @@
 // Hazards, planned routes, visitors, officials and cars.
 #include THRONG_LAUNCHER
 #include "behavior/drive.hpp"
-#include "behavior/mingling.hpp"
 #include "behavior/street_use.hpp"
 #include "behavior/visitors.hpp"
 
@@ -14,7 +13,6 @@ THRONG_KERNEL(TakeAnswers)
 THRONG_KERNEL(PickGuides)
 THRONG_KERNEL(Wander)
 THRONG_KERNEL(ListCars)
-THRONG_KERNEL(MindCars)
 THRONG_KERNEL(Drive)
 THRONG_KERNEL(RideAlong)
 THRONG_KERNEL(TallyStreets)
