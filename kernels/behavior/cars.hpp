@@ -146,6 +146,9 @@ THRONG_FN void ask_ahead(const ListCars& kernel, int index) {
   const Leg& leg = leg_driven(kernel.agents, kernel.legs, index + most_ahead / 2);
   prefetch(kernel.lists.heads + slot_of(kernel.lists, place_key(leg.place)));
   prefetch_leg(kernel.legs[leg.next]);
+  const int square = square_of(load_position<float>(kernel.agents, index + most_ahead));
+  prefetch(kernel.lists.heads + slot_of(kernel.lists, square));
+  prefetch(kernel.lists.heads + slot_of(kernel.lists, square + (1 << 16)));
 }
 
 template <class F>

@@ -141,7 +141,7 @@ THRONG_FN int block_in_view(const Senses& senses, Position<float> at) {
     const Vec2<float> way =
         rotate(Vec2<float>{1, 0}, to_float(ray * 3 + senses.scene.now / 7 % 3) * (6.2831853f / (3 * rays)));
     int found = 0;
-    sight_along(senses.scene, {}, lookout, way, senses.sight, [&](int node) {
+    sight_along(senses.scene, {}, lookout, ray_along(senses.scene.map, way), senses.sight, [&](int node) {
       if (found == 0) found = heap_on(senses.debris, node, senses.scene.now);
     });
     if (found != 0 && senses.debris.heaps[found].blocks <= senses.scene.now) return found;

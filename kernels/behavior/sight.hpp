@@ -20,16 +20,28 @@ THRONG_FN Lookout lookout_at(const MapView& map, Position<float> at) {
           place / map.tiles_across * tile_side + node % tile_nodes / tile_side};
 }
 
-/// How far one sees over open ground in a direction, m. It goes from node to node along their links.
-template <class Visit>
-THRONG_FN float sight_along(const Scene& scene, const DebrisView& debris, const Lookout& from,
-                            Vec2<float> way, float most, Visit visit) {
-  const MapView& map = scene.map;
+/// A direction as equal steps over the grid.
+struct Ray {
+  static constexpr int one = 1 << 20;
+
+  float stride;          ///< m
+  Position<float> each;  ///< In 2^-20 of a cell, and at most one cell either way.
+};
+
+THRONG_FN Ray ray_along(const MapView& map, Vec2<float> way) {
+  constexpr int one = Ray::one;
   const float stride = to_float(map.cell) * metres_per_unit / max(max(abs(way.x), abs(way.y)), 0.5f);
-  // In 2^-20 of a cell, and at most one cell either way.
-  constexpr int one = 1 << 20;
   const Vec2<float> cells = way * (stride * units_per_metre / to_float(map.cell) * one);
-  const Position<float> each{clamp(to_int(cells.x), -one, one), clamp(to_int(cells.y), -one, one)};
+  return {stride, {clamp(to_int(cells.x), -one, one), clamp(to_int(cells.y), -one, one)}};
+}
+
+/// How far one sees over open ground, m. It goes from node to node along their links.
+template <class Visit>
+THRONG_FN float sight_along(const Scene& scene, const DebrisView& debris, const Lookout& from, const Ray& ray,
+                            float most, Visit visit) {
+  constexpr int one = Ray::one;
+  const MapView& map = scene.map;
+  const auto [stride, each] = ray;
   int node = from.node;
   if (node == 0) return 0;
   const bool minds_debris = debris.heap_at != nullptr && heap_on(debris, node, scene.now) == 0;
@@ -51,7 +63,8 @@ THRONG_FN float sight_along(const Scene& scene, const DebrisView& debris, const 
 THRONG_FN bool in_sight(const Scene& scene, const Lookout& from, Position<float> to) {
   const Vec2<float> way = offset(from.at, to);
   const float distance = length(way) - to_float(scene.map.cell) * metres_per_unit;
-  return distance <= 0 || sight_along(scene, {}, from, unit(way), distance, [](int /*node*/) {}) >= distance;
+  return distance <= 0 || sight_along(scene, {}, from, ray_along(scene.map, unit(way)), distance,
+                                      [](int /*node*/) {}) >= distance;
 }
 
 THRONG_FN bool in_sight(const Scene& scene, Position<float> from, Position<float> to) {

@@ -160,17 +160,26 @@ THRONG_FN Vec2<float> choose_opening(const Wander& kernel, int index, const Trai
       agents.stall[index] > 4 ? zero_vector<float>() : unit(unpack_direction<float>(agents.aim[index]));
   const Vec2<float> landmark =
       (agents.part[index] & Part::explorer) != 0 ? zero_vector<float>() : way_to_landmark(kernel, at);
+  // A loop for each job, so that a CPU works on several rays at once.
+  Vec2<float> ways[1 + rays];
+  Ray steps[1 + rays];
+  float opens[1 + rays];
+  ways[0] = course;
+  for (int ray = 0; ray < rays; ++ray)
+    ways[1 + ray] = rotate(Vec2<float>{1, 0}, (to_float(ray) + random.uniform(0)) * (6.2831853f / rays));
+  for (int k = 0; k <= rays; ++k) steps[k] = ray_along(senses.scene.map, ways[k]);
+  const int first = dot(course, course) > 0 ? 0 : 1;
+  for (int k = first; k <= rays; ++k)
+    opens[k] = sight_along(senses.scene, senses.debris, guides.lookout, steps[k], senses.sight,
+                           [&](int node) { guides(node); });
   Vec2<float> best = course;
   float highest = -1e9f;
-  for (int ray = dot(course, course) > 0 ? -1 : 0; ray < rays; ++ray) {
-    const Vec2<float> way =
-        ray < 0 ? course
-                : rotate(Vec2<float>{1, 0}, (to_float(ray) + random.uniform(0)) * (6.2831853f / rays));
-    const float open = sight_along(senses.scene, senses.debris, guides.lookout, way, senses.sight,
-                                   [&](int node) { guides(node); });
+  for (int k = first; k <= rays; ++k) {
+    const Vec2<float> way = ways[k];
+    const float open = opens[k];
     const int been = trail.freshness(Trail::code_of(senses.scene.map, moved(at, way * (0.8f * open))));
     const float whim =
-        ray < 0 ? 0.25f : 0.3f * scatter_by_id<float>(ray, static_cast<int>(random.bits[1] >> 1));
+        k == 0 ? 0.25f : 0.3f * scatter_by_id<float>(k - 1, static_cast<int>(random.bits[1] >> 1));
     const float score = open / (open + 4) *
                         (1 + 0.3f * dot(way, course) + 0.5f * dot(way, landmark) + whim -
                          (been > 0 ? 0.3f + 0.04f * to_float(been) : 0));
