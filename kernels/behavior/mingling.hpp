@@ -47,7 +47,8 @@ THRONG_FN SeenCar<F> in_all_lanes(const Car& car) {
 template <class F>
 THRONG_FN void read_words(const CarLists& lists, Int<F> number, std::size_t offset, Int<F> (&words)[4]) {
   static_assert(sizeof(Car) == 16 * sizeof(int));
-  gather4(reinterpret_cast<const int*>(lists.cars) + offset / sizeof(int), number << 4, words);
+  const int word = static_cast<int>(offset / sizeof(int));
+  gather4(reinterpret_cast<const int*>(lists.cars) + word, number << 4, words);
 }
 
 template <class F>
