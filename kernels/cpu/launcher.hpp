@@ -29,6 +29,14 @@ __attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requ
 }
 
 #ifdef THRONG_ARCH
+/// In the pass for those near another rank, most blocks have nobody.
+THRONG_FN bool anyone_walks(const Scene& scene, Block block) {
+  for (int first = block.begin; first < block.end; first += batch_width) {
+    if (any(walking<WideFloat>(scene, first))) return true;
+  }
+  return false;
+}
+
 template <class Kernel>
 THRONG_FN void run_block(const Kernel& kernel, Block block, WallScout& scout) {
   scout.finish(kernel.scene);
@@ -45,6 +53,7 @@ __attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requ
     WallScout scout;
     for (int first = begin; first < end; first += block_size) {
       const Block block{first, min(first + block_size, end)};
+      if (!anyone_walks(kernel.scene, block)) continue;
       scout.start(kernel.scene, block);
       run_block(kernel, block, scout);
     }
