@@ -150,18 +150,20 @@ def city(scenario: Path) -> Iterator[str]:
         summary = run(scenario, ["output.maps=false"], ["--threads", str(threads)], tables=False).summary
         return {**summary["run"], "real_time": summary["simulated_s"] / summary["run"]["stepping_s"]}
 
-    one, two = timing(1), timing(2)
-    gain, ratio = one["stepping_s"] / two["stepping_s"], cost(one) / cost(bench("pedestrian", MILLION, 5))
-    stepping = f"{two['stepping_s']:.0f} s: {two['real_time']:.2f} times real time"
-    yield row("Stepping on two threads", stepping, judged("2", two["real_time"] >= 2))
-    yield row("Its set-up", f"{two['setup_s']:.0f} s", judged("20 s", two["setup_s"] < 20))
-    yield row("Its peak memory", f"{two['peak_memory_mb']:,} MB", judged("2 GB", two["peak_memory_mb"] < 2000))
-    yield row("Two threads against one", f"{gain:.2f} times as fast", judged("1.85", gain >= 1.85))
-    yield row(
-        "An agent-step on one thread",
-        f"{cost(one):.0f} ns: {ratio:.2f} times the open streams'",
-        judged("1.5", ratio <= 1.5),
+    turns = [(timing(1), timing(2), bench("pedestrian", MILLION, 5)) for _ in range(TURNS)]
+    stepping, real_time, setup, memory = (
+        [two[key] for _, two, _ in turns] for key in ("stepping_s", "real_time", "setup_s", "peak_memory_mb")
     )
+    gains = [one["stepping_s"] / two["stepping_s"] for one, two, _ in turns]
+    ratios = [cost(one) / cost(streams) for one, _, streams in turns]
+    median = statistics.median
+    yield row("Stepping on two threads, s", spread(stepping), "")
+    yield row("Times real time", spread(real_time, 2), judged("2", median(real_time) >= 2))
+    yield row("Its set-up, s", spread(setup), judged("20", median(setup) < 20))
+    yield row("Its peak memory, MB", spread(memory), judged("2,000", max(memory) < 2000))
+    yield row("Two threads, times as fast as one", spread(gains, 2), judged("1.85", median(gains) >= 1.85))
+    yield row("An agent-step on one thread, ns", spread([cost(one) for one, _, _ in turns]), "")
+    yield row("Times the open streams' cost", spread(ratios, 2), judged("1.5", median(ratios) <= 1.5))
 
 
 def main() -> int:
@@ -183,9 +185,7 @@ def main() -> int:
         table(
             "Stages", ["A million, plain ORCA", "ns", "Bytes", "Limit, ns", "Times the limit"], stages(million, speed)
         ),
-        table(
-            "A city", ["A million people for 120 s, with the report; one turn", "Measured", "Target"], city(scenario)
-        ),
+        table("A city", ["A million people for 120 s, with the report", "Measured", "Target"], city(scenario)),
     ]
     before, _, after = PAGE.read_text().split("<!-- measured -->")
     PAGE.write_text("<!-- measured -->".join([before, "\n\n" + "\n".join(parts) + "\n", after]))
