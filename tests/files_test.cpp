@@ -247,6 +247,22 @@ TEST_F(Files, AFloodInFeetAndMinutes) {
       contains(refusal([&] { (void)with("m", 0.3048f, "months since 2000-01-01", "30"); }), "'months since"));
   EXPECT_NE(with("m", 0.3048f, "seconds since 2000-01-01", "0.5"), expected);
   EXPECT_NE(with("m", 1, "seconds since 2000-01-01", "30"), expected);
+  for (const auto& [unit, depth] : std::map<std::string, float>{{"in", 12},
+                                                                {"Inches", 12},
+                                                                {"dm", 3.048f},
+                                                                {"feet above ground", 1},
+                                                                {"ft_US", 1},
+                                                                {"depth in cm", 30.48f},
+                                                                {"m a.s.l.", 0.3048f},
+                                                                {"", 0.3048f}}) {
+    EXPECT_EQ(with(unit.c_str(), depth, "s", "30"), expected) << unit;
+    EXPECT_TRUE(summary.warnings.empty()) << unit;
+  }
+  for (const std::string unit : {"shaku", "cm/s", "m s-1"}) {
+    EXPECT_EQ(with(unit.c_str(), 0.3048f, "s", "30"), expected);
+    ASSERT_EQ(summary.warnings.size(), 1);
+    EXPECT_TRUE(contains(summary.warnings[0], "'water.tif' are in '" + unit + "'"));
+  }
 }
 
 TEST_F(Maps, WithAMissingOrWrongProjection) {

@@ -54,7 +54,7 @@ std::vector<double> times_in_bands(const FloodSpec& flood, const Raster& raster)
 
 }  // namespace
 
-std::vector<FloodFrame> list_flood_frames(const FloodSpec& flood, const World& world) {
+std::vector<FloodFrame> list_flood_frames(const FloodSpec& flood, World& world) {
   std::vector<std::string> files = matching_files(flood.depth.file);
   const bool by_name = files != std::vector{flood.depth.file};
   std::erase_if(files,
@@ -62,6 +62,7 @@ std::vector<FloodFrame> list_flood_frames(const FloodSpec& flood, const World& w
   if (files.empty()) flood.origin.fail("'{}' matches no raster. Correct it.", flood.depth.file);
   std::ranges::stable_sort(files, {}, [](const std::string& file) { return numbers_in(file); });
   const Raster first = open_flood(flood, files[0], world);
+  first.warn_of_unit(0, world.warnings);
   const std::size_t count = by_name ? files.size() : first.bands();
   if (!flood.times.empty() && flood.times.size() != count) {
     flood.origin.fail("there are {} 'times' for {} rasters or bands. Give one for each.", flood.times.size(),

@@ -3,6 +3,7 @@
 #include <ogrsf_frmts.h>
 
 #include "scenario/text.hpp"
+#include "world/units.hpp"
 
 namespace throng {
 namespace {
@@ -39,26 +40,6 @@ Path lattice_over(const Box& box) {
       points.push_back(box.low + Point{box.size().x * i / 8, box.size().y * j / 8});
   }
   return points;
-}
-
-/// For the heights and depths of a band that names its unit.
-double metres_per(const char* unit) {
-  const std::string name = lower_case(trim(unit));
-  if (name == "ft" || name == "ftus" || name == "us-ft" || name.ends_with("foot") || name.ends_with("feet") ||
-      name == "foot_us")
-    return 0.3048;
-  if (name == "cm" || name.starts_with("centimet")) return 0.01;
-  return name == "mm" || name.starts_with("millimet") ? 0.001 : 1;
-}
-
-/// Of a time axis, whose unit reads like "minutes since 2011-03-11".
-std::optional<double> seconds_per(const std::string& unit) {
-  const std::string name = lower_case(unit.substr(0, unit.find(' ')));
-  if (name.empty() || name == "s" || name.starts_with("sec")) return 1;
-  if (name == "ms" || name.starts_with("msec") || name.starts_with("millisec")) return 0.001;
-  if (name.starts_with("min")) return 60;
-  if (name == "h" || name.starts_with("hr") || name.starts_with("hour")) return 3600;
-  return name == "d" || name.starts_with("day") ? std::optional(86400.0) : std::nullopt;
 }
 
 }  // namespace
@@ -140,6 +121,18 @@ std::optional<double> Raster::time_of(int band) const {
   return numbers.size() == 1 && !description.starts_with("band") ? std::optional(numbers[0]) : std::nullopt;
 }
 
+std::string Raster::unit_name(int band) const {
+  return as_utf8(dataset_->GetRasterBand(band + 1)->GetUnitType());
+}
+
+void Raster::warn_of_unit(int band, std::vector<std::string>& warnings) const {
+  if (metres_per(unit_name(band))) return;
+  warnings.push_back(
+      fmt::format("the values of '{}' are in '{}', which is no length that Throng knows. They are taken as "
+                  "metres; if they are not, convert them.",
+                  std::filesystem::path(source_.file).filename().string(), unit_name(band)));
+}
+
 void Raster::to_pixels(Path& points, const OGRSpatialReference& working) const {
   if (working.IsEmpty() && crs_.IsGeographic() != 0) {
     source_.origin.fail(
@@ -155,7 +148,7 @@ void Raster::from_pixels(Path& points, const OGRSpatialReference& working) const
   transform_points(points, crs_, working, source_.origin);
 }
 
-Raster::Window Raster::read(int band, const Path& pixel_points) const {
+Raster::Window Raster::read(int band, const Path& pixel_points, double unit) const {
   Box box;
   for (const Point point : pixel_points) {
     if (std::isfinite(point.x + point.y)) box.add(point);
@@ -187,7 +180,6 @@ Raster::Window Raster::read(int band, const Path& pixel_points) const {
   };
   load(layer, window.values.data(), GDT_Float32);
   load(layer->GetMaskBand(), valid.data(), GDT_Byte);
-  const double unit = metres_per(layer->GetUnitType());
   const double scale = layer->GetScale() * unit;
   const double offset = layer->GetOffset() * unit;
   for (std::size_t k = 0; k < count; ++k) {
@@ -234,7 +226,7 @@ Samples Raster::sample(int band, const Box& box, const OGRSpatialReference& work
     }
   }
   to_pixels(points, working);
-  const Window window = read(band, points);
+  const Window window = read(band, points, metres_per(unit_name(band)).value_or(1));
   samples.values.reserve(static_cast<std::size_t>(samples.across) * samples.up);
   for (int j = 0; j < samples.up; ++j) {
     for (int i = 0; i < samples.across; ++i) {
@@ -250,7 +242,7 @@ std::vector<Raster::Pixel> Raster::pixels(const Box& box, const OGRSpatialRefere
   const QuietGdal quiet;
   Path frame = lattice_over(box);
   to_pixels(frame, working);
-  const Window window = read(0, frame);
+  const Window window = read(0, frame, 1);
   std::vector<Pixel> found;
   Path corners;
   for (int row = window.top; row < window.top + window.height; ++row) {

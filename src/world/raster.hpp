@@ -21,8 +21,10 @@ class Raster {
   [[nodiscard]] int bands() const { return dataset_->GetRasterCount(); }
   /// From the band's description or its time dimension; from 0.
   [[nodiscard]] std::optional<double> time_of(int band) const;
+  /// If the band names a unit that `sample` cannot convert.
+  void warn_of_unit(int band, std::vector<std::string>& warnings) const;
 
-  /// The part that covers `box`. Without `smooth` each point has the value of the pixel that it is in.
+  /// The heights or depths in `box`, m. Without `smooth` each point has the value of the pixel that it is in.
   [[nodiscard]] Samples sample(int band, const Box& box, const OGRSpatialReference& working,
                                bool smooth) const;
 
@@ -35,7 +37,8 @@ class Raster {
 
  private:
   struct Window;
-  [[nodiscard]] Window read(int band, const Path& pixel_points) const;
+  [[nodiscard]] Window read(int band, const Path& pixel_points, double unit) const;
+  [[nodiscard]] std::string unit_name(int band) const;
   void to_pixels(Path& points, const OGRSpatialReference& working) const;
   void from_pixels(Path& points, const OGRSpatialReference& working) const;
   [[nodiscard]] Samples lay_out(const Box& box, const OGRSpatialReference& working, bool smooth) const;

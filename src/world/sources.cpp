@@ -159,8 +159,9 @@ class SourceReader {
     if (std::ranges::none_of(scenario_.exits, [](const ExitSpec& exit) { return exit.above.has_value(); }))
       return;
     const Geometry& source = scenario_.map.elevation;
-    const Samples heights =
-        Raster(source, projection_.input()).sample(0, sources_.extent.grown(5), projection_.working(), true);
+    const Raster raster(source, projection_.input());
+    raster.warn_of_unit(0, world_.warnings);
+    const Samples heights = raster.sample(0, sources_.extent.grown(5), projection_.working(), true);
     float highest = -HUGE_VALF;
     for (const float height : heights.values) highest = height > highest ? height : highest;
     if (std::isinf(highest))
