@@ -148,36 +148,48 @@ THRONG_FN Vec2<float> follow(const Columns& agents, int index, int guide) {
   return unit(apart + course * (2 + max(-lead, 0.0f) * 2)) * pace;
 }
 
-/// The way that one is going is the first of the rays, and the only one free of chance, so people keep to it.
+/// The ways that a visitor looks along. The first is their course, if they have one.
+struct Openings {
+  static constexpr int rays = 16;
+  Vec2<float> ways[1 + rays];
+  float depths[1 + rays];  ///< m
+  int first;
+};
+
+/// A loop for each job, so that a CPU works on several rays at once.
+THRONG_FN void look_for_openings(const Senses& senses, Vec2<float> course, float turn, GuideSearch& guides,
+                                 Openings& seen) {
+  constexpr int rays = Openings::rays;
+  Ray steps[1 + rays];
+  seen.ways[0] = course;
+  for (int ray = 0; ray < rays; ++ray)
+    seen.ways[1 + ray] = rotate(Vec2<float>{1, 0}, (to_float(ray) + turn) * (6.2831853f / rays));
+  for (int k = 0; k <= rays; ++k) steps[k] = ray_along(senses.scene.map, seen.ways[k]);
+  seen.first = dot(course, course) > 0 ? 0 : 1;
+  for (int k = seen.first; k <= rays; ++k)
+    seen.depths[k] = sight_along(senses.scene, senses.debris, guides.lookout, steps[k], senses.sight,
+                                 [&](int node) { guides(node); });
+}
+
+/// The way that one is going is the only one free of chance, so people keep to it.
 THRONG_FN Vec2<float> choose_opening(const Wander& kernel, int index, const Trail& trail,
                                      GuideSearch& guides) {
-  constexpr int rays = 16;
-  const Senses& senses = kernel.senses;
-  const Columns& agents = senses.scene.crowd.agents;
+  const Scene& scene = kernel.senses.scene;
+  const Columns& agents = scene.crowd.agents;
   const Position<float> at = load_position<float>(agents, index);
-  const Draw random = draw(kernel.seed, agents.id[index], senses.scene.now, Purpose::opening);
+  const Draw random = draw(kernel.seed, agents.id[index], scene.now, Purpose::opening);
   const Vec2<float> course =
       agents.stall[index] > 4 ? zero_vector<float>() : unit(unpack_direction<float>(agents.aim[index]));
   const Vec2<float> landmark =
       (agents.part[index] & Part::explorer) != 0 ? zero_vector<float>() : way_to_landmark(kernel, at);
-  // A loop for each job, so that a CPU works on several rays at once.
-  Vec2<float> ways[1 + rays];
-  Ray steps[1 + rays];
-  float opens[1 + rays];
-  ways[0] = course;
-  for (int ray = 0; ray < rays; ++ray)
-    ways[1 + ray] = rotate(Vec2<float>{1, 0}, (to_float(ray) + random.uniform(0)) * (6.2831853f / rays));
-  for (int k = 0; k <= rays; ++k) steps[k] = ray_along(senses.scene.map, ways[k]);
-  const int first = dot(course, course) > 0 ? 0 : 1;
-  for (int k = first; k <= rays; ++k)
-    opens[k] = sight_along(senses.scene, senses.debris, guides.lookout, steps[k], senses.sight,
-                           [&](int node) { guides(node); });
+  Openings seen;
+  look_for_openings(kernel.senses, course, random.uniform(0), guides, seen);
   Vec2<float> best = course;
   float highest = -1e9f;
-  for (int k = first; k <= rays; ++k) {
-    const Vec2<float> way = ways[k];
-    const float open = opens[k];
-    const int been = trail.freshness(Trail::code_of(senses.scene.map, moved(at, way * (0.8f * open))));
+  for (int k = seen.first; k <= Openings::rays; ++k) {
+    const Vec2<float> way = seen.ways[k];
+    const float open = seen.depths[k];
+    const int been = trail.freshness(Trail::code_of(scene.map, moved(at, way * (0.8f * open))));
     const float whim =
         k == 0 ? 0.25f : 0.3f * scatter_by_id<float>(k - 1, static_cast<int>(random.bits[1] >> 1));
     const float score = open / (open + 4) *
