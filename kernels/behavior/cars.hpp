@@ -16,7 +16,7 @@ struct Claim {
   enum : int { none, asks, ready, holds };
 };
 
-/// As it was when the step began. It fills a cache line, and mingling.hpp reads the first words by number.
+/// As it was when the step began. It fills a cache line, and seen_car.hpp reads the first words by number.
 struct Car {
   int x, y;
   float way_x, way_y, speed;
@@ -146,9 +146,10 @@ THRONG_FN void ask_ahead(const ListCars& kernel, int index) {
   const Leg& leg = leg_driven(kernel.agents, kernel.legs, index + most_ahead / 2);
   prefetch(kernel.lists.heads + slot_of(kernel.lists, place_key(leg.place)));
   prefetch_leg(kernel.legs[leg.next]);
-  const int square = square_of(load_position<float>(kernel.agents, index + most_ahead));
-  prefetch(kernel.lists.heads + slot_of(kernel.lists, square));
-  prefetch(kernel.lists.heads + slot_of(kernel.lists, square + (1 << 16)));
+  const Position<float> at = load_position<float>(kernel.agents, index + most_ahead);
+  const Position<float> north{at.x, at.y + (1 << square_shift)};
+  prefetch(kernel.lists.heads + slot_of(kernel.lists, square_of(at)));
+  prefetch(kernel.lists.heads + slot_of(kernel.lists, square_of(north)));
 }
 
 template <class F>

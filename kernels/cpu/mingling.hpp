@@ -1,7 +1,8 @@
 // WatchPeople and MindCars in full lanes: in a city a fifth of the cars in someone's square are near them.
 #pragma once
 
-#include "behavior/mingling.hpp"
+#include "behavior/mind_cars.hpp"
+#include "behavior/watch_people.hpp"
 #include "cpu/block.hpp"
 
 namespace throng {

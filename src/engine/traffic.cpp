@@ -3,7 +3,8 @@
 #include <bit>
 
 #include "behavior/drive.hpp"
-#include "behavior/mingling.hpp"
+#include "behavior/mind_cars.hpp"
+#include "behavior/watch_people.hpp"
 
 namespace throng {
 

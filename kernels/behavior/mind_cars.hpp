@@ -1,22 +1,8 @@
-// Cars and people on foot keep clear of each other.
+// People on foot keep clear of cars.
 #pragma once
-#include "behavior/cars.hpp"
+#include "behavior/seen_car.hpp"
 
 namespace throng {
-
-/// Which car someone may have to mind: its index in the lists, or one of these.
-constexpr int no_car = -1;
-constexpr int several_cars = -2;
-
-/// Tells each car of the people in its lane, and them of it.
-struct WatchPeople : WideKernel {
-  static constexpr const char* name = "watch_people";
-  Crowd crowd;
-  CarLists lists;
-  float time_gap;
-  float most_gain;  ///< Of a car's speed in a step.
-  int* minded;
-};
 
 /// Between the model and the move: people step out of a car's way, and walk round it.
 struct MindCars : WideKernel {
@@ -27,120 +13,6 @@ struct MindCars : WideKernel {
 };
 
 inline namespace THRONG_TARGET {
-
-/// A car for each lane, as far as people mind it.
-template <class F>
-struct SeenCar {
-  Position<F> at;
-  Vec2<F> way;
-  F speed;
-  Mask<F> parked;
-  Int<F> id;
-};
-
-template <class F>
-THRONG_FN SeenCar<F> in_all_lanes(const Car& car) {
-  return {{car.x, car.y}, {car.way_x, car.way_y}, car.speed, Int<F>(car.parked) != 0, car.id};
-}
-
-/// Four words of each lane's car, from the byte `offset` on.
-template <class F>
-THRONG_FN void read_words(const CarLists& lists, Int<F> number, std::size_t offset, Int<F> (&words)[4]) {
-  static_assert(sizeof(Car) == 16 * sizeof(int));
-  const int word = static_cast<int>(offset / sizeof(int));
-  gather4(reinterpret_cast<const int*>(lists.cars) + word, number << 4, words);
-}
-
-template <class F>
-THRONG_FN SeenCar<F> read_cars(const CarLists& lists, Int<F> number) {
-  Int<F> head[4];
-  Int<F> tail[4];
-  read_words<F>(lists, number, offsetof(Car, x), head);
-  read_words<F>(lists, number, offsetof(Car, speed), tail);
-  return {
-      {head[0], head[1]}, {as_float(head[2]), as_float(head[3])}, as_float(tail[0]), tail[1] != 0, tail[2]};
-}
-
-/// A spot in the frame of a car at `from`: ahead and to the left.
-template <class F>
-THRONG_FN Vec2<F> seen_from(Position<F> from, Vec2<F> way, Position<F> at) {
-  const Vec2<F> apart = offset<F>(from, at);
-  return {dot(way, apart), cross(way, apart)};
-}
-
-/// From the nearest point of a car's line to a spot in its frame.
-template <class F>
-THRONG_FN Vec2<F> off_line(Vec2<F> local) {
-  return {local.x - clamp(local.x, F(-car_axle), F(car_axle)), local.y};
-}
-
-constexpr float any_speed = 1e9f;
-/// A car that people keep below this is held up by them.
-constexpr float held_up_speed = 0.6f;
-
-/// From a car's line to the centre of someone whom its side just passes.
-template <class F>
-THRONG_FN F reach_of(F radius) {
-  return car_radius + radius + 0.05f;
-}
-
-template <class F>
-THRONG_FN Mask<F> is_watched(const SeenCar<F>& car, Position<F> at, F radius) {
-  const Vec2<F> local = seen_from(car.at, car.way, at);
-  const F reach = reach_of(radius);
-  return abs(local.y) < reach + 1.2f && -local.x < car_axle + reach + 0.7f &&
-         local.x < heeded_ahead(car.speed);
-}
-
-/// The highest speed that people allow a car on the road.
-template <class F>
-THRONG_FN F speed_near(const WatchPeople& kernel, F retreat, Vec2<F> local, F reach) {
-  const F gap =
-      max(local.x - car_axle - sqrt(max(reach * reach - local.y * local.y, F(0.0f))) - 0.2f, F(0.0f));
-  // Drivers pass people the more slowly the closer they are, as those in a Tokyo street did.
-  const F passing =
-      2.0f + 2.0f * max(abs(local.y) - reach, F(0.0f)) + 0.5f * max(local.x - car_axle - car_radius, F(0.0f));
-  return select(local.x > car_axle && abs(local.y) < reach, gap / kernel.time_gap + min(retreat, gap),
-                select(local.x > 0.0f && abs(local.y) < reach + 1.2f, passing, F(any_speed)));
-}
-
-/// For those of a batch whom a car watches.
-template <class F>
-THRONG_FN void watch_from(const WatchPeople& kernel, int first, Mask<F> lanes, int number) {
-  const Columns& agents = kernel.crowd.agents;
-  const SeenCar<F> car = in_all_lanes<F>(kernel.lists.cars[number]);
-  const Vec2<F> local = seen_from(car.at, car.way, load_position<F>(agents, first));
-  const F reach = reach_of(load<F>(agents.radius + first));
-  const F retreat = max(dot(load_velocity<F>(agents, first), car.way), F(0.0f));
-  const F apart = length(off_line(local));
-  const F speed = select(car.parked, select(apart < reach + 0.3f, F(0.0f), F(any_speed)),
-                         speed_near(kernel, retreat, local, reach));
-  const Int<F> minded = load<F>(kernel.minded + first);
-  store_if<F>(lanes && !car.parked && (apart < reach + 0.6f || abs(local.y) < reach + 0.4f),
-              kernel.minded + first, select(minded == no_car, Int<F>(number), Int<F>(several_cars)));
-  // A limit that the car cannot reach in this step changes nothing.
-  for_each_lane<F>(lanes && speed < max(car.speed + kernel.most_gain, F(held_up_speed)), [&](int which) {
-    atomic_min(&kernel.lists.cars[number].room, as_int(lane(speed, which)));
-  });
-}
-
-template <class F>
-THRONG_FN Mask<F> on_foot(const Crowd& crowd, int first) {
-  return present<F>(crowd, first) && (load<F>(crowd.agents.state + first) & Phase::mask) != Phase::gone;
-}
-
-/// A CPU has its own loops for this kernel and the next, in cpu/mingling.hpp.
-template <class F>
-THRONG_FN void apply(const WatchPeople& kernel, int index) {
-  const Columns& agents = kernel.crowd.agents;
-  const Position<float> at = load_position<float>(agents, index);
-  kernel.minded[index] = no_car;
-  if (!on_foot<float>(kernel.crowd, index)) return;
-  for_cars(kernel.lists, square_of(at), [&](const Car& car) {
-    if (is_watched(in_all_lanes<float>(car), at, agents.radius[index]))
-      watch_from<float>(kernel, index, true, static_cast<int>(&car - kernel.lists.cars));
-  });
-}
 
 /// What the most urgent car asks of someone on foot.
 template <class F>
@@ -231,6 +103,7 @@ struct Minder {
   }
 };
 
+/// A CPU has its own loop for this, in cpu/mingling.hpp.
 template <class F>
 THRONG_FN void apply(const MindCars& kernel, int index) {
   const int minded = kernel.minded[index];
