@@ -6,6 +6,7 @@
 
 #include "cpu/pages.hpp"
 #include "cpu/resort.hpp"
+#include "cpu/stretches.hpp"
 #include "launch/backend.hpp"
 
 namespace throng {
@@ -37,7 +38,7 @@ void run_share(std::span<const Launch> chain, int begin, int end, double* busy) 
 
 class CpuBackend final : public Backend {
  public:
-  CpuBackend(Target isa, int threads) : isa_(isa), threads_(threads) {}
+  CpuBackend(Target isa, int threads) : isa_(isa), threads_(threads), stretches_(threads) {}
 
   [[nodiscard]] std::string name() const override { return "cpu"; }
   [[nodiscard]] std::string hardware() const override {
@@ -71,7 +72,7 @@ class CpuBackend final : public Backend {
   }
 
  private:
-  void run_chain(std::span<const Launch> chain, double* busy) const {
+  void run_chain(std::span<const Launch> chain, double* busy) {
     const Launch& head = chain.front();
     const int count = head.limit != nullptr ? std::min(head.count, *head.limit) : head.count;
     int share = head.grain * std::max(1, count / (head.grain * threads_ * 32));
@@ -85,12 +86,12 @@ class CpuBackend final : public Backend {
       for (int k = 0; k < shares; ++k) run(k);
       return;
     }
-#pragma omp parallel for schedule(dynamic) num_threads(threads_)
-    for (int k = 0; k < shares; ++k) run(k);
+    stretches_.deal(shares, run);
   }
 
   Target isa_;
   int threads_;
+  Stretches stretches_;
   Resorter resorter_;
 };
 
