@@ -8,11 +8,23 @@
 namespace throng {
 namespace {
 
-constexpr int agents_per_thread = 4096;
+constexpr int least_part = 4096;
+/// Several parts to a thread stay in its cache and even out the work, but each must look at all the others.
+constexpr int usual_parts = 16;
+constexpr int slice = 256;
 constexpr std::uint64_t last_rank = std::numeric_limits<std::uint64_t>::max();
 
 std::uint64_t rank_of(const SortJob& job, int index) {
   return static_cast<std::uint64_t>(job.keys[index]) << 32 | static_cast<std::uint32_t>(job.ids[index]);
+}
+
+/// Those stay in order whose key is the same, or still lies between those of the agents on either side.
+void mark_stayers(const SortJob& job, int first, int size, int (&stays)[slice]) {
+  const int* keys = job.keys + first;
+  const int* old = job.old_keys + first;
+  for (int k = 0; k < size; ++k) stays[k] = int{keys[k] == old[k]};
+  for (int k = int{first == 0}, end = std::min(size, job.count - 1 - first); k < end; ++k)
+    stays[k] |= int{keys[k] > keys[k - 1]} & int{keys[k] > old[k - 1]} & int{keys[k] < old[k + 1]};
 }
 
 /// Stable, by `key`. The result is in `items`.
@@ -42,24 +54,30 @@ void Resorter::reserve(int capacity, int threads) {
   stayers_.resize(capacity);
   movers_.resize(capacity);
   spare_.resize(capacity);
-  shares_.resize(threads);
+  threads_ = threads;
+  shares_.resize(std::max(threads, usual_parts));
 }
 
 void Resorter::split(const SortJob& job, Share& share) {
   int* stayers = stayers_.data() + share.begin;
   Mover* movers = movers_.data() + share.begin;
   int stayed = 0;
-  int moved = 0;
-  for (int index = share.begin; index < share.end; ++index) {
-    // Writing both and advancing one avoids a branch that cannot be predicted.
-    const int stays = static_cast<int>(job.keys[index] == job.old_keys[index]);
-    stayers[stayed] = index;
-    movers[moved] = {job.keys[index], index};
-    stayed += stays;
-    moved += 1 - stays;
+  share.movers = 0;
+  for (int first = share.begin; first < share.end; first += slice) {
+    const int size = std::min(slice, share.end - first);
+    int stays[slice];
+    int others[slice];
+    int moved = 0;
+    mark_stayers(job, first, size, stays);
+    for (int k = 0; k < size; ++k) {
+      // Writing both and advancing one avoids a branch that cannot be predicted.
+      stayers[stayed] = others[moved] = first + k;
+      stayed += stays[k];
+      moved += 1 - stays[k];
+    }
+    for (int k = 0; k < moved; ++k) movers[share.movers++] = {job.keys[others[k]], others[k]};
   }
   share.stayers = stayed;
-  share.movers = moved;
 }
 
 void Resorter::sort_movers(const SortJob& job, const Share& share) {
@@ -129,7 +147,10 @@ void Resorter::sort(const SortJob& job) {
 }
 
 void Resorter::sort_in_parts(const SortJob& job) {
-  const int parts = std::clamp(job.count / agents_per_thread, 1, static_cast<int>(shares_.size()));
+  // Newcomers are in no order, so each part of them must be merged into all the others.
+  const bool few_are_new = job.old_keys[job.count - 1 - job.count / usual_parts] >= 0;
+  const int parts =
+      std::clamp(job.count / least_part, 1, few_are_new ? static_cast<int>(shares_.size()) : threads_);
   const auto prepare = [&](int part) {
     Share& share = shares_[part];
     share.begin = static_cast<int>(std::int64_t{job.count} * part / parts);
@@ -142,11 +163,11 @@ void Resorter::sort_in_parts(const SortJob& job) {
     merge(job, 0, 1);
     return;
   }
-#pragma omp parallel num_threads(static_cast <int>(shares_.size()))
+#pragma omp parallel num_threads(threads_)
   {
-#pragma omp for schedule(static)
+#pragma omp for schedule(dynamic)
     for (int part = 0; part < parts; ++part) prepare(part);
-#pragma omp for schedule(static)
+#pragma omp for schedule(dynamic)
     for (int part = 0; part < parts; ++part) merge(job, part, parts);
   }
 }

@@ -1,4 +1,4 @@
-// Sorts a crowd that was sorted one step ago. Most agents keep their cell and so their order; only the
+// Sorts a crowd that was sorted one step ago. Most agents keep their order; only the
 // others are sorted, and the two lists are merged.
 #pragma once
 
@@ -19,7 +19,7 @@ class Resorter {
   struct Mover {
     int key, index;
   };
-  /// One thread's share of the agents. Its lists start at `begin` in the shared arrays.
+  /// A part of the agents. Its lists start at `begin` in the shared arrays.
   struct Share {
     int begin = 0, end = 0, stayers = 0, movers = 0;
   };
@@ -29,6 +29,7 @@ class Resorter {
   void sort_movers(const SortJob& job, const Share& share);
   void merge(const SortJob& job, int part, int parts);
 
+  int threads_ = 1;
   std::vector<int> stayers_;
   std::vector<Mover, PageAllocator<Mover>> movers_, spare_;
   std::vector<Share> shares_;
