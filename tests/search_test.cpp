@@ -1,6 +1,6 @@
 // The spatial hash against brute force, on every back end.
+#include <numeric>
 #include <random>
-
 #include <set>
 
 #include "engine/agent_store.hpp"
@@ -128,6 +128,58 @@ TEST(Sorting, ALargeCrowdThatHasMovedALittleKeepsItsRowsWhole) {
                   row.y == rows[row.id].y + row.id % 777);
       ASSERT_TRUE(bodies[k].x == row.x && bodies[k].y == row.y);
     }
+  }
+}
+
+/// Keys drift by a cell or a row, some agents leave and others join, in crowds from packed to sparse.
+TEST(Sorting, StepAfterStepGivesWhatAFullSortDoes) {
+  std::mt19937 random(7);  // NOLINT(bugprone-random-generator-seed)
+  for (const auto& [threads, cells] : {std::pair{1, 3'000}, {2, 40'000}, {5, 900'000}}) {
+    const std::unique_ptr<Backend> backend = make_cpu_backend(Target::baseline, threads);
+    backend->reserve_sort(100'000);
+    std::vector<std::pair<int, int>> agents;  // key and id
+    for (const int newcomers : {70'001, 0, 1, 300, 0, 20'000, 0}) {
+      std::vector<int> old_keys;
+      std::vector<int> keys;
+      std::vector<int> ids;
+      for (auto& [key, id] : agents) {
+        constexpr std::array moves{0, 0, 0, 1, -1, 2, -2, 300, -300};
+        old_keys.push_back(key);
+        key = random() % 500 == 0 ? gone_key
+                                  : std::clamp(key % cells + moves.at(random() % moves.size()), 0, cells - 1);
+      }
+      for (int k = 0; k < newcomers; ++k) agents.emplace_back(random() % cells, agents.size());
+      old_keys.resize(agents.size(), -1);
+      for (const auto& [key, id] : agents) {
+        keys.push_back(key);
+        ids.push_back(id);
+      }
+      std::vector<int> order(agents.size());
+      backend->sort({keys.data(), ids.data(), old_keys.data(), order.data(), static_cast<int>(order.size())});
+      std::ranges::sort(agents);
+      ASSERT_TRUE(std::ranges::equal(order, agents, {},
+                                     [&](int index) { return std::pair(keys[index], ids[index]); }));
+    }
+  }
+}
+
+/// A CPU marks the default model's candidates roughly and ranks them later; `emulated` ranks them one by one.
+TEST(Neighbors, MarkedRoughlyAreThoseRankedAtOnce) {
+  const std::vector<std::pair<std::string, Overrides>> crowds = {
+      {box(0, 0, 90, 60), {}},
+      {box(0, 0, 24, 20), {}},
+      {box(0, 0, 2200, 4), {}},
+      {box(0, 0, 2, 500), {}},
+      {box(0, 0, 30, 30), {"model.neighbor_distance=0.5", "model.max_neighbors=2"}},
+      {box(0, 0, 120, 90), {"model.neighbor_distance=7", "model.max_neighbors=20"}}};
+  for (const auto& [ground, overrides] : crowds) {
+    std::set<std::string> hashes;
+    for (const Options& options : host_back_ends()) {
+      const std::string text =
+          "[time]\nlimit = 1\n" + scenario(ground, "LINESTRING (0 0, 0 4)", "count = 1201");
+      hashes.insert(Simulation(Scenario::parse(text, "test.toml", overrides), options).run().state_hash);
+    }
+    EXPECT_EQ(hashes.size(), 1) << ground;
   }
 }
 

@@ -9,7 +9,8 @@ inline namespace THRONG_TARGET {
 
 /// With what is noted about them, this many agents stay in the nearest cache or two.
 constexpr int block_size = 512;
-constexpr int block_room = block_size + 2 * max_lanes;
+/// With the padding of two lists.
+constexpr int block_room = block_size + 4 * max_lanes;
 
 struct Block {
   int begin, end;

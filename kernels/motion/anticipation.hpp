@@ -25,15 +25,6 @@ struct Sighting : Encounter<F> {
   Mask<F> heeded;  ///< Whether it gets a half-plane of its own when looking ahead.
 };
 
-template <int K, class F>
-THRONG_FN void look_around(const Crowd& crowd, int first, const Walker<F>& self, float view_shift,
-                           Nearest<F, K>& nearest) {
-  const float shift = min(view_shift, 0.4f * crowd.grid.radius);
-  find_nearest(crowd, first, self.active, nearest,
-               ForwardView<F>{self.heading * F(shift * units_per_metre),
-                              (crowd.grid.radius - shift) * units_per_metre});
-}
-
 /// Nearest first. Returns how many entries any lane uses.
 template <int K, class F>
 THRONG_FN int sight(const Crowd& crowd, const Walker<F>& self, const Nearest<F, K>& nearest, int most,

@@ -86,6 +86,13 @@ THRONG_FN Vec2<F> swerve_gently(const Walker<F>& self, Vec2<F> wanted) {
   return wanted + left_of(self.heading) * (clamp(sideways, -most, most) - sideways);
 }
 
+template <class F, int K>
+THRONG_FN ForwardView<F> view_of(const PedestrianOrca<K>& kernel, const Walker<F>& self) {
+  const float radius = kernel.scene.crowd.grid.radius;
+  const float shift = min(kernel.anticipation.view_shift, 0.4f * radius);
+  return {self.heading * F(shift * units_per_metre), (radius - shift) * units_per_metre};
+}
+
 /// All that follows the search. The lanes may hold any agents, in any order.
 template <class F, int K>
 THRONG_FN Vec2<F> choose_velocity(const PedestrianOrca<K>& kernel, const Walker<F>& self,
@@ -139,7 +146,7 @@ THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
   const Walker<F> self = load_walker<F>(scene, first);
   if (!any(self.active)) return;
   Nearest<F, K> nearest;
-  look_around(scene.crowd, first, self, kernel.anticipation.view_shift, nearest);
+  find_nearest(scene.crowd, first, self.active, nearest, view_of(kernel, self));
   store_velocity(scene.crowd.agents, first, self.active,
                  choose_velocity(kernel, self, nearest, WallSense()(scene, first, self)));
 }

@@ -35,9 +35,9 @@ struct Ranging {
   View view;
 
   /// `distance_steps` at the radius and beyond.
-  [[nodiscard]] THRONG_FN Int<F> rank(const Body& other) const {
-    const F dx = to_float(Int<F>(other.x) - at.x);
-    const F dy = to_float(Int<F>(other.y) - at.y);
+  [[nodiscard]] THRONG_FN Int<F> rank(Position<F> other) const {
+    const F dx = to_float(other.x - at.x);
+    const F dy = to_float(other.y - at.y);
     const F beyond = static_cast<float>(distance_steps);
     F steps = min((dx * dx + dy * dy) * scale, beyond);
     if constexpr (forward) {
@@ -46,10 +46,22 @@ struct Ranging {
     }
     return to_int(steps);
   }
-  [[nodiscard]] THRONG_FN F key(const Body& other, Int<F> number) const {
+  [[nodiscard]] THRONG_FN F key(Position<F> other, Int<F> number) const {
     return as_float((rank(other) << number_bits) + number);
   }
 };
+
+template <class F, class View>
+THRONG_FN Ranging<F, View> ranging_from(const Crowd& crowd, Position<F> at, View view) {
+  const float reach = crowd.grid.radius * units_per_metre;
+  return {at, F(static_cast<float>(distance_steps) / (reach * reach)), view};
+}
+
+/// One candidate, in all lanes.
+template <class F>
+THRONG_FN Position<F> spot_of(const Crowd& crowd, int index) {
+  return {crowd.bodies[index].x, crowd.bodies[index].y};
+}
 
 /// Keys are biased to be normal floats, whose min and max are the faster.
 constexpr int key_bias = 1 << 23;
@@ -132,14 +144,14 @@ THRONG_FN void nearest_by_keys(const Crowd& crowd, int first, const Runs& runs,
                              : other < runs.end[1] ? shift[1]
                                                    : shift[2]) +
                             key_bias;
-      list.offer(select(own_number == number, none, ranging.key(crowd.bodies[other], number)));
+      list.offer(select(own_number == number, none, ranging.key(spot_of<F>(crowd, other), number)));
     }
   } else {
     Int<F> number = key_bias;
     THRONG_UNROLL
     for (int run = 0; run < 3; ++run) {
       for (int other = runs.begin[run]; other < runs.end[run]; ++other, number = number + 1) {
-        const F key = ranging.key(crowd.bodies[other], number);
+        const F key = ranging.key(spot_of<F>(crowd, other), number);
         list.offer(run < 2 ? select(own_number == number, none, key) : key);
       }
     }
@@ -168,7 +180,8 @@ THRONG_OUTLINE void nearest_by_insertion(const Crowd& crowd, int first, const Ru
   }
   for (int run = 0; run < 3; ++run) {
     for (int other = runs.begin[run]; other < runs.end[run]; ++other) {
-      const Int<F> rank = select(self == other, Int<F>(distance_steps), ranging.rank(crowd.bodies[other]));
+      const Int<F> rank =
+          select(self == other, Int<F>(distance_steps), ranging.rank(spot_of<F>(crowd, other)));
       if (!any(rank < ranks[K - 1])) continue;
       THRONG_UNROLL
       for (int k = K - 1; k >= 0; --k) {
@@ -188,9 +201,7 @@ template <class F, int K, class View = RoundView>
 THRONG_FN void find_nearest(const Crowd& crowd, int first, Mask<F> active, Nearest<F, K>& nearest,
                             View view = {}) {
   const Runs runs = candidate_runs<F>(crowd, first);
-  const float reach = crowd.grid.radius * units_per_metre;
-  const Ranging<F, View> ranging{load_position<F>(crowd.agents, first),
-                                 F(static_cast<float>(distance_steps) / (reach * reach)), view};
+  const Ranging<F, View> ranging = ranging_from(crowd, load_position<F>(crowd.agents, first), view);
   int candidates = 0;
   for (int run = 0; run < 3; ++run) candidates += runs.end[run] - runs.begin[run];
   if (candidates <= 1 << number_bits) {
