@@ -8,24 +8,36 @@
 namespace throng {
 namespace {
 
+bool is_in_tile(int i, int j) { return ((i | j) & ~(tile_side - 1)) == 0; }
+
 /// The node one step away, given the tile's first node and its corner.
 int beside(const Grid& grid, int first, std::pair<int, int> corner, int local, int way) {
   const int i = local % tile_side + step_x(way);
   const int j = local / tile_side + step_y(way);
-  const bool same_tile = ((i | j) & ~(tile_side - 1)) == 0;
-  return same_tile ? first + j * tile_side + i : grid.node(corner.first + i, corner.second + j);
+  return is_in_tile(i, j) ? first + j * tile_side + i : grid.node(corner.first + i, corner.second + j);
 }
 
 /// Writes the links that both ends have into `agreed`, since other threads still read the terrain.
 void agree_on_links(const Grid& grid, int tile, std::uint8_t* agreed) {
   const int first = tile * tile_nodes;
   const auto corner = grid.coordinates(first);
-  for (int local = 0; local < tile_nodes; ++local) {
-    int links = terrain_byte(grid.terrain[first + local], Terrain::links);
-    for (int way = 0; way < 8 && links != 0; ++way) {
-      if ((grid.terrain[beside(grid, first, corner, local, way)] >> (way ^ 4) & 1) == 0) links &= ~(1 << way);
+  constexpr int across = tile_side + 2;  // the tile, and a ring of nodes round it
+  std::array<std::uint8_t, std::size_t{across} * across> links;
+  for (int j = -1; j <= tile_side; ++j) {
+    for (int i = -1; i <= tile_side; ++i) {
+      const int node =
+          is_in_tile(i, j) ? first + j * tile_side + i : grid.node(corner.first + i, corner.second + j);
+      links[(j + 1) * across + i + 1] =
+          static_cast<std::uint8_t>(terrain_byte(grid.terrain[node], Terrain::links));
     }
-    agreed[first + local] = static_cast<std::uint8_t>(links);
+  }
+  for (int local = 0; local < tile_nodes; ++local) {
+    const int here = (local / tile_side + 1) * across + local % tile_side + 1;
+    int returned = 0;
+    THRONG_UNROLL
+    for (int way = 0; way < 8; ++way)
+      returned |= (links[here + step_y(way) * across + step_x(way)] >> (way ^ 4) & 1) << way;
+    agreed[first + local] = static_cast<std::uint8_t>(links[here] & returned);
   }
 }
 
@@ -43,11 +55,11 @@ std::vector<int> number_patches(int* terrain, const std::uint8_t* links) {
       const int local = queue[next];
       terrain[local] =
           (terrain[local] & ~255) | links[local] | static_cast<int>(sizes.size()) << Terrain::patch;
+      THRONG_UNROLL
       for (int way = 0; way < 8; ++way) {
         const int i = local % tile_side + step_x(way);
         const int j = local / tile_side + step_y(way);
-        if ((links[local] >> way & 1) == 0 || ((i | j) & ~(tile_side - 1)) != 0 || seen[j * tile_side + i])
-          continue;
+        if ((links[local] >> way & 1) == 0 || !is_in_tile(i, j) || seen[j * tile_side + i]) continue;
         seen[j * tile_side + i] = true;
         queue[found++] = j * tile_side + i;
       }

@@ -7,15 +7,17 @@ namespace {
 constexpr double widest_gap = 6;
 constexpr double link_width = 3;
 
-/// The shortest line from a corner of one to an edge of the other.
-Edge shortest_link(const std::vector<Edge>& from, const std::vector<Edge>& to) {
+/// The shortest line from a corner of one to an edge of the other, if it is within `reach`.
+Edge shortest_link(const std::vector<Edge>& from, const std::vector<Edge>& to, double reach) {
   Edge best{{0, 0}, {HUGE_VAL, 0}};
   const auto offer = [&](Point corner, const Edge& edge) {
     const Edge link{corner, edge.nearest_to(corner)};
     if (dot(link.along(), link.along()) < dot(best.along(), best.along())) best = link;
   };
   for (const Edge& one : from) {
+    const Box near = Box::around(one).grown(reach);
     for (const Edge& other : to) {
+      if (!near.overlaps(Box::around(other))) continue;
       if (one.meets(other)) return {one.from, one.from};
       offer(one.from, other);
       offer(other.from, one);
@@ -40,7 +42,8 @@ void link_open_spaces(Drawing& drawing) {
     const Box box = shape.bounds();
     for (std::size_t k = 0; k < streets.size(); ++k) {
       if (!reaches[k].overlaps(box)) continue;
-      const Edge link = shortest_link(outline, shape_of(*streets[k].geometry).edges());
+      const Edge link =
+          shortest_link(outline, shape_of(*streets[k].geometry).edges(), streets[k].width / 2 + widest_gap);
       const double gap = length(link.along()) - streets[k].width / 2;
       if (gap > -0.5 && gap < widest_gap && link.from != link.to) links.push_back(link);
     }

@@ -112,12 +112,16 @@ class BlockTiler {
   /// Appends each bin's walls to `listed`, writes how many they are, and marks the cells that they reach.
   void list_bins(const Draft& tile, int* counts, CellBits bits, std::vector<int>& listed) const {
     const auto [west, south] = corner_of(tile);
+    std::vector<int> in_row;
     for (int bin = 0; bin < tile_bins; ++bin) {
       const int i = bin % bin_side * 2;
       const int j = bin / bin_side * 2;
+      if (i == 0)
+        keep_near(tile.walls, {grid_.point(west, south + j), grid_.point(west + tile_side, south + j + 2)},
+                  in_row);
       const Box box = cells_from(west + i, south + j, 2);
       const std::size_t before = listed.size();
-      for (const int number : tile.walls) {
+      for (const int number : in_row) {
         const Edge& edge = block_.walls[number].edge;
         if (!within_reach(edge, box)) continue;
         listed.push_back(number);
@@ -134,6 +138,12 @@ class BlockTiler {
     return std::abs(cross(edge.along(), box.centre() - edge.from)) <=
            std::abs(edge.along().x) * half.y + std::abs(edge.along().y) * half.x;
   }
+  void keep_near(const std::vector<int>& walls, const Box& box, std::vector<int>& kept) const {
+    kept.clear();
+    for (const int number : walls) {
+      if (touches(block_.walls[number].edge, box.grown(rules_.bin_reach + rounding))) kept.push_back(number);
+    }
+  }
   /// The second test rounds off the corners that the first lets through.
   [[nodiscard]] bool within_reach(const Edge& edge, const Box& box) const {
     return touches(edge, box.grown(rules_.bin_reach)) &&
@@ -141,7 +151,8 @@ class BlockTiler {
   }
   void mark_cell(const Edge& edge, int i, int j, CellBits bits) const {
     const int cell = j % tile_side * tile_side + i % tile_side;
-    bits.walled[cell / 8] |= quarters_near(edge, grid_.point(i, j)) << cell % 8 * 4;
+    if ((bits.walled[cell / 8] >> cell % 8 * 4 & 15) != 15)
+      bits.walled[cell / 8] |= quarters_near(edge, grid_.point(i, j)) << cell % 8 * 4;
     // `meets` lets a segment overshoot its ends by a little.
     const double slack = rounding + 2e-5 * (std::abs(edge.along().x) + std::abs(edge.along().y));
     if (touches(edge, cells_from(i, j, 1).grown(slack))) bits.crossed[cell / 32] |= 1 << cell % 32;
