@@ -121,16 +121,19 @@ struct Runs {
 template <class F>
 THRONG_FN bool advance(const Crowd& crowd, const int (&wanted)[6], Bounds& bounds) {
   constexpr int stride = 2 * Lanes<F>::width;
+  const int* cells = crowd.agents.cell;
+  const int last = crowd.count - stride;
+  THRONG_UNROLL
   for (int k = 0; k < 6; ++k) {
+    int at = bounds.at[k];
     unsigned reached = 0;
-    for (int tries = 0; reached == 0; ++tries) {
-      if (tries == 16 || bounds.at[k] + stride > crowd.count) return false;
-      THRONG_UNROLL
-      for (int skip = 0; skip < stride; skip += Lanes<F>::width) {
-        reached |= bits_of(load<F>(crowd.agents.cell + bounds.at[k] + skip) >= wanted[k]) << skip;
-      }
-      bounds.at[k] += reached == 0 ? stride : __builtin_ctz(reached);
+    for (const int end = min(at + 15 * stride, last);; at += stride) {
+      if (at > end) return false;
+      reached = bits_of(load<F>(cells + at) >= wanted[k]) |
+                bits_of(load<F>(cells + at + Lanes<F>::width) >= wanted[k]) << Lanes<F>::width;
+      if (__builtin_expect(reached != 0, 1)) break;
     }
+    bounds.at[k] = at + __builtin_ctz(reached);
   }
   return true;
 }
@@ -142,16 +145,12 @@ THRONG_FN Runs runs_around(const Crowd& crowd, int low, int high) {
   const int west = low - crowd.grid.margin;
   const int east = high + crowd.grid.margin + 1;
   const int wanted[6] = {west - row, east - row, west, east, west + row, east + row};
-  Bounds found;
-  if constexpr (Lanes<F>::width > 1) {
-    if (crowd.cursor != nullptr) found = *crowd.cursor;
-    if (crowd.cursor == nullptr || !advance<F>(crowd, wanted, found)) {
-      lower_bounds(crowd.agents.cell, crowd.count, wanted, found.at);
-    }
-    if (crowd.cursor != nullptr) *crowd.cursor = found;
-  } else {
-    lower_bounds(crowd.agents.cell, crowd.count, wanted, found.at);
-  }
+  Bounds own;
+  const bool follows = Lanes<F>::width > 1 && crowd.cursor != nullptr;
+  Bounds& found = follows ? *crowd.cursor : own;
+  bool near = false;
+  if constexpr (Lanes<F>::width > 1) near = follows && advance<F>(crowd, wanted, found);
+  if (!near) lower_bounds(crowd.agents.cell, crowd.count, wanted, found.at);
   const int* at = found.at;
   return {{at[0], max(at[2], at[1]), max(at[4], at[3])}, {at[1], at[3], at[5]}};
 }
