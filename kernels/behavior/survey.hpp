@@ -110,8 +110,10 @@ THRONG_FN void apply(const MarkPlots& kernel, int first) {
   const Mask<F> counts = owned<F>(scene.crowd, first);
   if (!any(counts)) return;
   const Int<F> plot = kernel.plots.of(node_at(scene.map, load_position<F>(agents, first)));
-  // An atomic waits for its own line alone, so all are asked for first.
-  for (int which = 0; which < Lanes<F>::width; ++which) prefetch(kernel.marks + lane(plot, which));
+  // An atomic waits for its own line alone, so those of a later batch are asked for now.
+  const Int<F> later = kernel.plots.of(
+      node_at(scene.map, load_position<F>(agents, min(first + 3 * Lanes<F>::width, scene.crowd.count))));
+  for (int which = 0; which < Lanes<F>::width; ++which) prefetch(kernel.marks + lane(later, which));
   const Int<F> near = load<F>(kernel.crowding + first);
   const Mask<F> under_way = to_float(scene.now - load<F>(agents.start + first)) * scene.step >= 1.0f;
   const Mask<F> slow = 3.0f * length(load_velocity<F>(agents, first)) < load<F>(agents.speed + first);

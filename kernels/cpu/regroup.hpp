@@ -31,7 +31,8 @@ class Regrouper {
     const int count = round_up(block_.end - block_.begin, batch_width);
     for (int place = 0; place < count; place += batch_width) {
       const WideInt kind = load<WideFloat>(kinds_ + place);
-      store(kinds_ + place, select(load<WideFloat>(scout_.places() + place) >= 0, kind + (K + 1), kind));
+      const WideInt walled = select(kind < ranked, WideInt(ranked - 1), WideInt(3 * ranked - 1)) - kind;
+      store(kinds_ + place, select(load<WideFloat>(scout_.places() + place) >= 0, walled, kind));
     }
     int sizes[idle + 1] = {};
     int turns[block_size];
@@ -76,7 +77,8 @@ class Regrouper {
 
  private:
   static constexpr int twin_width = Lanes<TwinFloat>::width;
-  /// A kind is the number of neighbours, K + 1 more near a wall, and this more if they are ranked already.
+  /// Kinds count neighbours up in the open and down again near a wall, so that the crowded are together. They
+  /// do so once for the marked, and from here on for those who are ranked already.
   static constexpr int ranked = 2 * K + 2;
   static constexpr int idle = 2 * ranked;
 
