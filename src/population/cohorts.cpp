@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "world/parallel_for.hpp"
+#include "population/in_map_order.hpp"
 
 namespace throng {
 namespace {
@@ -38,9 +38,11 @@ class CohortAssigner {
         spots, [&](Spot spot) { return partition.owner(spot); },
         [&](const std::vector<Spot>& asked) {
           std::vector<Footing> found(asked.size());
-          parallel_for(asked.size(), threads, [&](std::size_t k) {
-            found[k] = footing_at({to_metres(asked[k].x), to_metres(asked[k].y)});
-          });
+          in_map_order(
+              asked.size(), threads, [&](std::size_t k) { return asked[k]; },
+              [&](std::size_t k) {
+                found[k] = footing_at({to_metres(asked[k].x), to_metres(asked[k].y)});
+              });
           return found;
         });
     parallel_for(spots.size(), threads, [&](std::size_t k) {

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "core/random.hpp"
+#include "population/in_map_order.hpp"
 #include "population/occupancy.hpp"
 #include "world/parallel_for.hpp"
 
@@ -138,9 +139,11 @@ class Placer {
 
   template <class Test>
   void keep_if(std::vector<Throw>& throws, Test test) const {
-    parallel_for(throws.size(), threads_, [&](std::size_t k) {
-      if (!test(throws[k])) throws[k].takes_room = -1;
-    });
+    in_map_order(
+        throws.size(), threads_, [&](std::size_t k) { return throws[k].disc.at; },
+        [&](std::size_t k) {
+          if (!test(throws[k])) throws[k].takes_room = -1;
+        });
     std::erase_if(throws, [](const Throw& one) { return one.takes_room < 0; });
   }
 

@@ -7,6 +7,17 @@ namespace {
 
 bool is_wall(const Segment& segment) { return (segment.kind & Segment::door) != 0; }
 
+/// Along an axis of so many tiles, from -1 on.
+double in_nodes(const Grid& grid, double metres, int tiles) {
+  return std::clamp((metres - to_metres(grid.cell / 2)) / grid.cell_size(), -1.0, 1.0 * tiles * tile_side);
+}
+int node_from(const Grid& grid, double metres, int tiles) {
+  return std::max(0, static_cast<int>(std::ceil(in_nodes(grid, metres, tiles))));
+}
+int node_up_to(const Grid& grid, double metres, int tiles) {
+  return std::min(tiles * tile_side - 1, static_cast<int>(std::floor(in_nodes(grid, metres, tiles))));
+}
+
 }  // namespace
 
 std::size_t Grid::bytes() const {
@@ -17,20 +28,14 @@ std::size_t Grid::bytes() const {
 }
 
 NodeRange Grid::nodes_in(const Box& box) const {
-  const auto index = [&](double metres, int tiles) {
-    return std::clamp((metres - to_metres(cell / 2)) / cell_size(), -1.0, 1.0 * tiles * tile_side);
-  };
-  return {
-      std::max(0, static_cast<int>(std::ceil(index(box.low.x, tiles_across)))),
-      std::max(0, static_cast<int>(std::ceil(index(box.low.y, tiles_up)))),
-      std::min(tiles_across * tile_side - 1, static_cast<int>(std::floor(index(box.high.x, tiles_across)))),
-      std::min(tiles_up * tile_side - 1, static_cast<int>(std::floor(index(box.high.y, tiles_up))))};
+  return {node_from(*this, box.low.x, tiles_across), node_from(*this, box.low.y, tiles_up),
+          node_up_to(*this, box.high.x, tiles_across), node_up_to(*this, box.high.y, tiles_up)};
 }
 
 template <class Visit>
 void Grid::for_segments_near(Point point, Visit visit) const {
-  const NodeRange below = nodes_in({point, point});
-  const int bin = bin_of_node(node(below.east, below.north));
+  const int bin =
+      bin_of_node(node(node_up_to(*this, point.x, tiles_across), node_up_to(*this, point.y, tiles_up)));
   for (int k = bin_start[bin]; k < bin_start[bin + 1]; ++k) visit(segments[bin_segments[k]]);
 }
 

@@ -161,6 +161,10 @@ class BlockTiler {
   [[nodiscard]] int quarters_near(const Edge& edge, Point node) const {
     const double half = grid_.cell_size() / 2;
     const double reach = rules_.bin_reach + half * std::numbers::sqrt2 / 2 + rounding;
+    // Most cells are wholly within reach or beyond it. A quarter's centre is 0.707 `half` from the cell's.
+    const Point middle = node + Point{half, half};
+    const double beyond = length(edge.nearest_to(middle) - middle) - reach;
+    if (std::abs(beyond) > 0.71 * half) return beyond < 0 ? 15 : 0;
     int bits = 0;
     for (int k = 0; k < 4; ++k) {
       const Point centre = node + Point{k % 2 + 0.5, k < 2 ? 0.5 : 1.5} * half;
