@@ -32,7 +32,10 @@ class Marks {
       word = word - (word >> 1 & 0x55555555);
       nibbles = nibbles + (word & 0x33333333) + (word >> 2 & 0x33333333);
     }
-    return ((nibbles & 0x0f0f0f0f) + (nibbles >> 4 & 0x0f0f0f0f)) * 0x01010101 >> 24;
+    // By shifts, because SSE2 multiplies lane by lane, where an overflow is undefined.
+    const WideInt bytes = (nibbles & 0x0f0f0f0f) + (nibbles >> 4 & 0x0f0f0f0f);
+    const WideInt halves = bytes + (bytes >> 16);
+    return (halves + (halves >> 8)) & 0xff;
   }
 
   /// As `find_nearest` does, but only up to the first entry that is empty in all lanes.
