@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(throng VERSION 0.1.0 DESCRIPTION "Crowd evacuation simulator" LANGUAGES C CXX)
+project(throng VERSION 0.2.0 DESCRIPTION "Crowd evacuation simulator" LANGUAGES C CXX)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -10,9 +10,9 @@ void print_step(const std::vector<std::string>& arguments) {
   using namespace throng;
   const ScenarioSpec scenario = read_scenario(arguments.at(1), {arguments.begin() + 3, arguments.end()});
   const auto device = std::make_shared<Device>("cpu", "", 0);
-  Site site(device, Team::alone(), scenario);
-  const Roster roster = draw_roster(scenario, site.world(), device->threads());
-  Engine engine(*device, site, scenario, roster);
+  Environment environment(device, Communicator::self(), scenario);
+  const Population population = sample_population(scenario, environment.world(), device->threads());
+  Engine engine(*device, environment, scenario, population);
   for (int step = std::stoi(arguments.at(2)); step > 0; --step) engine.step();
   const std::vector<AgentRow> before = engine.present();
   engine.step();

@@ -6,27 +6,28 @@ target_compile_definitions(throng_kernel_headers INTERFACE
                            $<$<BOOL:${THRONG_CUDA}>:THRONG_HAS_CUDA> $<$<NOT:$<BOOL:${THRONG_AVX512}>>:THRONG_NO_AVX512>
                            $<$<NOT:$<BOOL:${THRONG_AVX2}>>:THRONG_NO_AVX2>)
 
-file(GLOB wide_kernels CONFIGURE_DEPENDS launch/wide/*.cpp)
-file(GLOB narrow_kernels CONFIGURE_DEPENDS launch/narrow/*.cpp)
+# These files instantiate kernels. SIMD kernels are compiled for every instruction set, scalar ones for the baseline.
+file(GLOB_RECURSE simd_kernels CONFIGURE_DEPENDS *.simd.cpp)
+file(GLOB_RECURSE scalar_kernels CONFIGURE_DEPENDS *.scalar.cpp)
 
 # Adds an object library for a target, and appends it to `throng_objects`.
 macro(throng_kernel_library name target folder)
   add_library(${name} OBJECT ${ARGN})
   target_link_libraries(${name} PRIVATE throng_kernel_headers throng_options)
   target_compile_definitions(${name} PRIVATE THRONG_TARGET=${target}_code THRONG_TARGET_NAME=${target}
-                             THRONG_LAUNCHER="${folder}/launcher.hpp")
+                             THRONG_LAUNCHER="backend/${folder}/launcher.hpp")
   list(APPEND throng_objects $<TARGET_OBJECTS:${name}>)
 endmacro()
 
 macro(throng_instruction_set isa arch)
-  throng_kernel_library(throng_${isa} ${isa} cpu ${wide_kernels})
+  throng_kernel_library(throng_${isa} ${isa} cpu ${simd_kernels})
   string(TOUPPER ${isa} upper)
   target_compile_definitions(throng_${isa} PRIVATE THRONG_${upper} THRONG_ARCH=xsimd::${arch})
   target_compile_options(throng_${isa} PRIVATE -fopenmp-simd ${ARGN})
   target_link_libraries(throng_${isa} PRIVATE xsimd)
 endmacro()
 
-throng_kernel_library(throng_cpu baseline cpu cpu/cpu_backend.cpp cpu/resort.cpp ${narrow_kernels})
+throng_kernel_library(throng_cpu baseline cpu backend/cpu/cpu_backend.cpp backend/cpu/incremental_sort.cpp ${scalar_kernels})
 target_link_libraries(throng_cpu PRIVATE OpenMP::OpenMP_CXX)
 
 # From the least to the most demanding: of equal inline functions, the linker keeps the first.
@@ -44,19 +45,19 @@ else()
   throng_instruction_set(baseline default_arch)
 endif()
 
-throng_kernel_library(throng_emulated emulated device device/emulated_backend.cpp ${wide_kernels} ${narrow_kernels})
+throng_kernel_library(throng_emulated emulated gpu backend/gpu/emulated_backend.cpp ${simd_kernels} ${scalar_kernels})
 target_include_directories(throng_emulated SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})
 target_compile_definitions(throng_emulated PRIVATE THRONG_MAKE_BACKEND=make_emulated_backend
                            THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 
 if(THRONG_CUDA)
   # CMake picks a compiler by the file's name.
-  foreach(source IN LISTS wide_kernels narrow_kernels)
-    get_filename_component(name ${source} NAME_WE)
+  foreach(source IN LISTS simd_kernels scalar_kernels)
+    get_filename_component(name ${source} NAME_WLE)
     file(CONFIGURE OUTPUT ${name}.cu CONTENT "#include \"${source}\"\n")
     list(APPEND cuda_kernels ${CMAKE_CURRENT_BINARY_DIR}/${name}.cu)
   endforeach()
-  throng_kernel_library(throng_cuda cuda device device/device_backend.cu ${cuda_kernels})
+  throng_kernel_library(throng_cuda cuda gpu backend/gpu/device_backend.cu ${cuda_kernels})
   target_compile_definitions(throng_cuda PRIVATE THRONG_MAKE_BACKEND=make_cuda_backend)
   target_compile_options(throng_cuda PRIVATE --fmad=false --expt-relaxed-constexpr -Xcompiler=-ffp-contract=off)
   if(THRONG_WERROR)
@@ -64,7 +65,7 @@ if(THRONG_CUDA)
     target_compile_options(throng_cuda PRIVATE -Werror=all-warnings -Xptxas=--warn-on-spills,--warning-as-error)
   endif()
 else()
-  throng_kernel_library(throng_cuda cuda device device/no_cuda.cpp)
+  throng_kernel_library(throng_cuda cuda gpu backend/gpu/no_cuda.cpp)
 endif()
 
 set(throng_kernel_objects ${throng_objects} PARENT_SCOPE)

@@ -5,9 +5,10 @@ target_compile_definitions(throng_internal INTERFACE THRONG_VERSION="${PROJECT_V
 target_link_libraries(throng_internal INTERFACE throng_kernel_headers throng_options GDAL::GDAL fmt::fmt
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 
-# A folder as one file builds in a third of the time. The hot code is in kernels/, so little needs even -O2.
-foreach(folder IN ITEMS scenario parallel world population routing engine output study api)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+# Each folder is one unity build, which takes a third of the time. tools/compile_alone.py checks each file by itself.
+# The hot loops are in kernels/, so -O3 would only add build time here.
+foreach(folder IN ITEMS io geometry scenario parallel runtime world import population routing engine systems output study api)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(NOT THRONG_MPI)
     list(FILTER sources EXCLUDE REGEX "/mpi_[a-z]+.cpp$")
   endif()
@@ -18,7 +19,7 @@ foreach(folder IN ITEMS scenario parallel world population routing engine output
   add_library(${part} OBJECT ${sources})
   target_link_libraries(${part} PRIVATE throng_internal)
   set_target_properties(${part} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_compile_options(${part} PRIVATE $<$<CONFIG:Release>:$<IF:$<STREQUAL:${folder},world>,-O2,$<IF:$<STREQUAL:${folder},study>,-Og,-O1>>>)
+  target_compile_options(${part} PRIVATE $<$<CONFIG:Release>:-O2>)
   list(APPEND library_objects $<TARGET_OBJECTS:${part}>)
 endforeach()
 target_include_directories(throng_part_output SYSTEM PRIVATE ${ZSTD_INCLUDE_DIR} ${ZLIB_INCLUDE_DIRS} ${SQLite3_INCLUDE_DIRS})
@@ -31,7 +32,7 @@ function(throng_embed name folder)
     DEPENDS ${files} ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake VERBATIM)
 endfunction()
 throng_embed(bundled_files ${PROJECT_SOURCE_DIR}/scenarios)
-throng_embed(page_files ${CMAKE_CURRENT_SOURCE_DIR}/output/page)
+throng_embed(page_files ${CMAKE_CURRENT_SOURCE_DIR}/output/report/page)
 set_source_files_properties(bundled_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(throng STATIC page_files.cpp ${library_objects} ${throng_kernel_objects})
@@ -56,6 +57,5 @@ endif()
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(throng_cli ${cli_sources} bundled_files.cpp)
 target_link_libraries(throng_cli PRIVATE throng throng_internal CLI11::CLI11)
-# It does no work of its own, but the linker prefers its copies of inline functions to the library's.
-target_compile_options(throng_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(throng_cli PRIVATE $<$<CONFIG:Release>:-O2>)
 set_target_properties(throng_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 OUTPUT_NAME throng RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

@@ -2,7 +2,7 @@
 #include <rapidcheck.h>
 
 #include "core/random.hpp"
-#include "motion/linear_program.hpp"
+#include "models/orca/linear_program.hpp"
 #include "support.hpp"
 
 namespace throng::test {

@@ -80,15 +80,15 @@ TEST(Determinism, AStepAllocatesNothingWaitsForNothingAndIsOneGraph) {
     Rig rig(
         read_scenario(fmt::format(THRONG_SCENARIOS "/{}.toml", name), {fmt::format("model.rules={}", rules)}),
         "emulated");
-    const Traffic& traffic = rig.device->backend().traffic;
+    const BackendStats& stats = rig.device->backend().stats;
     for (int step = 0; step < 9; ++step) {
-      const Traffic before = traffic;
+      const BackendStats before = stats;
       rig.engine.step();
-      EXPECT_GT(traffic.launches, before.launches);
-      EXPECT_LE(traffic.launches - before.launches, most_launches) << name;
-      EXPECT_EQ(traffic.submissions - before.submissions, 1);
-      EXPECT_EQ(traffic.allocations, before.allocations);
-      EXPECT_EQ(traffic.downloads + traffic.uploads, before.downloads + before.uploads);
+      EXPECT_GT(stats.launches, before.launches);
+      EXPECT_LE(stats.launches - before.launches, most_launches) << name;
+      EXPECT_EQ(stats.submissions - before.submissions, 1);
+      EXPECT_EQ(stats.allocations, before.allocations);
+      EXPECT_EQ(stats.downloads + stats.uploads, before.downloads + before.uploads);
     }
   }
 }

@@ -1,5 +1,6 @@
 // Groups, and the five patterns of egress that Almeida (2023) asks of a model.
-#include "population/roster.hpp"
+#include "import/build_world.hpp"
+#include "population/population.hpp"
 #include "support.hpp"
 
 namespace throng::test {
@@ -25,11 +26,11 @@ double egress_time(const std::string& toml, const Overrides& overrides) {
 /// The ids of each group's members.
 std::vector<std::vector<int>> groups_of(const std::string& toml, const Overrides& overrides) {
   const ScenarioSpec spec = parse_scenario(toml, "test.toml", overrides);
-  const Roster roster = draw_roster(spec, build_world(spec, 1), 1);
+  const Population population = sample_population(spec, build_world(spec, 1), 1);
   std::vector<std::vector<int>> groups;
-  for (int id = 0; id < std::ssize(roster.people); ++id) {
-    if (roster[id].group == id) groups.emplace_back();
-    if (roster[id].group >= 0) groups.back().push_back(id);
+  for (int id = 0; id < std::ssize(population.people); ++id) {
+    if (population[id].group == id) groups.emplace_back();
+    if (population[id].group >= 0) groups.back().push_back(id);
   }
   return groups;
 }

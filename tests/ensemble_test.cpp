@@ -2,7 +2,7 @@
 #include <thread>
 
 #include "program.hpp"
-#include "study/laboratory.hpp"
+#include "study/runner/job_runner.hpp"
 
 namespace throng::test {
 namespace {
@@ -42,17 +42,17 @@ TEST_F(Ensembles, EachRowHasTheHashOfItsOwnRunBatchedOrNot) {
 TEST_F(Ensembles, SmallRunsShareTheirLaunches) {
   const ScenarioSpec spec = read_scenario(folder / "room.toml", {"time.limit=5"});
   const auto launches_of = [&](int runs) {
-    Laboratory laboratory({"emulated", "", 1, {}, false}, Team::alone());
+    JobRunner runner({"emulated", "", 1, {}, false}, Communicator::self());
     const std::atomic<bool> cancelled = false;
-    laboratory.run({0, spec.source, 0, false}, cancelled);
-    const std::int64_t before = laboratory.device().backend().traffic.launches;
+    runner.run({0, spec.source, 0, false}, cancelled);
+    const std::int64_t before = runner.device().backend().stats.launches;
     std::vector<std::jthread> threads(runs);
     for (int seed = 0; seed < runs; ++seed)
       threads[seed] = std::jthread([&, seed] {
-        EXPECT_EQ(laboratory.run({0, spec.source, seed, false}, cancelled).error, "");
+        EXPECT_EQ(runner.run({0, spec.source, seed, false}, cancelled).error, "");
       });
     threads.clear();
-    return laboratory.device().backend().traffic.launches - before;
+    return runner.device().backend().stats.launches - before;
   };
   EXPECT_LT(launches_of(16), 8 * launches_of(1));
 }

@@ -1,8 +1,8 @@
 // Ways in which crowd simulators have failed their users.
 #include <numbers>
 
+#include "geometry/shape.hpp"
 #include "support.hpp"
-#include "world/shape.hpp"
 
 namespace throng::test {
 namespace {
@@ -42,13 +42,14 @@ Summary leave_two_rooms(const Pose& pose, const std::string& people, const Overr
                                          people + "\narea = 'POLYGON ((" + area + "))'"),
                                 overrides);
   std::vector<std::optional<Point>> last(simulation.summary().people);
-  const std::vector<Edge> walls = Shape{{two_rooms()}, {}, {}}.edges();
+  const std::vector<LineSegment> walls = Shape{{two_rooms()}, {}, {}}.edges();
   int crossings = 0;
   Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
     for (const Agent& agent : agents) {
       const Point at = pose.undo(agent);
-      const Edge step{last[agent.id].value_or(at), at};
-      for (const Edge& wall : walls) crossings += static_cast<int>(step.from != step.to && step.meets(wall));
+      const LineSegment step{last[agent.id].value_or(at), at};
+      for (const LineSegment& wall : walls)
+        crossings += static_cast<int>(step.from != step.to && step.meets(wall));
       last[agent.id] = at;
     }
   });

@@ -1,6 +1,7 @@
 // The floor field against exact distances.
-#include "engine/device_map.hpp"
-#include "engine/field_builder.hpp"
+#include "import/build_world.hpp"
+#include "routing/fields/device_map.hpp"
+#include "routing/fields/field_builder.hpp"
 #include "support.hpp"
 #include "world/world.hpp"
 
@@ -35,7 +36,7 @@ double worst_error(const std::string& toml, const std::function<double(Point)>& 
 
 TEST(FloorField, IsWithinTwoPerCentInTheOpen) {
   const std::string toml = scenario(box(0, 0, 120, 90), "LINESTRING (40 30, 42 31)", "count = 1");
-  const Edge exit{{40, 30}, {42, 31}};
+  const LineSegment exit{{40, 30}, {42, 31}};
   EXPECT_LT(worst_error(toml, [&](Point at) { return length(exit.nearest_to(at) - at); }), 0.02);
 }
 

@@ -1,9 +1,9 @@
 // Files as people really have them give what clean ones give, or a message that names the cause.
 #include <ogrsf_frmts.h>
 
-#include "scenario/text.hpp"
+#include "geometry/ogr.hpp"
+#include "io/text.hpp"
 #include "support.hpp"
-#include "world/gdal.hpp"
 
 namespace throng::test {
 namespace {
@@ -96,16 +96,16 @@ TEST_F(Tables, InWorkbooksAndOddPaths) {
         GetGDALDriverManager()
             ->GetDriverByName(kind.c_str())
             ->Create((folder / ("Mes données/a b." + kind)).c_str(), 0, 0, 0, GDT_Unknown, nullptr));
-    OGRLayer* sheet = book->CreateLayer("Sheet1");
+    OGRLayer* level = book->CreateLayer("Sheet1");
     const auto rows = folder.table("people.csv");
     for (const std::string& name : rows[0]) {
       OGRFieldDefn column(name.c_str(), name == "exit" ? OFTString : OFTReal);
-      sheet->CreateField(&column);
+      level->CreateField(&column);
     }
     for (const auto& row : {rows[1], rows[2]}) {
-      OGRFeature cells(sheet->GetLayerDefn());
+      OGRFeature cells(level->GetLayerDefn());
       for (int k = 0; k < 4; ++k) cells.SetField(k, row[k].c_str());
-      ASSERT_EQ(sheet->CreateFeature(&cells), OGRERR_NONE);
+      ASSERT_EQ(level->CreateFeature(&cells), OGRERR_NONE);
     }
     book.reset();
     EXPECT_EQ(outcome(room("east"), {"population.positions=Mes données\\a b." + kind}), expected);

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "program.hpp"
-#include "scenario/scenario.hpp"
+#include "scenario/spec/scenario.hpp"
 
 namespace throng::test {
 namespace {

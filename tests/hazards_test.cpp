@@ -1,7 +1,7 @@
 // Water, debris, high ground, and people by the census.
+#include "import/gis/features.hpp"
+#include "import/raster/raster.hpp"
 #include "town.hpp"
-#include "world/features.hpp"
-#include "world/raster.hpp"
 
 namespace throng::test {
 namespace {

@@ -11,7 +11,7 @@
 #include <map>
 #include <mutex>
 
-#include "device/emulated_stream.hpp"
+#include "backend/gpu/emulated_stream.hpp"
 #include "parallel/nccl_transport.hpp"
 
 struct ncclComm {

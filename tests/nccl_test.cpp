@@ -13,7 +13,7 @@ namespace throng::test {
 namespace {
 
 /// Ranks that are threads.
-class ThreadTeam final : public Team {
+class ThreadCommunicator final : public Communicator {
  public:
   struct Table {
     explicit Table(int ranks) : barrier(ranks), posted(ranks) {}
@@ -21,7 +21,7 @@ class ThreadTeam final : public Team {
     std::vector<const std::vector<std::string_view>*> posted;
   };
 
-  ThreadTeam(Table& table, int rank) : table_(table) {
+  ThreadCommunicator(Table& table, int rank) : table_(table) {
     rank_ = rank;
     size_ = static_cast<int>(table.posted.size());
   }
@@ -36,8 +36,8 @@ class ThreadTeam final : public Team {
     table_.barrier.arrive_and_wait();
   }
 
-  void reduce(std::span<std::int64_t> values, Op op) override {
-    const std::vector<std::int64_t> all = gather(std::vector(values.begin(), values.end()));
+  void all_reduce(std::span<std::int64_t> values, Op op) override {
+    const std::vector<std::int64_t> all = all_gather(std::vector(values.begin(), values.end()));
     std::copy_n(all.begin(), values.size(), values.begin());
     for (std::size_t k = values.size(); k < all.size(); ++k) {
       std::int64_t& value = values[k % values.size()];
@@ -48,7 +48,7 @@ class ThreadTeam final : public Team {
 
   void broadcast(void* data, std::size_t bytes) override {
     auto* const first = static_cast<char*>(data);
-    std::ranges::copy(gather(std::vector(first, first + (leads() ? bytes : 0))), first);
+    std::ranges::copy(all_gather(std::vector(first, first + (is_root() ? bytes : 0))), first);
   }
 
   std::unique_ptr<Transport> transport(Backend& backend) override {
@@ -59,13 +59,13 @@ class ThreadTeam final : public Team {
   Table& table_;
 };
 
-void on_ranks(int ranks, const std::function<void(Team&)>& body) {
-  ThreadTeam::Table table(ranks);
+void on_ranks(int ranks, const std::function<void(Communicator&)>& body) {
+  ThreadCommunicator::Table table(ranks);
   std::vector<std::jthread> threads(ranks);
   for (int rank = 0; rank < ranks; ++rank) {
     threads[rank] = std::jthread([&, rank] {
-      ThreadTeam team(table, rank);
-      body(team);
+      ThreadCommunicator comm(table, rank);
+      body(comm);
     });
   }
 }
@@ -74,11 +74,11 @@ TEST(Nccl, ThreeEmulatedGpusGiveTheHashOfOneAndNoStepWaits) {
   const ScenarioSpec scenario =
       read_scenario(THRONG_SCENARIOS "/stadium.toml", {"time.limit=18", "map.cell=0.5"});
   const std::uint64_t expected = Rig(scenario).final_hash();
-  on_ranks(3, [&](Team& team) {
-    Rig rig(scenario, "emulated", team);
-    const Traffic before = rig.device->backend().traffic;
+  on_ranks(3, [&](Communicator& comm) {
+    Rig rig(scenario, "emulated", comm);
+    const BackendStats before = rig.device->backend().stats;
     for (int step = 0; step < 9; ++step) rig.engine.step();
-    const Traffic after = rig.device->backend().traffic;
+    const BackendStats after = rig.device->backend().stats;
     EXPECT_EQ(after.downloads + after.uploads + after.allocations,
               before.downloads + before.uploads + before.allocations);
     EXPECT_EQ(rig.final_hash(), expected);
@@ -88,30 +88,30 @@ TEST(Nccl, ThreeEmulatedGpusGiveTheHashOfOneAndNoStepWaits) {
 }
 
 /// What the double says when two ranks swap four bytes, and `spoil` has changed what they do.
-std::string violations_of(const std::function<void(Backend&, Transport&, Parcel, Parcel)>& swap) {
-  on_ranks(2, [&](Team& team) {
+std::string violations_of(const std::function<void(Backend&, Transport&, HaloBuffer, HaloBuffer)>& swap) {
+  on_ranks(2, [&](Communicator& comm) {
     Device device("emulated", "", 1);
     const Buffer<int> words(device, 4);
-    swap(device.backend(), *team.transport(device.backend()), {1 - team.rank(), words.get(), 4},
-         {1 - team.rank(), words.get() + 2, 4});
+    swap(device.backend(), *comm.transport(device.backend()), {1 - comm.rank(), words.get(), 4},
+         {1 - comm.rank(), words.get() + 2, 4});
   });
   return nccl_network().take_violations();
 }
 
 TEST(Nccl, TheDoubleNoticesBrokenRules) {
-  EXPECT_TRUE(contains(violations_of([](Backend&, Transport& transport, Parcel out, Parcel in) {
+  EXPECT_TRUE(contains(violations_of([](Backend&, Transport& transport, HaloBuffer out, HaloBuffer in) {
                          in.bytes = 8;
                          transport.start({&out, 1}, {&in, 1});
                          transport.finish();
                        }),
                        "sizes differ"));
-  EXPECT_TRUE(contains(violations_of([](Backend&, Transport& transport, Parcel out, Parcel in) {
+  EXPECT_TRUE(contains(violations_of([](Backend&, Transport& transport, HaloBuffer out, HaloBuffer in) {
                          transport.start({&out, 1}, {});
                          transport.start({}, {&in, 1});
                          transport.finish();
                        }),
                        "never received"));
-  EXPECT_TRUE(contains(violations_of([](Backend&, Transport& transport, Parcel out, Parcel in) {
+  EXPECT_TRUE(contains(violations_of([](Backend&, Transport& transport, HaloBuffer out, HaloBuffer in) {
                          transport.start({&out, 1}, {&in, 1});
                        }),
                        "work pending"));

@@ -1,8 +1,8 @@
 // What OpenStreetMap's tags mean, on maps a few streets large.
 #include <map>
 
+#include "geometry/shape.hpp"
 #include "support.hpp"
-#include "world/shape.hpp"
 
 namespace throng::test {
 namespace {

@@ -1,9 +1,9 @@
 // What holds on any map, for any crowd, under every model.
 #include <random>
 
+#include "geometry/shape.hpp"
 #include "rig.hpp"
 #include "support.hpp"
-#include "world/shape.hpp"
 
 namespace throng::test {
 namespace {
@@ -34,7 +34,7 @@ struct RandomHall {
 
   std::mt19937 random;
   Point size;
-  std::vector<Edge> walls;
+  std::vector<LineSegment> walls;
   int people = 0;
   std::string text;
   Overrides overrides;
@@ -45,8 +45,8 @@ double distance_to_segments(const Grid& grid, Point at) {
   double least = HUGE_VAL;
   for (const Segment& segment : grid.segments) {
     const Point from{to_metres(segment.x), to_metres(segment.y)};
-    least = std::min(least,
-                     length(Edge{from, from + Point{segment.along_x, segment.along_y}}.nearest_to(at) - at));
+    least = std::min(
+        least, length(LineSegment{from, from + Point{segment.along_x, segment.along_y}}.nearest_to(at) - at));
   }
   return least;
 }
@@ -56,14 +56,14 @@ TEST(AnyMap, MarksTheCellsNearAWallAndFewOthers) {
     RandomHall hall(seed);
     hall.overrides.push_back(seed % 2 == 0 ? "map.cell=0.25" : "map.cell=0.5");
     const Rig rig(parse_scenario(hall.text, "hall.toml", hall.overrides));
-    const World& world = rig.site.world();
-    const MapView map = rig.site.map();
+    const World& world = rig.environment.world();
+    const MapView map = rig.environment.map();
     int near = 0;
     for (int k = 0; k < 50000; ++k) {
       const Position<float> at{static_cast<int>(hall.random() % to_fixed(world.extent.high.x)),
                                static_cast<int>(hall.random() % to_fixed(world.extent.high.y))};
       if (!world.grid.walkable(node_at(map, at))) continue;
-      const Place<float> place = locate(map, at, true);
+      const GridLocation<float> place = locate(map, at, true);
       const double distance = distance_to_segments(world.grid, {to_metres(at.x), to_metres(at.y)});
       const bool walled = is_walled<float>(map, cell_of(place), quarter_of(map, place));
       near += static_cast<int>(walled);
@@ -92,10 +92,10 @@ TEST_P(AnyHall, PeopleAreConservedKeepToTheGroundAndTheRunEnds) {
     const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
       for (const Agent& agent : agents) {
         const Point at{agent.x, agent.y};
-        const Edge stride{std::exchange(before.try_emplace(agent.id, at).first->second, at), at};
+        const LineSegment stride{std::exchange(before.try_emplace(agent.id, at).first->second, at), at};
         faults += static_cast<int>(!Box{{}, hall.size}.grown(0.01).holds(at) ||
                                    !std::isfinite(agent.vx + agent.vy));
-        for (const Edge& wall : hall.walls)
+        for (const LineSegment& wall : hall.walls)
           faults += static_cast<int>(stride.from != stride.to && stride.meets(wall));
       }
     });

@@ -6,22 +6,23 @@
 namespace throng::test {
 
 struct Rig {
-  explicit Rig(ScenarioSpec given, const std::string& backend = "cpu", Team& team = Team::alone())
+  explicit Rig(ScenarioSpec given, const std::string& backend = "cpu",
+               Communicator& comm = Communicator::self())
       : scenario(std::move(given)),
         device(std::make_shared<Device>(backend, "", 1)),
-        site(device, team, scenario),
-        roster(draw_roster(scenario, site.world(), 1, team)),
-        engine(*device, site, scenario, roster) {}
+        environment(device, comm, scenario),
+        population(sample_population(scenario, environment.world(), 1, comm)),
+        engine(*device, environment, scenario, population) {}
 
   std::uint64_t final_hash() {
     while (!engine.finished()) engine.step();
-    return engine.ledger().hash;
+    return engine.outcomes().hash;
   }
 
   ScenarioSpec scenario;
   std::shared_ptr<Device> device;
-  Site site;
-  Roster roster;
+  Environment environment;
+  Population population;
   Engine engine;
 };
 

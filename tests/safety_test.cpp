@@ -6,8 +6,8 @@
 
 #include <set>
 
+#include "io/dataset.hpp"
 #include "program.hpp"
-#include "scenario/dataset.hpp"
 
 namespace throng::test {
 namespace {

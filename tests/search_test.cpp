@@ -3,10 +3,10 @@
 #include <random>
 #include <set>
 
-#include "engine/agent_store.hpp"
-#include "search/nearest.hpp"
+#include "neighbors/nearest.hpp"
+#include "runtime/agent_store.hpp"
 #include "support.hpp"
-#include "world/grid.hpp"
+#include "world/walkable/grid.hpp"
 
 namespace throng::test {
 namespace {
@@ -54,7 +54,7 @@ void expect_brute_force(int count, double width, double height) {
   for (const Options& options : host_back_ends()) {
     SCOPED_TRACE(options.backend + " " + options.isa);
     Device device(options.backend, options.isa, options.threads);
-    AgentStore store(device, hash_grid_for({width, height}, search_radius), {});
+    AgentStore store(device, cell_grid_for({width, height}, search_radius), {});
     store.append(scattered(count, width, height));
     store.sort();
     const Buffer<int> indices(device, std::vector<int>(std::size_t{ListNeighbors::most} * stride, -1));
@@ -83,7 +83,7 @@ TEST(Sorting, InPlaceGivesTheOrderOfCellAndId) {
   }
   for (const Options& options : host_back_ends()) {
     Device device(options.backend, options.isa, options.threads);
-    AgentStore store(device, hash_grid_for({80, 60}, search_radius), {.people = 1 << 30}, 0);
+    AgentStore store(device, cell_grid_for({80, 60}, search_radius), {.people = 1 << 30}, 0);
     store.append(rows);
     store.sort();
     std::vector<AgentRow> sorted = store.read(0, store.count());
@@ -105,7 +105,7 @@ TEST(Sorting, ALargeCrowdThatHasMovedALittleKeepsItsRowsWhole) {
   for (const Options& options : host_back_ends()) {
     if (options.backend != "cpu") continue;
     Device device(options.backend, options.isa, options.threads);
-    const HashGrid grid = hash_grid_for({401, 301}, search_radius);
+    const CellGrid grid = cell_grid_for({401, 301}, search_radius);
     AgentStore before(device, grid, {.people = 1 << 30});
     before.append(rows);
     before.sort();

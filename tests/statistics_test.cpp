@@ -1,5 +1,5 @@
 // Intervals against tables, and against how often they cover a known value.
-#include "study/statistics.hpp"
+#include "study/ensemble/statistics.hpp"
 
 #include <cmath>
 #include <random>

@@ -3,7 +3,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "launch/backend.hpp"
+#include "backend/backend.hpp"
 
 namespace throng::test {
 namespace {

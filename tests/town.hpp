@@ -7,8 +7,8 @@
 #include <random>
 #include <set>
 
+#include "geometry/shape.hpp"
 #include "support.hpp"
-#include "world/shape.hpp"
 
 namespace throng::test {
 
@@ -69,9 +69,10 @@ class Town : public testing::Test {
     Gaps gaps;
     std::map<std::int64_t, Point> ways;
     const auto line_of = [&](const Agent& car) {
-      return Edge{Point{car.x, car.y} - ways[car.id] * 1.35, Point{car.x, car.y} + ways[car.id] * 1.35};
+      return LineSegment{Point{car.x, car.y} - ways[car.id] * 1.35,
+                         Point{car.x, car.y} + ways[car.id] * 1.35};
     };
-    const auto distance = [](const Edge& line, Point point) {
+    const auto distance = [](const LineSegment& line, Point point) {
       return length(line.nearest_to(point) - point);
     };
     watch(simulation, [&](const std::vector<Agent>& agents) {
@@ -84,7 +85,7 @@ class Town : public testing::Test {
           if (!car.drives || car.id == other.id || std::abs(car.x - other.x) > 6 ||
               std::abs(car.y - other.y) > 6)
             continue;
-          const Edge line = line_of(car);
+          const LineSegment line = line_of(car);
           if (!other.drives)
             gaps.to_people =
                 std::min(gaps.to_people, distance(line, {other.x, other.y}) - 0.9 - other.radius);

@@ -13,11 +13,11 @@
   COLUMN(float, vx)      /* m/s */                                                                   \
   COLUMN(float, vy)                                                                                  \
   COLUMN(float, radius)  /* m */                                                                     \
-  COLUMN(int, cell)      /* the sort key: see search/spatial_hash.hpp */                             \
+  COLUMN(int, cell)      /* the sort key: see neighbors/cell_list.hpp */                             \
   COLUMN(int, id)                                                                                    \
   COLUMN(float, speed)   /* free walking speed, m/s */                                               \
   COLUMN(int, heading)   /* the preferred velocity over `speed`, packed */                           \
-  COLUMN(float, stall)   /* s spent without making way, less the time since */                       \
+  COLUMN(float, stuck_time)   /* s spent without making way, less the time since */                       \
   COLUMN(int, goal)      /* index of a Goal */                                                       \
   COLUMN(int, state)     /* a Phase, and above it the exit that was reached */                       \
   COLUMN(int, start)     /* the step at which it starts to walk */                                   \
@@ -29,7 +29,7 @@
 #define THRONG_PLAN_COLUMNS(COLUMN)                                                                  \
   COLUMN(int, part)      /* the Part that it plays */                                                \
   COLUMN(int, leg)       /* the Leg of its route that it is on, or 0 */                              \
-  COLUMN(int, mind)      /* which blocked streets it knows of: see routing/minds.hpp */              \
+  COLUMN(int, mind)      /* which blocked streets it knows of: see routing/graph/blocked_edge_sets.hpp */              \
   COLUMN(int, aim)       /* a visitor's heading; a car's free speed in mm/s; an official's goal */   \
   COLUMN(int, trail_a)   /* the last places that a visitor has been to */                            \
   COLUMN(int, trail_b)                                                                               \

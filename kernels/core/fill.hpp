@@ -4,14 +4,14 @@
 
 namespace throng {
 
-struct FillWords : NarrowKernel {
+struct FillWords : ScalarKernel {
   static constexpr const char* name = "fill_words";
   static constexpr int grain = 1 << 16;
   int* words;
   int value;
 };
 
-struct CopyWords : NarrowKernel {
+struct CopyWords : ScalarKernel {
   static constexpr const char* name = "copy_words";
   static constexpr int grain = 1 << 16;
   const int* from;

@@ -1,4 +1,4 @@
-// The vocabulary of kernels, for one lane: `float`, `int` and `bool`. cpu/simd.hpp gives SIMD batches
+// The vocabulary of kernels, for one lane: `float`, `int` and `bool`. core/simd/simd.hpp gives SIMD batches
 // the same words. A lane's result never depends on the other lanes: `any` may only skip work.
 #pragma once
 
@@ -77,8 +77,8 @@ THRONG_FN int as_int(float value) {
 THRONG_FN int lane(int value, int /*which*/) { return value; }
 THRONG_FN float lane(float value, int /*which*/) { return value; }
 
-/// A narrow kernel may have an `ask_ahead`, which a CPU calls before an item if this many more follow.
-constexpr int most_ahead = 8;
+/// A narrow kernel may have an `prefetch_item`, which a CPU calls before an item if this many more follow.
+constexpr int prefetch_distance = 8;
 
 /// Asks a CPU for memory that will soon be read. A GPU runs other threads while one waits.
 THRONG_FN void prefetch([[maybe_unused]] const void* address) {

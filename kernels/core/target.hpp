@@ -27,12 +27,12 @@ namespace throng {
 constexpr int max_lanes = 16;
 
 /// A kernel's arguments derive from one of these, and `apply<F>(arguments, first)` is its body.
-struct WideKernel {
-  static constexpr bool wide = true;  ///< A call handles as many items as F has lanes.
+struct SimdKernel {
+  static constexpr bool simd = true;  ///< A call handles as many items as F has lanes.
   static constexpr int grain = 1024;  ///< Items that are worth a CPU thread's while.
 };
-struct NarrowKernel {
-  static constexpr bool wide = false;  ///< Branchy or rare work: one item a call everywhere.
+struct ScalarKernel {
+  static constexpr bool simd = false;  ///< Branchy or rare work: one item a call everywhere.
   static constexpr int grain = 2048;
 };
 

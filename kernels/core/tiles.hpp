@@ -15,10 +15,10 @@ constexpr int tile_bins = bin_side * bin_side;
 /// The four bytes of a node's terrain word.
 struct Terrain {
   enum : int {
-    links = 0,      ///< Bit k: no wall lies between this node and its neighbour in direction k.
-    clearance = 8,  ///< To the nearest wall, cm, up to 255; 0 where nobody can stand.
-    pace = 16,      ///< Share of the free speed that people reach here, in 255ths.
-    patch = 24,     ///< Which connected piece of its tile the node is in.
+    links = 0,          ///< Bit k: no wall lies between this node and its neighbour in direction k.
+    clearance = 8,      ///< To the nearest wall, cm, up to 255; 0 where nobody can stand.
+    speed_factor = 16,  ///< Share of the free speed that people reach here, in 255ths.
+    patch = 24,         ///< Which connected piece of its tile the node is in.
   };
 };
 
@@ -88,7 +88,7 @@ THRONG_FN Int<F> node_at(const MapView& map, Position<F> at) {
 }
 
 template <class F>
-struct Place {
+struct GridLocation {
   Int<F> tile;
   Int<F> i, j;     ///< The cell within the tile.
   Vec2<F> corner;  ///< From the position to the cell's south-west node, m.
@@ -96,7 +96,7 @@ struct Place {
 
 /// Lanes that are not `active` land in the empty tile.
 template <class F>
-THRONG_FN Place<F> locate(const MapView& map, Position<F> at, Mask<F> active) {
+THRONG_FN GridLocation<F> locate(const MapView& map, Position<F> at, Mask<F> active) {
   const Int<F> x = select(active, at.x - map.cell / 2, Int<F>(0));
   const Int<F> y = select(active, at.y - map.cell / 2, Int<F>(0));
   const Int<F> i = divide<F>(x, map.cell);
@@ -123,13 +123,13 @@ struct SegmentList {
 
 /// A cell has the number of its south-west node.
 template <class F>
-THRONG_FN Int<F> cell_of(const Place<F>& place) {
+THRONG_FN Int<F> cell_of(const GridLocation<F>& place) {
   return (((place.tile << tile_bits) + place.j) << tile_bits) + place.i;
 }
 
 /// One of a cell's four bits: south-west, south-east, north-west, north-east.
 template <class F>
-THRONG_FN Int<F> quarter_of(const MapView& map, const Place<F>& place) {
+THRONG_FN Int<F> quarter_of(const MapView& map, const GridLocation<F>& place) {
   const float half = to_float(map.cell) * (-0.5f * metres_per_unit);
   const Int<F> column = select(place.corner.x < half, Int<F>(2), Int<F>(1));
   return select(place.corner.y < half, column << 2, column);
@@ -153,13 +153,13 @@ THRONG_FN SegmentList<F> segments_in(const MapView& map, Int<F> cell) {
 }
 
 template <class F>
-THRONG_FN SegmentList<F> segments_near(const MapView& map, const Place<F>& place) {
+THRONG_FN SegmentList<F> segments_near(const MapView& map, const GridLocation<F>& place) {
   return segments_in<F>(map, cell_of(place));
 }
 
 /// The same, but none where all are out of reach.
 template <class F>
-THRONG_FN SegmentList<F> segments_in_reach(const MapView& map, const Place<F>& place) {
+THRONG_FN SegmentList<F> segments_in_reach(const MapView& map, const GridLocation<F>& place) {
   const Int<F> cell = cell_of(place);
   return segments_in<F>(map, select(is_walled<F>(map, cell, quarter_of(map, place)), cell, Int<F>(0)));
 }

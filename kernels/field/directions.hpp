@@ -13,14 +13,14 @@ constexpr int page_words = page_side * page_side;
 constexpr int inside_word = -0x7fffffff - 1;
 constexpr int inside_words_end = inside_word + (1 << 24);
 
-struct TraceDirections : NarrowKernel {
+struct TraceDirections : ScalarKernel {
   static constexpr const char* name = "trace_directions";
   static constexpr int grain = 16 * tile_nodes;
   FieldSolver solver;
   int* pages;
 };
 
-struct SeedDirections : NarrowKernel {
+struct SeedDirections : ScalarKernel {
   static constexpr const char* name = "seed_directions";
   MapView map;
   const Seed* seeds;

@@ -38,14 +38,14 @@ struct Seed {
   int direction;
 };
 
-struct PlantSeeds : NarrowKernel {
+struct PlantSeeds : ScalarKernel {
   static constexpr const char* name = "plant_seeds";
   FieldSolver solver;
   const Seed* seeds;
 };
 
 /// Gives the nodes beyond the end of a flight the values of those that they stand for.
-struct PassOn : NarrowKernel {
+struct CrossPortals : ScalarKernel {
   static constexpr const char* name = "pass_on";
   FieldSolver solver;
   const int* pairs;
@@ -53,7 +53,7 @@ struct PassOn : NarrowKernel {
 };
 
 /// Lists the tiles of one colour that were woken below `front`. Taking the nearer first saves repeats.
-struct SelectTiles : WideKernel {
+struct SelectTiles : SimdKernel {
   static constexpr const char* name = "select_tiles";
   static constexpr int grain = 1 << 16;
   FieldSolver solver;
@@ -63,7 +63,7 @@ struct SelectTiles : WideKernel {
   int* lowest;  ///< The lowest `wake` of all tiles.
 };
 
-struct RelaxTiles : WideKernel {
+struct RelaxTiles : SimdKernel {
   static constexpr const char* name = "relax_tiles";
   static constexpr int grain = max_lanes;
   FieldSolver solver;
@@ -78,7 +78,7 @@ THRONG_FN F node_cost(const FieldCost& cost, Int<F> terrain, Int<F> delay) {
   const F crowd = to_float(delay) * (1.0f / delay_unit);
   const F clearance = to_float(terrain_byte(terrain, Terrain::clearance)) * 0.01f;
   const F closeness = max(1.0f - clearance * (1.0f / cost.wall_distance), F(0.0f));
-  const F slowness = 255.0f / to_float(max(terrain_byte(terrain, Terrain::pace), Int<F>(1)));
+  const F slowness = 255.0f / to_float(max(terrain_byte(terrain, Terrain::speed_factor), Int<F>(1)));
   return (1.0f + cost.wall_cost * closeness * closeness + crowd) * slowness * cost.cell;
 }
 
@@ -267,7 +267,7 @@ THRONG_FN void apply(const PlantSeeds& kernel, int index) {
 }
 
 template <class F>
-THRONG_FN void apply(const PassOn& kernel, int index) {
+THRONG_FN void apply(const CrossPortals& kernel, int index) {
   const int* pair = kernel.pairs + 2 * std::int64_t{index};
   const float value = kernel.solver.distance[pair[1]];
   if (value < 0 || value + 0.001f >= kernel.solver.distance[pair[0]]) return;

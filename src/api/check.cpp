@@ -1,14 +1,15 @@
 #include <numeric>
 
 #include "api/scenario_access.hpp"
-#include "engine/footprint.hpp"
-#include "output/map_picture.hpp"
-#include "scenario/limits.hpp"
+#include "import/build_world.hpp"
+#include "io/limits.hpp"
+#include "output/gis/map_picture.hpp"
+#include "systems/memory_estimate.hpp"
 
 namespace throng {
 namespace {
 
-std::string describe(const ScenarioSpec& scenario, const World& world, const Roster& roster) {
+std::string describe(const ScenarioSpec& scenario, const World& world, const Population& population) {
   const Grid& grid = world.grid;
   const double area = std::accumulate(grid.component_nodes.begin(), grid.component_nodes.end(), 0.0) *
                       grid.cell_size() * grid.cell_size();
@@ -19,8 +20,8 @@ std::string describe(const ScenarioSpec& scenario, const World& world, const Ros
       "be used\n"
       "people   {} in {} population(s)\nmodel    {}, step {} s\nmemory   about {} MB\n",
       world.extent.size().x, world.extent.size().y, world.crs.empty() ? "no georeference" : world.crs, area,
-      grid.cell_size(), world.exits.size(), usable, roster.people.size(), scenario.populations.size(),
-      scenario.model.name, scenario.time.step, bytes_to_run(scenario, world, roster) >> 20);
+      grid.cell_size(), world.exits.size(), usable, population.people.size(), scenario.populations.size(),
+      scenario.model.name, scenario.time.step, bytes_to_run(scenario, world, population) >> 20);
 }
 
 }  // namespace
@@ -31,9 +32,9 @@ MapCheck check(const Scenario& scenario, const std::filesystem::path& picture, c
   expect_memory(spec.counted_people() * sizeof(Person), spec.origin, "placing these people",
                 "Check the map with a lower 'count'.");
   const World world = build_world(spec, threads);
-  const Roster roster = draw_roster(spec, world, threads);
-  draw_map(world, roster, picture);
-  return {describe(spec, world, roster), roster.warnings};
+  const Population population = sample_population(spec, world, threads);
+  draw_map(world, population, picture);
+  return {describe(spec, world, population), population.warnings};
 }
 
 }  // namespace throng

@@ -1,9 +1,9 @@
 #include "api/run.hpp"
 
-#include "engine/footprint.hpp"
-#include "output/geotiff.hpp"
-#include "output/playback.hpp"
-#include "output/report.hpp"
+#include "output/gis/geotiff.hpp"
+#include "output/report/playback.hpp"
+#include "output/report/report.hpp"
+#include "systems/memory_estimate.hpp"
 
 #include <sys/resource.h>
 
@@ -35,14 +35,14 @@ std::vector<Summary::Stage> stages_of(const Profile& profile, double total) {
 }  // namespace
 
 /// What can be refused quickly comes first.
-Run::Run(const ScenarioSpec& scenario, const Options& options, Team& team)
-    : team_(team), scenario_(scenario), writes_(!options.output.empty()) {
+Run::Run(const ScenarioSpec& scenario, const Options& options, Communicator& comm)
+    : comm_(comm), scenario_(scenario), writes_(!options.output.empty()) {
   if (!(options.checkpoint_every >= 0) || (options.checkpoint_every > 0 && !writes_)) {
     throw InputError("checkpoints need an output folder, and a time between them that is not negative.");
   }
   record_.source = scenario.source;
   record_.checkpoint_every = options.checkpoint_every;
-  if (writes_ && team.leads()) {
+  if (writes_ && comm.is_root()) {
     keep_clear_of(scenario.origin, options.output);
     folder_ = std::make_unique<OutputFolder>(options.output, options.force);
     if (options.checkpoint_every > 0) record_.inputs = fingerprints_of(input_files(scenario));
@@ -51,7 +51,8 @@ Run::Run(const ScenarioSpec& scenario, const Options& options, Team& team)
   // succeeds.
   const bool marks_start =
       folder_ && options.checkpoint_every > 0 && !std::filesystem::exists(options.output / checkpoint_name);
-  if (marks_start) write_checkpoint(*folder_ / checkpoint_name, Team::alone(), record_, nullptr, nullptr);
+  if (marks_start)
+    write_checkpoint(*folder_ / checkpoint_name, Communicator::self(), record_, nullptr, nullptr);
   try {
     set_up(options, nullptr);
   } catch (const InputError&) {
@@ -62,41 +63,41 @@ Run::Run(const ScenarioSpec& scenario, const Options& options, Team& team)
   if (folder_ && options.checkpoint_every == 0) record_.inputs = fingerprints_of(input_files(scenario));
 }
 
-Run::Run(const Options& options, Team& team) : team_(team), writes_(true) {
-  if (team.leads()) folder_ = std::make_unique<OutputFolder>(options.output, true);
+Run::Run(const Options& options, Communicator& comm) : comm_(comm), writes_(true) {
+  if (comm.is_root()) folder_ = std::make_unique<OutputFolder>(options.output, true);
   CheckpointReader from(options.output / checkpoint_name);
   record_ = from.run();
-  if (team.leads()) expect_unchanged(record_.inputs);
-  team.wait_for_all();
+  if (comm.is_root()) expect_unchanged(record_.inputs);
+  comm.barrier();
   if (options.checkpoint_every > 0) record_.checkpoint_every = options.checkpoint_every;
   scenario_ = parse_scenario(record_.source);
   set_up(options, record_.started ? &from : nullptr);
 }
 
 void Run::set_up(const Options& options, CheckpointReader* from) {
-  device_ = std::make_shared<Device>(options.backend, options.isa, options.threads, team_);
-  expect_to_fit(scenario_, nullptr, *device_, team_.size());
-  site_ = std::make_unique<Site>(device_, team_, scenario_);
-  const World& world = site_->world();
-  expect_to_fit(scenario_, &world, *device_, team_.size());
+  device_ = std::make_shared<Device>(options.backend, options.isa, options.threads, comm_);
+  expect_to_fit(scenario_, nullptr, *device_, comm_.size());
+  environment_ = std::make_unique<Environment>(device_, comm_, scenario_);
+  const World& world = environment_->world();
+  expect_to_fit(scenario_, &world, *device_, comm_.size());
   scenario_.map.cell = scenario_.map.cell.value_or(world.grid.cell_size());
   Snapshot snapshot;
   if (from != nullptr) {
-    snapshot = from->load(team_, world, roster_);
+    snapshot = from->load(comm_, world, population_);
   } else {
-    roster_ = draw_roster(scenario_, world, device_->threads(), team_);
+    population_ = sample_population(scenario_, world, device_->threads(), comm_);
   }
-  engine_ =
-      std::make_unique<Engine>(*device_, *site_, scenario_, roster_, from != nullptr ? &snapshot : nullptr,
-                               writes_ && (scenario_.output.report || scenario_.output.maps));
+  engine_ = std::make_unique<Engine>(*device_, *environment_, scenario_, population_,
+                                     from != nullptr ? &snapshot : nullptr,
+                                     writes_ && (scenario_.output.report || scenario_.output.maps));
   last_checkpoint_ = engine_->now();
   if (from == nullptr && folder_) {  // replaces any earlier checkpoint, whose trajectories are about to go
     if (record_.checkpoint_every > 0)
-      write_checkpoint(*folder_ / checkpoint_name, Team::alone(), record_, nullptr, nullptr);
+      write_checkpoint(*folder_ / checkpoint_name, Communicator::self(), record_, nullptr, nullptr);
     if (record_.checkpoint_every == 0) std::filesystem::remove(options.output / checkpoint_name);
   }
   if (writes_ && scenario_.output.trajectories != "none") {
-    trajectories_ = std::make_unique<TrajectoryWriter>(team_, folder_.get(), scenario_.output, world,
+    trajectories_ = std::make_unique<TrajectoryWriter>(comm_, folder_.get(), scenario_.output, world,
                                                        record_.trajectories);
   }
   if (from == nullptr) record_frame();
@@ -121,10 +122,10 @@ bool Run::step() {
 }
 
 std::vector<Agent> Run::agents() {
-  const Point origin = site_->world().origin;
+  const Point origin = environment_->world().origin;
   std::vector<Agent> agents;
   for (const AgentRow& row : engine_->present()) {
-    const Whereabouts at = site_->world().storeys.locate({to_metres(row.x), to_metres(row.y)});
+    const BuildingPosition at = environment_->world().levels.locate({to_metres(row.x), to_metres(row.y)});
     agents.push_back({row.id, origin.x + at.plan.x, origin.y + at.plan.y, row.vx, row.vy, row.radius,
                       row.state == Phase::driving, at.height});
   }
@@ -139,7 +140,7 @@ void Run::record_frame() {
 
 void Run::checkpoint_if_due() {
   if (!engine_->at_full_second() || engine_->finished()) return;
-  const std::int64_t request = team_.reduced(std::exchange(request_, none), Team::Op::max);
+  const std::int64_t request = comm_.all_reduced(std::exchange(request_, none), Communicator::Op::max);
   const double every = record_.checkpoint_every;
   const bool due = every > 0 && engine_->now() - last_checkpoint_ >= step_at(every, scenario_.time.step);
   if (writes_ && (due || request != none)) checkpoint();
@@ -150,19 +151,19 @@ void Run::checkpoint() {
   record_.source = {write_scenario(scenario_), record_.source.file, record_.source.folder, {}};
   record_.started = true;
   if (trajectories_) record_.trajectories = trajectories_->secure();
-  write_checkpoint(folder_ ? *folder_ / checkpoint_name : "", team_, record_, &roster_, engine_.get());
+  write_checkpoint(folder_ ? *folder_ / checkpoint_name : "", comm_, record_, &population_, engine_.get());
   last_checkpoint_ = engine_->now();
 }
 
 Summary Run::summary(const Results& results) {
   Summary summary = results.summary();
-  std::vector<std::int64_t> memory = team_.gather(std::vector{peak_memory_mb()});
+  std::vector<std::int64_t> memory = comm_.all_gather(std::vector{peak_memory_mb()});
   std::ranges::sort(memory);
   const Balance& balance = engine_->balance();
   summary.run = {device_->backend().name(),
                  device_->backend().hardware(),
                  device_->threads(),
-                 team_.size(),
+                 comm_.size(),
                  setup_s_,
                  record_.stepping_s,
                  summary.run.agent_steps,
@@ -171,28 +172,29 @@ Summary Run::summary(const Results& results) {
                  balance.worst,
                  balance.repartitions,
                  balance.largest_halo,
-                 team_.reduced(device_->backend().traffic.bytes_held),
+                 comm_.all_reduced(device_->backend().stats.bytes_held),
                  stages_of(profile_, record_.stepping_s - stepped_before_s_)};
   return summary;
 }
 
 void Run::save_pictures(const Results& results, const Summary& summary) {
-  const World& world = site_->world();
-  const SurveyRecord survey = engine_->survey();
+  const World& world = environment_->world();
+  const RecordedFrames recording = engine_->recording();
   std::vector<StreetFlow> streets;
   for (const StreetUse& use : engine_->street_use())
     streets.emplace_back(world.graph.streets[streets.size()], use, engine_->survey_seconds());
   if (scenario_.output.report)
-    write_playback(results, survey, engine_->debris(), streets, add("playback.gz"));
+    write_playback(results, recording, engine_->debris(), streets, add("playback.gz"));
   if (!scenario_.output.maps) return;
   write_people(results, summary, add("people.gpkg"));
   write_exit_times(results, add("exit_time.tif"));
   if (!folder_) return;
   if (summary.fine_grid) write_visits(world, results.grid.visits, *add("visits.tif"));
   if (!streets.empty()) write_streets(world, streets, *add("streets.gpkg"));
-  write_safety(world, site_->distances(scenario_.routing), *add("safety.tif"));
+  write_safety(world, environment_->distances(scenario_.routing), *add("safety.tif"));
   DraftFile& density = *add("density.tif");
-  write_crowding(world, SurveyPlan(world, roster_.total()).plots, survey, density, *add("jam.tif"));
+  write_crowding(world, RecordingPlan(world, population_.total()).heatmap, recording, density,
+                 *add("jam.tif"));
 }
 
 void Run::save() {

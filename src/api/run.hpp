@@ -3,19 +3,21 @@
 
 #include <chrono>
 
-#include "output/checkpoint.hpp"
+#include "output/checkpoint/checkpoint.hpp"
 #include "output/results.hpp"
-#include "output/trajectories.hpp"
+#include "output/trajectories/trajectories.hpp"
 
 namespace throng {
 
-inline Team& team_for(const Options& options) { return options.all_ranks ? Team::launched() : Team::alone(); }
+inline Communicator& communicator_for(const Options& options) {
+  return options.all_ranks ? Communicator::world() : Communicator::self();
+}
 
 class Run {
  public:
-  Run(const ScenarioSpec& scenario, const Options& options, Team& team);
+  Run(const ScenarioSpec& scenario, const Options& options, Communicator& comm);
   /// From the checkpoint in the output folder.
-  Run(const Options& options, Team& team);
+  Run(const Options& options, Communicator& comm);
 
   bool step();
   void request_checkpoint(bool then_stop) { request_ = std::max(request_, then_stop ? stop : go_on); }
@@ -25,7 +27,7 @@ class Run {
   [[nodiscard]] double time_limit() const { return scenario_.time.limit; }
   [[nodiscard]] std::int64_t people_left() const { return engine_->can_leave(); }
   std::vector<Agent> agents();
-  Results results() { return Results::of(*engine_, team_, scenario_, site_->world(), roster_); }
+  Results results() { return Results::of(*engine_, comm_, scenario_, environment_->world(), population_); }
   Summary summary(const Results& results);
 
  private:
@@ -42,14 +44,14 @@ class Run {
   DraftFile* add(const char* name) { return folder_ ? &folder_->add(name) : nullptr; }
 
   Clock::time_point created_ = Clock::now();
-  Team& team_;
+  Communicator& comm_;
   ScenarioSpec scenario_;
   RunRecord record_;
   bool writes_;  ///< Whether rank 0 has a folder, and the results are not yet in it.
   std::unique_ptr<OutputFolder> folder_;
   std::shared_ptr<Device> device_;
-  std::unique_ptr<Site> site_;
-  Roster roster_;
+  std::unique_ptr<Environment> environment_;
+  Population population_;
   std::unique_ptr<Engine> engine_;
   std::unique_ptr<TrajectoryWriter> trajectories_;
   double setup_s_ = 0, stepped_before_s_ = 0;

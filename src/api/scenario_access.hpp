@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scenario/scenario.hpp"
+#include "scenario/spec/scenario.hpp"
 #include "throng/throng.hpp"
 
 namespace throng {

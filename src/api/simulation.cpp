@@ -9,9 +9,10 @@ struct Simulation::State : Run {
 
 Simulation::Simulation(std::unique_ptr<State> state) : state_(std::move(state)) {}
 Simulation::Simulation(const Scenario& scenario, const Options& options)
-    : Simulation(std::make_unique<State>(ScenarioAccess::spec(scenario), options, team_for(options))) {}
+    : Simulation(
+          std::make_unique<State>(ScenarioAccess::spec(scenario), options, communicator_for(options))) {}
 Simulation Simulation::resume(const Options& options) {
-  return Simulation(std::make_unique<State>(options, team_for(options)));
+  return Simulation(std::make_unique<State>(options, communicator_for(options)));
 }
 Simulation::Simulation(Simulation&& other) noexcept = default;
 Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
@@ -35,8 +36,8 @@ Summary Simulation::summary() const { return state_->summary(state_->results());
 
 std::vector<PersonResult> Simulation::results() const {
   const Results results = state_->results();
-  std::vector<PersonResult> people(results.roster.people.size());
-  for (int k = 0; k < std::ssize(people); ++k) people[k] = results.person(results.roster.first_id + k);
+  std::vector<PersonResult> people(results.population.people.size());
+  for (int k = 0; k < std::ssize(people); ++k) people[k] = results.person(results.population.first_id + k);
   return people;
 }
 

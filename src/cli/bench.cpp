@@ -43,7 +43,7 @@ Timing time_workload(const Workload& workload, const Arguments& arguments) {
   Simulation simulation(scenario, options);
   while (simulation.step()) {
   }
-  const std::int64_t added = Team::launched().reduced(resident_bytes() - before);
+  const std::int64_t added = Communicator::world().all_reduced(resident_bytes() - before);
   Timing timing{workload, simulation.summary(), added};
   if (timing.summary.run.backend != "cuda") return timing;
   // Waiting for each stage slows a GPU down, so its speed comes from a second run.
@@ -101,7 +101,7 @@ int bench(const Arguments& arguments) {
     if (!arguments.bench.json && !arguments.quiet) print_timing(timing);
     results.push_back(json_of(timing));
   }
-  if (arguments.bench.json && Team::launched().leads())
+  if (arguments.bench.json && Communicator::world().is_root())
     fmt::print("{}", json_text({{"format", bench_format}, {"version", version()}, {"results", results}}));
   return 0;
 }

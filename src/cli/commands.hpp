@@ -5,8 +5,8 @@
 
 #include "cli/workloads.hpp"
 #include "output/bundled.hpp"
-#include "parallel/team.hpp"
-#include "study/ensemble.hpp"
+#include "parallel/communicator.hpp"
+#include "study/ensemble/ensemble.hpp"
 #include "throng/throng.hpp"
 
 namespace throng::cli {

@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "cli/commands.hpp"
+#include "io/text.hpp"
 #include "output/folder.hpp"
-#include "scenario/text.hpp"
 
 namespace throng::cli {
 namespace {

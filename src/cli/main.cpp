@@ -5,7 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/manual.hpp"
-#include "scenario/keys.hpp"
+#include "scenario/spec/keys.hpp"
 
 namespace throng::cli {
 namespace {
@@ -159,7 +159,7 @@ void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->check(CLI::IsMember({"schema", "man", "completion"}));
 }
 
-int dispatch(int argc, char** argv, const Team& team) {
+int dispatch(int argc, char** argv, const Communicator& comm) {
   CLI::App app("Throng simulates the evacuation of crowds, from a room to a city.", "throng");
   app.set_version_flag("--version", "throng " + version());
   app.require_subcommand(0, 1);
@@ -169,17 +169,17 @@ int dispatch(int argc, char** argv, const Team& team) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    return (team.leads() ? app.exit(error) : error.get_exit_code()) == 0 ? 0 : status_bad_input;
+    return (comm.is_root() ? app.exit(error) : error.get_exit_code()) == 0 ? 0 : status_bad_input;
   }
-  arguments.quiet = arguments.quiet || !team.leads();
+  arguments.quiet = arguments.quiet || !comm.is_root();
   arguments.options.all_ranks = chosen.on_all_ranks;
-  if (chosen.body != nullptr) return chosen.on_all_ranks || team.leads() ? chosen.body(arguments) : 0;
-  if (team.leads()) fmt::print(stderr, "{}", app.help());
+  if (chosen.body != nullptr) return chosen.on_all_ranks || comm.is_root() ? chosen.body(arguments) : 0;
+  if (comm.is_root()) fmt::print(stderr, "{}", app.help());
   return status_bad_input;
 }
 
-int give_up(Team& team, const char* message, int status) {
-  team.abort(message, status);
+int give_up(Communicator& comm, const char* message, int status) {
+  comm.abort(message, status);
   return status;
 }
 
@@ -188,20 +188,20 @@ int give_up(Team& team, const char* message, int status) {
 
 int main(int argc, char** argv) {
   namespace cli = throng::cli;
-  throng::Team* team = &throng::Team::alone();
+  throng::Communicator* comm = &throng::Communicator::self();
   try {
-    team = &throng::Team::launched();
+    comm = &throng::Communicator::world();
     cli::catch_interrupts();
-    const int status = cli::dispatch(argc, argv, *team);
+    const int status = cli::dispatch(argc, argv, *comm);
     std::fflush(stdout);
-    team->finish();
+    comm->finish();
     return status;
   } catch (const throng::InputError& error) {
-    return cli::give_up(*team, error.what(), cli::status_bad_input);
+    return cli::give_up(*comm, error.what(), cli::status_bad_input);
   } catch (const std::bad_alloc&) {
-    return cli::give_up(*team, "out of memory. 'throng check' says how much a scenario needs.",
+    return cli::give_up(*comm, "out of memory. 'throng check' says how much a scenario needs.",
                         cli::status_failure);
   } catch (const std::exception& error) {
-    return cli::give_up(*team, error.what(), cli::status_failure);
+    return cli::give_up(*comm, error.what(), cli::status_failure);
   }
 }

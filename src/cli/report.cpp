@@ -1,5 +1,5 @@
 // throng report
-#include "output/report.hpp"
+#include "output/report/report.hpp"
 
 #include "cli/commands.hpp"
 

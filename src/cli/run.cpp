@@ -4,8 +4,8 @@
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/progress.hpp"
+#include "output/checkpoint/records.hpp"
 #include "output/folder.hpp"
-#include "output/records.hpp"
 
 namespace throng::cli {
 namespace {
@@ -50,19 +50,19 @@ int see_through(Simulation simulation, const Arguments& arguments, const std::fi
   if (simulation.stopped()) return report_interruption(folder);
   const Summary summary = simulation.summary();
   if (!arguments.quiet) conclude(summary, folder);
-  if (Team::launched().leads()) print_stages(summary.run);
+  if (Communicator::world().is_root()) print_stages(summary.run);
   return 0;
 }
 
 }  // namespace
 
 void warn(const std::vector<std::string>& warnings) {
-  if (!Team::launched().leads()) return;
+  if (!Communicator::world().is_root()) return;
   for (const std::string& warning : warnings) fmt::print(stderr, "warning: {}\n", warning);
 }
 
 int report_interruption(const std::filesystem::path& folder) {
-  if (Team::launched().leads())
+  if (Communicator::world().is_root())
     fmt::print(stderr, "throng: interrupted. Go on with: throng resume {}\n", folder.string());
   return status_interrupted;
 }

@@ -4,18 +4,18 @@
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/progress.hpp"
-#include "study/calibration.hpp"
+#include "study/calibration/calibration.hpp"
 
 namespace throng::cli {
 namespace {
 
-using Study = std::function<StudyReport(const Options&, Team&, const StudyProgress&)>;
+using Study = std::function<StudyReport(const Options&, Communicator&, const StudyProgress&)>;
 
 int follow(const Study& study, const Arguments& arguments, const Options& options) {
-  Team& team = Team::launched();
-  if (!team.leads()) defer_interrupts();  // rank 0 ends it for all
+  Communicator& comm = Communicator::world();
+  if (!comm.is_root()) defer_interrupts();  // rank 0 ends it for all
   std::optional<ProgressBar> bar;
-  const StudyReport report = study(options, team, [&](double done, const std::string& detail) {
+  const StudyReport report = study(options, comm, [&](double done, const std::string& detail) {
     defer_interrupts();
     if (!bar) bar.emplace(!arguments.quiet);
     if (bar->due()) bar->show(done, detail);

@@ -29,61 +29,61 @@ HaloReach halo_reach(const ScenarioSpec& scenario, const World& world, const Gat
   const int step =
       to_fixed(std::max(stride(scenario, world), 1.01 * Cars::top_speed(scenario) * scenario.time.step));
   return {to_fixed(sight + 0.01), step, step * step_at(1, scenario.time.step), gatekeeper.metered_boxes(),
-          world.storeys.several()};
+          world.levels.several()};
 }
 
-Constants constants_of(const ScenarioSpec& scenario, const Roster& roster, Team& team) {
+Constants constants_of(const ScenarioSpec& scenario, const Population& population, Communicator& comm) {
   std::int64_t most[3] = {0, std::numeric_limits<int>::min(), 0};
-  for (const Person& person : roster.people) {
+  for (const Person& person : population.people) {
     const std::int64_t values[3] = {as_int(person.radius), -as_int(person.radius), person.start};
     for (int k = 0; k < 3; ++k) most[k] = std::max(most[k], values[k]);
   }
-  team.reduce(most, Team::Op::max);
+  comm.all_reduce(most, Communicator::Op::max);
   return {most[0] == -most[1] ? as_float(static_cast<int>(most[0])) : 0,
           !any_groups(scenario) && !scenario.has_cars(),
           most[2] == 0,
           !Wayfinder::is_needed(scenario) && scenario.floors.empty() && !scenario.model.on_grid() &&
               !scenario.model.see_think_move(),
           !scenario.has_strangers(),
-          roster.total()};
+          population.total()};
 }
 
 }  // namespace
 
-Engine::Engine(Device& device, Site& site, const ScenarioSpec& scenario, const Roster& roster, Snapshot* from,
-               bool surveyed)
+Engine::Engine(Device& device, Environment& environment, const ScenarioSpec& scenario,
+               const Population& population, Snapshot* from, bool surveyed)
     : device_(device),
-      site_(site),
-      team_(site.team()),
+      environment_(environment),
+      comm_(environment.comm()),
       scenario_(scenario),
-      world_(site.world()),
-      roster_(roster),
+      world_(environment.world()),
+      population_(population),
       has_groups_(any_groups(scenario)),
       last_step_(step_at(scenario.time.limit, scenario.time.step)),
       steps_per_second_(step_at(1, scenario.time.step)),
       walk_out_steps_(step_at(scenario.model.walk_out, scenario.time.step)),
       agents_(device,
-              hash_grid_for(world_.extent
+              cell_grid_for(world_.extent
                                 .grown(world_.top_speed * (scenario.model.walk_out + scenario.time.step) +
                                        (scenario.has_cars() ? 30 : 0))
                                 .high,
                             search_radius(scenario, world_)),
-              constants_of(scenario, roster, team_)),
-      gatekeeper_(device, team_, scenario, world_),
-      domain_(device, team_, agents_, halo_reach(scenario, world_, gatekeeper_)),
-      router_(device, site, scenario, roster.cohorts),
-      gauges_(device, team_, world_, scenario.time.step),
-      flood_(device, team_, scenario, world_),
+              constants_of(scenario, population, comm_)),
+      gatekeeper_(device, comm_, scenario, world_),
+      domain_(device, comm_, agents_, halo_reach(scenario, world_, gatekeeper_)),
+      router_(device, environment, scenario, population.cohorts),
+      gauges_(device, comm_, world_, scenario.time.step),
+      flood_(device, comm_, scenario, world_),
       cars_(device, scenario),
-      stairs_(device, world_.storeys, search_radius(scenario, world_)),
+      stairs_(device, world_.levels, search_radius(scenario, world_)),
       halts_(device, scenario, world_),
       motion_(device, scenario),
-      wayfinder_(device, team_, scenario, world_, roster, stairs_.view()),
-      streets_(device, team_, world_.graph, surveyed),
-      still_here_(roster.cohorts.size()) {
-  ledger_.first_id = roster.first_id;
-  if (scenario.model.on_grid()) grid_model_.emplace(device, site, scenario);
-  if (surveyed) survey_.emplace(device, team_, world_, roster.total(), scenario.time.step);
+      wayfinder_(device, comm_, scenario, world_, population, stairs_.view()),
+      streets_(device, comm_, world_.graph, surveyed),
+      still_here_(population.cohorts.size()) {
+  outcomes_.first_id = population.first_id;
+  if (scenario.model.on_grid()) grid_model_.emplace(device, environment, scenario);
+  if (surveyed) survey_.emplace(device, comm_, world_, population.total(), scenario.time.step);
   if (from != nullptr) {
     resume(*from);
   } else {
@@ -93,7 +93,7 @@ Engine::Engine(Device& device, Site& site, const ScenarioSpec& scenario, const R
 }
 
 AgentRow Engine::first_row(int id) const {
-  const Person& person = roster_[id];
+  const Person& person = population_[id];
   AgentRow row;
   row.x = person.x;
   row.y = person.y;
@@ -102,43 +102,44 @@ AgentRow Engine::first_row(int id) const {
   row.speed = person.speed;
   row.heading = person.start == 0 ? person.heading : 0;
   row.goal = router_.goal_of(person.cohort);
-  row.state =
-      person.arrival == 0 && roster_.cohorts[person.cohort].component >= 0 ? Phase::walking : Phase::waiting;
+  row.state = person.arrival == 0 && population_.cohorts[person.cohort].component >= 0 ? Phase::walking
+                                                                                       : Phase::waiting;
   row.start = person.start;
   row.group = person.group;
-  if (roster_.cohorts[person.cohort].component >= 0) wayfinder_.cast(row, person, roster_.ride(id), router_);
+  if (population_.cohorts[person.cohort].component >= 0)
+    wayfinder_.cast(row, person, population_.car_trip(id), router_);
   if (grid_model_) grid_model_->cast(row, person);
   return row;
 }
 
 /// Sends everyone to the ledger, the device, or the list of late arrivals.
 void Engine::start() {
-  ledger_.outcomes.resize(roster_.people.size());
+  outcomes_.people.resize(population_.people.size());
   std::vector<std::int64_t> standing(world_.exits.size());
-  for (const Person& person : roster_.people) {
+  for (const Person& person : population_.people) {
     if (person.inside >= 0) ++standing[person.inside];
   }
   std::vector<std::int64_t> room = gatekeeper_.take_at_start(standing);
   std::vector<int> ids;
-  std::vector<Spot> spots;
-  for (int id = roster_.first_id; id < roster_.end_id(); ++id) {
-    const Person& person = roster_[id];
+  std::vector<FixedPosition> spots;
+  for (int id = population_.first_id; id < population_.end_id(); ++id) {
+    const Person& person = population_[id];
     AgentRow row = first_row(id);
     const bool left = person.inside >= 0 && room[person.inside]-- > 0;
     if (left) std::tie(row.state, row.start) = std::pair(person.inside << Phase::bits | Phase::gone, 0);
     still_here_[person.cohort] += left ? 0 : 1;
     if (left) {
-      ledger_.record(row);
+      outcomes_.record(row);
     } else if (!late_.is_away(id, 0)) {
       ids.push_back(id);
-      if (team_.size() > 1) spots.push_back({row.x, row.y});
+      if (comm_.size() > 1) spots.push_back({row.x, row.y});
     }
   }
   domain_.divide(std::move(spots));
   domain_.take_in(static_cast<int>(ids.size()), [&](int k) { return first_row(ids[k]); });
   late_.list(now_);
   take_stock();
-  Scene before = scene();
+  StepContext before = context();
   before.now = -1;
   Chain chain(device_, agents_.count());
   if (!grid_model_) steer(chain, before);
@@ -150,11 +151,11 @@ void Engine::resume(Snapshot& from) {
   EngineState& state = from.state;
   now_ = state.now;
   agents_.lose_sight_of(now_ - walk_out_steps_);
-  ledger_ = {std::move(from.outcomes), roster_.first_id, team_.leads() ? state.hash : 0,
-             state.last_departure};
-  for (std::size_t k = 0; k < roster_.people.size(); ++k)
-    still_here_[roster_.people[k].cohort] += ledger_.outcomes[k].status == Status::remaining ? 1 : 0;
-  std::vector<Spot> spots;
+  outcomes_ = {std::move(from.people), population_.first_id, comm_.is_root() ? state.hash : 0,
+               state.last_departure};
+  for (std::size_t k = 0; k < population_.people.size(); ++k)
+    still_here_[population_.people[k].cohort] += outcomes_.people[k].status == Status::remaining ? 1 : 0;
+  std::vector<FixedPosition> spots;
   for (const AgentRow& row : from.rows) spots.push_back({row.x, row.y});
   domain_.divide(std::move(spots));
   domain_.take_in(static_cast<int>(from.rows.size()), [&](int k) { return from.rows[k]; });
@@ -163,7 +164,7 @@ void Engine::resume(Snapshot& from) {
   flood_.update(now_);
   wayfinder_.restore(state.plans, state.stranded);
   streets_.restore(state.streets);
-  if (survey_) survey_->restore(std::move(state.survey), now_);
+  if (survey_) survey_->restore(std::move(state.recording), now_);
   if (grid_model_) grid_model_->restore(std::move(state.grid));
   gatekeeper_.restore(state.gates);
   gatekeeper_.update(now_, domain_.partition());
@@ -176,23 +177,23 @@ void Engine::resume(Snapshot& from) {
 std::int64_t Engine::agent_count() {
   std::int64_t count = 0;
   for_own_rows([&](const std::vector<AgentRow>& rows) { count += std::ssize(rows); });
-  return team_.reduced(count);
+  return comm_.all_reduced(count);
 }
 
 EngineState Engine::state() {
-  const auto hash = static_cast<std::uint64_t>(team_.reduced(static_cast<std::int64_t>(ledger_.hash)));
+  const auto hash = static_cast<std::uint64_t>(comm_.all_reduced(static_cast<std::int64_t>(outcomes_.hash)));
   return {now_,
           gatekeeper_.gates(),
           router_.state(),
           gauges_.peak(),
           gauges_.readings(),
           hash,
-          static_cast<int>(team_.reduced(ledger_.last_departure, Team::Op::max)),
+          static_cast<int>(comm_.all_reduced(outcomes_.last_departure, Communicator::Op::max)),
           wayfinder_.state(),
-          static_cast<int>(team_.reduced(wayfinder_.stranded())),
+          static_cast<int>(comm_.all_reduced(wayfinder_.stranded())),
           streets_.sums(),
           grid_record(),
-          survey()};
+          recording()};
 }
 
 }  // namespace throng

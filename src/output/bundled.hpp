@@ -11,7 +11,7 @@ struct BundledFile {
 
 /// Those of scenarios/.
 const std::vector<BundledFile>& bundled_files();
-/// Those of src/output/page/.
+/// Those of src/output/report/page/.
 const std::vector<BundledFile>& page_files();
 
 }  // namespace throng

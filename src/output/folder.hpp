@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "scenario/origin.hpp"
+#include "io/origin.hpp"
 
 namespace throng {
 

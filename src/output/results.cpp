@@ -1,6 +1,6 @@
 #include "output/results.hpp"
 
-#include "parallel/archive.hpp"
+#include "io/archive.hpp"
 
 #include <numbers>
 
@@ -18,9 +18,9 @@ double rounded(double value, double per_unit) { return std::round(value * per_un
 /// `steps` are those of this rank's departures, ascending.
 std::optional<double> time_of_share(const Results& results, const std::vector<int>& steps,
                                     std::int64_t per_cent) {
-  const std::int64_t needed = (results.roster.total() * per_cent + 99) / 100;
+  const std::int64_t needed = (results.population.total() * per_cent + 99) / 100;
   const auto too_early = [&](int step) {
-    return results.team.reduced(std::ranges::upper_bound(steps, step) - steps.begin()) < needed;
+    return results.comm.all_reduced(std::ranges::upper_bound(steps, step) - steps.begin()) < needed;
   };
   if (too_early(results.end)) return std::nullopt;
   int low = 0;
@@ -31,29 +31,29 @@ std::optional<double> time_of_share(const Results& results, const std::vector<in
   return results.seconds(low);
 }
 
-std::string floor_name(const World& world, const Whereabouts& at) {
-  return world.storeys.several() ? world.storeys.sheets[at.floor].name : "";
+std::string floor_name(const World& world, const BuildingPosition& at) {
+  return world.levels.several() ? world.levels.levels[at.floor].name : "";
 }
 
 template <class Row>
-void funnel_rows(const Results& results, Row (Results::*row_of)(int) const,
+void gather_rows(const Results& results, Row (Results::*row_of)(int) const,
                  const std::function<void(const Row&)>& visit) {
   std::vector<Row> rows;
-  Funnel funnel(results.team, [&](std::string_view bytes) {
+  GatherStream gather_stream(results.comm, [&](std::string_view bytes) {
     Archive{bytes}(rows);
     std::ranges::for_each(rows, visit);
   });
-  for (int id = results.roster.first_id; id < results.roster.end_id(); ++id) {
-    if (results.team.leads()) {
+  for (int id = results.population.first_id; id < results.population.end_id(); ++id) {
+    if (results.comm.is_root()) {
       visit((results.*row_of)(id));
       continue;
     }
     rows.push_back((results.*row_of)(id));
-    if (rows.size() < 4096 && id + 1 < results.roster.end_id()) continue;
-    funnel.write(Archive()(rows).take());
+    if (rows.size() < 4096 && id + 1 < results.population.end_id()) continue;
+    gather_stream.write(Archive()(rows).take());
     rows.clear();
   }
-  funnel.close();
+  gather_stream.close();
 }
 
 bool has_gone(const Outcome& outcome) {
@@ -69,16 +69,17 @@ std::int64_t steps_on_map(const Person& person, bool drives, const Outcome& outc
 
 }  // namespace
 
-Results Results::of(Engine& engine, Team& team, const ScenarioSpec& scenario, const World& world,
-                    const Roster& roster) {
-  Ledger ledger = engine.ledger();
-  const bool all_out = team.reduced(std::ranges::count_if(ledger.outcomes, has_gone)) == roster.total();
-  const int end = all_out ? ledger.last_departure : engine.now();
-  return {team,
+Results Results::of(Engine& engine, Communicator& comm, const ScenarioSpec& scenario, const World& world,
+                    const Population& population) {
+  Outcomes outcomes = engine.outcomes();
+  const bool all_out =
+      comm.all_reduced(std::ranges::count_if(outcomes.people, has_gone)) == population.total();
+  const int end = all_out ? outcomes.last_departure : engine.now();
+  return {comm,
           scenario,
           world,
-          roster,
-          std::move(ledger),
+          population,
+          std::move(outcomes),
           end,
           engine.gauges().peak(),
           engine.gauges().readings(),
@@ -92,37 +93,37 @@ double density_of(int people) {
   return rounded(people / (std::numbers::pi * peak_radius * peak_radius), 100);
 }
 
-Fate Results::fate(int id) const {
-  const Person& person = roster[id];
-  const Outcome& outcome = ledger.outcomes[id - roster.first_id];
-  const bool has_position = outcome.entered && roster.cohorts[person.cohort].component >= 0;
-  return {
-      id,
-      person.population,
-      outcome.status,
-      person.moved != 0 ? roster.given_start(world, id).at : Point{to_metres(person.x), to_metres(person.y)},
-      has_position ? Point{to_metres(outcome.x), to_metres(outcome.y)} : roster.home_of(world, id),
-      seconds(outcome.since)};
+PersonOutcome Results::person_outcome(int id) const {
+  const Person& person = population[id];
+  const Outcome& outcome = outcomes.people[id - population.first_id];
+  const bool has_position = outcome.entered && population.cohorts[person.cohort].component >= 0;
+  return {id,
+          person.population,
+          outcome.status,
+          person.moved != 0 ? population.given_start(world, id).at
+                            : Point{to_metres(person.x), to_metres(person.y)},
+          has_position ? Point{to_metres(outcome.x), to_metres(outcome.y)} : population.home_of(world, id),
+          seconds(outcome.since)};
 }
 
-void Results::for_fates(const std::function<void(const Fate&)>& visit) const {
-  funnel_rows(*this, &Results::fate, visit);
+void Results::for_outcomes(const std::function<void(const PersonOutcome&)>& visit) const {
+  gather_rows(*this, &Results::person_outcome, visit);
 }
 
 void Results::for_everyone(const std::function<void(const PersonResult&)>& visit) const {
-  funnel_rows(*this, &Results::person, visit);
+  gather_rows(*this, &Results::person, visit);
 }
 
 PersonResult Results::person(int id) const {
   static const std::string statuses[] = {"remaining", "evacuated", "trapped", "casualty"};
-  const Person& person = roster[id];
-  const Outcome& outcome = ledger.outcomes[id - roster.first_id];
-  const Fate places = fate(id);
-  const Whereabouts first = world.storeys.locate(places.start);
-  const Whereabouts final = world.storeys.locate(places.last);
+  const Person& person = population[id];
+  const Outcome& outcome = outcomes.people[id - population.first_id];
+  const PersonOutcome places = person_outcome(id);
+  const BuildingPosition first = world.levels.locate(places.start);
+  const BuildingPosition final = world.levels.locate(places.last);
   const Point start = world.origin + first.plan;
   const Point last = world.origin + final.plan;
-  const int start_step = roster.drives(id) ? std::min(person.start, outcome.start) : outcome.start;
+  const int start_step = population.drives(id) ? std::min(person.start, outcome.start) : outcome.start;
   PersonResult row{id,
                    scenario.populations[person.population].name,
                    statuses[static_cast<int>(outcome.status)],
@@ -134,7 +135,7 @@ PersonResult Results::person(int id) const {
                    start.y,
                    last.x,
                    last.y,
-                   roster.drives(id) ? "car" : "walk",
+                   population.drives(id) ? "car" : "walk",
                    {},
                    floor_name(world, first),
                    floor_name(world, final)};
@@ -151,14 +152,14 @@ Summary Results::summary() const {
   Summary summary;
   summary.seed = scenario.seed;
   summary.crs = world.crs;
-  summary.people = roster.total();
+  summary.people = population.total();
   summary.simulated_s = seconds(end);
   std::vector<int> departures;
   std::vector<std::int64_t> by_exit(world.exits.size());
-  for (std::size_t k = 0; k < roster.people.size(); ++k) {
-    const Outcome& outcome = ledger.outcomes[k];
-    summary.run.agent_steps +=
-        steps_on_map(roster.people[k], roster.drives(roster.first_id + static_cast<int>(k)), outcome, end);
+  for (std::size_t k = 0; k < population.people.size(); ++k) {
+    const Outcome& outcome = outcomes.people[k];
+    summary.run.agent_steps += steps_on_map(
+        population.people[k], population.drives(population.first_id + static_cast<int>(k)), outcome, end);
     summary.trapped += static_cast<int>(outcome.status == Status::trapped);
     summary.casualties += static_cast<int>(outcome.status == Status::casualty);
     if (outcome.status != Status::evacuated) continue;
@@ -166,26 +167,26 @@ Summary Results::summary() const {
     ++by_exit[outcome.exit];
   }
   std::ranges::sort(departures);
-  team.reduce(by_exit, Team::Op::sum);
+  comm.all_reduce(by_exit, Communicator::Op::sum);
   for (std::size_t exit = 0; exit < by_exit.size(); ++exit)
     summary.exits.push_back({world.exits[exit].name, by_exit[exit]});
-  summary.run.agent_steps = team.reduced(summary.run.agent_steps);
-  summary.trapped = team.reduced(summary.trapped);
-  summary.evacuated = team.reduced(std::ssize(departures));
-  summary.casualties = team.reduced(summary.casualties);
+  summary.run.agent_steps = comm.all_reduced(summary.run.agent_steps);
+  summary.trapped = comm.all_reduced(summary.trapped);
+  summary.evacuated = comm.all_reduced(std::ssize(departures));
+  summary.casualties = comm.all_reduced(summary.casualties);
   summary.remaining = summary.people - summary.evacuated - summary.trapped - summary.casualties;
   summary.p50 = time_of_share(*this, departures, 50);
   summary.p80 = time_of_share(*this, departures, 80);
   summary.p95 = time_of_share(*this, departures, 95);
   summary.p100 = time_of_share(*this, departures, 100);
   if (peak.people > 0) {
-    const Whereabouts at = world.storeys.locate({to_metres(peak.x), to_metres(peak.y)});
+    const BuildingPosition at = world.levels.locate({to_metres(peak.x), to_metres(peak.y)});
     summary.peak_density = {density_of(peak.people), seconds(peak.step),
                             rounded(world.origin.x + at.plan.x, 100),
                             rounded(world.origin.y + at.plan.y, 100), floor_name(world, at)};
   }
-  summary.state_hash = fmt::format("{:016x}", ledger.hash);
-  summary.warnings = roster.warnings;
+  summary.state_hash = fmt::format("{:016x}", outcomes.hash);
+  summary.warnings = population.warnings;
   if (scenario.model.name == "fine-grid") summary.fine_grid = fine_grid_measures(*this);
   if (deadlock)
     summary.warnings.push_back(

@@ -3,14 +3,14 @@
 
 #include "engine/engine.hpp"
 #include "output/folder.hpp"
-#include "population/roster.hpp"
+#include "population/population.hpp"
 #include "throng/throng.hpp"
 
 namespace throng {
 
 /// What became of someone, on the world's own sheets.
-struct Fate {
-  int id, population;
+struct PersonOutcome {
+  int id, population_index;
   Status status;
   Point start, last;
   double time;  ///< Of leaving, or of being trapped or caught.
@@ -18,25 +18,25 @@ struct Fate {
 
 /// Of this rank's people. What concerns everyone is collective.
 struct Results {
-  static Results of(Engine& engine, Team& team, const ScenarioSpec& scenario, const World& world,
-                    const Roster& roster);
+  static Results of(Engine& engine, Communicator& comm, const ScenarioSpec& scenario, const World& world,
+                    const Population& population);
 
-  Team& team;
+  Communicator& comm;
   const ScenarioSpec& scenario;
   const World& world;
-  const Roster& roster;
-  Ledger ledger;
+  const Population& population;
+  Outcomes outcomes;
   int end;  ///< The last step in which anything happened.
   Peak peak;
-  std::vector<GaugeReading> readings;
+  std::vector<MeasurementInterval> readings;
   GridRecord grid;
   bool deadlock;
 
   [[nodiscard]] double seconds(int step) const;
-  [[nodiscard]] Fate fate(int id) const;
+  [[nodiscard]] PersonOutcome person_outcome(int id) const;
   [[nodiscard]] PersonResult person(int id) const;
   /// Rank 0 gets everyone's, in the order of their ids.
-  void for_fates(const std::function<void(const Fate&)>& visit) const;
+  void for_outcomes(const std::function<void(const PersonOutcome&)>& visit) const;
   void for_everyone(const std::function<void(const PersonResult&)>& visit) const;
   /// Of `run`, only `agent_steps` is filled in.
   [[nodiscard]] Summary summary() const;

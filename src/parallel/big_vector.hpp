@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "cpu/page_allocator.hpp"
-#include "parallel/team.hpp"
+#include "backend/cpu/page_allocator.hpp"
+#include "parallel/communicator.hpp"
 
 namespace throng {
 
@@ -14,21 +14,21 @@ template <class T>
 using BigVector = std::vector<T, PageAllocator<T>>;
 
 /// For memory from `allocate_pages`, or a part of it.
-inline void share_pages(Team& team, void* data, std::size_t bytes) {
+inline void share_pages(Communicator& comm, void* data, std::size_t bytes) {
   if (bytes >= mapped_bytes) {
-    team.share(data, bytes);
+    comm.share(data, bytes);
   } else {
-    team.broadcast(data, bytes);
+    comm.broadcast(data, bytes);
   }
 }
 
 /// Gives all ranks the items of rank 0. Nobody may change them afterwards.
 template <class T>
-void share_items(Team& team, BigVector<T>& items) {
+void share_items(Communicator& comm, BigVector<T>& items) {
   std::size_t count = items.size();
-  team.broadcast(&count, sizeof count);
+  comm.broadcast(&count, sizeof count);
   items.resize(count);
-  share_pages(team, items.data(), count * sizeof(T));
+  share_pages(comm, items.data(), count * sizeof(T));
 }
 
 }  // namespace throng

@@ -10,16 +10,16 @@ class MpiTransport final : public Transport {
  public:
   MpiTransport(MPI_Comm ranks, Backend& backend) : backend_(backend), requests_(ranks) {}
 
-  void start(std::span<const Parcel> out, std::span<const Parcel> in) override {
+  void start(std::span<const HaloBuffer> out, std::span<const HaloBuffer> in) override {
     in_.assign(in.begin(), in.end());
     staged_.resize(in.size() + out.size());
     std::size_t slot = 0;
-    for (const Parcel& parcel : in)
-      requests_.receive(parcel.rank, MpiRequests::halo, on_host(parcel, slot++), parcel.bytes);
-    for (const Parcel& parcel : out) {
-      void* data = on_host(parcel, slot++);
-      if (data != parcel.data) backend_.download(data, parcel.data, parcel.bytes);
-      requests_.send(parcel.rank, MpiRequests::halo, data, parcel.bytes);
+    for (const HaloBuffer& buffer : in)
+      requests_.receive(buffer.rank, MpiRequests::halo, on_host(buffer, slot++), buffer.bytes);
+    for (const HaloBuffer& buffer : out) {
+      void* data = on_host(buffer, slot++);
+      if (data != buffer.data) backend_.download(data, buffer.data, buffer.bytes);
+      requests_.send(buffer.rank, MpiRequests::halo, data, buffer.bytes);
     }
     requests_.done();
   }
@@ -32,15 +32,15 @@ class MpiTransport final : public Transport {
   }
 
  private:
-  void* on_host(const Parcel& parcel, std::size_t slot) {
-    if (backend_.shares_memory()) return parcel.data;
-    staged_[slot].resize(parcel.bytes);
+  void* on_host(const HaloBuffer& buffer, std::size_t slot) {
+    if (backend_.shares_memory()) return buffer.data;
+    staged_[slot].resize(buffer.bytes);
     return staged_[slot].data();
   }
 
   Backend& backend_;
   MpiRequests requests_;
-  std::vector<Parcel> in_;
+  std::vector<HaloBuffer> in_;
   std::vector<std::vector<char>> staged_;
 };
 

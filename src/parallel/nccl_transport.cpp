@@ -39,12 +39,12 @@ const Nccl* load_nccl() {
   return nccl ? &*nccl : nullptr;
 }
 
-NcclTransport::NcclTransport(const Nccl& nccl, Team& team, Backend& backend)
+NcclTransport::NcclTransport(const Nccl& nccl, Communicator& comm, Backend& backend)
     : nccl_(nccl), backend_(backend) {
   ncclUniqueId id{};
-  if (team.leads()) check(nccl.get_unique_id(&id));
-  team.broadcast(&id, sizeof id);
-  check(nccl.init_rank(&ranks_, team.size(), id, team.rank()));
+  if (comm.is_root()) check(nccl.get_unique_id(&id));
+  comm.broadcast(&id, sizeof id);
+  check(nccl.init_rank(&ranks_, comm.size(), id, comm.rank()));
 }
 
 /// Destroying waits for work under way, which after a failure may never end.
@@ -55,17 +55,17 @@ void NcclTransport::check(ncclResult_t result) const {
     throw std::runtime_error(std::string("NCCL failed: ") + nccl_.error_string(result));
 }
 
-void NcclTransport::start(std::span<const Parcel> out, std::span<const Parcel> in) {
+void NcclTransport::start(std::span<const HaloBuffer> out, std::span<const HaloBuffer> in) {
   auto* const stream = static_cast<cudaStream_t>(backend_.fork());
   check(nccl_.group_start());
   ncclResult_t result = ncclSuccess;
-  for (const Parcel& parcel : out) {
+  for (const HaloBuffer& buffer : out) {
     if (result == ncclSuccess)
-      result = nccl_.send(parcel.data, parcel.bytes, ncclInt8, parcel.rank, ranks_, stream);
+      result = nccl_.send(buffer.data, buffer.bytes, ncclInt8, buffer.rank, ranks_, stream);
   }
-  for (const Parcel& parcel : in) {
+  for (const HaloBuffer& buffer : in) {
     if (result == ncclSuccess)
-      result = nccl_.receive(parcel.data, parcel.bytes, ncclInt8, parcel.rank, ranks_, stream);
+      result = nccl_.receive(buffer.data, buffer.bytes, ncclInt8, buffer.rank, ranks_, stream);
   }
   const ncclResult_t ended = nccl_.group_end();  // a group must be ended even after an error
   check(result);

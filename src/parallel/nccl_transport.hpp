@@ -3,7 +3,7 @@
 
 #include <nccl.h>
 
-#include "parallel/team.hpp"
+#include "parallel/communicator.hpp"
 
 namespace throng {
 
@@ -28,10 +28,10 @@ const Nccl* load_nccl();
 /// nothing.
 class NcclTransport final : public Transport {
  public:
-  NcclTransport(const Nccl& nccl, Team& team, Backend& backend);
+  NcclTransport(const Nccl& nccl, Communicator& comm, Backend& backend);
   ~NcclTransport() override;
 
-  void start(std::span<const Parcel> out, std::span<const Parcel> in) override;
+  void start(std::span<const HaloBuffer> out, std::span<const HaloBuffer> in) override;
   void finish() override;
 
  private:

@@ -4,12 +4,12 @@
 #include <cstddef>
 #include <span>
 
-#include "launch/backend.hpp"
+#include "backend/backend.hpp"
 
 namespace throng {
 
 /// In the back end's memory. Both ends know its size.
-struct Parcel {
+struct HaloBuffer {
   int rank;
   void* data;
   std::size_t bytes;
@@ -23,7 +23,7 @@ class Transport {
   virtual ~Transport() = default;
 
   /// The parcels leave after all that has been launched so far. Kernels launched next run while they travel.
-  virtual void start(std::span<const Parcel> out, std::span<const Parcel> in) = 0;
+  virtual void start(std::span<const HaloBuffer> out, std::span<const HaloBuffer> in) = 0;
   /// Kernels launched from now on may read what came in, and write over what went out.
   virtual void finish() = 0;
 };

@@ -6,22 +6,22 @@ namespace throng {
 namespace {
 
 struct CellStart {
-  int x, y, population, on_map, takes_room;
+  int x, y, population_index, on_map, takes_room;
 };
 
 class CellSeater {
  public:
   CellSeater(const ScenarioSpec& scenario, const World& world)
       : scenario_(scenario), world_(world), grid_(world.grid), taken_(grid_.node_count()) {
-    for (std::size_t population = 0; population < world.homes.size(); ++population)
-      bodies_.push_back(body_of(scenario, population));
+    for (std::size_t population_index = 0; population_index < world.spawn_areas.size(); ++population_index)
+      bodies_.push_back(body_of(scenario, population_index));
   }
 
   /// Those given by a count are thrown again, and the others take the nearest place.
   void seat(int id, CellStart& start) {
     constexpr int most_tries = 20'000;
-    const PopulationSpec& people = scenario_.populations[start.population];
-    const Ground& ground = world_.homes[start.population].ground;
+    const PopulationSpec& people = scenario_.populations[start.population_index];
+    const Ground& ground = world_.spawn_areas[start.population_index].ground;
     const int anchor = grid_.anchor({to_metres(start.x), to_metres(start.y)});
     const auto [first_i, first_j] =
         anchor > 0 ? grid_.coordinates(anchor) : std::pair(start.x / grid_.cell, start.y / grid_.cell);
@@ -47,16 +47,16 @@ class CellSeater {
   }
 
   /// Of a disc round the anchor that touches another such disc if their bodies could share a cell.
-  [[nodiscard]] float radius(int population) const {
+  [[nodiscard]] float radius(int population_index) const {
     double farthest = 0;
-    for (const auto& [east, south] : bodies_[population])
+    for (const auto& [east, south] : bodies_[population_index])
       farthest = std::max(farthest, std::hypot(east, south));
     return static_cast<float>((farthest + 0.45) * grid_.cell_size());
   }
 
  private:
   bool settle(CellStart& start, int i, int j) {
-    const BodyCells& body = bodies_[start.population];
+    const BodyCells& body = bodies_[start.population_index];
     const auto is_taken = [&](std::pair<int, int> cell) {
       return static_cast<bool>(taken_[grid_.node(i + cell.first, j - cell.second)]);
     };
@@ -93,19 +93,19 @@ bool body_fits(const Grid& grid, const BodyCells& body, int i, int j) {
 }
 
 void seat_in_cells(const ScenarioSpec& scenario, const World& world, const std::vector<char>& on_map,
-                   Team& team, Roster& roster) {
+                   Communicator& comm, Population& population) {
   std::vector<CellStart> starts;
-  for (const Person& person : roster.people)
+  for (const Person& person : population.people)
     starts.push_back(
         {person.x, person.y, person.population, on_map[starts.size()], int{person.arrival == 0}});
-  starts = team.gather(starts);
+  starts = comm.all_gather(starts);
   CellSeater seater(scenario, world);
-  for (int id = 0; id < roster.end_id(); ++id) {
+  for (int id = 0; id < population.end_id(); ++id) {
     if (starts[id].on_map != 0) seater.seat(id, starts[id]);
-    if (id < roster.first_id) continue;
-    roster[id].x = starts[id].x;
-    roster[id].y = starts[id].y;
-    roster[id].radius = seater.radius(starts[id].population);
+    if (id < population.first_id) continue;
+    population[id].x = starts[id].x;
+    population[id].y = starts[id].y;
+    population[id].radius = seater.radius(starts[id].population_index);
   }
 }
 

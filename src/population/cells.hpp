@@ -1,6 +1,6 @@
 // People of the grid models stand on nodes, and no two share one.
 #pragma once
-#include "population/roster.hpp"
+#include "population/population.hpp"
 
 namespace throng {
 
@@ -10,6 +10,6 @@ bool body_fits(const Grid& grid, const BodyCells& body, int i, int j);
 /// Moves placed people onto nodes, in the order of their ids. Collective; for this, each rank holds all
 /// starts.
 void seat_in_cells(const ScenarioSpec& scenario, const World& world, const std::vector<char>& on_map,
-                   Team& team, Roster& roster);
+                   Communicator& comm, Population& population);
 
 }  // namespace throng

@@ -1,7 +1,7 @@
 #include "population/choice.hpp"
 
 #include "core/random.hpp"
-#include "scenario/text.hpp"
+#include "io/text.hpp"
 
 namespace throng {
 
@@ -12,7 +12,7 @@ ExitChooser::ExitChooser(const ScenarioSpec& scenario, const World& world)
     rules_.push_back({read_rule(spec.exit, spec.origin)});
     if (spec.groups && spec.exit == "nearest" && world.exits.size() > 1)
       rules_.back()[0].destination.choice = Choice::together;
-    for (const auto& [name, origin] : world.homes[index].exit_names)
+    for (const auto& [name, origin] : world.spawn_areas[index].exit_names)
       rules_.back().push_back(read_rule(name, origin));
   }
   for (const Exit& exit : world.exits) {
@@ -67,7 +67,7 @@ int ExitChooser::exit_holding(const Destination& destination, Point point) const
     if (exit.region.holds(point)) return index;
     for (const Path& line : exit.shape.lines) {
       for (std::size_t k = 1; k < line.size(); ++k) {
-        if (length(Edge{line[k - 1], line[k]}.nearest_to(point) - point) < 0.001) return index;
+        if (length(LineSegment{line[k - 1], line[k]}.nearest_to(point) - point) < 0.001) return index;
       }
     }
   }

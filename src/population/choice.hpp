@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "population/roster.hpp"
+#include "population/population.hpp"
 
 namespace throng {
 

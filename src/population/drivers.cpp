@@ -1,7 +1,7 @@
 #include "population/drivers.hpp"
 
 #include "core/random.hpp"
-#include "world/parallel_for.hpp"
+#include "parallel/parallel_for.hpp"
 
 namespace throng {
 namespace {
@@ -11,25 +11,25 @@ constexpr double farthest_car = 2000;
 
 struct Driver {
   Person person;
-  Ride ride;
+  CarTrip car_trip;
 };
 
 class Seater {
  public:
-  Seater(const ScenarioSpec& scenario, const World& world, const BoxIndex& pieces, int population, Team& team,
-         Roster& roster)
+  Seater(const ScenarioSpec& scenario, const World& world, const BoxIndex& pieces, int population_index,
+         Communicator& comm, Population& population)
       : scenario_(scenario),
         world_(world),
         pieces_(pieces),
-        people_(scenario.populations[population]),
+        people_(scenario.populations[population_index]),
         drive_(people_.drive.value_or(DriveSpec{})),
-        team_(team),
-        roster_(roster),
-        population_(population) {}
+        comm_(comm),
+        population_(population),
+        population_index_(population_index) {}
 
   void seat(int threads) {
     const std::vector<int> ids = chosen();
-    const std::int64_t before = team_.counts_before({std::ssize(ids)})[0];
+    const std::int64_t before = comm_.exclusive_scan({std::ssize(ids)})[0];
     const auto seat_of = [&](std::size_t k) {
       return (before + static_cast<std::int64_t>(k)) % drive_.occupants;
     };
@@ -39,21 +39,21 @@ class Seater {
     // The first few may ride with the last driver of an earlier rank.
     std::vector<Driver> last;
     for (std::size_t k = 0; k < ids.size(); ++k) {
-      if (seat_of(k) == 0) last = {{roster_[ids[k]], roster_.ride(ids[k])}};
+      if (seat_of(k) == 0) last = {{population_[ids[k]], population_.car_trip(ids[k])}};
     }
     Driver driver;
-    for (const Driver& other : team_.gather(last))
-      driver = other.person.group < roster_.first_id ? other : driver;
+    for (const Driver& other : comm_.all_gather(last))
+      driver = other.person.group < population_.first_id ? other : driver;
     std::int64_t without_road = 0;
     for (std::size_t k = 0; k < ids.size(); ++k) {
-      if (seat_of(k) == 0) driver = {roster_[ids[k]], roster_.ride(ids[k])};
-      without_road += static_cast<int>(driver.ride.speed == 0);
-      if (driver.ride.speed != 0) ride_with(driver, ids[k]);
-      if (driver.ride.speed == 0) roster_[ids[k]].group = -1;
+      if (seat_of(k) == 0) driver = {population_[ids[k]], population_.car_trip(ids[k])};
+      without_road += static_cast<int>(driver.car_trip.speed == 0);
+      if (driver.car_trip.speed != 0) ride_with(driver, ids[k]);
+      if (driver.car_trip.speed == 0) population_[ids[k]].group = -1;
     }
-    without_road = team_.reduced(without_road);
+    without_road = comm_.all_reduced(without_road);
     if (without_road == 0) return;
-    roster_.warnings.push_back(
+    population_.warnings.push_back(
         fmt::format("{} of population '{}' would drive, but have no road within {:.0f} m or start off the "
                     "map, and so do not.",
                     without_road, people_.name, farthest_car));
@@ -62,21 +62,23 @@ class Seater {
  private:
   [[nodiscard]] std::int64_t rank_of(int id) const {
     const int merit = drive_.who == "slowest"
-                          ? as_int(roster_[id].speed)
+                          ? as_int(population_[id].speed)
                           : static_cast<int>(draw(scenario_.seed, id, 0, Purpose::drives).bits[0] >> 1);
     return std::int64_t{merit} << 31 | id;
   }
 
   /// Exactly the share, over all ranks.
   std::vector<int> chosen() {
-    const auto [first, end] = roster_.ids_in(population_);
+    const auto [first, end] = population_.ids_in(population_index_);
     std::vector<std::int64_t> ranks;
     for (int id = first; id < end; ++id) ranks.push_back(rank_of(id));
     std::ranges::sort(ranks);
-    const std::int64_t wanted = std::llround(drive_.share * static_cast<double>(team_.reduced(end - first)));
+    const std::int64_t wanted =
+        std::llround(drive_.share * static_cast<double>(comm_.all_reduced(end - first)));
     std::int64_t bound = 0;
     for (std::int64_t bit = std::int64_t{1} << 62; bit > 0; bit /= 2) {
-      if (team_.reduced(std::ranges::lower_bound(ranks, bound + bit) - ranks.begin()) <= wanted) bound += bit;
+      if (comm_.all_reduced(std::ranges::lower_bound(ranks, bound + bit) - ranks.begin()) <= wanted)
+        bound += bit;
     }
     std::vector<int> ids;
     for (int id = first; id < end; ++id) {
@@ -87,34 +89,34 @@ class Seater {
 
   /// The car stands by the nearest road, and sets out once the driver has walked there.
   void park(int id) {
-    Person& person = roster_[id];
+    Person& person = population_[id];
     person.group = id;
     const Point at{to_metres(person.x), to_metres(person.y)};
-    const int piece = roster_.cohorts[person.cohort].component < 0
+    const int piece = population_.cohorts[person.cohort].component < 0
                           ? -1
                           : nearest_road(world_.graph, pieces_, at, farthest_car);
     if (piece < 0) return;
-    const Point spot = world_.graph.edge(2 * piece).nearest_to(at);
+    const Point spot = world_.graph.segment(2 * piece).nearest_to(at);
     const double step = scenario_.time.step;
     const double from_home =
-        person.moved != 0 ? length(roster_.given_start(world_, id).at - at) / person.speed : 0;
+        person.moved != 0 ? length(population_.given_start(world_, id).at - at) / person.speed : 0;
     const int ready = drive_.start
                           ? step_at(drive_.start->draw(scenario_.seed, id, Purpose::delay) + from_home, step)
                           : person.start;
     person.arrival = person.start = std::max(ready + step_at(length(spot - at) / person.speed, step), 1);
-    const Point home = person.moved != 0 ? roster_.given_start(world_, id).at : at;
-    roster_.rides[id - roster_.first_id] = {
+    const Point home = person.moved != 0 ? population_.given_start(world_, id).at : at;
+    population_.car_trips[id - population_.first_id] = {
         std::max(round_to_int(drive_.speed.draw(scenario_.seed, id, Purpose::car_speed) * 1000), 1),
         to_fixed(spot.x), to_fixed(spot.y), to_fixed(home.x), to_fixed(home.y)};
   }
 
   void ride_with(const Driver& driver, int id) {
-    Person& person = roster_[id];
+    Person& person = population_[id];
     person.arrival = person.start = driver.person.start;
     person.group = driver.person.group;
     person.cohort = driver.person.cohort;
     person.inside = driver.person.inside;
-    roster_.rides[id - roster_.first_id] = driver.ride;
+    population_.car_trips[id - population_.first_id] = driver.car_trip;
   }
 
   const ScenarioSpec& scenario_;
@@ -122,37 +124,38 @@ class Seater {
   const BoxIndex& pieces_;
   const PopulationSpec& people_;
   DriveSpec drive_;
-  Team& team_;
-  Roster& roster_;
-  int population_;
+  Communicator& comm_;
+  Population& population_;
+  int population_index_;
 };
 
 }  // namespace
 
-BoxIndex index_pieces(const Graph& graph) {
+BoxIndex index_edges(const Graph& graph) {
   BoxIndex index(32);
-  for (int piece = 0; piece < std::ssize(graph.pieces); ++piece) {
-    if (graph.pieces[piece].walkable != 0 || graph.pieces[piece].drivable != 0)
-      index.add(graph.edge(2 * piece), 0, piece);
+  for (int piece = 0; piece < std::ssize(graph.edges); ++piece) {
+    if (graph.edges[piece].walkable != 0 || graph.edges[piece].drivable != 0)
+      index.add(graph.segment(2 * piece), 0, piece);
   }
   return index;
 }
 
 int nearest_road(const Graph& graph, const BoxIndex& pieces, Point point, double limit) {
   return pieces.nearest(point, limit, [&](int number) {
-    const Piece& piece = graph.pieces[number];
+    const Edge& piece = graph.edges[number];
     const bool serves = piece.drivable != 0 && piece.walkable != 0 && piece.junction < 0;
-    return serves ? length(graph.edge(2 * number).nearest_to(point) - point) : HUGE_VAL;
+    return serves ? length(graph.segment(2 * number).nearest_to(point) - point) : HUGE_VAL;
   });
 }
 
-void seat_drivers(const ScenarioSpec& scenario, const World& world, int threads, Team& team, Roster& roster) {
+void seat_drivers(const ScenarioSpec& scenario, const World& world, int threads, Communicator& comm,
+                  Population& population) {
   if (!scenario.has_cars()) return;
-  roster.rides.resize(roster.people.size());
-  const BoxIndex pieces = index_pieces(world.graph);
-  for (int population = 0; population < std::ssize(scenario.populations); ++population) {
-    if (scenario.populations[population].drives())
-      Seater(scenario, world, pieces, population, team, roster).seat(threads);
+  population.car_trips.resize(population.people.size());
+  const BoxIndex pieces = index_edges(world.graph);
+  for (int population_index = 0; population_index < std::ssize(scenario.populations); ++population_index) {
+    if (scenario.populations[population_index].drives())
+      Seater(scenario, world, pieces, population_index, comm, population).seat(threads);
   }
 }
 

@@ -4,12 +4,12 @@
 #include <numeric>
 #include <vector>
 
+#include "parallel/parallel_for.hpp"
 #include "parallel/partition.hpp"
-#include "world/parallel_for.hpp"
 
 namespace throng {
 
-/// As `parallel_for`, but square by square of the map. `spot_of` takes an index to its Spot.
+/// As `parallel_for`, but square by square of the map. `spot_of` takes an index to its FixedPosition.
 template <class SpotOf, class Body>
 void in_map_order(std::size_t count, int threads, SpotOf spot_of, Body body) {
   constexpr int side_bits = 8;  // squares of 64 m, which repeat every 16 km
@@ -17,7 +17,7 @@ void in_map_order(std::size_t count, int threads, SpotOf spot_of, Body body) {
   if (count < squares) return parallel_for(count, threads, body);
   const auto square_of = [&](std::size_t index) {
     constexpr int mask = (1 << side_bits) - 1;
-    const Spot spot = spot_of(index);
+    const FixedPosition spot = spot_of(index);
     return (spot.y >> 19 & mask) << side_bits | (spot.x >> 19 & mask);
   };
   std::vector<int> ends(squares);

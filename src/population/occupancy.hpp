@@ -7,13 +7,13 @@
 #include <vector>
 
 #include "parallel/partition.hpp"
-#include "world/grid.hpp"
+#include "world/walkable/grid.hpp"
 
 namespace throng {
 
 struct Disc {
   int id;
-  Spot at;
+  FixedPosition at;
   float radius;
 
   [[nodiscard]] Point point() const { return {to_metres(at.x), to_metres(at.y)}; }
@@ -32,7 +32,7 @@ class Occupancy {
       linked = 0;
     }
     for (; linked < entries_.size(); ++linked) {
-      const Spot at = entries_[linked].disc.at;
+      const FixedPosition at = entries_[linked].disc.at;
       entries_[linked].next =
           std::exchange(heads_[slot(square(at.x), square(at.y))], static_cast<int>(linked));
     }

@@ -3,7 +3,7 @@
 
 namespace throng {
 
-void check_room(const PopulationSpec& spec, const Home& home, const World& world) {
+void check_room(const PopulationSpec& spec, const SpawnArea& home, const World& world) {
   if (home.ground.count() == 0) {
     spec.area.origin.fail(
         "the area of population '{}' has no walkable ground. The map spans {} to {}; move the area onto it.",

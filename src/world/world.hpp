@@ -6,10 +6,10 @@
 #include <string>
 
 #include "field/eikonal.hpp"
-#include "scenario/scenario.hpp"
-#include "world/graph.hpp"
-#include "world/ground.hpp"
-#include "world/storeys.hpp"
+#include "scenario/spec/scenario.hpp"
+#include "world/levels/levels.hpp"
+#include "world/streets/graph.hpp"
+#include "world/walkable/ground.hpp"
 
 namespace throng {
 
@@ -26,11 +26,11 @@ struct Exit {
 struct Start {
   Point at;
   std::optional<float> speed, delay, arrival;
-  int exit = -1;  ///< Index into `Home::exit_names`.
+  int exit = -1;  ///< Index into `SpawnArea::exit_names`.
 };
 
 /// Where a population begins.
-struct Home {
+struct SpawnArea {
   Shape area;     ///< Empty for anywhere.
   Ground ground;  ///< For a population that is given by a count.
   BigVector<Start> starts;
@@ -61,17 +61,17 @@ struct World {
   double wall_reach = 0;      ///< Bins list all segments this near.
   Grid grid;
   std::vector<Exit> exits;
-  BigVector<Seed> seeds;        ///< Of all exits in turn.
-  std::vector<char> leads_out;  ///< Per component: whether any exit can be reached.
-  std::vector<Home> homes;      ///< Per population.
-  std::vector<Shape> measures;  ///< Per [[measure]].
-  Storeys storeys;
+  BigVector<Seed> seeds;               ///< Of all exits in turn.
+  std::vector<char> leads_out;         ///< Per component: whether any exit can be reached.
+  std::vector<SpawnArea> spawn_areas;  ///< Per population.
+  std::vector<Shape> measures;         ///< Per [[measure]].
+  Levels levels;
   std::vector<Shape> crossings;
-  std::vector<std::array<int, 2>> stub_nodes;  ///< As Storeys gives them.
-  Graph graph;                                 ///< Empty if the map has no street lines and nobody needs any.
+  std::vector<std::array<int, 2>> portal_nodes;  ///< As Levels gives them.
+  Graph graph;  ///< Empty if the map has no street lines and nobody needs any.
   std::vector<FloodFrame> flood;
   std::vector<std::vector<Shape>> debris;  ///< Per [[debris]]: its polygons, points or buildings.
-  Path landmarks;                          ///< High ground that visitors can make out from afar.
+  Path high_ground;                        ///< High ground that visitors can make out from afar.
   bool slow_ground = false;
   std::vector<std::string> warnings;
 
@@ -79,12 +79,5 @@ struct World {
   [[nodiscard]] std::string describe(Point point) const;
   [[nodiscard]] bool reachable(int node) const { return node >= 0 && leads_out[grid.component(node)] != 0; }
 };
-
-World build_world(const ScenarioSpec& scenario, int threads);
-/// Rank 0 builds it, and the ranks of each node share one copy of its large arrays.
-World build_world(const ScenarioSpec& scenario, int threads, Team& team);
-
-/// The same for scenarios whose worlds are the same.
-std::string world_key(const ScenarioSpec& scenario);
 
 }  // namespace throng

@@ -3,11 +3,11 @@
 #pragma once
 #include <fstream>
 
-#include "output/checkpoint.hpp"
-#include "scenario/table.hpp"
-#include "scenario/text.hpp"
-#include "world/drawing.hpp"
-#include "world/layout.hpp"
+#include "import/layer_stack.hpp"
+#include "import/layout.hpp"
+#include "io/table.hpp"
+#include "io/text.hpp"
+#include "output/checkpoint/checkpoint.hpp"
 
 namespace throng::test {
 
@@ -45,9 +45,9 @@ inline void read_as_checkpoint(std::string_view bytes, const std::filesystem::pa
   }
   std::ofstream(scratch, std::ios::binary) << file << bytes.substr(bytes.empty() ? 0 : 1);
   World world;
-  world.homes.resize(1);
-  Roster roster;
-  CheckpointReader(scratch).load(Team::alone(), world, roster);
+  world.spawn_areas.resize(1);
+  Population population;
+  CheckpointReader(scratch).load(Communicator::self(), world, population);
 }
 
 /// The first byte chooses: a layout, a table, a quantity, an override or a checkpoint. False if it was

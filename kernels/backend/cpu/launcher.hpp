@@ -1,0 +1,75 @@
+// Runs a kernel on one thread's share of the items. It is compiled once for each instruction set, and uses no
+// standard container or algorithm, whose inline code the linker could hand to a processor that lacks them.
+#pragma once
+
+#include "backend/launcher.hpp"
+#include "core/lanes.hpp"
+
+#ifdef THRONG_ARCH
+#include "core/simd/gather.hpp"
+#include "models/orca/pedestrian.cpu.hpp"
+#include "models/prefetch.cpu.hpp"
+#include "navigation/corner_offset.cpu.hpp"
+#include "neighbors/cell_list.cpu.hpp"
+#include "traffic/watch_people.cpu.hpp"
+#endif
+
+namespace throng {
+inline namespace THRONG_TARGET {
+
+// Each range has its own copy of the kernel, which no store can alias, so its members stay in registers.
+template <class Kernel>
+__attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requires(!Kernel::simd) {
+  for (int index = begin; index < end; ++index) {
+    if constexpr (requires { prefetch_item(kernel, index); }) {
+      if (index + prefetch_distance < end) prefetch_item(kernel, index);
+    }
+    apply<float>(kernel, index);
+  }
+}
+
+#ifdef THRONG_ARCH
+/// In the pass for those near another rank, most blocks have nobody.
+THRONG_FN bool anyone_walks(const StepContext& context, Block block) {
+  for (int first = block.begin; first < block.end; first += simd_width) {
+    if (any(walking<SimdFloat>(context, first))) return true;
+  }
+  return false;
+}
+
+template <class Kernel>
+THRONG_FN void run_block(const Kernel& kernel, Block block, WallScout& scout) {
+  scout.finish(kernel.context);
+  for (int first = block.begin; first < block.end; first += simd_width)
+    apply<SimdFloat>(kernel, first, scout);
+}
+
+template <class Kernel>
+__attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requires Kernel::simd {
+  Bounds cursor{};
+  if constexpr (requires { kernel.crowd; }) kernel.crowd.cursor = &cursor;
+  if constexpr (requires { Kernel::senses_walls; }) {
+    kernel.context.crowd.cursor = &cursor;
+    WallScout scout;
+    for (int first = begin; first < end; first += block_size) {
+      const Block block{first, min(first + block_size, end)};
+      if (!anyone_walks(kernel.context, block)) continue;
+      scout.start(kernel.context, block);
+      run_block(kernel, block, scout);
+    }
+  } else {
+    for (int first = begin; first < end; first += simd_width) {
+      if constexpr (std::is_same_v<Kernel, Steer>) prefetch_pages(kernel, first + 2 * simd_width, end);
+      apply<SimdFloat>(kernel, first);
+    }
+  }
+}
+#endif
+
+template <class Kernel>
+void run_kernel(const Launch& launch) {
+  run_range(*static_cast<const Kernel*>(launch.arguments), launch.begin, launch.count);
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

@@ -1,0 +1,2 @@
+// The GPU back end's source, for the host compiler.
+#include "backend/gpu/device_backend.cu"  // NOLINT(bugprone-suspicious-include)

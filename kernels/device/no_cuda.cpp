@@ -1,8 +1,0 @@
-// For builds without the CUDA Toolkit.
-#include "launch/backend.hpp"
-
-namespace throng {
-
-std::unique_ptr<Backend> make_cuda_backend(int /*rank_on_node*/) { return nullptr; }
-
-}  // namespace throng

@@ -1,0 +1,9 @@
+// Floor fields.
+#include THRONG_LAUNCHER
+
+#include "field/eikonal.hpp"
+#include "navigation/quickest.hpp"
+
+THRONG_KERNEL(SelectTiles)
+THRONG_KERNEL(RelaxTiles)
+THRONG_KERNEL(FadeCrowd)

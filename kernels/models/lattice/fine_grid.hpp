@@ -1,0 +1,156 @@
+// The fine-grid model of Mirecki and Salvino (2022). Bodies of several cells take a shortest path to their
+// exit as if they were alone, and turn to rules of conflict once they have waited.
+#pragma once
+#include "models/lattice/lattice.hpp"
+
+namespace throng {
+
+enum class ConflictRule : int { random_move, random_exit, emptiest_exit, random_exit_and_reset, path_round };
+enum class Measure : int { euclidean, diagonal, manhattan };
+
+struct ChooseStep : ScalarKernel {
+  static constexpr const char* name = "choose_step";
+  static constexpr int grain = 256;
+  Lattice lattice;
+  const int* exit_cells;  ///< Per exit, the i and j of its anchor.
+  int* visits;            ///< Per node.
+  Measure measure;
+  int rule_count;
+  ConflictRule rules[5];
+  int thresholds[5];
+};
+
+inline namespace THRONG_TARGET {
+
+/// Equations 4.1 to 4.3.
+THRONG_FN float measured(Measure measure, int east, int north) {
+  const float across = abs(to_float(east));
+  const float up = abs(to_float(north));
+  if (measure == Measure::euclidean) return sqrt(across * across + up * up);
+  return across + up - (measure == Measure::diagonal ? 0.58578644f * min(across, up) : 0);
+}
+
+/// Of the exits that this body can reach, the one with the least `cost`; -1 if there is none.
+template <class Cost>
+THRONG_FN int exit_by(const LatticeAgent& agent, Cost cost) {
+  int best = -1;
+  float least = 1e30f;
+  for (int exit = 0; exit < agent.lattice.exits; ++exit) {
+    if (!agent.may_use(exit) || agent.hop(exit) == StaticField::none || cost(exit) >= least) continue;
+    least = cost(best = exit);
+  }
+  return best;
+}
+
+/// The first move of the way round others to the spot nearby that is nearest to the exit, or -1.
+THRONG_FN int way_round(const LatticeAgent& agent, int exit) {
+  constexpr int reach = 6;
+  constexpr int side = 2 * reach + 1;
+  signed char first_move[side * side];
+  unsigned char queue[side * side];
+  for (signed char& move : first_move) move = -1;
+  queue[0] = side * side / 2;
+  first_move[queue[0]] = 8;
+  int best = -1;
+  int least = agent.hop(exit) >> StaticField::bits;
+  for (int next = 0, found = 1; next < found; ++next) {
+    const int east = queue[next] % side - reach;
+    const int north = queue[next] / side - reach;
+    if (const int hops = agent.hop(exit, east, north) >> StaticField::bits; hops >= 0 && hops < least) {
+      least = hops;
+      best = static_cast<unsigned char>(first_move[queue[next]]);
+    }
+    for (int way = 0; way < 8 && max(max(east, -east), max(north, -north)) < reach; ++way) {
+      const int spot = queue[next] + step_y(way) * side + step_x(way);
+      if (first_move[spot] >= 0 || !agent.can_move(way, east, north)) continue;
+      first_move[spot] = next == 0 ? static_cast<signed char>(way) : first_move[queue[next]];
+      queue[found++] = static_cast<unsigned char>(spot);
+    }
+  }
+  return best;
+}
+
+/// The last rule that is due goes first. One that changes the exit is due again at each multiple of its
+/// threshold.
+THRONG_FN int resolve_conflict(const ChooseStep& kernel, const LatticeAgent& agent) {
+  const Lattice& lattice = kernel.lattice;
+  const Columns& agents = lattice.context.crowd.agents;
+  const Draw random = draw(lattice.seed, agents.id[agent.index], lattice.context.now, Purpose::cell_move);
+  const int waited = to_int(agents.stuck_time[agent.index]);
+  int& mind = agents.mind[agent.index];
+  for (int k = kernel.rule_count - 1; k >= 0; --k) {
+    if (waited < kernel.thresholds[k]) continue;
+    int way = -1;
+    if (kernel.rules[k] == ConflictRule::random_move) {
+      way = static_cast<int>(random.bits[0] % 8);
+    } else if (kernel.rules[k] == ConflictRule::path_round) {
+      way = way_round(agent, mind - 1);
+    } else if (waited % kernel.thresholds[k] == 0) {
+      const bool by_density = kernel.rules[k] == ConflictRule::emptiest_exit;
+      mind = 1 + exit_by(agent, [&](int exit) {
+               return by_density ? lattice.densities[exit]
+                                 : scatter_by_id<float>(exit, static_cast<int>(random.bits[1] >> 1));
+             });
+      if (kernel.rules[k] == ConflictRule::random_exit_and_reset) agents.stuck_time[agent.index] = 0;
+      way = agent.hop(mind - 1) & StaticField::mask;
+    }
+    if (way >= 0 && way != StaticField::at_exit && agent.can_move(way)) return way;
+  }
+  return -1;
+}
+
+/// Section 3.3: the cells of all who are in the 7 x 7 square ahead, over its open cells.
+THRONG_FN float area_occupancy(const LatticeAgent& agent, int way) {
+  const Lattice& lattice = agent.lattice;
+  int seen[49];
+  int people = 0;
+  int cells = 0;
+  int open = 0;
+  for (int k = 0; k < 49; ++k) {
+    const int node = node_index(lattice.context.map, agent.i + 3 * step_x(way) + k % 7 - 3,
+                                agent.j + 3 * step_y(way) + k / 7 - 3);
+    open += int{lattice.context.map.terrain[node] != 0};
+    const int other = agent.other_on(node);
+    bool is_new = other >= 0;
+    for (int earlier = 0; earlier < people && is_new; ++earlier) is_new = seen[earlier] != other;
+    if (is_new)
+      cells +=
+          lattice.shapes[lattice.context.crowd.agents.part[seen[people++] = other] >> Part::population_shift]
+              .count;
+  }
+  return to_float(cells) / to_float(max(open, 1));
+}
+
+template <class F>
+THRONG_FN void apply(const ChooseStep& kernel, int index) {
+  const Lattice& lattice = kernel.lattice;
+  const Columns& agents = lattice.context.crowd.agents;
+  if (!is_due(lattice, index)) return;
+  const LatticeAgent agent(lattice, index);
+  int& mind = agents.mind[index];
+  if (mind == 0 || !agent.may_use(mind - 1)) {
+    mind = 1 + exit_by(agent, [&](int exit) {
+             const int* anchor = kernel.exit_cells + 2 * std::int64_t{exit};
+             return measured(kernel.measure, anchor[0] - agent.i, anchor[1] - agent.j);
+           });
+  }
+  if (mind == 0 && (agents.part[index] & Part::stranded) == 0) agents.aim[index] = lattice.context.now;
+  agents.part[index] = (agents.part[index] & ~Part::stranded) | (mind == 0 ? Part::stranded : 0);
+  if (mind == 0 && agent.is_own() && lattice.context.goals.goals[agents.goal[index]].end_exit > 0)
+    atomic_add(&agent.tally().stranded, 1);
+  const int way = mind > 0 ? agent.hop(mind - 1) & StaticField::mask : StaticField::at_exit;
+  if (way == StaticField::at_exit) return;
+  const bool blocked = !agent.can_move(way);
+  const int move = blocked ? resolve_conflict(kernel, agent) : way;
+  agents.stuck_time[index] += 1;
+  agent.propose(move);
+  if (!agent.is_own()) return;
+  atomic_add(&agent.tally().people, 1);
+  atomic_add(&agent.tally().collisions, int{blocked});
+  atomic_add(&agent.tally().occupancy, round_to_int(area_occupancy(agent, way) * 1e6f));
+  atomic_add(lattice.loads + lattice.regions[agent.node(0, 0, 0)], agent.shape.count);
+  for (int k = 0; k < agent.shape.count; ++k) atomic_add(kernel.visits + agent.node(k, 0, 0), 1);
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

@@ -1,0 +1,27 @@
+// What every step does, whatever the model.
+#include THRONG_LAUNCHER
+
+#include "facilities/exit_queues.hpp"
+#include "measure/frames.hpp"
+#include "measure/measurements.hpp"
+#include "models/move.hpp"
+#include "navigation/corner_offset.hpp"
+#include "navigation/steer.hpp"
+#include "neighbors/halo.hpp"
+#include "neighbors/nearest.hpp"
+#include "traffic/avoid_cars.hpp"
+#include "traffic/watch_people.hpp"
+
+THRONG_KERNEL(AssignCells)
+THRONG_KERNEL(Reorder)
+THRONG_KERNEL(ListNeighbors)
+THRONG_KERNEL(Steer)
+THRONG_KERNEL(UpdateCornerOffsets)
+THRONG_KERNEL(WalkOut)
+THRONG_KERNEL(Move)
+THRONG_KERNEL(WatchPeople)
+THRONG_KERNEL(AvoidCars)
+THRONG_KERNEL(FindPeak)
+THRONG_KERNEL(UpdateHeatmap)
+THRONG_KERNEL(ListClaims)
+THRONG_KERNEL(ListBorder)

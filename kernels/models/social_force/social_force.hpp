@@ -1,0 +1,199 @@
+// The social force model (Helbing and Molnar, 1995), with the group forces of Almeida (2023).
+// Forces are accelerations, m/s2. Everyone within the search radius counts, however many they are.
+#pragma once
+
+#include "models/passing.hpp"
+#include "neighbors/within.hpp"
+
+namespace throng {
+
+struct ForceParameters {
+  float relaxation;       ///< s
+  float strength, range;  ///< Between people: strength * exp(-gap / range).
+  float time_gap;         ///< The gap counts as smaller by this times one's own speed towards the other, s.
+  float beside;           ///< The share of that for those who are not in the way.
+  float anticipation;     ///< And by this times the speed at which the two close in, s.
+  float braking;          ///< And as larger by the distance in which the other stops at this, m/s2. 0: not.
+  float rear_weight;      ///< Of someone behind, against someone ahead.
+  PassingParameters passing;  ///< The part of the strongest force that goes sideways, s/m.
+  float stiffness;            ///< Of bodies that touch, 1/s2.
+  float skew;                 ///< 1 gives the factor 1 - sin(bearing - heading).
+  float shoulder_length;      ///< Where the gap is zero, m. 0: where bodies touch.
+  float wall_strength, wall_range, wall_distance;
+  float group_attraction, group_repulsion, group_distance;
+  float patience;  ///< s
+};
+
+struct SocialForce : SimdKernel {
+  static constexpr const char* name = "social_force";
+  static constexpr int grain = 256;
+  static constexpr bool senses_walls = true;
+  /// Pushed from behind, people walk up to this much faster than they would.
+  static constexpr float speed_factor = 1.3f;
+  StepContext context;
+  ForceParameters parameters;
+};
+
+inline namespace THRONG_TARGET {
+
+template <class F>
+struct ForceTarget : Walker<F> {
+  Vec2<F> course;  ///< The direction of the velocity.
+  F composure;     ///< Falls from 1 to a half as patience runs out.
+  F strength, inverse_width;
+  F half_stop_time;  ///< For each m/s.
+  Int<F> group;
+};
+
+template <class F>
+THRONG_FN F skew_factor(const ForceParameters& rules, const ForceTarget<F>& self, Vec2<F> direction) {
+  return 1.0f - rules.skew * cross(self.course, direction);
+}
+
+/// What the others do to an agent.
+template <class F>
+struct CrowdForce {
+  Vec2<F> sum, contact;
+  F social;  ///< The sum of the sizes in `sum`.
+  F contacts;
+  F strongest;
+  Int<F> from;  ///< Whose that is.
+};
+
+/// With n towards the other: -n (w A exp(-(gap - T v.n - t (v - u).n + (u.n)^2 / 2b) / B) + k overlap).
+template <class F>
+THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self, const Encounter<F>& other,
+                          CrowdForce<F>& force) {
+  const ForceParameters& rules = kernel.parameters;
+  const F distance = other.distance;
+  const Vec2<F> towards = other.towards;
+  const F gap = distance - (self.radius + other.radius);
+  const F retreat = dot(other.velocity, towards);
+  const F allowance =
+      rules.anticipation + min(max(retreat, F(0.0f)) * self.half_stop_time, F(0.5f * rules.time_gap));
+  const F heed =
+      rules.beside + (1.0f - rules.beside) * in_the_way(self.heading, other.offset, self.inverse_width);
+  const F lead =
+      (dot(self.velocity, towards) * (rules.time_gap + rules.anticipation) - retreat * allowance) * heed;
+  const F clear = rules.shoulder_length > 0 ? distance - rules.shoulder_length : gap;
+  const float front_weight = 1.0f - rules.rear_weight;
+  const F weight = rules.rear_weight + front_weight * max(dot(self.heading, towards), F(0.0f));
+  // The cap keeps a step stable when someone runs into a crowd.
+  F social = self.strength * weight * exp_capped((lead - clear) * (1.0f / rules.range), 1.5f);
+  if (rules.group_repulsion > 0) {
+    const F within = select(distance < rules.group_distance, F(rules.group_repulsion), F(0.0f));
+    social = select(self.group == gather(kernel.context.crowd.agents.group, other.index) && self.group >= 0,
+                    within, social);
+  }
+  if (rules.skew != 0) social = social * skew_factor(rules, self, -towards);
+  social = select(other.valid, social, F(0.0f));
+  force.sum = force.sum - towards * social;
+  force.contact = force.contact + towards * (min(gap, F(0.0f)) * rules.stiffness);
+  force.contacts = select(other.valid && gap < 0.0f, force.contacts + 1.0f, force.contacts);
+  force.social = force.social + social;
+  force.from = select(social > force.strongest, other.index, force.from);
+  force.strongest = max(social, force.strongest);
+}
+
+/// Each loop is short enough for a CPU to overlap its rounds.
+template <class F>
+THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const ForceTarget<F>& self) {
+  constexpr int at_once = Lanes<F>::width > 1 ? 16 : 1;
+  const Crowd& crowd = kernel.context.crowd;
+  CrowdForce<F> force{zero_vector<F>(), zero_vector<F>(), F(0.0f), F(0.0f), F(0.0f), Int<F>(-1)};
+  for (Within<F> near(crowd, first, self.active); near.more();) {
+    Encounter<F> others[at_once];
+    int count = 0;
+    do {
+      others[count++].index = near.next();
+    } while (count < at_once && near.more());
+    for (int k = 0; k < count; ++k)
+      static_cast<Neighbor<F>&>(others[k]) = load_neighbor(crowd, self.index, self.at, others[k].index);
+    for (int k = 0; k < count; ++k) {
+      others[k].distance = length(others[k].offset);
+      others[k].towards = others[k].offset * select(others[k].valid, 1.0f / others[k].distance, F(0.0f));
+    }
+    for (int k = 0; k < count; ++k) add_person(kernel, self, others[k], force);
+  }
+  return force;
+}
+
+template <class F>
+THRONG_FN Vec2<F> passing_force(const SocialForce& kernel, const ForceTarget<F>& self,
+                                const CrowdForce<F>& force) {
+  const Crowd& crowd = kernel.context.crowd;
+  const float most = 1.0f / kernel.parameters.relaxation;  // a sidestep of 1 m/s
+  const Neighbor<F> other = load_neighbor(crowd, self.index, self.at, force.from);
+
+  const F urge = urge_to_pass(kernel.parameters.passing, self, other, unit(other.offset),
+                              gather(crowd.headings, other.index),
+                              in_the_way(self.heading, other.offset, self.inverse_width))
+                     .all;
+  return left_of(self.heading) *
+         select(other.valid, clamp(force.strongest * urge, F(-most), F(most)), F(0.0f));
+}
+
+/// The time gap makes the force rise steeply with one's own speed, so along the heading it is stepped
+/// implicitly. An explicit step would make a queue tremble. Contact is left out, and so keeps its full say.
+template <class F>
+THRONG_FN Vec2<F> steadied(const SocialForce& kernel, const ForceTarget<F>& self, F social, Vec2<F> force) {
+  const ForceParameters& rules = kernel.parameters;
+  const F damping = social * (kernel.context.step * (rules.time_gap + rules.anticipation) / rules.range);
+  return force - self.heading * (dot(force, self.heading) * damping / (1.0f + damping));
+}
+
+template <class F>
+THRONG_FN Vec2<F> wall_force(const ForceParameters& rules, const ForceTarget<F>& self,
+                             const NearWalls<F>& walls) {
+  const F body = rules.shoulder_length > 0 ? F(rules.shoulder_length) : self.radius;
+  Vec2<F> sum = zero_vector<F>();
+  for (int k = 0; k < max_walls; ++k) {
+    const Mask<F> near = walls.square[k] < rules.wall_distance * rules.wall_distance && !self.stands;
+    if (!any(near)) break;
+    const F distance = sqrt(walls.square[k]);
+    const Vec2<F> away = walls.offset[k] * (-1.0f / max(distance, F(1e-6f)));
+    const F size = rules.wall_strength * exp_capped((body - distance) * (1.0f / rules.wall_range), 3.0f);
+    sum = sum + away * select(near, size * skew_factor(rules, self, away), F(0.0f));
+  }
+  return sum;
+}
+
+template <class F>
+THRONG_FN Vec2<F> group_force(const SocialForce& kernel, int first, const ForceTarget<F>& self) {
+  const Stray& stray = kernel.context.stray;
+  const Vec2<F> way = unit(Vec2<F>{load<F>(stray.x + first), load<F>(stray.y + first)});
+  const F size = kernel.parameters.group_attraction * skew_factor(kernel.parameters, self, way);
+  return way * select(self.stands, F(0.0f), size * self.composure);
+}
+
+template <class F, class Sense = WallSense>
+THRONG_FN void apply(const SocialForce& kernel, int first, const Sense& sense_walls = {}) {
+  const StepContext& context = kernel.context;
+  const Columns& agents = context.crowd.agents;
+  const ForceParameters& rules = kernel.parameters;
+  ForceTarget<F> self{load_walker<F>(context, first), {}, {}, {}, {}, {}, {}};
+  if (!any(self.active)) return;
+  self.course = rules.skew != 0 ? unit(self.velocity) : zero_vector<F>();
+  // Those who stand yield only to contact. Those who have long made no way close up, so no arch lasts.
+  const F overdue = rules.patience > 0 ? self.stuck_time - rules.patience : F(0.0f);
+  self.composure = 1.0f - 0.5f * saturate(overdue * 0.2f);
+  self.strength = select(self.stands, F(0.0f), self.composure * rules.strength);
+  self.half_stop_time = rules.braking > 0 ? 0.5f / rules.braking : 0.0f;
+  self.inverse_width = 0.5f / self.radius;
+  self.group = load<F>(agents.group + first);
+
+  const CrowdForce<F> others = crowd_force(kernel, first, self);
+  Vec2<F> force = others.sum + passing_force(kernel, self, others);
+  force = force + wall_force(rules, self, sense_walls(context, first, self)) * self.composure;
+  if (context.stray.x != nullptr) force = force + group_force(kernel, first, self);
+  force = force + (self.heading * self.speed - self.velocity) * F(1.0f / max(rules.relaxation, context.step));
+  force = steadied(kernel, self, others.social, force) + others.contact;
+  // Many contacts at once are stiffer than an explicit step can follow.
+  force = force * (1.0f / (1.0f + max(others.contacts - 1.0f, F(0.0f)) *
+                                      (0.6f * rules.stiffness * context.step * context.step)));
+  const F limit = context.max_speed > 0 ? self.max_speed : self.speed * SocialForce::speed_factor;
+  store_velocity(agents, first, self.active, limit_length(self.velocity + force * F(context.step), limit));
+}
+
+}  // namespace THRONG_TARGET
+}  // namespace throng

@@ -1,0 +1,6 @@
+// The social force model.
+#include THRONG_LAUNCHER
+
+#include "models/social_force/social_force.hpp"
+
+THRONG_KERNEL(SocialForce)

@@ -1,0 +1,50 @@
+#include "engine/environment.hpp"
+
+#include "world/walkable/exits.hpp"
+
+namespace throng {
+
+std::shared_ptr<Fields> Environment::common_fields(const RoutingSpec& routing,
+                                                   std::span<const Targets> targets, bool distances) {
+  constexpr std::size_t most_kept = 8;
+  if (!reused_) return nullptr;
+  const std::scoped_lock lock(mutex_);
+  for (const auto& [wall_cost, fields] : kept_) {
+    if (wall_cost == routing.wall_cost && (fields->distances() != nullptr) == distances &&
+        std::ranges::equal(fields->targets(), targets))
+      return fields;
+  }
+  if (kept_.size() == most_kept) return nullptr;
+  auto fields = std::make_shared<Fields>(*device_, comm_, world_, map(), routing,
+                                         static_cast<int>(targets.size()), distances);
+  for (const int field : fields->aim(targets)) fields->solve(field, nullptr);
+  kept_.push_back({routing.wall_cost, fields});
+  return fields;
+}
+
+std::vector<float> Environment::distances(RoutingSpec routing) const {
+  routing.wall_cost = 0;
+  Targets targets;
+  for (int exit = 0; exit < std::ssize(world_.exits); ++exit) {
+    for (const int component : world_.exits[exit].components) targets.emplace_back(exit, component);
+  }
+  const Buffer<float> solved(*device_, world_.grid.node_count());
+  FieldBuilder(*device_, map(), routing, world_.portal_nodes)
+      .solve(merge_seeds(world_, targets), nullptr, solved.get(), nullptr);
+  return device_->download(solved.get(), world_.grid.node_count());
+}
+
+std::shared_ptr<const StaticFloorFields> Environment::static_fields(const ScenarioSpec& scenario) {
+  const std::scoped_lock lock(mutex_);
+  std::shared_ptr<const StaticFloorFields>& fields = hop_fields_[StaticFloorFields::key(scenario)];
+  if (!fields)
+    fields = std::make_shared<StaticFloorFields>(scenario, world_, reused_ ? 1 : device_->threads());
+  return fields;
+}
+
+const HierarchicalField& Environment::hierarchical_field(const RoutingSpec& routing) {
+  const std::scoped_lock lock(mutex_);
+  return hierarchical_fields_.try_emplace(routing.wall_cost, *device_, comm_, world_, routing).first->second;
+}
+
+}  // namespace throng

@@ -1,0 +1,90 @@
+// Plain geometry in metres, free of GDAL's types.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+namespace throng {
+
+struct Point {
+  double x = 0, y = 0;
+
+  friend Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y}; }
+  friend Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
+  friend Point operator*(Point a, double scale) { return {a.x * scale, a.y * scale}; }
+  friend bool operator==(Point a, Point b) = default;
+  friend double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
+  friend double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
+  friend double length(Point a) { return std::sqrt(dot(a, a)); }
+};
+
+struct LineSegment {
+  Point from, to;
+
+  [[nodiscard]] Point along() const { return to - from; }
+  [[nodiscard]] Point at(double share) const { return from + along() * share; }
+  [[nodiscard]] Point nearest_to(Point point) const {
+    const double square = dot(along(), along());
+    return square > 0 ? at(std::clamp(dot(point - from, along()) / square, 0.0, 1.0)) : from;
+  }
+  /// Touching counts. Exact for points in fixed point that are a few hundred metres apart.
+  [[nodiscard]] bool meets(const LineSegment& other) const;
+};
+
+struct Box {
+  Point low{std::numeric_limits<double>::max(), std::numeric_limits<double>::max()};
+  Point high{std::numeric_limits<double>::lowest(), std::numeric_limits<double>::lowest()};
+
+  static Box around(const LineSegment& edge) { return Box{}.add(edge.from).add(edge.to); }
+  Box& add(Point point) { return add({point, point}); }
+  Box& add(const Box& other) {
+    low = {std::min(low.x, other.low.x), std::min(low.y, other.low.y)};
+    high = {std::max(high.x, other.high.x), std::max(high.y, other.high.y)};
+    return *this;
+  }
+  [[nodiscard]] bool empty() const { return low.x > high.x || low.y > high.y; }
+  [[nodiscard]] Point size() const { return high - low; }
+  [[nodiscard]] Point centre() const { return (low + high) * 0.5; }
+  [[nodiscard]] Box grown(double margin) const {
+    return {low - Point{margin, margin}, high + Point{margin, margin}};
+  }
+  [[nodiscard]] bool holds(Point point) const { return overlaps({point, point}); }
+  [[nodiscard]] bool overlaps(const Box& other) const {
+    return low.x <= other.high.x && other.low.x <= high.x && low.y <= other.high.y && other.low.y <= high.y;
+  }
+};
+
+/// A ring repeats its first point at the end.
+using Path = std::vector<Point>;
+
+struct Shape {
+  std::vector<Path> rings;  ///< Of polygons that do not overlap; the inside is on the left.
+  std::vector<Path> lines;
+  std::vector<Point> points;
+
+  void shift(Point by);
+  [[nodiscard]] Box bounds() const;
+  [[nodiscard]] double area() const;
+  /// Of the rings and the lines.
+  [[nodiscard]] std::vector<LineSegment> edges() const;
+};
+
+/// Says quickly whether a point is inside a shape's polygons or on their edge.
+class Region {
+ public:
+  Region() = default;
+  explicit Region(const Shape& shape);
+
+  [[nodiscard]] bool holds(Point point) const;
+  [[nodiscard]] const Box& bounds() const { return bounds_; }
+
+ private:
+  [[nodiscard]] std::size_t band_of(double y) const;
+
+  Box bounds_;
+  std::vector<std::vector<LineSegment>> bands_;
+};
+
+}  // namespace throng

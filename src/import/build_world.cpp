@@ -1,0 +1,195 @@
+// Builds the World.
+#include "world/world.hpp"
+
+#include <fmt/format.h>
+
+#include "import/build_world.hpp"
+#include "import/layout.hpp"
+#include "import/raster/flood.hpp"
+#include "import/sources.hpp"
+#include "parallel/parallel_for.hpp"
+#include "world/walkable/exits.hpp"
+#include "world/walkable/inspection.hpp"
+#include "world/walkable/speed_factors.hpp"
+#include "world/walkable/tiling.hpp"
+
+namespace throng {
+namespace {
+
+constexpr std::array<double, 5> cell_sizes = {1, 0.5, 0.25, 0.125, 0.0625};
+/// Small maps get fine cells for smooth routes; any map gets them for a narrow opening, within a budget.
+constexpr double nodes_for_smoothness = 1e5;
+constexpr double nodes_for_openings = 3e7;
+
+void measure_people(const ScenarioSpec& scenario, World& world) {
+  double speed = 0;
+  for (std::size_t index = 0; index < world.spawn_areas.size(); ++index) {
+    const PopulationSpec& people = scenario.populations[index];
+    world.body_radius = std::max(world.body_radius, people.radius.highest());
+    speed = std::max(speed, people.speed.highest());
+    for (const Start& start : world.spawn_areas[index].starts)
+      speed = std::max<double>(speed, start.speed.value_or(0));
+    if (people.groups && !people.groups->speeds.empty())
+      speed = std::max(speed, std::ranges::max(people.groups->speeds));
+  }
+  world.top_speed = scenario.model.top_speed(speed);
+  world.wall_reach = scenario.model.wall_reach(world.body_radius, world.top_speed, scenario.time.step);
+}
+
+double choose_cell(const std::vector<Block>& blocks) {
+  double area = 0;
+  double narrowest = HUGE_VAL;
+  for (const Block& block : blocks) {
+    area += block.area;
+    for (const Opening& opening : block.openings)
+      narrowest = std::min(narrowest, length(opening.across.along()));
+  }
+  double chosen = cell_sizes[0];
+  for (const double cell : cell_sizes) {
+    const double nodes = area / (cell * cell);
+    const bool smoother = nodes <= nodes_for_smoothness && cell > 0.1;
+    if (smoother || (narrowest < sure_width * chosen && nodes <= nodes_for_openings)) chosen = cell;
+  }
+  return chosen;
+}
+
+void seed_exits(World& world, int threads) {
+  std::vector<std::vector<Seed>> seeds(world.exits.size());
+  parallel_for(seeds.size(), threads, [&](std::size_t k) {
+    seeds[k] = seed_exit(world.exits[k], static_cast<int>(k), world.grid, world.body_radius);
+  });
+  std::size_t total = 0;
+  for (const std::vector<Seed>& own : seeds) total += own.size();
+  world.seeds.reserve(total);
+  for (std::size_t k = 0; k < seeds.size(); ++k) {
+    world.exits[k].seeds = {world.seeds.data() + world.seeds.size(), seeds[k].size()};
+    world.seeds.insert(world.seeds.end(), seeds[k].begin(), seeds[k].end());
+  }
+}
+
+void furnish_homes(const ScenarioSpec& scenario, const Sources& sources, World& world, int threads) {
+  for (std::size_t index = 0; index < world.spawn_areas.size(); ++index) {
+    const PopulationSpec& people = scenario.populations[index];
+    SpawnArea& home = world.spawn_areas[index];
+    if (people.density.given()) settle_tracts(sources.tracts[index], people, world, home);
+    if (!people.has_starts())
+      home.ground = !home.area.rings.empty() ? Ground::within(home.area, world, home.reachable_only)
+                                             : Ground::with_a_way_out(world, threads);
+    for (const Start& start : home.starts) {
+      if (world.extent.grown(1e4).holds(start.at)) home.bounds.add(start.at);
+    }
+  }
+}
+
+/// OpenStreetMap's lines meet only where they share a node; the others are bridges and tunnels.
+void add_graph(const ScenarioSpec& scenario, std::vector<StreetLine> lines, World& world, int threads) {
+  std::erase_if(lines, [&](const StreetLine& line) {
+    return !Shape{{}, {line.path}, {}}.bounds().overlaps(world.extent);
+  });
+  if (scenario.map.streets.given()) join_lines(lines);
+  if (lines.empty() && scenario.needs_graph()) lines = thin_ground(world.grid);
+  if (!lines.empty() || scenario.needs_graph())
+    world.graph = build_graph(lines, world, scenario.needs_graph(), threads);
+}
+
+void find_high_ground(const ScenarioSpec& scenario, World& world) {
+  constexpr std::size_t most = 128;
+  Path foot;
+  for (const Exit& exit : world.exits) {
+    for (const Seed& seed : exit.seeds) {
+      if (scenario.exits[exit.spec].above && seed.distance >= 0) foot.push_back(world.grid.point(seed.node));
+    }
+  }
+  for (std::size_t k = 0; k < foot.size(); k += foot.size() / most + 1) world.high_ground.push_back(foot[k]);
+}
+
+}  // namespace
+
+std::string World::describe(Point point) const {
+  const Point plan = origin + levels.locate(point).plan;
+  return fmt::format("({:.1f}, {:.1f}){}", plan.x, plan.y,
+                     levels.several() ? " on " + levels.levels[levels.level_at(point)].name : "");
+}
+
+World build_world(const ScenarioSpec& scenario, int threads) {
+  World world;
+  Sources sources = read_sources(scenario, threads, world);
+  world.extent = sources.extent;
+  for (Exit& exit : world.exits) exit.region = Region(exit.shape);
+  measure_people(scenario, world);
+
+  const double coarsest = std::max(scenario.map.cell.value_or(0), cell_sizes[0]);
+  const double margin = (tile_side / 2.0 + 3) * coarsest +
+                        std::max(world.wall_reach, scenario.routing.wall_distance) + 2 * world.body_radius;
+  std::vector<Block> blocks = paint_blocks(sources, std::ceil(margin), threads);
+  std::vector<StreetLine> streets = std::move(sources.drawing.streets);
+  sources.drawing = {};
+  parallel_for(blocks.size(), threads, [&](std::size_t k) {
+    raise_walls(blocks[k], world.exits, world.body_radius, sure_width * coarsest);
+  });
+
+  const double cell = scenario.map.cell ? *scenario.map.cell
+                                        : std::min(choose_cell(blocks), world.levels.several() ? 0.25 : 1);
+  world.grid =
+      lay_tiles(blocks, world.extent,
+                {cell, world.wall_reach, scenario.routing.wall_distance, scenario.map.origin}, threads);
+  world.portal_nodes = world.levels.portal_nodes(world.grid);
+  connect_nodes(world.grid, world.portal_nodes, threads);
+  pace_flights(world);
+  if (world.grid.component_nodes.empty()) {
+    scenario.map.origin.fail(
+        "the map has no walkable ground. Check that obstacles do not cover it all, and that it is in "
+        "metres.");
+  }
+  if (!scenario.model.on_grid() || !scenario.map.has_layout()) warn_of_sealed_openings(blocks, world);
+  slow_down(scenario, sources.slow, world);
+  pace_stubs(world);
+
+  seed_exits(world, threads);
+  check_exits(scenario, world);
+  warn_of_unreachable_ground(world);
+  furnish_homes(scenario, sources, world, threads);
+  add_graph(scenario, std::move(streets), world, threads);
+  find_high_ground(scenario, world);
+  if (scenario.flood) world.flood = list_flood_frames(*scenario.flood, world);
+  return world;
+}
+
+std::string world_key(const ScenarioSpec& scenario) {
+  ScenarioSpec kept;
+  kept.map = scenario.map;
+  kept.slow = scenario.slow;
+  kept.flood = scenario.flood;
+  kept.floors = scenario.floors;
+  kept.stairs = scenario.stairs;
+  for (const CrossingSpec& crossing : scenario.crossings)
+    kept.crossings.push_back({{}, crossing.area, crossing.floor});
+  if (!scenario.floors.empty()) kept.model = scenario.model;
+  for (const DebrisSpec& debris : scenario.debris)
+    kept.debris.push_back({{}, debris.area, debris.street, debris.around});
+  kept.measures = scenario.measures;
+  kept.routing.wall_distance = scenario.routing.wall_distance;
+  for (const ExitSpec& exit : scenario.exits) {
+    ExitSpec& shape = kept.exits.emplace_back();
+    std::tie(shape.name, shape.area, shape.radius, shape.above, shape.floor) =
+        std::tie(exit.name, exit.area, exit.radius, exit.above, exit.floor);
+  }
+  for (const PopulationSpec& people : scenario.populations) {
+    PopulationSpec& home = kept.populations.emplace_back();
+    std::tie(home.area, home.positions, home.density, home.floor) =
+        std::tie(people.area, people.positions, people.density, people.floor);
+    if (people.density.given()) std::tie(home.count, home.snap) = std::tie(people.count, people.snap);
+    if (people.route && people.route->via.given()) home.route.emplace().via = people.route->via;
+  }
+  World bodies;
+  bodies.spawn_areas.resize(scenario.populations.size());
+  measure_people(scenario, bodies);
+  // A table of positions may hold higher speeds than the scenario knows of.
+  const double fastest = scenario.model.top_speed(20);
+  return fmt::format("{} {} {} {} {} {}", scenario.needs_graph(), bodies.body_radius, bodies.top_speed,
+                     bodies.wall_reach,
+                     scenario.model.wall_reach(bodies.body_radius, fastest, scenario.time.step),
+                     write_scenario(kept) + (scenario.map.random ? layout_text(scenario) : ""));
+}
+
+}  // namespace throng

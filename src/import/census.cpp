@@ -1,0 +1,156 @@
+#include "import/census.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "core/random.hpp"
+#include "import/raster/raster.hpp"
+#include "io/text.hpp"
+
+namespace throng {
+namespace {
+
+constexpr double most_in_tracts = 5e8;
+
+bool is_raster(const Geometry& source) {
+  register_drivers();
+  const bool is_text = source.file.empty() || lower_case(source.file).ends_with(".wkt");
+  return !is_text && source.layer.empty() &&
+         GDALDatasetUniquePtr(GDALDataset::Open(source.file.c_str(), GDAL_OF_RASTER)) != nullptr;
+}
+
+std::string people_field(const Geometry& source, const FeatureSet& set) {
+  std::set<std::string> names;
+  for (const Feature& feature : set.features) {
+    for (const auto& [name, value] : feature.fields) names.insert(name);
+  }
+  std::vector<std::string> found;
+  for (const std::string& name :
+       source.field.empty()
+           ? std::vector<std::string>{"people", "population", "pop", "count", "persons", "residents"}
+           : std::vector{lower_case(source.field)}) {
+    if (names.contains(name)) found.push_back(name);
+  }
+  if (found.size() != 1) {
+    source.origin.fail(
+        "which field holds the people? Name it: {{ file = \"...\", field = \"...\" }}. The fields are: {}.",
+        fmt::join(names, ", "));
+  }
+  return found[0];
+}
+
+void add_tract(const OGRGeometry& area, double people, const OGRGeometry& map, std::vector<Tract>& tracts) {
+  if (people == 0 || !bounds_of(area).overlaps(bounds_of(map))) return;
+  Shape inside = shape_of(*checked(area.Intersection(&map)));
+  const double share = inside.area() / shape_of(area).area();
+  if (share > 0) tracts.push_back({std::move(inside), people * share});
+}
+
+/// Places people tract by tract. The draws do not depend on the seed, as nothing in the world does.
+class Settler {
+ public:
+  Settler(const World& world, SpawnArea& home)
+      : world_(world), home_(home), spacing_(2 * world.body_radius + 0.01) {}
+
+  void settle(const Shape& shape, std::int64_t count, bool on_ground) {
+    const Region region(shape);
+    std::vector<int> nodes;
+    if (on_ground) {
+      world_.grid.for_nodes_in(region.bounds(), [&](int node, Point point) {
+        if (world_.reachable(node) && region.holds(point)) nodes.push_back(node);
+      });
+    }
+    for (; count > 0; --count)
+      home_.starts.push_back(Start{nodes.empty() ? anywhere(shape, region) : on_one_of(nodes), {}, {}, {}});
+  }
+
+ private:
+  [[nodiscard]] Draw attempt(int number) const {
+    return draw(0, static_cast<int>(home_.starts.size()), number, Purpose::place);
+  }
+
+  [[nodiscard]] Point anywhere(const Shape& shape, const Region& region) const {
+    const Box& box = region.bounds();
+    for (int number = 0; number < 1000; ++number) {
+      const Draw random = attempt(number);
+      const Point point = box.low + Point{box.size().x * random.uniform(0), box.size().y * random.uniform(1)};
+      if (region.holds(point)) return point;
+    }
+    return shape.rings[0][0];
+  }
+
+  /// On a free site of a lattice a body wide, while one can be found.
+  Point on_one_of(const std::vector<int>& nodes) {
+    const Grid& grid = world_.grid;
+    for (int number = 0;; ++number) {
+      const Draw random = attempt(number);
+      const Point node = grid.point(nodes[random.below(nodes.size())]);
+      const Point near = (node + Point{random.uniform(2) - 0.5, random.uniform(3) - 0.5} * grid.cell_size()) *
+                         (1 / spacing_);
+      const Point environment = Point{std::round(near.x), std::round(near.y)} * spacing_;
+      if (grid.clearance(environment, false) >= world_.body_radius && grid.sees(node, environment) &&
+          taken_.emplace(environment.x, environment.y).second)
+        return environment;
+      if (number == 100) return node;
+    }
+  }
+
+  const World& world_;
+  SpawnArea& home_;
+  double spacing_;
+  std::set<std::pair<double, double>> taken_;
+};
+
+}  // namespace
+
+std::vector<Tract> read_tracts(const Geometry& source, const Projection& projection, const OGRGeometry& map) {
+  std::vector<Tract> tracts;
+  if (is_raster(source)) {
+    for (const auto& [outline, people] :
+         Raster(source, projection.input()).pixels(bounds_of(map), projection.working())) {
+      add_tract(*polygon_within(outline), people, map, tracts);
+    }
+  } else {
+    FeatureSet set = read_features(source);
+    projection.project(set);
+    repair(set.features, 1);
+    const std::string field = people_field(source, set);
+    for (std::size_t k = 0; k < set.features.size(); ++k) {
+      const Feature& feature = set.features[k];
+      const double people =
+          feature.field(field).empty() ? 0 : parse_number(feature.field(field)).value_or(-1);
+      if (people < 0 || feature.geometry->getDimension() < 2) {
+        source.origin.fail("feature {} is no polygon, or its '{}' is no number of people. Correct it.", k + 1,
+                           field);
+      }
+      add_tract(*feature.geometry, people, map, tracts);
+    }
+  }
+  if (tracts.empty())
+    source.origin.fail("'{}' has nobody on the map. Check its coordinates and its 'crs'.", source.file);
+  return tracts;
+}
+
+/// Each tract gets what the rounded running total has grown by, so the total is kept.
+void settle_tracts(const std::vector<Tract>& tracts, const PopulationSpec& people, const World& world,
+                   SpawnArea& home) {
+  double total = 0;
+  for (const Tract& tract : tracts) total += tract.people;
+  const double wanted = people.count ? static_cast<double>(*people.count) : total;
+  if (!(wanted <= most_in_tracts)) {
+    people.density.origin.fail(
+        "that makes {:.3g} people, and {:.0f} is the most. Check the no-data value, or give a 'count'.",
+        wanted, most_in_tracts);
+  }
+  home.starts.reserve(std::llround(wanted));
+  Settler settler(world, home);
+  double running = 0;
+  for (const Tract& tract : tracts) {
+    running += tract.people;
+    const std::int64_t count = std::llround(running / total * wanted) - std::ssize(home.starts);
+    if (count > 0) settler.settle(tract.shape, count, people.snap == 0);
+  }
+}
+
+}  // namespace throng

@@ -1,0 +1,20 @@
+// Rooms as text, a character for each square foot (Mirecki and Salvino, 2022).
+#pragma once
+#include "import/gis/features.hpp"
+
+namespace throng {
+
+/// The south-west corner is at (0, 0).
+struct Layout {
+  Box room;
+  std::vector<Box> obstacles, exits;
+};
+
+/// That of the file, or of the random room for this seed. Empty if the map has neither.
+std::string layout_text(const ScenarioSpec& scenario);
+
+Layout parse_layout(const std::string& text, const std::string& file);
+
+FeatureSet as_features(const std::vector<Box>& boxes, const Origin& origin);
+
+}  // namespace throng

@@ -1,0 +1,31 @@
+// Users' text files and words.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/origin.hpp"
+
+namespace throng {
+
+/// The file as UTF-8 with \n line ends, from UTF-8, UTF-16, Shift-JIS or Windows-1252. `named_at` is blamed
+/// if it is missing.
+std::string read_text(const std::filesystem::path& path, const Origin& named_at);
+
+/// A file's name, which may be any bytes.
+std::string as_utf8(const std::string& bytes);
+
+std::string_view trim(std::string_view text);
+std::string lower_case(std::string_view text);
+/// A finite number and nothing else.
+std::optional<double> parse_number(std::string_view text);
+/// The numbers in a name, like 3 and 12.5 in "run3_12.5s".
+std::vector<double> numbers_in(std::string_view text);
+
+/// The choice that takes the fewest edits to spell, or "" if there is none.
+std::string nearest_word(std::string_view word, const std::vector<std::string>& choices);
+
+}  // namespace throng

@@ -1,0 +1,41 @@
+// All that a run needs to go on, in a form that depends on neither the back end nor the number of ranks.
+#pragma once
+
+#include "engine/engine.hpp"
+#include "output/checkpoint/inputs.hpp"
+#include "output/checkpoint/records.hpp"
+
+namespace throng {
+
+/// The first record.
+struct RunRecord {
+  /// Until the run has `started`, as it was given; then with every default written in.
+  ScenarioSource source;
+  std::vector<Fingerprint> inputs;
+  double checkpoint_every = 0;
+  bool started = false;
+  double stepping_s = 0;
+  Fingerprint trajectories;  ///< As far as they were written.
+};
+
+/// Replaces the file at once, or not at all. Collective; only rank 0 needs the path.
+/// The roster and the engine are null if the run has not started.
+void write_checkpoint(const std::filesystem::path& path, Communicator& comm, RunRecord& run,
+                      const Population* population, Engine* engine);
+
+class CheckpointReader {
+ public:
+  explicit CheckpointReader(const std::filesystem::path& path);
+
+  [[nodiscard]] const RunRecord& run() const { return run_; }
+  /// This rank's part of a run that has started. Collective.
+  Snapshot load(Communicator& comm, const World& world, Population& population);
+
+ private:
+  std::int64_t read_state(EngineState& state, Population& population);
+
+  RecordReader file_;
+  RunRecord run_;
+};
+
+}  // namespace throng

@@ -1,0 +1,204 @@
+#include "population/population.hpp"
+
+#include <numeric>
+
+#include "core/random.hpp"
+#include "parallel/parallel_for.hpp"
+#include "population/cells.hpp"
+#include "population/cohorts.hpp"
+#include "population/drivers.hpp"
+#include "population/placement.hpp"
+
+namespace throng {
+namespace {
+
+/// Ids and sort keys are 31 bits, and four words an agent are indexed by one int.
+constexpr std::int64_t most_people = 500'000'000;
+constexpr int most_populations = 30'000;
+/// A start nearer to a wall than this is taken to be on it, m.
+constexpr double on_wall = 0.005;
+
+/// How many people the group has that starts at `id`.
+int group_size(const GroupSpec& groups, std::uint64_t seed, int id) {
+  double ticket = draw(seed, id, 0, Purpose::group_size).uniform(0) *
+                  std::accumulate(groups.sizes.begin(), groups.sizes.end(), 0.0);
+  int size = 1;
+  while (size < static_cast<int>(groups.sizes.size()) && (ticket -= groups.sizes[size - 1]) > 0) ++size;
+  return size;
+}
+
+class PopulationSampler {
+ public:
+  PopulationSampler(const ScenarioSpec& scenario, const World& world, int threads, Communicator& comm)
+      : scenario_(scenario), world_(world), threads_(threads), comm_(comm), seed_(scenario.seed) {}
+
+  Population draw_all() {
+    ExitChooser chooser(scenario_, world_);
+    population_.warnings = world_.warnings;
+    plan();
+    for (int index = 0; index < populations(); ++index) {
+      if (scenario_.populations[index].has_starts()) {
+        settle_given(index);
+      } else {
+        draw_counted(index);
+      }
+    }
+    const Partition partition = place(scenario_, world_, settled_, threads_, comm_, population_);
+    if (scenario_.model.on_grid()) seat_in_cells(scenario_, world_, on_map_, comm_, population_);
+    assign_cohorts(scenario_, world_, chooser, on_map_, partition, threads_, comm_, population_);
+    seat_drivers(scenario_, world_, threads_, comm_, population_);
+    return std::move(population_);
+  }
+
+ private:
+  [[nodiscard]] int populations() const { return static_cast<int>(scenario_.populations.size()); }
+
+  /// Everything that can be refused without drawing anyone.
+  void plan() {
+    std::int64_t total = 0;
+    population_.population_starts = {0};
+    for (int index = 0; index < populations(); ++index) {
+      const PopulationSpec& spec = scenario_.populations[index];
+      if (!spec.has_starts()) check_room(spec, world_.spawn_areas[index], world_);
+      total += spec.count.value_or(std::ssize(world_.spawn_areas[index].starts));
+      if (total > most_people)
+        spec.origin.fail("that makes {} people, and {} is the most. Lower 'count'.", total, most_people);
+      if (index == most_populations)
+        spec.origin.fail("{} populations are the most. Merge some.", most_populations);
+      population_.population_starts.push_back(static_cast<int>(total));
+    }
+    population_.divide(comm_.size());
+    for (int index = 0; index < populations(); ++index) keep_groups_whole(index);
+    population_.keep_range_of(comm_.rank());
+    on_map_.assign(population_.people.size(), 1);
+  }
+
+  /// Moves each border between ranks on to the start of a group.
+  void keep_groups_whole(int population) {
+    const std::optional<GroupSpec>& groups = scenario_.populations[population].groups;
+    const int end = population_.population_starts[population + 1];
+    int leader = population_.population_starts[population];
+    for (int& border : population_.rank_starts) {
+      if (!groups || border <= population_.population_starts[population] || border >= end) continue;
+      while (leader < border) leader += group_size(*groups, seed_, leader);
+      border = std::min(leader, end);
+    }
+  }
+
+  void set_times(Person& person, double arrival, double delay) const {
+    person.arrival = step_at(arrival, scenario_.time.step);
+    person.start = std::max(person.arrival, step_at(delay, scenario_.time.step));
+  }
+
+  /// A group shares its first member's draws of time.
+  void draw_person(int population, int id, int leader, int size) {
+    const PopulationSpec& spec = scenario_.populations[population];
+    Person& person = population_[id];
+    person.population = static_cast<std::int16_t>(population);
+    person.radius = spec.radius.draw(seed_, id, Purpose::radius);
+    person.speed = spec.speed.draw(seed_, leader, Purpose::speed);
+    if (spec.groups && !spec.groups->speeds.empty())
+      person.speed = static_cast<float>(spec.groups->speeds[size - 1]);
+    const double arrival = spec.arrival.draw(seed_, leader, Purpose::arrival);
+    const double delay = spec.delay.draw(seed_, leader, Purpose::delay);
+    set_times(person, arrival,
+              spec.groups
+                  ? std::max(arrival, delay) + spec.groups->linger.draw(seed_, leader, Purpose::linger)
+                  : delay);
+  }
+
+  void draw_counted(int population) {
+    const PopulationSpec& spec = scenario_.populations[population];
+    const int first = population_.ids_in(population).first;
+    const int end = population_.ids_in(population).second;
+    if (!spec.groups) {
+      parallel_for(end - first, threads_, [&](std::size_t k) {
+        const int id = first + static_cast<int>(k);
+        draw_person(population, id, id, 1);
+      });
+      return;
+    }
+    for (int leader = first, size = 0; leader < end; leader += size) {
+      size = std::min(group_size(*spec.groups, seed_, leader), end - leader);
+      for (int id = leader; id < leader + size; ++id) {
+        draw_person(population, id, leader, size);
+        if (size > 1) population_[id].group = leader;
+      }
+    }
+  }
+
+  [[nodiscard]] bool on_ground(Point point) const {
+    return world_.extent.holds(point) && world_.grid.clearance(point, false) >= on_wall &&
+           world_.grid.anchor(point) >= 0;
+  }
+
+  void settle(int population, int id) {
+    const PopulationSpec& spec = scenario_.populations[population];
+    Person& person = population_[id];
+    draw_person(population, id, id, 1);
+    const Start& start = population_.given_start(world_, id);
+    person.speed = start.speed.value_or(person.speed);
+    double arrival = start.arrival.value_or(spec.arrival.draw(seed_, id, Purpose::arrival));
+    const double delay = start.delay.value_or(spec.delay.draw(seed_, id, Purpose::delay));
+    std::optional<Point> spot = start.at;
+    const bool stays = world_.extent.holds(start.at) && on_ground(snapped(start.at));
+    if (!stays) {
+      const bool touches = world_.extent.grown(on_wall).holds(start.at) &&
+                           world_.grid.clearance(start.at, false) < 2 * on_wall;
+      const double slack =
+          person.radius + 1.5 * world_.grid.cell_size();  // from the edge to a node with room
+      spot = spec.snap > 0 || touches ? nearest_ground(world_, start.at, person.radius, spec.snap + slack)
+                                      : std::nullopt;
+      if (spot && !touches) arrival = std::max(arrival, delay) + length(*spot - start.at) / person.speed;
+    }
+    set_times(person, arrival, delay);
+    person.x = spot ? to_fixed(spot->x) : 0;
+    person.y = spot ? to_fixed(spot->y) : 0;
+    person.moved = stays ? 0 : 1;
+    on_map_[id - population_.first_id] = spot ? 1 : 0;
+  }
+
+  void settle_given(int population) {
+    const std::pair<int, int> ids = population_.ids_in(population);
+    parallel_for(ids.second - ids.first, threads_,
+                 [&](std::size_t k) { settle(population, ids.first + static_cast<int>(k)); });
+    for (int id = ids.first; id < ids.second; ++id) {
+      if (on_map_[id - population_.first_id] != 0 && population_[id].arrival == 0) settled_.push_back(id);
+    }
+  }
+
+  const ScenarioSpec& scenario_;
+  const World& world_;
+  int threads_;
+  Communicator& comm_;
+  std::uint64_t seed_;
+  Population population_;
+  std::vector<char> on_map_;
+  std::vector<int> settled_;  ///< Those who stand on a given spot at time 0.
+};
+
+}  // namespace
+
+int step_at(double seconds, double step) {
+  // The allowance absorbs the rounding of a time that is a whole number of steps, drawn as a float.
+  const double steps = seconds / step;
+  return static_cast<int>(std::min(std::ceil(steps - std::min(steps * 2e-7, 0.4)), 2e9));
+}
+
+Population sample_population(const ScenarioSpec& scenario, const World& world, int threads,
+                             Communicator& comm) {
+  return PopulationSampler(scenario, world, threads, comm).draw_all();
+}
+
+void Population::divide(int ranks) {
+  rank_starts.resize(ranks + 1);
+  for (int rank = 0; rank <= ranks; ++rank)
+    rank_starts[rank] = static_cast<int>(std::int64_t{total()} * rank / ranks);
+}
+
+void Population::keep_range_of(int rank) {
+  first_id = rank_starts[rank];
+  people.resize(rank_starts[rank + 1] - first_id);
+}
+
+}  // namespace throng

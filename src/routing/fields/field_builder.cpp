@@ -1,0 +1,52 @@
+#include "routing/fields/field_builder.hpp"
+
+namespace throng {
+
+FieldBuilder::FieldBuilder(Device& device, const MapView& map, const RoutingSpec& routing,
+                           const std::vector<std::array<int, 2>>& portal_nodes)
+    : device_(device),
+      map_(map),
+      cost_{to_float(map.cell) * metres_per_unit, static_cast<float>(routing.wall_distance),
+            static_cast<float>(routing.wall_cost), nullptr},
+      wake_(device, map.tile_count),
+      listed_(device, map.tile_count),
+      counters_(device, 5),
+      portal_node_count_(static_cast<int>(portal_nodes.size())),
+      portal_nodes_(device, portal_nodes) {}
+
+void FieldBuilder::solve(const std::vector<Seed>& seeds, const int* delay, float* distance, int* pages) {
+  seeds_.assign(device_, seeds);
+  FieldSolver solver{map_, cost_, distance, wake_.get(), listed_.get()};
+  solver.cost.delay = delay;
+  const int nodes = map_.tile_count * tile_nodes;
+  const int seed_count = static_cast<int>(seeds.size());
+  device_.fill(distance, nodes, as_int(unreached));
+  device_.fill(wake_.get(), map_.tile_count + max_lanes, asleep);
+  device_.run(PlantSeeds{{}, solver, seeds_.get()}, seed_count);
+  relax(solver);
+  if (pages == nullptr) return;
+  device_.fill(pages, static_cast<std::size_t>(map_.tile_count) * page_words, 0);
+  device_.run(TraceDirections{{}, solver, pages}, nodes);
+  device_.run(SeedDirections{{}, map_, seeds_.get(), pages}, seed_count);
+}
+
+/// Rounds of the four colours, behind a front that moves on at about the pace of the wave itself.
+void FieldBuilder::relax(const FieldSolver& solver) {
+  const float lead = 2 * tile_side * cost_.cell;
+  int* const lowest = counters_.get() + 4;
+  for (float front = lead;;) {
+    device_.fill(counters_.get(), 4, 0);
+    device_.fill(lowest, 1, asleep);
+    for (int colour = 0; colour < 4; ++colour) {
+      device_.run(SelectTiles{{}, solver, colour, front, counters_.get() + colour, lowest}, map_.tile_count);
+      device_.run(RelaxTiles{{}, solver, counters_.get() + colour}, map_.tile_count);
+    }
+    device_.run(CrossPortals{{}, solver, reinterpret_cast<const int*>(portal_nodes_.get()), lowest},
+                portal_node_count_);
+    const int bits = device_.download(lowest, 1)[0];
+    if (bits == asleep) return;
+    front = std::max(front, as_float(bits)) + lead / 3;
+  }
+}
+
+}  // namespace throng

@@ -1,0 +1,176 @@
+#include "routing/fields/hierarchical_field.hpp"
+
+#include <queue>
+
+#include "io/archive.hpp"
+
+namespace throng {
+
+HierarchicalField::HierarchicalField(Device& device, Communicator& comm, const World& world,
+                                     const RoutingSpec& routing)
+    : world_(world),
+      grid_(world.grid),
+      layout_(place_landmarks(world, device.threads())),
+      links_to_(layout_.tiles.size()) {
+  const std::vector<Atlas> atlases = lay_out_windows();
+  const std::size_t words =
+      static_cast<std::size_t>(atlases.back().first_page + atlases.back().tiles) * page_words;
+  pages_ = Buffer<int>(device, words);
+  const bool shared = worth_sharing(device, comm, words * sizeof(int));
+  std::vector<std::vector<LandmarkLink>> links(layout_.centres.size());
+  for (const Atlas& atlas : atlases) {
+    if (!shared || comm.is_root()) solve(device, routing, atlas, links);
+  }
+  if (shared) {
+    comm.share(pages_.get(), words * sizeof(int));
+    std::string bytes = Archive()(links).take();
+    comm.broadcast_text(bytes);
+    Archive{bytes}(links);
+  }
+  std::vector<int> firsts{0};
+  std::vector<LandmarkLink> all;
+  for (const std::vector<LandmarkLink>& own : links) {
+    all.insert(all.end(), own.begin(), own.end());
+    firsts.push_back(static_cast<int>(all.size()));
+  }
+  for (int landmark = 0; landmark < std::ssize(layout_.patches); ++landmark) {
+    for (const LandmarkLink& link : links[layout_.patches[landmark]])
+      links_to_[link.landmark].push_back({landmark, link.distance});
+  }
+  device_windows_ = Buffer<Window>(device, windows_);
+  device_window_pages_ = Buffer<int>(device, window_pages_);
+  first_patch_ = Buffer<int>(device, grid_.first_patch);
+  first_link_ = Buffer<int>(device, firsts);
+  links_ = Buffer<LandmarkLink>(device, all);
+}
+
+LandmarkView HierarchicalField::view() const {
+  return {device_windows_.get(),
+          device_window_pages_.get(),
+          pages_.get(),
+          first_patch_.get(),
+          first_link_.get(),
+          links_.get(),
+          static_cast<int>(windows_.size())};
+}
+
+int HierarchicalField::slot_of(int landmark, int tile) const {
+  const Window& window = windows_[landmark];
+  const int place = grid_.places[tile];
+  return window.first + (place / grid_.tiles_across - window.south) * window.across +
+         place % grid_.tiles_across - window.west;
+}
+
+/// Each sheet starts with an empty tile of its own.
+std::vector<HierarchicalField::Atlas> HierarchicalField::lay_out_windows() {
+  constexpr int atlas_tiles = 1 << 14;
+  std::vector<Atlas> atlases{{0, 0, 0, 1}};
+  for (int landmark = 0; landmark < std::ssize(layout_.tiles); ++landmark) {
+    if (const Atlas last = atlases.back(); last.tiles > atlas_tiles)
+      atlases.push_back({landmark, landmark, last.first_page + last.tiles, 1});
+    Box box;
+    for (const int tile : layout_.tiles[landmark]) {
+      const auto [row, column] = std::div(grid_.places[tile], grid_.tiles_across);
+      box.add(Point{1.0 * column, 1.0 * row});
+    }
+    if (box.empty()) box.add(Point{});
+    const Window& window = windows_.emplace_back(
+        Window{static_cast<int>(box.low.x), static_cast<int>(box.low.y), static_cast<int>(box.size().x) + 1,
+               static_cast<int>(box.size().y) + 1, static_cast<int>(window_pages_.size())});
+    window_pages_.resize(window.first + window.across * window.up);
+    Atlas& atlas = atlases.back();
+    for (const int tile : layout_.tiles[landmark])
+      window_pages_[slot_of(landmark, tile)] = atlas.first_page + atlas.tiles++;
+    atlas.end_landmark = landmark + 1;
+  }
+  return atlases;
+}
+
+/// The place of each of the sheet's tiles. Windows stand on shelves, with empty tiles all round each.
+std::vector<int> HierarchicalField::arrange(const Atlas& atlas, int& across) const {
+  across = 256;
+  for (int landmark = atlas.first_landmark; landmark < atlas.end_landmark; ++landmark)
+    across = std::max(across, windows_[landmark].across + 2);
+  std::vector<int> places{0};
+  for (int landmark = atlas.first_landmark, west = 1, south = 1, next_shelf = 1;
+       landmark < atlas.end_landmark; ++landmark) {
+    const Window& window = windows_[landmark];
+    if (west + window.across >= across) std::tie(west, south) = std::pair(1, next_shelf);
+    for (const int tile : layout_.tiles[landmark]) {
+      const auto [row, column] = std::div(slot_of(landmark, tile) - window.first, window.across);
+      places.push_back((south + row) * across + west + column);
+    }
+    west += window.across + 1;
+    next_shelf = std::max(next_shelf, south + window.up + 1);
+  }
+  return places;
+}
+
+void HierarchicalField::add_seeds(int landmark, const Atlas& atlas, std::vector<Seed>& seeds) const {
+  const auto add = [&](Seed seed) {
+    if (!world_.reachable(seed.node)) return;
+    seed.node = (window_pages_[slot_of(landmark, seed.node / tile_nodes)] - atlas.first_page) * tile_nodes +
+                seed.node % tile_nodes;
+    seeds.push_back(seed);
+  };
+  const int exit = landmark - static_cast<int>(layout_.patches.size());
+  if (exit < 0) return add({layout_.centres[layout_.patches[landmark]], 0, 0});
+  std::ranges::for_each(world_.exits[exit].seeds, add);
+}
+
+void HierarchicalField::solve(Device& device, const RoutingSpec& routing, const Atlas& atlas,
+                              std::vector<std::vector<LandmarkLink>>& links) {
+  int across = 0;
+  const std::vector<int> places = arrange(atlas, across);
+  std::vector<int> directory((std::ranges::max(places) / across + 2) * static_cast<std::size_t>(across));
+  for (int tile = 1; tile < atlas.tiles; ++tile) directory[places[tile]] = tile;
+  std::vector<int> terrain(tile_nodes);
+  std::vector<Seed> seeds;
+  for (int landmark = atlas.first_landmark; landmark < atlas.end_landmark; ++landmark) {
+    for (const std::ptrdiff_t tile : layout_.tiles[landmark])
+      terrain.insert(terrain.end(), grid_.terrain.begin() + tile * tile_nodes,
+                     grid_.terrain.begin() + (tile + 1) * tile_nodes);
+    add_seeds(landmark, atlas, seeds);
+  }
+  const Mirror<int> mirrors[] = {{device, directory}, {device, places}, {device, terrain}};
+  const MapView map{mirrors[0].get(), mirrors[1].get(), mirrors[2].get(), nullptr,   nullptr,
+                    nullptr,          across,           atlas.tiles,      grid_.cell};
+  const Buffer<float> solved(device, terrain.size());
+  FieldBuilder(device, map, routing)
+      .solve(seeds, nullptr, solved.get(), pages_.get() + std::int64_t{atlas.first_page} * page_words);
+  const std::vector<float> distances = device.download(solved.get(), terrain.size());
+  const float* at_tile = distances.data();
+  for (int landmark = atlas.first_landmark; landmark < atlas.end_landmark; ++landmark) {
+    const int own = landmark < std::ssize(layout_.patches) ? layout_.patches[landmark] : -1;
+    for (const int tile : layout_.tiles[landmark]) {
+      at_tile += tile_nodes;
+      const int end =
+          tile + 1 < grid_.tile_count() ? grid_.first_patch[tile + 1] : static_cast<int>(links.size());
+      for (int patch = grid_.first_patch[tile]; patch < end; ++patch) {
+        const float distance = at_tile[layout_.centres[patch] % tile_nodes];
+        if (layout_.centres[patch] != 0 && patch != own && distance < unreached)
+          links[patch].push_back({landmark, std::max(distance, 0.0f)});
+      }
+    }
+  }
+}
+
+std::vector<float> HierarchicalField::route_to(const Targets& targets) const {
+  std::vector<float> onward(windows_.size(), unreached);
+  std::priority_queue<std::pair<float, int>, std::vector<std::pair<float, int>>, std::greater<>> queue;
+  const auto reach = [&](int landmark, float distance) {
+    if (distance < onward[landmark]) queue.emplace(onward[landmark] = distance, landmark);
+  };
+  for (const auto& [exit, component] : targets) reach(static_cast<int>(layout_.patches.size()) + exit, 0);
+  while (!queue.empty()) {
+    const auto [distance, landmark] = queue.top();
+    queue.pop();
+    if (distance > onward[landmark]) continue;
+    // Each step must count, or a beacon inside an exit would be as good as the exit.
+    for (const LandmarkLink& link : links_to_[landmark])
+      reach(link.landmark, distance + std::max(link.distance, 0.1f));
+  }
+  return onward;
+}
+
+}  // namespace throng

@@ -1,0 +1,32 @@
+// What people remember: sets of blocked pieces of the graph. All who know the same have the same number.
+#pragma once
+#include <algorithm>
+#include <map>
+#include <vector>
+
+namespace throng {
+
+class BlockedEdgeSets {
+ public:
+  /// Mind 0 knows nothing.
+  BlockedEdgeSets() { with(0, {}); }
+
+  /// Ascending.
+  [[nodiscard]] const std::vector<int>& operator[](int mind) const { return *sets_[mind]; }
+  [[nodiscard]] int size() const { return static_cast<int>(sets_.size()); }
+
+  int with(int mind, std::vector<int> news) {
+    if (mind > 0) news.insert(news.end(), sets_[mind]->begin(), sets_[mind]->end());
+    std::ranges::sort(news);
+    news.erase(std::unique(news.begin(), news.end()), news.end());
+    const auto [entry, is_new] = numbers_.try_emplace(std::move(news), size());
+    if (is_new) sets_.push_back(&entry->first);
+    return entry->second;
+  }
+
+ private:
+  std::map<std::vector<int>, int> numbers_;
+  std::vector<const std::vector<int>*> sets_;
+};
+
+}  // namespace throng

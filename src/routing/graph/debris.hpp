@@ -1,0 +1,36 @@
+// Where debris falls in one run, and which streets it blocks.
+#pragma once
+#include "geometry/box_index.hpp"
+#include "hazards/flood.hpp"
+#include "world/world.hpp"
+
+namespace throng {
+
+constexpr int never_step = std::numeric_limits<int>::max();
+
+enum Mode : int { on_foot, by_car };
+
+struct Blockage {
+  int from = never_step;      ///< The step.
+  float first = 0, last = 0;  ///< Shares of the link.
+};
+
+struct Debris {
+  /// Empty if the scenario has none. `pieces` finds the pieces of the world's graph.
+  Debris(const ScenarioSpec& scenario, const World& world, const BoxIndex& pieces);
+
+  [[nodiscard]] bool covers(int node, int now) const {
+    return !pile_at.empty() && pile_at[node] != 0 && piles[pile_at[node]].falls <= now;
+  }
+  [[nodiscard]] Blockage blockage(Mode mode, int link) const {
+    const auto found = blockages.find(2 * link + mode);
+    return found == blockages.end() ? Blockage{} : found->second;
+  }
+
+  BigVector<int> pile_at;  ///< As in DebrisView.
+  std::vector<DebrisPile> piles{{never_step, never_step}};
+  std::vector<std::vector<int>> touched{{}};  ///< Per heap, the pieces that it lies on.
+  std::unordered_map<int, Blockage> blockages;
+};
+
+}  // namespace throng

@@ -1,0 +1,60 @@
+// Floors, stairs, signals, shaking and random rooms. building.cpp says what each member means, its unit and
+// its range.
+#pragma once
+#include <optional>
+
+#include "io/geometry.hpp"
+
+namespace throng {
+
+class KeyVisitor;
+
+/// The floor that [map] describes.
+constexpr const char* ground_floor = "ground";
+
+struct FloorSpec {
+  Origin origin;
+  std::string name;
+  std::optional<double> height;
+  std::int64_t copies = 1;
+  double storey = 3;
+  Geometry walkable, walls, obstacles;
+};
+
+struct StairSpec {
+  Origin origin;
+  std::string name, kind = "stair", runs = "both";
+  std::string lower = ground_floor, upper;
+  Geometry area, bottom, top;
+  double speed_up = 0.7, speed_down = 0.85;
+};
+
+struct CrossingSpec {
+  Origin origin;
+  Geometry area;
+  std::string floor = ground_floor;
+  double green = 30, red = 60, offset = 0;
+};
+
+struct EarthquakeSpec {
+  double arrives = 10, lasts = 30;
+  double warned = 0;
+  double unwarned_speed = 0;
+  std::optional<double> speed_after;
+};
+
+struct RandomRoomSpec {
+  std::int64_t width = 50, height = 50, exits = 1, obstacles = 0;
+};
+
+void describe(KeyVisitor& keys, FloorSpec& floor);
+void describe(KeyVisitor& keys, StairSpec& stair);
+void describe(KeyVisitor& keys, CrossingSpec& crossing);
+void describe(KeyVisitor& keys, EarthquakeSpec& quake);
+void describe(KeyVisitor& keys, RandomRoomSpec& room);
+
+struct ScenarioSpec;
+/// Fails if floors or stairs lack something, or the scenario has what does not go with them.
+void check_building(const ScenarioSpec& scenario);
+
+}  // namespace throng

@@ -1,0 +1,147 @@
+// What the keys of a scenario ask of each other.
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "io/limits.hpp"
+#include "scenario/spec/scenario.hpp"
+
+namespace throng {
+namespace {
+
+/// Tables without a name get `stem`, with their number if there are several.
+template <class Spec>
+void settle_names(std::vector<Spec>& specs, const char* stem) {
+  std::set<std::string> seen;
+  for (std::size_t index = 0; index < specs.size(); ++index) {
+    Spec& spec = specs[index];
+    if (spec.name.empty()) spec.name = specs.size() == 1 ? stem : fmt::format("{}-{}", stem, index + 1);
+    if (!seen.insert(spec.name).second)
+      spec.origin.fail("the name '{}' is taken. Give this one another.", spec.name);
+  }
+}
+
+void check_map(const MapSpec& map) {
+  if (!map.osm.given() && !map.walkable.given() && !map.streets.given() && !map.obstacles.given() &&
+      !map.raster.given() && !map.walls.given() && !map.kerbs.given() && !map.has_layout()) {
+    map.origin.fail(
+        "there is no map, and so no walkable ground. Add [map] with osm, walkable, streets, obstacles or "
+        "raster.");
+  }
+  for (const Geometry* source : {&map.osm, &map.raster, &map.elevation, &map.layout}) {
+    if (!source->wkt.empty()) source->origin.fail("this key takes a file. Give WKT to 'walkable' instead.");
+  }
+  if (!map.bbox.empty() &&
+      (map.bbox.size() != 4 || map.bbox[0] >= map.bbox[2] || map.bbox[1] >= map.bbox[3])) {
+    map.origin.fail("'bbox' is not a box. Write [west, south, east, north].");
+  }
+}
+
+void check_exit(const ExitSpec& exit, const MapSpec& map) {
+  if (!exit.area.given() && !exit.above)
+    exit.origin.fail("exit '{}' is nowhere. Give it an 'area'.", exit.name);
+  if (exit.area.given() && exit.above)
+    exit.origin.fail("exit '{}' has an 'area' and 'above'. Remove one.", exit.name);
+  if (exit.above && !map.elevation.given())
+    exit.origin.fail("'above' needs heights. Give [map] an 'elevation'.");
+  if (exit.name == "nearest" || exit.name == "quickest" || exit.name == "weighted") {
+    exit.origin.fail("'{}' is a way of choosing exits. Give this exit another name.", exit.name);
+  }
+  if (exit.closes && *exit.closes < exit.opens)
+    exit.origin.fail("exit '{}' closes before it opens. Swap the times.", exit.name);
+}
+
+void check_groups(const PopulationSpec& people, const GroupSpec& groups) {
+  if (std::accumulate(groups.sizes.begin(), groups.sizes.end(), 0.0) <= 0 || groups.sizes.size() > 100) {
+    people.origin.fail(
+        "'groups' needs 'sizes': the shares of groups of 1, 2, 3, ... up to 100, like [0.5, 0.3, 0.2].");
+  }
+  if (!groups.speeds.empty() && groups.speeds.size() != groups.sizes.size()) {
+    people.origin.fail("'groups' has {} sizes and {} speeds. Give one speed for each size.",
+                       groups.sizes.size(), groups.speeds.size());
+  }
+  if (people.drives())
+    people.origin.fail(
+        "those in a car leave together anyway. Give 'groups' and 'drive' to different populations.");
+  if (people.has_starts())
+    people.origin.fail("groups are placed together, so they need 'count' and not 'positions'.");
+}
+
+void check_population(PopulationSpec& people) {
+  if (people.positions.given() && (people.count || people.area.given())) {
+    people.origin.fail("'positions' says who starts where. Remove 'count' and 'area' from population '{}'.",
+                       people.name);
+  }
+  if (people.density.given() && (people.positions.given() || people.area.given())) {
+    people.origin.fail(
+        "'density' says where people start. Remove 'positions' and 'area' from population '{}'.",
+        people.name);
+  }
+  if (people.kind != "resident" && people.drives())
+    people.origin.fail("only residents drive. Remove 'drive' or 'kind'.");
+  if ((people.kind == "visitor" || people.kind == "explorer") && people.route)
+    people.origin.fail("visitors and explorers know no routes. Remove 'route' or 'kind'.");
+  if (!people.has_starts() && !people.count) {
+    people.origin.fail("population '{}' has nobody in it. Give it a 'count' or 'positions'.", people.name);
+  }
+  if (people.groups) check_groups(people, *people.groups);
+  // Gaps narrower than the widest body are closed to all, so one freak draw must not set that width.
+  Quantity& radius = people.radius;
+  const bool has_tail = radius.kind == Quantity::Kind::normal || radius.kind == Quantity::Kind::lognormal;
+  const double cut = radius.first + 3 * radius.second + radius.offset;
+  if (has_tail && radius.max >= 2 && cut > radius.min + radius.second) radius.max = std::min(cut, 2.0);
+}
+
+void check_time(ScenarioSpec& scenario) {
+  TimeSpec& time = scenario.time;
+  if (time.step == 0) time.step = scenario.model.default_step();
+  if (time.step > scenario.model.longest_step() * (1 + 1e-9)) {
+    scenario.origin.fail(
+        "bodies as stiff as these would bounce apart at a step of {} s. Lower time.step to {:.3f}, or lower "
+        "model.stiffness.",
+        time.step, std::floor(scenario.model.longest_step() * 1000) / 1000);
+  }
+  if (time.limit / time.step > 1e9)
+    scenario.origin.fail("the run has over a billion steps. Lower time.limit or raise time.step.");
+  scenario.output.every = std::max(1.0, std::round(scenario.output.every / time.step)) * time.step;
+  scenario.output.every = std::round(scenario.output.every * 1e9) / 1e9;
+}
+
+}  // namespace
+
+void check_scenario(ScenarioSpec& scenario) {
+  check_map(scenario.map);
+  if (scenario.exits.empty() && scenario.map.has_layout()) {
+    ExitSpec& marked = scenario.exits.emplace_back();
+    marked.origin = marked.area.origin = scenario.map.origin;
+    marked.area.wkt = "layout";
+  }
+  settle_names(scenario.floors, "floor");
+  settle_names(scenario.stairs, "stair");
+  if (scenario.exits.empty()) scenario.origin.fail("there is no exit. Add [[exit]] with an 'area'.");
+  if (scenario.populations.empty())
+    scenario.origin.fail("there is no population. Add [[population]] with a 'count'.");
+  if (scenario.counted_people() > most_people)
+    scenario.origin.fail("there are {:.0f} people, and {:.0f} is the most. Lower a 'count'.",
+                         scenario.counted_people(), most_people);
+  settle_names(scenario.exits, "exit");
+  settle_names(scenario.populations, "people");
+  settle_names(scenario.measures, "measure");
+  for (const ExitSpec& exit : scenario.exits) check_exit(exit, scenario.map);
+  std::ranges::for_each(scenario.debris, check_debris);
+  if (scenario.flood) check_flood(*scenario.flood);
+  std::ranges::for_each(scenario.populations, check_population);
+  for (const SlowSpec& slow : scenario.slow) {
+    if (!slow.area.given()) slow.origin.fail("this slow ground is nowhere. Give it an 'area'.");
+  }
+  for (const MeasureSpec& measure : scenario.measures) {
+    if (measure.line.given() == measure.area.given())
+      measure.origin.fail("give '{}' either a 'line' or an 'area'.", measure.name);
+  }
+  check_time(scenario);
+  check_building(scenario);
+  if (scenario.model.on_grid()) settle_grid_model(scenario);
+}
+
+}  // namespace throng

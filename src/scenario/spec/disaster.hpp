@@ -1,0 +1,80 @@
+// What a disaster adds to a scenario: water, debris, darkness, cars, and ways of finding one's way.
+// disaster.cpp says what each member means, its unit and its range.
+#pragma once
+#include <optional>
+#include <vector>
+
+#include "io/geometry.hpp"
+#include "scenario/spec/quantity.hpp"
+
+namespace throng {
+
+class KeyVisitor;
+
+struct FloodSpec {
+  Origin origin;
+  Geometry depth;
+  std::vector<double> times, bounds;
+  std::string crs;
+  double time_offset = 0;
+  double fatal_depth = 0.5;
+  double wading_speed = 0.3;
+};
+
+struct DebrisSpec {
+  Origin origin;
+  Geometry area, street, around;
+  double share = 1;
+  Quantity reach{Quantity::Kind::uniform, 0, 4};
+  double time = 0;
+};
+
+struct VisibilitySpec {
+  double distance = 50;
+  double darkness = 0;
+
+  /// How far people see, m.
+  [[nodiscard]] double sight() const { return 2 + (distance - 2) * (1 - darkness); }
+};
+
+struct TrafficSpec {
+  std::string side = "right";
+  std::string junctions = "no-crossing";
+  bool avoid_people = true;
+  bool overtaking = true;
+  double time_gap = 2.2;
+  double people_gap = 1;
+  double acceleration = 2.5;
+  double braking = 3.5;
+  double turn_rate = 1.2;
+  double patience = 600;
+};
+
+struct DriveSpec {
+  double share = 1;
+  std::string who = "random";
+  std::int64_t occupants = 1;
+  Quantity speed{Quantity::Kind::normal, 9, 2, 0, 4, 13};
+  std::optional<Quantity> start;
+};
+
+struct RouteSpec {
+  std::string prefer = "short";
+  double factor = 0.5;
+  std::optional<double> from, to, limit;
+  std::int64_t alternatives = 1;
+  Geometry via;
+};
+
+void describe(KeyVisitor& keys, FloodSpec& flood);
+void describe(KeyVisitor& keys, DebrisSpec& debris);
+void describe(KeyVisitor& keys, VisibilitySpec& visibility);
+void describe(KeyVisitor& keys, TrafficSpec& traffic);
+void describe(KeyVisitor& keys, DriveSpec& drive);
+void describe(KeyVisitor& keys, RouteSpec& route);
+
+/// These fail if keys do not agree with each other.
+void check_flood(const FloodSpec& flood);
+void check_debris(const DebrisSpec& debris);
+
+}  // namespace throng

@@ -1,0 +1,97 @@
+// Scenario keys are declared once, in `describe`. Reading and writing are visitors of that declaration.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+
+#include "scenario/spec/scenario.hpp"
+
+namespace throng {
+
+constexpr double longest_time = 1e7;
+
+struct Key {
+  const char* name;
+  const char* meaning;
+};
+
+/// Both ends included.
+struct Range {
+  double low, high;
+};
+
+/// A visitor that reads leaves a member as it is where the key is absent; so members hold the defaults.
+class KeyVisitor {
+ public:
+  using Body = std::function<void(KeyVisitor&)>;
+
+  KeyVisitor() = default;
+  KeyVisitor(const KeyVisitor&) = delete;
+  KeyVisitor& operator=(const KeyVisitor&) = delete;
+  virtual ~KeyVisitor() = default;
+
+  /// Whether members are being filled in. Defaults that depend on earlier keys are set only then.
+  [[nodiscard]] virtual bool reading() const { return false; }
+  /// Records where the current table stands.
+  virtual void locate(Origin& /*origin*/) {}
+
+  virtual void number(Key key, std::optional<double>& value, Range range) = 0;
+  virtual void integer(Key key, std::optional<std::int64_t>& value, Range range) = 0;
+  virtual void numbers(Key key, std::vector<double>& values, Range range) = 0;
+  virtual void texts(Key key, std::vector<std::string>& values) = 0;
+  virtual void flag(Key key, bool& value) = 0;
+  /// Any text if there are no choices.
+  virtual void choice(Key key, std::string& value, const std::vector<std::string>& choices) = 0;
+  virtual void quantity(Key key, std::optional<Quantity>& value, Range range) = 0;
+  virtual void geometry(Key key, Geometry& value) = 0;
+  /// `body` runs if the table exists, or if it is not `optional`.
+  virtual void table(Key key, bool optional, bool exists, const Body& body) = 0;
+  /// An array of tables that has `count` now. `body` gets each index in turn.
+  virtual void array(Key key, std::size_t count,
+                     const std::function<void(KeyVisitor&, std::size_t)>& body) = 0;
+
+  void number(Key key, double& value, Range range) {
+    std::optional<double> slot = value;
+    number(key, slot, range);
+    value = slot.value_or(value);
+  }
+  void integer(Key key, std::int64_t& value, Range range) {
+    std::optional<std::int64_t> slot = value;
+    integer(key, slot, range);
+    value = slot.value_or(value);
+  }
+  void quantity(Key key, Quantity& value, Range range) {
+    std::optional<Quantity> slot = value;
+    quantity(key, slot, range);
+    value = slot.value_or(value);
+  }
+  void text(Key key, std::string& value) { choice(key, value, {}); }
+  /// An enumeration, whose values count from zero in the order of `names`.
+  template <class Enum>
+  requires std::is_enum_v<Enum>
+  void choice(Key key, Enum& value, const std::vector<std::string>& names) {
+    std::string name = names.at(static_cast<std::size_t>(value));
+    choice(key, name, names);
+    value = static_cast<Enum>(std::ranges::find(names, name) - names.begin());
+  }
+};
+
+/// A quantity's table as it is written.
+struct Distribution {
+  std::vector<double> normal, lognormal, uniform;
+  std::optional<double> rayleigh, quadratic;
+  Quantity bounds;
+};
+
+void describe(KeyVisitor& keys, ScenarioSpec& scenario);
+void describe(KeyVisitor& keys, Distribution& distribution);
+void describe(KeyVisitor& keys, Geometry& source);
+
+/// Declares the tables of the systems that have their own keys. It is defined beside the list of systems, in
+/// systems/registry.cpp, so that this layer names none of them.
+void describe_systems(KeyVisitor& keys, ScenarioSpec& scenario);
+
+std::vector<std::string> model_names();
+std::string scenario_schema();
+
+}  // namespace throng

@@ -1,0 +1,172 @@
+// A validated scenario. keys.cpp says what each member means, its unit and its range.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/origin.hpp"
+#include "scenario/spec/building.hpp"
+#include "scenario/spec/disaster.hpp"
+#include "scenario/spec/model.hpp"
+#include "scenario/spec/quantity.hpp"
+#include "scenario/spec/settings.hpp"
+
+namespace throng {
+
+struct TimeSpec {
+  double step = 0;  ///< 0 until the model's own is filled in.
+  double limit = 3600;
+  double stop_at_share = 0;
+};
+
+struct MapSpec {
+  Origin origin;
+  Geometry osm, walkable, streets, obstacles, raster, elevation, walls, kerbs, layout;
+  std::optional<RandomRoomSpec> random;
+  double gap = 3;
+  std::vector<double> bbox;
+  std::optional<double> cell;
+  double widen = 0;
+
+  [[nodiscard]] bool has_layout() const { return layout.given() || random; }
+};
+
+struct RoutingSpec {
+  double wall_distance = 0.4;
+  double wall_cost = 0.5;
+  double patience = 2;
+  std::optional<double> refresh;
+  double switch_gain = 0.15;
+  double switch_time = 25;
+  double berth = 1.1;
+  double field_memory = 512;
+};
+
+struct ExitSpec {
+  Origin origin;
+  std::string name;
+  Geometry area;
+  std::string floor = ground_floor;
+  std::optional<double> above, radius, weight;
+  std::optional<std::int64_t> capacity;
+  std::optional<double> flow_limit;
+  double opens = 0;
+  std::optional<double> closes;
+};
+
+struct GroupSpec {
+  std::vector<double> sizes, speeds;
+  Quantity linger;
+};
+
+struct PopulationSpec {
+  Origin origin;
+  std::string name;
+  std::optional<std::int64_t> count;
+  Geometry area, positions, density;
+  double snap = 0;
+  Quantity speed{Quantity::Kind::normal, 1.34, 0.26, 0, 0.5, 2.2};
+  Quantity radius{Quantity::Kind::constant, 0.2};
+  Quantity delay, arrival;
+  std::string exit = "nearest";
+  std::optional<GroupSpec> groups;
+  std::string floor;  ///< Empty for the ground floor, or with neither an area nor starts for all.
+  std::string body = "adult";
+  std::vector<std::string> shape;
+  double forcing = 1;
+  std::string kind = "resident";
+  double patrol = 900;
+  std::optional<DriveSpec> drive;
+  std::optional<RouteSpec> route;
+
+  /// Whether the world lists each one's start.
+  [[nodiscard]] bool has_starts() const { return positions.given() || density.given(); }
+  [[nodiscard]] bool drives() const { return drive && drive->share > 0; }
+};
+
+struct SlowSpec {
+  Origin origin;
+  Geometry area;
+  std::string floor = ground_floor;
+  double factor = 0.5;
+};
+
+struct MeasureSpec {
+  Origin origin;
+  std::string name;
+  Geometry line, area;
+  std::string floor = ground_floor;
+};
+
+struct OutputSpec {
+  std::string trajectories = "none";
+  double every = 0.5;
+  bool maps = true;
+  bool report = true;
+};
+
+/// What a scenario was read from.
+struct ScenarioSource {
+  std::string text;
+  std::string file;    ///< As errors name it.
+  std::string folder;  ///< Absolute. Paths in the text are relative to it.
+  std::vector<std::string> overrides;
+
+  bool operator==(const ScenarioSource&) const = default;
+};
+
+struct ScenarioSpec {
+  static constexpr std::int64_t current_format = 1;
+
+  ScenarioSource source;
+  Origin origin;
+  std::int64_t format = current_format;
+  std::int64_t seed = 1;
+  std::string title;
+  TimeSpec time;
+  MapSpec map;
+  RoutingSpec routing;
+  std::vector<ExitSpec> exits;
+  std::vector<PopulationSpec> populations;
+  std::vector<SlowSpec> slow;
+  std::vector<MeasureSpec> measures;
+  std::vector<FloorSpec> floors;
+  std::vector<StairSpec> stairs;
+  std::vector<CrossingSpec> crossings;
+  std::optional<EarthquakeSpec> earthquake;
+  std::optional<FloodSpec> flood;
+  std::vector<DebrisSpec> debris;
+  VisibilitySpec visibility;
+  TrafficSpec traffic;
+  ModelSpec model;
+  OutputSpec output;
+  Settings settings;  ///< Of the systems that declare their own keys.
+
+  /// Without those whom only files list.
+  [[nodiscard]] double counted_people() const;
+  [[nodiscard]] bool has_cars() const;
+  /// Whether anyone goes by sight alone.
+  [[nodiscard]] bool has_strangers() const { return has_kind("visitor") || has_kind("explorer"); }
+  [[nodiscard]] bool has_kind(std::string_view kind) const;
+  /// Whether anyone may follow the street graph, and not only floor fields.
+  [[nodiscard]] bool needs_graph() const;
+};
+
+/// Each override is KEY=VALUE, as after --set.
+ScenarioSpec read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides);
+/// Paths in `text` are relative to the folder of `file`, which is also the name that errors give.
+ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path& file,
+                            const std::vector<std::string>& overrides);
+ScenarioSpec parse_scenario(const ScenarioSource& source);
+ScenarioSource read_source(const std::filesystem::path& file, const std::vector<std::string>& overrides);
+/// Fails unless its keys agree, and fills in those that follow from others.
+void check_scenario(ScenarioSpec& scenario);
+/// The files and folders that it names, sorted.
+std::vector<std::string> input_files(const ScenarioSpec& scenario);
+/// TOML with every default written in. It reads back as the same scenario from any folder.
+std::string write_scenario(const ScenarioSpec& scenario);
+
+}  // namespace throng

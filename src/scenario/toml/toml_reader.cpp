@@ -1,0 +1,290 @@
+#include "scenario/toml/toml_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/accents.hpp"
+#include "io/limits.hpp"
+#include "io/table.hpp"
+#include "io/text.hpp"
+
+namespace throng {
+namespace {
+
+bool looks_like_wkt(std::string_view text) {
+  std::string word = lower_case(trim(text));
+  const bool has_body = word.ends_with(')') || word.ends_with("empty") ||
+                        word.find('.') == std::string::npos ||
+                        std::ranges::count(word, '(') != std::ranges::count(word, ')');
+  word = word.substr(0, word.find_first_of(" (\n\t"));
+  if (word.starts_with("multi")) word.erase(0, 5);
+  const auto kinds = {"point",          "linestring",    "polygon",      "geometrycollection",
+                      "circularstring", "compoundcurve", "curvepolygon", "curve",
+                      "surface"};
+  return has_body && std::ranges::find(kinds, word) != kinds.end();
+}
+
+/// From video of real crowds, in "Multi-Agent Simulation for Evacuation Process Analysis", section 14.4.
+Quantity measured_speed(const std::string& name, const Origin& origin) {
+  using Kind = Quantity::Kind;
+  const std::pair<const char*, Quantity> presets[] = {
+      {"smooth-flow", {Kind::normal, 1.40, 0.57, 0, 0.2, 3.2}},
+      {"crowded", {Kind::normal, 1.08, 0.55, 0, 0.2, 2.8}},
+      {"aged", {Kind::normal, 1.12, 0.26, 0, 0.3, 1.9}},
+      {"tsunami", {Kind::uniform, 2.2, 4.7}},
+      {"earthquake", {Kind::normal, 4.05, 1.34, 0, 0.5, 8}}};
+  for (const auto& [preset, speed] : presets) {
+    if (name == preset) return speed;
+  }
+  origin.fail(
+      "'speed' must be a number without quotes, a distribution, or one of smooth-flow, crowded, aged, "
+      "tsunami and earthquake.");
+}
+
+/// Tails that leave the range are cut off. Anything more is a mistake.
+void fit_to_range(Key key, Quantity& value, Range range, const Origin& origin) {
+  if (value.min > value.max) origin.fail("the min of '{}' is above its max. Swap them.", key.name);
+  const double before = value.kept_share();
+  if (before < 0.005)
+    origin.fail("the min and max of '{}' leave almost nothing of it. Widen them.", key.name);
+  const bool outside = value.lowest() < range.low || value.highest() > range.high;
+  if (value.lowest() < range.low) value.min = range.low;
+  if (value.highest() > range.high) value.max = range.high;
+  if (outside && value.kept_share() < 0.7 * before) {
+    origin.fail("much of '{}' lies outside {} to {}. Change the distribution, or give it a min and a max.",
+                key.name, range.low, range.high);
+  }
+}
+
+}  // namespace
+
+void check_nesting(std::string_view text, const Origin& origin) {
+  std::size_t dots = 0;
+  for (const char letter : text) {
+    dots = letter == '.' ? dots + 1 : letter == '\n' || letter == ',' || letter == '=' ? 0 : dots;
+    if (dots >= deepest_key) origin.fail("a key has over {} parts. Check the dots in it.", deepest_key);
+  }
+}
+
+toml::table parse_toml(const std::string& text, const std::string& file) {
+  check_nesting(text, {file});
+  try {
+    return toml::parse(text, std::string_view(file));
+  } catch (const toml::parse_error& error) {
+    Origin{file, static_cast<int>(error.source().begin.line)}.fail(
+        "{}. Correct the TOML on this line.{}", error.description(),
+        error.description().find("escape") != std::string_view::npos ||
+                error.description().find("unicode scalar") != std::string_view::npos
+            ? " A path with backslashes needs single quotes."
+            : "");
+  }
+}
+
+TomlReader::TomlReader(const toml::table& table, const Origin& fallback, std::filesystem::path folder)
+    : table_(table), origin_(fallback), folder_(std::move(folder)) {
+  origin_ = origin_of(table);
+}
+
+void TomlReader::read(const Body& body) {
+  body(*this);
+  for (const auto& [name, node] : table_) {
+    if (std::ranges::find(known_, name.str()) != known_.end()) continue;
+    origin_of(node).fail("unknown key '{}'. Did you mean '{}'? The keys here are: {}.", name.str(),
+                         nearest_word(name.str(), known_), fmt::join(known_, ", "));
+  }
+}
+
+const toml::node* TomlReader::find(Key key) {
+  known_.emplace_back(key.name);
+  return table_.get(key.name);
+}
+
+Origin TomlReader::origin_of(const toml::node& node) const {
+  const toml::source_region& source = node.source();
+  if (!source.path) return origin_;
+  return {*source.path, source.path->starts_with("--") ? 0 : static_cast<int>(source.begin.line)};
+}
+
+double TomlReader::checked_number(Key key, const toml::node& node, Range range) const {
+  if (!node.is_number())
+    origin_of(node).fail("'{}' must be a number, without quotes. {}", key.name, key.meaning);
+  const double value =
+      node.is_integer() ? static_cast<double>(node.as_integer()->get()) : node.as_floating_point()->get();
+  if (std::isnan(value) || value < range.low || value > range.high) {
+    origin_of(node).fail("'{}' is {}. Give a value from {} to {}. {}", key.name, value, range.low, range.high,
+                         key.meaning);
+  }
+  return value;
+}
+
+void TomlReader::number(Key key, std::optional<double>& value, Range range) {
+  if (const toml::node* node = find(key)) value = checked_number(key, *node, range);
+}
+
+void TomlReader::integer(Key key, std::optional<std::int64_t>& value, Range range) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  const double number = checked_number(key, *node, range);
+  if (!node->is_integer() && (number != std::floor(number) || number > 1e15)) {
+    origin_of(*node).fail("'{}' is {}. Give a whole number.", key.name, number);
+  }
+  value = node->is_integer() ? node->as_integer()->get() : static_cast<std::int64_t>(number);
+}
+
+void TomlReader::numbers(Key key, std::vector<double>& values, Range range) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  if (!node->is_array() || node->as_array()->empty()) {
+    origin_of(*node).fail("'{}' must be a list of numbers, like [1, 2]. {}", key.name, key.meaning);
+  }
+  values.clear();
+  for (const toml::node& item : *node->as_array()) values.push_back(checked_number(key, item, range));
+}
+
+void TomlReader::texts(Key key, std::vector<std::string>& values) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  const toml::array* items = node->as_array();
+  if (items == nullptr || !(items->empty() || items->is_homogeneous<std::string>())) {
+    origin_of(*node).fail("'{}' must be a list of texts, like [\"a\", \"b\"]. {}", key.name, key.meaning);
+  }
+  values.clear();
+  for (const toml::node& item : *items) values.push_back(item.as_string()->get());
+}
+
+void TomlReader::flag(Key key, bool& value) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  if (!node->is_boolean()) origin_of(*node).fail("'{}' must be true or false, without quotes.", key.name);
+  value = node->as_boolean()->get();
+}
+
+void TomlReader::choice(Key key, std::string& value, const std::vector<std::string>& choices) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  if (!node->is_string()) origin_of(*node).fail("'{}' must be text in quotes. {}", key.name, key.meaning);
+  value = node->as_string()->get();
+  if (!choices.empty() && std::ranges::find(choices, value) == choices.end()) {
+    origin_of(*node).fail("'{}' cannot be \"{}\". Choose one of: {}.", key.name, value,
+                          fmt::join(choices, ", "));
+  }
+}
+
+void TomlReader::read_distribution(Quantity& value) {
+  using Kind = Quantity::Kind;
+  Distribution given;
+  describe(*this, given);
+  value = given.bounds;
+  int kinds = 0;
+  for (const auto& [name, kind, pair] : {std::tuple{"normal", Kind::normal, given.normal},
+                                         {"lognormal", Kind::lognormal, given.lognormal},
+                                         {"uniform", Kind::uniform, given.uniform}}) {
+    if (pair.empty()) continue;
+    const bool valid = pair.size() == 2 && pair[1] >= (kind == Kind::uniform ? pair[0] : 0) &&
+                       (kind != Kind::lognormal || pair[0] > 0);
+    if (!valid)
+      origin_.fail("'{}' takes {}.", name,
+                   kind == Kind::uniform
+                       ? "[low, high], the lower first"
+                       : "[mean, sd], with an sd that is not negative, and for lognormal a positive mean");
+    std::tie(value.kind, value.first, value.second) = std::tuple(kind, pair[0], pair[1]);
+    ++kinds;
+  }
+  for (const auto& [scale, kind] :
+       {std::pair{given.rayleigh, Kind::rayleigh}, {given.quadratic, Kind::quadratic}}) {
+    if (scale) std::tie(value.kind, value.first) = std::tuple(kind, *scale);
+    kinds += static_cast<int>(scale.has_value());
+  }
+  if (kinds != 1)
+    origin_.fail("a distribution needs exactly one of normal, lognormal, uniform, rayleigh and quadratic.");
+}
+
+void TomlReader::quantity(Key key, std::optional<Quantity>& value, Range range) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  if (node->is_string() && key.name == std::string_view("speed")) {
+    value = measured_speed(node->as_string()->get(), origin_of(*node));
+    return;
+  }
+  Quantity& given = value.emplace();
+  if (!node->is_table()) {
+    given = {Quantity::Kind::constant, checked_number(key, *node, range)};
+    return;
+  }
+  TomlReader inner(*node->as_table(), origin_, folder_);
+  inner.read([&](KeyVisitor& /*keys*/) { inner.read_distribution(given); });
+  fit_to_range(key, given, range, inner.origin_);
+}
+
+std::string TomlReader::existing_file(const std::string& path, const Origin& origin) const {
+  std::error_code ignored;
+  std::string forward = path;
+  std::ranges::replace(forward, '\\', '/');
+  for (const std::string& spelling : {path, forward}) {
+    const std::filesystem::path file =
+        with_accents_as_stored(std::filesystem::absolute(folder_ / spelling, ignored));
+    if (!spelling.empty() && !matching_files(file).empty())
+      return std::filesystem::weakly_canonical(file.parent_path(), ignored) / file.filename();
+  }
+  origin.fail("there is no file '{}'. Paths are relative to the scenario's folder, '{}'.", path,
+              folder_.string());
+}
+
+void TomlReader::geometry(Key key, Geometry& value) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  value.origin = origin_of(*node);
+  std::string source;
+  if (node->is_table()) {
+    TomlReader(*node->as_table(), origin_, folder_).read([&](KeyVisitor& keys) { describe(keys, value); });
+    source = value.file;
+  } else if (node->is_string()) {
+    source = node->as_string()->get();
+  }
+  if (source.empty())
+    value.origin.fail("'{}' must be WKT, a path, or {{ file = \"path\" }}. {}", key.name, key.meaning);
+  if (node->is_string() &&
+      (source == "boundary" || source == "buildings" || source == "layout" || looks_like_wkt(source))) {
+    value.wkt = source;
+  } else {
+    value.file = existing_file(source, value.origin);
+    const std::string name = lower_case(value.file);
+    if (is_table(name) || name.ends_with(".wkt")) expect_readable_size(value.file, text_growth, value.origin);
+    // The least memory that a byte of each takes.
+    for (const auto& [ending, growth] : {std::pair{".shp", 1.0},
+                                         {".fgb", 0.5},
+                                         {"json", 0.2},
+                                         {".gml", 0.1},
+                                         {".kml", 0.1},
+                                         {".dxf", 0.1}}) {
+      if (name.ends_with(ending) && value.where.empty())
+        expect_readable_size(value.file, growth, value.origin);
+    }
+  }
+}
+
+void TomlReader::table(Key key, bool optional, bool /*exists*/, const Body& body) {
+  const toml::node* node = find(key);
+  if (node == nullptr && optional) return;
+  if (node != nullptr && !node->is_table())
+    origin_of(*node).fail("'{0}' must be one table. Write [{0}].", key.name);
+  const toml::table empty;
+  TomlReader(node != nullptr ? *node->as_table() : empty, origin_, folder_).read(body);
+}
+
+void TomlReader::array(Key key, std::size_t /*count*/,
+                       const std::function<void(KeyVisitor&, std::size_t)>& body) {
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  if (!node->is_array_of_tables())
+    origin_of(*node).fail("'{0}' is a list of tables. Write [[{0}]] above each.", key.name);
+  std::size_t index = 0;
+  for (const toml::node& item : *node->as_array()) {
+    TomlReader(*item.as_table(), origin_, folder_).read([&](KeyVisitor& keys) { body(keys, index); });
+    ++index;
+  }
+}
+
+}  // namespace throng

@@ -1,0 +1,54 @@
+// Fills a scenario in from a TOML table, and refuses what does not belong there.
+#pragma once
+
+#include <toml++/toml.h>
+
+#include "scenario/spec/keys.hpp"
+
+namespace throng {
+
+class TomlReader final : public KeyVisitor {
+ public:
+  /// `fallback` is blamed for nodes that have no place of their own. Paths are relative to `folder`.
+  TomlReader(const toml::table& table, const Origin& fallback, std::filesystem::path folder);
+
+  /// Runs `body`, and then refuses any key that it did not ask for.
+  void read(const Body& body);
+
+  [[nodiscard]] bool reading() const override { return true; }
+  void locate(Origin& origin) override { origin = origin_; }
+  using KeyVisitor::integer;
+  using KeyVisitor::number;
+  using KeyVisitor::quantity;
+  void number(Key key, std::optional<double>& value, Range range) override;
+  void integer(Key key, std::optional<std::int64_t>& value, Range range) override;
+  void numbers(Key key, std::vector<double>& values, Range range) override;
+  void texts(Key key, std::vector<std::string>& values) override;
+  void flag(Key key, bool& value) override;
+  void choice(Key key, std::string& value, const std::vector<std::string>& choices) override;
+  void quantity(Key key, std::optional<Quantity>& value, Range range) override;
+  void geometry(Key key, Geometry& value) override;
+  void table(Key key, bool optional, bool exists, const Body& body) override;
+  void array(Key key, std::size_t count, const std::function<void(KeyVisitor&, std::size_t)>& body) override;
+
+ private:
+  const toml::node* find(Key key);
+  [[nodiscard]] Origin origin_of(const toml::node& node) const;
+  [[nodiscard]] double checked_number(Key key, const toml::node& node, Range range) const;
+  void read_distribution(Quantity& value);
+  [[nodiscard]] std::string existing_file(const std::string& path, const Origin& origin) const;
+
+  const toml::table& table_;
+  Origin origin_;
+  std::filesystem::path folder_;
+  std::vector<std::string> known_;
+};
+
+/// The parser limits brackets itself, but would run out of stack on a key of very many parts.
+void check_nesting(std::string_view text, const Origin& origin);
+toml::table parse_toml(const std::string& text, const std::string& file);
+
+/// Applies KEY=VALUE to a parsed scenario.
+void apply_override(toml::table& root, const std::string& assignment);
+
+}  // namespace throng

@@ -1,0 +1,61 @@
+// A calibration file: what to vary, what to match or to optimise, and how to search.
+#pragma once
+
+#include "parallel/communicator.hpp"
+#include "scenario/spec/scenario.hpp"
+#include "study/study.hpp"
+#include "throng/throng.hpp"
+
+namespace throng {
+
+struct ParameterSpec {
+  Origin origin;
+  std::string key;
+  std::string pattern = "$";
+  double min = 0, max = 0;
+  std::optional<double> start;
+  bool integer = false;
+
+  /// Searches work from 0 to 1. Values are rounded to a few hundred steps.
+  [[nodiscard]] double value_at(double share) const;
+  [[nodiscard]] std::string override_for(double value) const;
+};
+
+struct ObservationSpec {
+  Origin origin;
+  std::string name;
+  std::string kind = "result";
+  std::string goal = "match";
+  Geometry scenario, file, measured_at;
+  std::vector<std::string> set, each;
+  std::string at;
+  std::optional<double> value, tolerance;
+  double from = 0, to = 1e7;
+  std::vector<double> frames;
+  std::optional<double> framerate;
+  std::string unit;
+};
+
+struct CalibrationSpec {
+  std::int64_t format = 1;
+  Origin origin;
+  ScenarioSource source;
+  Geometry scenario;
+  std::vector<std::string> set;
+  std::int64_t seed = 1, seeds = 3;
+  std::string norm = "l2";
+  std::string search = "local";
+  std::string algorithm = "LN_SBPLX";
+  std::int64_t trials = 200, fronts = 1, neighbors = 4;
+  std::vector<ParameterSpec> parameters;
+  std::vector<ObservationSpec> observations;
+};
+
+CalibrationSpec parse_calibration(const ScenarioSource& source);
+
+/// Both are collective.
+StudyReport run_calibration(const ScenarioSource& source, const Options& options, Communicator& comm,
+                            const StudyProgress& progress);
+StudyReport resume_calibration(const Options& options, Communicator& comm, const StudyProgress& progress);
+
+}  // namespace throng

@@ -1,0 +1,227 @@
+#include "study/ensemble/ensemble_files.hpp"
+
+#include <numeric>
+#include <set>
+
+#include "io/text.hpp"
+#include "output/report/report.hpp"
+#include "output/run_json.hpp"
+#include "study/ensemble/statistics.hpp"
+
+namespace throng {
+namespace {
+
+constexpr int ensemble_format = 1;
+constexpr const char* run_columns[] = {"people", "evacuated", "remaining", "trapped", "casualties",
+                                       "p50",    "p80",       "p95",       "p100"};
+
+std::string cell(double value) { return std::isnan(value) ? "" : fmt::format("{:.10g}", value); }
+
+/// The cells that each row of a variant starts with.
+std::string leading_cells(const std::vector<std::string>& texts) {
+  std::string cells;
+  for (const std::string& text : texts) cells += (parse_number(text) ? text : csv_field(text)) + ",";
+  return cells;
+}
+
+constexpr const char* fine_grid_columns[] = {"mean_steps", "last_steps", "collisions", "occupancy",
+                                             "score",      "deadlock",   "body_cells", "grid_cells"};
+
+void write_runs(const EnsembleResults& results, DraftFile& file) {
+  const bool fine = std::ranges::any_of(results.variants.scenarios, [](const ScenarioSpec& scenario) {
+    return scenario.model.name == "fine-grid";
+  });
+  const std::span<const char* const> more(fine_grid_columns, fine ? std::size(fine_grid_columns) : 0);
+  file.print("{}seed,{},state_hash{}{}\n", leading_cells(results.variants.keys), fmt::join(run_columns, ","),
+             fine ? "," : "", fmt::join(more, ","));
+  for (std::int64_t variant = 0; variant < results.variants.size(); ++variant) {
+    for (std::int64_t run = 0; run < results.runs; ++run) {
+      const RunResult& tally = results.at(variant, run);
+      file.print("{}{},", leading_cells(results.variants.values[variant]), results.seed(run));
+      for (const char* name : run_columns) file.write(cell(tally[name]) + ",");
+      file.write(tally.state_hash);
+      for (const char* name : more) file.write("," + cell(tally[name]));
+      file.write("\n");
+    }
+  }
+}
+
+/// A run that has ended keeps its last count.
+void write_band(const EnsembleResults& results, std::int64_t variant, DraftFile& file) {
+  std::vector<const std::vector<int>*> curves;
+  std::size_t seconds = 0;
+  for (std::int64_t run = 0; run < results.runs; ++run) {
+    const std::vector<int>& curve = results.at(variant, run).curve;
+    if (!curve.empty()) seconds = std::max(seconds, curves.emplace_back(&curve)->size());
+  }
+  for (std::size_t second = 0; second < seconds; ++second) {
+    std::vector<double> counts(curves.size());
+    std::ranges::transform(curves, counts.begin(),
+                           [&](const auto* curve) { return (*curve)[std::min(second, curve->size() - 1)]; });
+    const Estimate mean = Moments(counts).mean();
+    counts = in_order(std::move(counts));
+    file.print("{}{},{},{},{},{},{},{}\n", leading_cells(results.variants.values[variant]), second,
+               cell(mean.value), cell(mean.low), cell(mean.high), cell(quantile_of(counts, 0.05)),
+               cell(quantile_of(counts, 0.5)), cell(quantile_of(counts, 0.95)));
+  }
+}
+
+void write_convergence(const EnsembleResults& results, std::int64_t variant, DraftFile& file) {
+  const std::vector<double> sample = results.sample(variant, results.plan.result);
+  Moments moments;
+  std::int64_t next = 1;
+  for (const double value : sample) {
+    moments.add(value);
+    if (moments.count() < std::min(next, std::ssize(sample))) continue;
+    next += next / 25 + 1;
+    const Estimate mean = moments.mean();
+    file.print("{}{},{},{},{}\n", leading_cells(results.variants.values[variant]), moments.count(),
+               cell(mean.value), cell(mean.low), cell(mean.high));
+  }
+}
+
+Json json_of(const Estimate& estimate) {
+  return {{"value", estimate.value}, {"low", estimate.low}, {"high", estimate.high}};
+}
+
+std::int64_t count_missing(const std::vector<double>& sample) {
+  return std::ranges::count_if(sample, [](double value) { return std::isnan(value); });
+}
+
+/// A time that a run never reached is longer than the run.
+double mean_at_least(const EnsembleResults& results, std::int64_t variant, const std::string& name) {
+  std::vector<double> sample = results.sample(variant, name);
+  std::ranges::transform(sample, results.sample(variant, "simulated_s"), sample.begin(),
+                         [](double time, double end) { return std::isnan(time) ? end : time; });
+  return Moments(sample).mean().value;
+}
+
+Json statistics_of(const EnsembleResults& results, std::int64_t variant, const std::string& name) {
+  const std::vector<double> sample = results.sample(variant, name);
+  const std::vector<double> ordered = in_order(sample);
+  const Moments moments(sample);
+  Json json = {{"not_reached", count_missing(sample)},
+               {"mean", json_of(moments.mean())},
+               {"sd", json_of(moments.deviation())}};
+  if (count_missing(sample) > 0) json["mean_at_least"] = mean_at_least(results, variant, name);
+  for (const auto& [key, share] : {std::pair{"q05", 0.05}, {"q50", 0.5}, {"q95", 0.95}})
+    json[key] = json_of(quantile_estimate(ordered, share));
+  return json;
+}
+
+std::int64_t runs_at_limit(const EnsembleResults& results, std::int64_t variant) {
+  return std::ranges::count(results.sample(variant, "hit_limit"), 1);
+}
+
+Json variant_json(const EnsembleResults& results, std::int64_t variant) {
+  Json json = {
+      {"values", Json::object()}, {"hit_limit", runs_at_limit(results, variant)}, {"failed", Json::array()}};
+  for (std::size_t k = 0; k < results.variants.keys.size(); ++k)
+    json["values"][results.variants.keys[k]] = results.variants.values[variant][k];
+  for (std::int64_t run = 0; run < results.runs; ++run) {
+    const std::string& error = results.at(variant, run).error;
+    if (!error.empty()) json["failed"].push_back({{"seed", results.seed(run)}, {"error", error}});
+  }
+  for (const std::string& name : ensemble_results())
+    json["results"][name] = statistics_of(results, variant, name);
+  for (const int folds : {3, 5, 10})
+    json["k_fold"][std::to_string(folds)] = k_fold(results.sample(variant, results.plan.result), folds);
+  return json;
+}
+
+std::string command_of(const EnsembleResults& results) {
+  std::string command =
+      repeating_command("ensemble", results.plan.source) + fmt::format(" --runs {}", results.runs);
+  for (const std::string& varied : results.plan.varied) command += " --vary " + shell_word(varied);
+  return command + " --result " + results.plan.result;
+}
+
+std::string findings(const EnsembleResults& results, std::int64_t variant) {
+  const std::string label = label_of(results.variants.keys, results.variants.values[variant]);
+  const std::size_t finished = results.sample(variant, "people").size();
+  std::string text =
+      fmt::format("{}{} runs, {} of which hit the time limit\n", label.empty() ? "" : label + ": ", finished,
+                  runs_at_limit(results, variant));
+  for (const std::string& name : ensemble_results()) {
+    const std::vector<double> sample = results.sample(variant, name);
+    const Moments moments(sample);
+    const Estimate mean = moments.mean();
+    if (count_missing(sample) > 0) {
+      text += fmt::format("  {:<11}over {:.2f} on average: {} run(s) never got there\n", name,
+                          mean_at_least(results, variant, name), count_missing(sample));
+    } else if (finished > 0 && (name[0] == 'p' || mean.value != 0)) {
+      text += fmt::format("  {:<11}{:.2f}", name, mean.value);
+      text += finished > 1 ? fmt::format(" (95 % interval {:.2f} to {:.2f}), sd {:.2f}\n", mean.low,
+                                         mean.high, moments.deviation().value)
+                           : "\n";
+    }
+  }
+  return text;
+}
+
+/// Those of each variant's first run that has any, since they mostly repeat; then the ensemble's own.
+void collect_warnings(const EnsembleResults& results, std::int64_t variant, StudyReport& report) {
+  const auto warn = [&](const std::string& text) {
+    if (std::ranges::find(report.warnings, text) == report.warnings.end()) report.warnings.push_back(text);
+  };
+  const std::string label = label_of(results.variants.keys, results.variants.values[variant]);
+  const std::string which = label.empty() ? "" : " of " + label;
+  const std::vector<double> sample = results.sample(variant, results.plan.result);
+  std::size_t most_warnings = 0;
+  bool told = false;
+  for (std::int64_t run = 0; run < results.runs; ++run) {
+    const RunResult& tally = results.at(variant, run);
+    if (tally.warnings.size() > most_warnings) std::ranges::for_each(tally.warnings, warn);
+    most_warnings = std::max(most_warnings, tally.warnings.size());
+    if (tally.error.empty() || std::exchange(told, true)) continue;
+    warn(fmt::format("{} run(s){} failed and are in no statistic. The first, with seed {}: {}",
+                     results.runs - std::ssize(sample), which, results.seed(run), tally.error));
+    report.failures = true;
+  }
+  if (results.plan.until > 0 && !Moments(sample).is_precise(results.plan.until)) {
+    warn(fmt::format(
+        "{}{} is not known to within {:g} %. {}", results.plan.result, which, 100 * results.plan.until,
+        count_missing(sample) > 0 ? "Some runs never reach it: raise time.limit, or choose another --result."
+                                  : "Raise --runs."));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> ensemble_results() { return {std::begin(run_columns) + 1, std::end(run_columns)}; }
+
+std::vector<double> EnsembleResults::sample(std::int64_t variant, std::string_view result) const {
+  std::vector<double> values;
+  for (std::int64_t run = 0; run < runs; ++run) {
+    if (at(variant, run).error.empty()) values.push_back(at(variant, run)[result]);
+  }
+  return values;
+}
+
+StudyReport write_ensemble(const EnsembleResults& results, OutputFolder& folder) {
+  write_runs(results, folder.add("runs.csv"));
+  DraftFile& band = folder.add("curve.csv");
+  DraftFile& convergence = folder.add("convergence.csv");
+  band.write(leading_cells(results.variants.keys) + "time,mean,mean_low,mean_high,q05,q50,q95\n");
+  convergence.write(leading_cells(results.variants.keys) + "runs,mean,mean_low,mean_high\n");
+  StudyReport report;
+  Json json = {
+      {"format", ensemble_format},     {"kind", "ensemble"},
+      {"version", version()},          {"seed", results.seed(0)},
+      {"runs", results.runs},          {"command", command_of(results)},
+      {"result", results.plan.result}, {"until", results.plan.until > 0 ? Json(results.plan.until) : Json()}};
+  for (std::int64_t variant = 0; variant < results.variants.size(); ++variant) {
+    write_band(results, variant, band);
+    write_convergence(results, variant, convergence);
+    json["variants"].push_back(variant_json(results, variant));
+    report.text += findings(results, variant);
+    collect_warnings(results, variant, report);
+  }
+  json["warnings"] = report.warnings;
+  json["run"] = run_json(results.machine);
+  folder.add("scenario.toml").write(write_scenario(results.variants.scenarios[0]));
+  publish_results(folder, json_text(json), results.variants.scenarios[0].output.report);
+  return report;
+}
+
+}  // namespace throng

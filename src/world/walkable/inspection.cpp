@@ -1,0 +1,102 @@
+#include "world/walkable/inspection.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+namespace throng {
+namespace {
+
+/// Whether a link crosses the opening, and the ground on both sides of it is joined.
+bool carries_field(const Grid& grid, const LineSegment& across) {
+  const Point middle = across.at(0.5);
+  bool crossed = false;
+  std::set<int> components;
+  grid.for_nodes_in(Box::around(across).grown(2 * grid.cell_size()), [&](int node, Point point) {
+    if (grid.component_nodes[grid.component(node)] > 4 && grid.sees(middle, point))
+      components.insert(grid.component(node));
+    for (int way = 0; way < 8; ++way) {
+      const LineSegment link{point, point + Point{1.0 * step_x(way), 1.0 * step_y(way)} * grid.cell_size()};
+      crossed = crossed || ((grid.terrain[node] >> way & 1) != 0 && link.meets(across));
+    }
+  });
+  return crossed && components.size() <= 1;
+}
+
+}  // namespace
+
+void warn_of_sealed_openings(const std::vector<Block>& blocks, World& world) {
+  std::vector<LineSegment> sealed;
+  for (const Block& block : blocks) {
+    for (const auto& [across] : block.openings) {
+      if (length(across.along()) >= sure_width * world.grid.cell_size() || carries_field(world.grid, across))
+        continue;
+      const auto same_place = [middle = across.at(0.5)](const LineSegment& other) {
+        return length(other.at(0.5) - middle) < 1;
+      };
+      if (std::ranges::none_of(sealed, same_place)) sealed.push_back(across);
+    }
+  }
+  if (sealed.empty()) return;
+  const LineSegment widest =
+      std::ranges::max(sealed, {}, [](const LineSegment& edge) { return length(edge.along()); });
+  world.warnings.push_back(fmt::format(
+      "cells of {:.3g} m seal {} opening(s) that people would fit through; the widest, {:.2f} m, is at {}. A "
+      "smaller map.cell opens them.",
+      world.grid.cell_size(), sealed.size(), length(widest.along()), world.describe(widest.at(0.5))));
+}
+
+void check_exits(const ScenarioSpec& scenario, World& world) {
+  world.leads_out.resize(world.grid.component_nodes.size());
+  std::vector<std::string> useless;
+  std::set<std::string> names;
+  for (const Exit& exit : world.exits) {
+    if (!names.insert(exit.name).second)
+      scenario.exits[exit.spec].origin.fail("two exits are called '{}'. Rename one.", exit.name);
+    for (const int component : exit.components) world.leads_out[component] = 1;
+    if (exit.seeds.empty()) useless.push_back(exit.name);
+  }
+  if (useless.size() == world.exits.size()) {
+    (scenario.exits[0].above ? scenario.exits[0].origin : scenario.exits[0].area.origin)
+        .fail(
+            "no exit lies on the walkable area with room for a body {:.2f} m wide. The area spans {} to {}; "
+            "move an exit onto it, or check its coordinates.",
+            2 * world.body_radius, world.describe(world.extent.low), world.describe(world.extent.high));
+  }
+  if (useless.empty()) return;
+  const std::size_t count = useless.size();
+  useless.resize(std::min<std::size_t>(count, 8));
+  world.warnings.push_back(
+      fmt::format("{} exit(s) are off the walkable area, or too narrow, and nobody can use them: {}{}.",
+                  count, fmt::join(useless, ", "), count > useless.size() ? ", ..." : ""));
+}
+
+void warn_of_unreachable_ground(World& world) {
+  const Grid& grid = world.grid;
+  std::vector<std::int64_t> nodes = grid.component_nodes;
+  for (const Exit& exit : world.exits) {
+    for (const Seed& seed : exit.seeds)
+      nodes[grid.component(seed.node)] -= static_cast<int>(seed.distance < 0);
+  }
+  const double node_area = grid.cell_size() * grid.cell_size();
+  double area = 0;
+  int pieces = 0;
+  for (std::size_t component = 0; component < nodes.size(); ++component) {
+    // Slivers are no ground that anyone would stand on.
+    if (world.leads_out[component] != 0 || static_cast<double>(nodes[component]) * node_area < 1 ||
+        nodes[component] < 4)
+      nodes[component] = 0;
+    area += static_cast<double>(nodes[component]) * node_area;
+    pieces += static_cast<int>(nodes[component] > 0);
+  }
+  if (pieces == 0) return;
+  const auto largest = std::ranges::max_element(nodes) - nodes.begin();
+  int node = 0;
+  while (!grid.walkable(node) || grid.component(node) != largest) ++node;
+  world.warnings.push_back(
+      fmt::format("no exit can be reached from {:.0f} m2 of ground in {} piece(s); the largest is at {}. "
+                  "'throng check' draws them.",
+                  area, pieces, world.describe(grid.point(node))));
+}
+
+}  // namespace throng

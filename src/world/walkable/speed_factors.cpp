@@ -1,0 +1,45 @@
+#include "world/walkable/speed_factors.hpp"
+
+namespace throng {
+
+void slow_down(const ScenarioSpec& scenario, const std::vector<Shape>& areas, World& world) {
+  for (std::size_t index = 0; index < areas.size(); ++index) {
+    const Region region(areas[index]);
+    const int speed_factor = static_cast<int>(std::lround(scenario.slow[index].factor * 255));
+    bool found = false;
+    world.grid.for_nodes_in(region.bounds(), [&](int node, Point point) {
+      if (!region.holds(point)) return;
+      int& word = world.grid.terrain[node];
+      word -= std::max(terrain_byte(word, Terrain::speed_factor) - speed_factor, 0) << Terrain::speed_factor;
+      found = world.slow_ground = true;
+    });
+    if (!found)
+      world.warnings.push_back(
+          scenario.slow[index].origin.text() +
+          ": this slow ground is off the walkable area, or smaller than a cell, and slows nobody.");
+  }
+}
+
+void pace_flights(World& world) {
+  const Levels& levels = world.levels;
+  for (int number = 0; number < std::ssize(levels.levels); ++number) {
+    const Level& level = levels.levels[number];
+    if (level.lower < 0) continue;
+    const int lost =
+        255 - std::clamp(static_cast<int>((level.speed_up + level.speed_down) / 2 / 1.34 * 255), 5, 255);
+    world.grid.for_nodes_in(
+        {levels.plan.low + levels.shift(number), levels.plan.high + levels.shift(number)},
+        [&](int node, Point /*point*/) { world.grid.terrain[node] -= lost << Terrain::speed_factor; });
+  }
+}
+
+void pace_stubs(World& world) {
+  BigVector<int>& terrain = world.grid.terrain;
+  for (const auto& [stub, real] : world.portal_nodes) {
+    const int excess = terrain_byte(terrain[stub], Terrain::speed_factor) -
+                       terrain_byte(terrain[real], Terrain::speed_factor);
+    terrain[stub] -= std::max(excess, 0) << Terrain::speed_factor;
+  }
+}
+
+}  // namespace throng

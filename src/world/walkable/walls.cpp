@@ -1,0 +1,240 @@
+// From rings to walls: doors where an exit lies in a wall, and walls across gaps that nobody fits through.
+#include "world/walkable/blocks.hpp"
+#include "world/world.hpp"
+
+namespace throng {
+namespace {
+
+/// How far behind a wall's face an exit may lie and still be in it, m. A line reaches the middle of a thin
+/// wall. A polygon must not, because an area that a thin wall fences in is not meant to be entered through
+/// it.
+constexpr double line_depth = 0.015;
+constexpr double polygon_depth = 0.003;
+/// A gap must be this much wider than a body, m.
+constexpr double elbow_room = 0.02;
+
+/// Finds the edges near a place, by buckets over a block.
+class EdgeIndex {
+ public:
+  explicit EdgeIndex(const Box& frame) : frame_(frame), buckets_(static_cast<std::size_t>(side) * side) {}
+
+  void add(const LineSegment& edge, int number) {
+    for_buckets(Box::around(edge), [&](int bucket) { buckets_[bucket].push_back(number); });
+  }
+  /// Ascending, each once.
+  [[nodiscard]] std::vector<int> near(const Box& box) const {
+    std::vector<int> found;
+    for_buckets(box, [&](int bucket) {
+      found.insert(found.end(), buckets_[bucket].begin(), buckets_[bucket].end());
+    });
+    std::ranges::sort(found);
+    found.erase(std::unique(found.begin(), found.end()), found.end());
+    return found;
+  }
+
+ private:
+  static constexpr int side = 48;
+
+  template <class Visit>
+  void for_buckets(const Box& box, Visit visit) const {
+    const auto index = [&](double offset) {
+      return std::clamp(static_cast<int>(offset / frame_.size().x * side), 0, side - 1);
+    };
+    for (int j = index(box.low.y - frame_.low.y); j <= index(box.high.y - frame_.low.y); ++j) {
+      for (int i = index(box.low.x - frame_.low.x); i <= index(box.high.x - frame_.low.x); ++i)
+        visit(j * side + i);
+    }
+  }
+
+  Box frame_;
+  std::vector<std::vector<int>> buckets_;
+};
+
+struct Outline {
+  LineSegment edge;
+  int exit;
+  double depth;
+};
+
+std::vector<Outline> outlines_in(const Box& frame, const std::vector<Exit>& exits) {
+  std::vector<Outline> outlines;
+  for (std::size_t exit = 0; exit < exits.size(); ++exit) {
+    const Shape& shape = exits[exit].shape;
+    if (shape.lines.empty() && !exits[exit].region.bounds().overlaps(frame)) continue;
+    for (const auto* paths : {&shape.rings, &shape.lines}) {
+      for (const LineSegment& edge : Shape{*paths, {}, {}}.edges()) {
+        const auto [from, to] = clip_to(edge, frame);
+        if (from >= to) continue;
+        outlines.push_back({{snapped(edge.at(from)), snapped(edge.at(to))},
+                            static_cast<int>(exit),
+                            paths == &shape.lines ? line_depth : polygon_depth});
+      }
+    }
+  }
+  return outlines;
+}
+
+struct Span {
+  double from, to;  ///< Along a wall, m.
+  int exit;
+};
+
+/// A wall is a door where an exit lies in it, or so close in front that a body meets the wall first.
+std::vector<Span> door_spans(const LineSegment& wall, const std::vector<Outline>& outlines,
+                             const EdgeIndex& index, double radius) {
+  const double size = length(wall.along());
+  const Point unit = wall.along() * (1 / size);
+  const auto in_wall_frame = [&](Point point) {
+    return Point{dot(unit, point - wall.from), cross(unit, point - wall.from)};
+  };
+  std::vector<Span> spans;
+  for (const int number : index.near(Box::around(wall).grown(radius + elbow_room))) {
+    const Outline& outline = outlines[number];
+    const LineSegment local{in_wall_frame(outline.edge.from), in_wall_frame(outline.edge.to)};
+    const auto [from, to] = clip_to(local, {{0, -outline.depth}, {size, radius + elbow_room}});
+    const auto [low, high] = std::minmax({local.at(from).x, local.at(to).x});
+    if (from < to && high - low > 1e-4) spans.push_back({low, high, outline.exit});
+  }
+  std::ranges::sort(spans, {}, [](const Span& span) { return std::tuple(span.from, span.exit, span.to); });
+  return spans;
+}
+
+/// Appends an edge in pieces: solid, door, solid, ... Where two exits claim a piece, the first has it.
+void split_at_doors(const LineSegment& edge, const std::vector<Span>& spans, std::vector<Wall>& pieces) {
+  constexpr double negligible = 0.002;
+  const double size = length(edge.along());
+  double done = 0;
+  Point from = edge.from;
+  const auto extend = [&](double until, int kind) {
+    if (until < done + negligible) return;
+    done = until > size - negligible ? size : until;
+    const Point to = done == size ? edge.to : snapped(edge.at(done / size));
+    pieces.push_back({{from, to}, {}, kind});
+    from = to;
+  };
+  for (const Span& span : spans) {
+    extend(span.from, Segment::solid);
+    extend(span.to, span.exit * 2 + Segment::door);
+  }
+  if (from != edge.to)
+    pieces.push_back({{from, edge.to},
+                      {},
+                      spans.empty()       ? Segment::solid
+                      : size < negligible ? spans[0].exit * 2 + Segment::door
+                                          : Segment::solid});
+}
+
+/// A run of doors narrower than a body is only a corner of an exit that grazes the wall.
+void close_narrow_doors(std::vector<Wall>& ring, double radius) {
+  const auto solid = std::ranges::find(ring, Segment::solid, &Wall::kind);
+  if (solid == ring.end()) return;
+  std::ranges::rotate(ring, solid);
+  for (auto first = ring.begin(); first != ring.end();) {
+    double width = 0;
+    auto end = first;
+    for (; end != ring.end() && end->kind != Segment::solid; ++end) width += length(end->edge.along());
+    for (; first != end; ++first) {
+      if (width < 2 * radius + elbow_room) first->kind = Segment::solid;
+    }
+    if (first != ring.end()) ++first;
+  }
+}
+
+/// Links each piece to the one before, and puts a post, a wall of no length, at each end of a door.
+void add_ring(std::vector<Wall>& ring, std::vector<Wall>& walls) {
+  const Wall* last = &ring.back();
+  for (Wall& wall : ring) {
+    wall.before = last->edge.along();
+    walls.push_back(wall);
+    if ((wall.kind == Segment::solid) != (last->kind == Segment::solid))
+      walls.push_back({{wall.edge.from, wall.edge.from}, {}});
+    last = &wall;
+  }
+}
+
+/// The line from the corner at which `wall` starts to `other`, if the passage there is at its narrowest.
+std::optional<LineSegment> constriction(const Wall& wall, const Wall& other) {
+  const LineSegment across{wall.edge.from, other.edge.nearest_to(wall.edge.from)};
+  const double size = length(across.along());
+  const auto leans = [&](Point way) {
+    return dot(across.along(), way) / std::max(size * length(way), 1e-12);
+  };
+  constexpr double slack = 0.02;
+  if (size == 0 || leans(wall.before) < -slack || leans(wall.edge.along()) > slack) return std::nullopt;
+  if (across.to == other.edge.to ||
+      cross(other.edge.along(), across.along()) > slack * size * length(other.edge.along())) {
+    if (across.to != other.edge.from) return std::nullopt;
+  }
+  if (across.to == other.edge.from &&
+      (leans(other.before) > slack || cross(other.before, other.edge.along()) > 1e-9))
+    return std::nullopt;
+  return across;
+}
+
+void close_gaps(Block& block, double radius, double opening_limit) {
+  EdgeIndex index(block.frame);
+  const std::size_t count = block.walls.size();
+  for (std::size_t k = 0; k < count; ++k) {
+    if (block.walls[k].kind == Segment::solid && length(block.walls[k].before) > 0)
+      index.add(block.walls[k].edge, static_cast<int>(k));
+  }
+  const double passable = 2 * radius + elbow_room;
+  const double limit = std::max(opening_limit, passable);
+  for (std::size_t k = 0; k < count; ++k) {
+    const Wall wall = block.walls[k];
+    const bool juts_out =
+        cross(wall.before, wall.edge.along()) < 0 ||
+        dot(wall.before, wall.edge.along()) < -0.9999 * length(wall.before) * length(wall.edge.along());
+    if (!juts_out || wall.kind != Segment::solid) continue;
+    for (const int other : index.near(Box{wall.edge.from, wall.edge.from}.grown(limit))) {
+      const std::optional<LineSegment> across = constriction(wall, block.walls[other]);
+      if (!across || length(across->along()) > limit) continue;
+      const LineSegment chord{across->from, snapped(across->to)};
+      if (length(chord.along()) >= passable) {
+        if (block.core.holds(chord.from)) block.openings.push_back({chord});
+      } else if (chord.from != chord.to) {
+        block.walls.push_back({chord, chord.from - chord.to});
+        block.walls.push_back({{chord.to, chord.from}, chord.along()});
+      }
+    }
+  }
+}
+
+}  // namespace
+
+std::pair<double, double> clip_to(const LineSegment& edge, const Box& box) {
+  double from = 0;
+  double to = 1;
+  const auto cut = [&](double start, double change, double low, double high) {
+    if (change == 0) {
+      if (start < low || start > high) to = -1;
+      return;
+    }
+    const auto [enter, leave] = std::minmax({(low - start) / change, (high - start) / change});
+    from = std::max(from, enter);
+    to = std::min(to, leave);
+  };
+  cut(edge.from.x, edge.along().x, box.low.x, box.high.x);
+  cut(edge.from.y, edge.along().y, box.low.y, box.high.y);
+  return {from, to};
+}
+
+void raise_walls(Block& block, const std::vector<Exit>& exits, double radius, double opening_limit) {
+  const std::vector<Outline> outlines = outlines_in(block.frame, exits);
+  EdgeIndex index(block.frame);
+  for (std::size_t k = 0; k < outlines.size(); ++k) index.add(outlines[k].edge, static_cast<int>(k));
+  for (const Path& path : block.rings) {
+    std::vector<Wall> ring;
+    for (std::size_t k = 1; k < path.size(); ++k) {
+      const LineSegment edge{path[k - 1], path[k]};
+      split_at_doors(edge, outlines.empty() ? std::vector<Span>() : door_spans(edge, outlines, index, radius),
+                     ring);
+    }
+    close_narrow_doors(ring, radius);
+    add_ring(ring, block.walls);
+  }
+  close_gaps(block, radius, opening_limit);
+  for (const Outline& outline : outlines) block.walls.push_back({outline.edge, {}, outline.exit * 2});
+}
+
+}  // namespace throng
