@@ -1,4 +1,4 @@
-"""Fails if a folder includes a header from one below it in docs/architecture.md."""
+"""Fails if a folder includes a header from one below it in docs/dev/architecture.md."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ SUFFIXES = {".cpp", ".hpp", ".cu", ".cuh"}
 
 def layers() -> list[str]:
     """The folders in the first column of the layout table, from the top."""
-    text = (ROOT / "docs/architecture.md").read_text()
+    text = (ROOT / "docs/dev/architecture.md").read_text()
     return re.findall(r"^\| `((?:include|kernels|src)/\w+)/`", text, re.MULTILINE)
 
 
