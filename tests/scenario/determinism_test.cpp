@@ -1,0 +1,119 @@
+// One seed, one answer.
+#include <set>
+
+#include "support/rig.hpp"
+#include "support/support.hpp"
+
+namespace throng::test {
+namespace {
+
+struct Trial {
+  std::string name, scenario;
+  Overrides overrides;
+  /// Pinned, so that machines are compared with each other too. A change to a model changes these.
+  std::string hash;
+};
+
+std::vector<Trial> trials() {
+  return {
+      {"pedestrian", "room", {"time.limit=20"}, "d53c7b052aaf5c9d"},
+      {"plain", "room", {"time.limit=20", "model.rules=plain"}, "85c070ccc243845d"},
+      {"plain_many",
+       "room",
+       {"time.limit=8", "model.rules=plain", "model.max_neighbors=20"},
+       "6dd1da81d95c275e"},
+      {"aguilar", "room", {"time.limit=10", "model.preset=aguilar"}, "202823e77f5a27d7"},
+      {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "fb7b86942f1a9125"},
+      {"groups", "square", {"time.limit=15"}, "964002b325c0fbdf"},
+      {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "d5c2c5f7dd57bf3a"},
+      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "22dc4833b48b4c20"},
+      {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "87376d3253d35e89"},
+      {"disaster", "quake", {"time.limit=70", "flood.time_offset=-600"}, "222fb40efcc72953"},
+      {"floors", "station", {"time.limit=15"}, "b31dbcb035b00fd0"},
+      {"shaking", "mall", {"time.limit=45"}, "bfd94cd6eb441042"},
+      {"cellular",
+       "sectors",
+       {"time.limit=40", "model.spread=20", "population.count=3000"},
+       "52202a0b21610eab"},
+      {"fine_grid", "random-room", {"map.random.exits=2"}, "a767fba3af547cdd"},
+      {"town", "town", {"time.limit=2", "population.count=24000"}, "84f3731227b94674"},
+  };
+}
+
+class SameBits : public testing::TestWithParam<Trial> {
+ protected:
+  static std::string hash_with(const Options& options) {
+    return Simulation(bundled(GetParam().scenario, GetParam().overrides), options).run().state_hash;
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(, SameBits, testing::ValuesIn(trials()),
+                         [](const auto& trial) { return trial.param.name; });
+
+TEST_P(SameBits, OnAnyThreadCountInstructionSetAndTheEmulator) {
+  for (const Options& options : host_back_ends()) {
+    EXPECT_EQ(hash_with(options), GetParam().hash)
+        << options.backend << " " << options.isa << " " << options.threads;
+  }
+}
+
+TEST_P(SameBits, OnAGpu) {
+  const Options gpu{"cuda", "", 0, {}, false};
+  const std::string reason = refusal([&] { const Device device(gpu.backend, "", 0); });
+  if (!reason.empty()) GTEST_SKIP() << reason;
+  EXPECT_EQ(hash_with(gpu), GetParam().hash);
+}
+
+TEST(Determinism, ThisProcessorRunsEveryInstructionSet) {
+  if (!processor_has(Target::avx512)) GTEST_SKIP() << "no AVX-512 here, so the other tests leave it out";
+  EXPECT_EQ(Simulation(bundled("room"), one_thread()).summary().run.isa, "avx512");
+}
+
+TEST(Determinism, TheSeedMattersAndLookingDoesNot) {
+  const std::string hash = Simulation(bundled("room"), one_thread()).run().state_hash;
+  EXPECT_NE(Simulation(bundled("room", {"seed=2"}), one_thread()).run().state_hash, hash);
+  Simulation watched(bundled("room"), one_thread());
+  EXPECT_EQ(watch(watched, [&](const std::vector<Agent>&) { (void)watched.summary(); }).state_hash, hash);
+}
+
+TEST(Determinism, AStepAllocatesNothingWaitsForNothingAndIsOneGraph) {
+  for (const auto& [name, rules, most_launches] :
+       {std::tuple{"room", "pedestrian", 6}, {"room", "plain", 8}, {"stadium", "pedestrian", 18}}) {
+    Rig rig(
+        read_scenario(fmt::format(THRONG_SCENARIOS "/{}.toml", name), {fmt::format("model.rules={}", rules)}),
+        "emulated");
+    const BackendStats& stats = rig.device->backend().stats;
+    for (int step = 0; step < 9; ++step) {
+      const BackendStats before = stats;
+      rig.engine.step();
+      EXPECT_GT(stats.launches, before.launches);
+      EXPECT_LE(stats.launches - before.launches, most_launches) << name;
+      EXPECT_EQ(stats.submissions - before.submissions, 1);
+      EXPECT_EQ(stats.allocations, before.allocations);
+      EXPECT_EQ(stats.downloads + stats.uploads, before.downloads + before.uploads);
+    }
+  }
+}
+
+/// A CPU marks the default model's candidates roughly and ranks them later; `emulated` ranks them one by one.
+TEST(Determinism, TheCoarseFilterFindsTheNeighborsOfThePlainSearch) {
+  const std::vector<std::pair<std::string, Overrides>> crowds = {
+      {box(0, 0, 90, 60), {}},
+      {box(0, 0, 24, 20), {}},
+      {box(0, 0, 2200, 4), {}},
+      {box(0, 0, 2, 500), {}},
+      {box(0, 0, 30, 30), {"model.neighbor_distance=0.5", "model.max_neighbors=2"}},
+      {box(0, 0, 120, 90), {"model.neighbor_distance=7", "model.max_neighbors=20"}}};
+  for (const auto& [ground, overrides] : crowds) {
+    std::set<std::string> hashes;
+    for (const Options& options : host_back_ends()) {
+      const std::string text =
+          "[time]\nlimit = 1\n" + scenario(ground, "LINESTRING (0 0, 0 4)", "count = 1201");
+      hashes.insert(Simulation(Scenario::parse(text, "test.toml", overrides), options).run().state_hash);
+    }
+    EXPECT_EQ(hashes.size(), 1) << ground;
+  }
+}
+
+}  // namespace
+}  // namespace throng::test

@@ -1,0 +1,32 @@
+// The NCCL transport's own code, on emulated GPUs in threads, against a double that holds it to NCCL's rules.
+#include "support/rig.hpp"
+#include "support/support.hpp"
+
+#ifdef THRONG_HAS_NCCL
+#include "support/thread_communicator.hpp"
+
+namespace throng::test {
+namespace {
+
+TEST(Nccl, ThreeEmulatedGpusGiveTheHashOfOneAndNoStepWaits) {
+  const ScenarioSpec scenario =
+      read_scenario(THRONG_SCENARIOS "/stadium.toml", {"time.limit=18", "map.cell=0.5"});
+  const std::uint64_t expected = Rig(scenario).final_hash();
+  on_ranks(3, [&](Communicator& comm) {
+    Rig rig(scenario, "emulated", comm);
+    const BackendStats before = rig.device->backend().stats;
+    for (int step = 0; step < 9; ++step) rig.engine.step();
+    const BackendStats after = rig.device->backend().stats;
+    EXPECT_EQ(after.downloads + after.uploads + after.allocations,
+              before.downloads + before.uploads + before.allocations);
+    EXPECT_EQ(rig.final_hash(), expected);
+  });
+  EXPECT_GT(nccl_network().delivered, 180 * 4);
+  EXPECT_EQ(nccl_network().take_violations(), "");
+}
+
+}  // namespace
+}  // namespace throng::test
+#else
+TEST(Nccl, Transport) { GTEST_SKIP() << "built without NCCL's headers"; }
+#endif

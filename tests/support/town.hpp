@@ -1,0 +1,127 @@
+// Small street maps, for the tests of cars, hazards and kinds of people.
+#pragma once
+#include <fmt/format.h>
+
+#include <cmath>
+#include <map>
+#include <random>
+#include <set>
+
+#include "geometry/shape.hpp"
+#include "support/support.hpp"
+
+namespace throng::test {
+
+class Town : public testing::Test {
+ protected:
+  /// Each 7 m wide.
+  void write_streets(const std::vector<std::string>& lines) const {
+    std::string text = "WKT,width\n";
+    for (const std::string& line : lines) text += "\"" + line + "\",7\n";
+    folder.write("streets.csv", text);
+  }
+
+  /// Above seed 0, the inner junctions are moved at random.
+  void write_grid(int size, double block, int seed = 0) const {
+    std::mt19937 random(seed);
+    std::vector<std::string> points;
+    for (int k = 0; k < size * size; ++k) {
+      const auto shifted = [&](int index) {
+        return index * block +
+               (seed > 0 && index % (size - 1) != 0 ? static_cast<double>(random() % 31) - 15 : 0);
+      };
+      const double x = shifted(k % size);
+      points.push_back(fmt::format("{} {}", x, shifted(k / size)));
+    }
+    std::vector<std::string> lines;
+    for (int k = 0; k < size * size; ++k) {
+      if (k % size > 0) lines.push_back(fmt::format("LINESTRING ({}, {})", points[k - 1], points[k]));
+      if (k >= size) lines.push_back(fmt::format("LINESTRING ({}, {})", points[k - size], points[k]));
+    }
+    write_streets(lines);
+  }
+
+  static std::string town(const std::string& tables) {
+    return "[time]\nlimit = 900\n[map]\nstreets = 'streets.csv'\ncell = 1\n" + tables;
+  }
+
+  static std::string exit_at(const std::string& name, double x, double y) {
+    return fmt::format("[[exit]]\nname = '{}'\narea = 'POINT ({} {})'\nradius = 5\n", name, x, y);
+  }
+
+  static std::string walkers(const std::string& name, const std::string& area, int count,
+                             const std::string& more = "") {
+    return fmt::format("[[population]]\nname = '{}'\narea = '{}'\ncount = {}\nspeed = 1.5\n{}\n", name, area,
+                       count, more);
+  }
+
+  static std::string drivers(const std::string& name, const std::string& area, int count,
+                             const std::string& more = "") {
+    return walkers(name, area, count, "drive = { speed = 10 }\n" + more);
+  }
+
+  struct Gaps {
+    double between_cars = 1e9, to_people = 1e9;
+  };
+
+  /// Runs to the end, and measures by brute force. A car is all within 0.9 m of a line 2.7 m long.
+  static Gaps watch_gaps(Simulation& simulation) {
+    Gaps gaps;
+    std::map<std::int64_t, Point> ways;
+    const auto line_of = [&](const Agent& car) {
+      return LineSegment{Point{car.x, car.y} - ways[car.id] * 1.35,
+                         Point{car.x, car.y} + ways[car.id] * 1.35};
+    };
+    const auto distance = [](const LineSegment& line, Point point) {
+      return length(line.nearest_to(point) - point);
+    };
+    watch(simulation, [&](const std::vector<Agent>& agents) {
+      for (const Agent& car : agents) {
+        if (car.drives && std::hypot(car.vx, car.vy) > 0.01)
+          ways[car.id] = Point{car.vx, car.vy} * (1 / std::hypot(car.vx, car.vy));
+      }
+      for (const Agent& car : agents) {
+        for (const Agent& other : agents) {
+          if (!car.drives || car.id == other.id || std::abs(car.x - other.x) > 6 ||
+              std::abs(car.y - other.y) > 6)
+            continue;
+          const LineSegment line = line_of(car);
+          if (!other.drives)
+            gaps.to_people =
+                std::min(gaps.to_people, distance(line, {other.x, other.y}) - 0.9 - other.radius);
+          if (other.drives)
+            gaps.between_cars = std::min({gaps.between_cars, distance(line, line_of(other).from) - 1.8,
+                                          distance(line, line_of(other).to) - 1.8});
+        }
+      }
+    });
+    return gaps;
+  }
+
+  /// Of one person, to the end of the run.
+  static Path track_of(Simulation& simulation, std::int64_t id) {
+    Path track;
+    watch(simulation, [&](const std::vector<Agent>& agents) {
+      for (const Agent& agent : agents) {
+        if (agent.id == id) track.push_back({agent.x, agent.y});
+      }
+    });
+    return track;
+  }
+
+  static bool passes(const Path& track, Point point) {
+    return std::ranges::any_of(track, [&](Point at) { return length(at - point) < 6; });
+  }
+
+  /// A grid of one row, from x = `west` on, that covers y from -`size` / 2 to `size` / 2.
+  void write_row(const std::string& name, double west, double size, const std::vector<double>& values) const {
+    folder.write(
+        name, fmt::format(
+                  "ncols {}\nnrows 1\nxllcorner {}\nyllcorner {}\ncellsize {}\nNODATA_value -9999\n{:.3f}\n",
+                  values.size(), west, -size / 2, size, fmt::join(values, " ")));
+  }
+
+  Folder folder;
+};
+
+}  // namespace throng::test
