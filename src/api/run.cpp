@@ -96,7 +96,7 @@ void Run::set_up(const Options& options, CheckpointReader* from) {
       write_checkpoint(*folder_ / checkpoint_name, Communicator::self(), record_, nullptr, nullptr);
     if (record_.checkpoint_every == 0) std::filesystem::remove(options.output / checkpoint_name);
   }
-  if (writes_ && scenario_.output.trajectories != "none") {
+  if (writes_ && scenario_.output.trajectories != TrajectoryFormat::none) {
     trajectories_ = std::make_unique<TrajectoryWriter>(comm_, folder_.get(), scenario_.output, world,
                                                        record_.trajectories);
   }

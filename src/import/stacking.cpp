@@ -73,7 +73,9 @@ void add_flights(const StairSpec& spec, const StairPlan& plan, Levels& levels, D
     paint_on(drawing, Coat::ground, *plan.area, 0, levels.shift(flight));
     for (const auto& [edge, floor, climbs] :
          {std::tuple{bottom, served[k - 1], true}, {top, served[k], false}}) {
-      const auto runs = [&](bool up) { return spec.runs != (up ? "down" : "up"); };
+      const auto runs = [&](bool up) {
+        return spec.runs != (up ? StairDirection::down : StairDirection::up);
+      };
       paint_on(drawing, Coat::obstacle, *well, 0, levels.shift(floor));
       for (const Portal& portal : {Portal{edge, floor, flight, runs(climbs), climbs},
                                    {{edge.to, edge.from}, flight, floor, runs(!climbs), false}}) {

@@ -61,7 +61,7 @@ class Seater {
 
  private:
   [[nodiscard]] std::int64_t rank_of(int id) const {
-    const int merit = drive_.who == "slowest"
+    const int merit = drive_.who == DriverSelection::slowest
                           ? as_int(population_[id].speed)
                           : static_cast<int>(draw(scenario_.seed, id, 0, Purpose::drives).bits[0] >> 1);
     return std::int64_t{merit} << 31 | id;

@@ -32,7 +32,7 @@ TrajectoryWriter::TrajectoryWriter(Communicator& comm, OutputFolder* folder, con
       world_(world),
       written_{{}, std::max<std::int64_t>(written.bytes, 0), written.checksum} {
   if (folder == nullptr) return;
-  const bool text = output.trajectories == "txt";
+  const bool text = output.trajectories == TrajectoryFormat::txt;
   const char* name = text ? "trajectories.txt" : spool_name;
   if (written_.bytes > 0) recover_draft(*folder / name, written_);
   file_ = text ? &folder->add(name, written_.bytes) : &spool_.emplace(*folder / name, written_.bytes);

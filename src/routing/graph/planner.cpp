@@ -37,7 +37,7 @@ Planner::Planner(const ScenarioSpec& scenario, const World& world, const Populat
       pieces_(index_edges(graph_)),
       debris_(scenario, world, pieces_),
       astar_(graph_, debris_),
-      pool_(world, debris_, scenario.traffic.side == "left") {
+      pool_(world, debris_, scenario.traffic.side == DrivingSide::left) {
   weigh_streets(population, comm);
 }
 
@@ -50,10 +50,10 @@ void Planner::weigh_streets(const Population& population, Communicator& comm) {
   homes_.assign(counts.begin() + 1, counts.end());
   for (const PopulationSpec& people : scenario_.populations) {
     std::vector<float>& factors = factors_.emplace_back();
-    if (!people.route || people.route->prefer == "short" || homes_.empty()) continue;
+    if (!people.route || people.route->prefer == StreetPreference::none || homes_.empty()) continue;
     std::vector<double> merits;
     for (const Street& street : graph_.streets) merits.push_back(street.width);
-    const bool busy = people.route->prefer == "busy";
+    const bool busy = people.route->prefer == StreetPreference::busy;
     if (busy) merits = astar_.loads(std::vector<char>(world_.exits.size(), 1), homes_);
     factors = busy ? factors_for(*people.route, merits, 0, std::ranges::max(merits) / 4)
                    : factors_for(*people.route, merits, 4, 10);

@@ -19,10 +19,10 @@ void describe(KeyVisitor& keys, StairSpec& stair) {
   keys.locate(stair.origin);
   keys.text({"name", "The name in results."}, stair.name);
   keys.choice({"kind", "It sets the defaults of the speeds."}, stair.kind, {"stair", "ramp", "escalator"});
-  if (keys.reading() && stair.kind == "ramp")
+  if (keys.reading() && stair.kind == StairKind::ramp)
     std::tie(stair.speed_up, stair.speed_down) = std::pair(1.1, 1.3);
-  if (keys.reading() && stair.kind == "escalator")
-    std::tie(stair.speed_up, stair.speed_down, stair.runs) = std::tuple(0.65, 0.65, "up");
+  if (keys.reading() && stair.kind == StairKind::escalator)
+    std::tie(stair.speed_up, stair.speed_down, stair.runs) = std::tuple(0.65, 0.65, StairDirection::up);
   keys.choice({"runs", "The ways in which it may be taken."}, stair.runs, {"both", "up", "down"});
   keys.text({"lower", "The lowest floor that it serves."}, stair.lower);
   keys.text({"upper", "The highest. There is a flight between each two floors on the way."}, stair.upper);

@@ -21,9 +21,14 @@ struct FloorSpec {
   Geometry walkable, walls, obstacles;
 };
 
+enum class StairKind { stair, ramp, escalator };
+enum class StairDirection { both, up, down };
+
 struct StairSpec {
   Origin origin;
-  std::string name, kind = "stair", runs = "both";
+  std::string name;
+  StairKind kind = StairKind::stair;
+  StairDirection runs = StairDirection::both;
   std::string lower = ground_floor, upper;
   Geometry area, bottom, top;
   double speed_up = 0.7, speed_down = 0.85;

@@ -78,9 +78,9 @@ void check_population(PopulationSpec& people) {
         "'density' says where people start. Remove 'positions' and 'area' from population '{}'.",
         people.name);
   }
-  if (people.kind != "resident" && people.drives())
+  if (people.kind != PopulationKind::resident && people.drives())
     people.origin.fail("only residents drive. Remove 'drive' or 'kind'.");
-  if ((people.kind == "visitor" || people.kind == "explorer") && people.route)
+  if (people.is_stranger() && people.route)
     people.origin.fail("visitors and explorers know no routes. Remove 'route' or 'kind'.");
   if (!people.has_starts() && !people.count) {
     people.origin.fail("population '{}' has nobody in it. Give it a 'count' or 'positions'.", people.name);

@@ -37,9 +37,12 @@ struct VisibilitySpec {
   [[nodiscard]] double sight() const { return 2 + (distance - 2) * (1 - darkness); }
 };
 
+enum class DrivingSide { right, left };
+enum class JunctionRule : int;  // The traffic kernels define it.
+
 struct TrafficSpec {
-  std::string side = "right";
-  std::string junctions = "no-crossing";
+  DrivingSide side = DrivingSide::right;
+  JunctionRule junctions{};  ///< The first rule is "no-crossing".
   bool avoid_people = true;
   bool overtaking = true;
   double time_gap = 2.2;
@@ -50,16 +53,21 @@ struct TrafficSpec {
   double patience = 600;
 };
 
+enum class DriverSelection { random, slowest };
+
 struct DriveSpec {
   double share = 1;
-  std::string who = "random";
+  DriverSelection who = DriverSelection::random;
   std::int64_t occupants = 1;
   Quantity speed{Quantity::Kind::normal, 9, 2, 0, 4, 13};
   std::optional<Quantity> start;
 };
 
+/// With no preference, written "short", people take the shortest route.
+enum class StreetPreference { none, wide, busy };
+
 struct RouteSpec {
-  std::string prefer = "short";
+  StreetPreference prefer = StreetPreference::none;
   double factor = 0.5;
   std::optional<double> from, to, limit;
   std::int64_t alternatives = 1;

@@ -101,7 +101,7 @@ void describe(KeyVisitor& keys, PopulationSpec& people) {
               people.forcing, {0, 1});
   keys.choice({"kind", "What they know of the place."}, people.kind,
               {"resident", "visitor", "official", "explorer"});
-  if (people.kind == "official")
+  if (people.kind == PopulationKind::official)
     keys.number({"patrol", "Officials patrol until then, s."}, people.patrol, {0, longest_time});
   optional_section(keys, {"groups", "People who keep together."}, people.groups);
   optional_section(keys, {"drive", "Who goes by car."}, people.drive);

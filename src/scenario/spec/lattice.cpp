@@ -90,9 +90,10 @@ BodyCells body_of(const ScenarioSpec& scenario, std::size_t population) {
   if (scenario.model.name != "fine-grid") return {{0, 0}};
   if (!people.shape.empty()) return own_body(people);
   BodyCells cells{{0, 0}};
-  if (people.body != "child") cells.emplace_back(1, 0);
-  if (people.body == "backpack") cells.insert(cells.end(), {{0, 1}, {1, 1}});
-  for (int dy = -3; dy <= 2 && people.body == "bicycle"; ++dy) cells.insert(cells.end(), {{2, dy}, {3, dy}});
+  if (people.body != BodyType::child) cells.emplace_back(1, 0);
+  if (people.body == BodyType::backpack) cells.insert(cells.end(), {{0, 1}, {1, 1}});
+  for (int dy = -3; dy <= 2 && people.body == BodyType::bicycle; ++dy)
+    cells.insert(cells.end(), {{2, dy}, {3, dy}});
   return cells;
 }
 
@@ -101,7 +102,7 @@ void settle_grid_model(ScenarioSpec& scenario) {
   const bool fine = model.name == "fine-grid";
   const double cell = scenario.map.cell.value_or(fine || scenario.map.has_layout() ? foot : 0.5);
   const bool grouped = std::ranges::any_of(scenario.populations, [](const PopulationSpec& people) {
-    return people.groups || people.kind != "resident";
+    return people.groups || people.kind != PopulationKind::resident;
   });
   if (grouped || scenario.needs_graph() || !scenario.crossings.empty() || scenario.earthquake ||
       (fine && !scenario.slow.empty())) {

@@ -62,6 +62,12 @@ struct GroupSpec {
   Quantity linger;
 };
 
+/// What a population knows of the map. Visitors and explorers navigate by sight alone.
+enum class PopulationKind { resident, visitor, official, explorer };
+
+/// The cells that a person covers under the fine-grid model.
+enum class BodyType { child, adult, backpack, bicycle };
+
 struct PopulationSpec {
   Origin origin;
   std::string name;
@@ -74,16 +80,19 @@ struct PopulationSpec {
   std::string exit = "nearest";
   std::optional<GroupSpec> groups;
   std::string floor;  ///< Empty for the ground floor, or with neither an area nor starts for all.
-  std::string body = "adult";
+  BodyType body = BodyType::adult;
   std::vector<std::string> shape;
   double forcing = 1;
-  std::string kind = "resident";
+  PopulationKind kind = PopulationKind::resident;
   double patrol = 900;
   std::optional<DriveSpec> drive;
   std::optional<RouteSpec> route;
 
   /// Whether the world lists each one's start.
   [[nodiscard]] bool has_starts() const { return positions.given() || density.given(); }
+  [[nodiscard]] bool is_stranger() const {
+    return kind == PopulationKind::visitor || kind == PopulationKind::explorer;
+  }
   [[nodiscard]] bool drives() const { return drive && drive->share > 0; }
 };
 
@@ -101,8 +110,10 @@ struct MeasureSpec {
   std::string floor = ground_floor;
 };
 
+enum class TrajectoryFormat { none, txt, sqlite };
+
 struct OutputSpec {
-  std::string trajectories = "none";
+  TrajectoryFormat trajectories = TrajectoryFormat::none;
   double every = 0.5;
   bool maps = true;
   bool report = true;
@@ -149,8 +160,8 @@ struct ScenarioSpec {
   [[nodiscard]] double counted_people() const;
   [[nodiscard]] bool has_cars() const;
   /// Whether anyone goes by sight alone.
-  [[nodiscard]] bool has_strangers() const { return has_kind("visitor") || has_kind("explorer"); }
-  [[nodiscard]] bool has_kind(std::string_view kind) const;
+  [[nodiscard]] bool has_strangers() const;
+  [[nodiscard]] bool has_kind(PopulationKind kind) const;
   /// Whether anyone may follow the street graph, and not only floor fields.
   [[nodiscard]] bool needs_graph() const;
 };

@@ -95,7 +95,7 @@ std::string scenario_schema() {
   for (const std::string& model : model_names()) {
     ScenarioSpec scenario;
     scenario.model.name = model;
-    scenario.populations.emplace_back().kind = "official";
+    scenario.populations.emplace_back().kind = PopulationKind::official;
     SchemaWriter writer(schema);
     describe(writer, scenario);
   }

@@ -58,11 +58,11 @@ void Wayfinder::cast(AgentRow& row, const Person& person, const CarTrip& car_tri
     row.aim = car_trip.speed;
     row.x = car_trip.x;
     row.y = car_trip.y;
-  } else if (people.kind == "official") {
+  } else if (people.kind == PopulationKind::official) {
     row.part |= Part::official;
     row.aim = std::exchange(row.goal, router.no_goal());
-  } else if (people.kind == "visitor" || people.kind == "explorer") {
-    row.part |= Part::visitor | (people.kind == "explorer" ? Part::explorer : 0);
+  } else if (people.is_stranger()) {
+    row.part |= Part::visitor | (people.kind == PopulationKind::explorer ? Part::explorer : 0);
   } else if (people.route) {
     row.part |= Part::unplanned;
   }
@@ -96,7 +96,7 @@ void Wayfinder::upload_plans() {
 }
 
 void Wayfinder::list_officials(const StepContext& context) {
-  if (!scenario_.has_kind("official")) return;
+  if (!scenario_.has_kind(PopulationKind::official)) return;
   device_officials_.make_room(device_, context.crowd.count);
   device_.fill(counts_.get(), 1, 0);
   device_.run(ListOfficials{{}, context, device_officials_.get(), counts_.get()}, context.crowd.count);

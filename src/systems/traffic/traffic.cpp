@@ -55,9 +55,7 @@ void Cars::drive(const StepContext& context, const Leg* legs, const WaterView& w
                             single(traffic_.acceleration) * context.step,
                             notes_.get()},
                 count);
-  const JunctionRule rule = traffic_.junctions == "free"            ? JunctionRule::free
-                            : traffic_.junctions == "one-at-a-time" ? JunctionRule::one_at_a_time
-                                                                    : JunctionRule::no_crossing;
+  const JunctionRule rule = traffic_.junctions;
   const DrivingRules rules{single(traffic_.time_gap), single(traffic_.acceleration),
                            single(traffic_.braking),  single(traffic_.turn_rate),
                            single(traffic_.patience), traffic_.overtaking};
