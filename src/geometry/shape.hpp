@@ -80,6 +80,12 @@ class Region {
   [[nodiscard]] bool holds(Point point) const;
   [[nodiscard]] const Box& bounds() const { return bounds_; }
 
+  template <class Archive>
+  friend void archive_fields(Archive& archive, Region& region) {
+    auto& [bounds, bands] = region;
+    archive(bounds, bands);
+  }
+
  private:
   [[nodiscard]] std::size_t band_of(double y) const;
 

@@ -1,83 +1,97 @@
-// Hands the world from the rank that imported it to all others.
+// Broadcasts the World from the rank that imported it. Its members are found by reflection, so a new one is
+// either sent or does not compile.
+#include <functional>
+
 #include "import/build_world.hpp"
 #include "io/archive.hpp"
-#include "world/world.hpp"
 
 namespace throng {
-
-static void archive_fields(Archive& archive, Origin& origin) { archive(origin.file, origin.line); }
-static void archive_fields(Archive& archive, Shape& shape) {
-  archive(shape.rings, shape.lines, shape.points);
-}
-static void archive_fields(Archive& archive, SpawnArea& home) {
-  archive(home.area, home.exit_names, home.bounds, home.via);
-}
-
-static void archive_fields(Archive& archive, Level& level) {
-  archive(level.name, level.table, level.height, level.lower, level.upper, level.bottom, level.top,
-          level.speed_up, level.speed_down);
-}
-
-static void archive_fields(Archive& archive, FloodFrame& frame) {
-  archive(frame.time, frame.file, frame.band);
-}
-static void archive_fields(Archive& archive, Exit& exit) {
-  archive(exit.name, exit.spec, exit.shape, exit.components);
-}
-
 namespace {
 
-void archive_small_parts(Archive& archive, World& world, std::vector<std::size_t>& seed_counts) {
-  Grid& grid = world.grid;
-  archive(world.origin, world.crs, world.crs_wkt, world.extent, world.body_radius, world.top_speed,
-          world.wall_reach, world.exits, world.leads_out, world.spawn_areas, world.measures,
-          world.slow_ground, world.warnings, grid.cell, grid.tiles_across, grid.tiles_up,
-          grid.component_nodes, seed_counts);
-  Graph& graph = world.graph;
-  Levels& levels = world.levels;
-  archive(levels.levels, levels.portals, levels.south, levels.pitch, levels.plan, world.crossings,
-          world.portal_nodes);
-  archive(world.input_crs_wkt, world.flood, world.debris, world.high_ground, graph.accesses, graph.names,
-          graph.junctions, graph.widest_junction);
-}
+/// Writes the small members of a World to an archive or reads them from it, and lists the large arrays.
+class WorldSerialiser {
+ public:
+  WorldSerialiser(Archive& archive, World& world) : archive_(archive), world_(world) { transfer(world); }
 
-void share_large_parts(Communicator& comm, World& world) {
-  Grid& grid = world.grid;
-  for (BigVector<int>* words :
-       {&grid.directory, &grid.places, &grid.terrain, &grid.bin_start, &grid.bin_segments, &grid.walled,
-        &grid.crossed, &grid.first_patch, &grid.patch_component, &world.graph.first_link, &world.graph.links,
-        &world.graph.bin_street}) {
-    share_items(comm, *words);
+  /// This is a collective call. The ranks of a node get one shared copy of each large array.
+  void share_large_arrays(Communicator& comm) const {
+    for (const auto& share : large_arrays_) share(comm);
+    for (const auto& [span, first, count] : seed_spans_) *span = {world_.seeds.data() + first, count};
   }
-  share_items(comm, grid.segments);
-  share_items(comm, world.seeds);
-  share_items(comm, world.graph.nodes);
-  share_items(comm, world.graph.edges);
-  share_items(comm, world.graph.streets);
-  for (SpawnArea& home : world.spawn_areas) {
-    share_items(comm, home.ground.tiles);
-    share_items(comm, home.starts);
+
+ private:
+  struct SeedSpan {
+    std::span<const Seed>* span;
+    std::size_t first, count;
+  };
+
+  template <class T>
+  void transfer(BigVector<T>& items) {
+    static_assert(std::is_trivially_copyable_v<T>, "large arrays are shared as bytes");
+    large_arrays_.emplace_back([&items](Communicator& comm) { share_items(comm, items); });
   }
-}
+
+  /// An exit's seeds lie within the World's, so they travel as an offset.
+  void transfer(std::span<const Seed>& seeds) {
+    SeedSpan range{&seeds, seeds.empty() ? 0 : static_cast<std::size_t>(seeds.data() - world_.seeds.data()),
+                   seeds.size()};
+    archive_(range.first, range.count);
+    seed_spans_.push_back(range);
+  }
+
+  template <class T>
+  void transfer(std::vector<T>& items) {
+    std::size_t count = items.size();
+    archive_(count);
+    items.resize(count);
+    for (T& item : items) transfer(item);
+  }
+
+  template <class T, std::size_t count>
+  void transfer(std::array<T, count>& items) {
+    for (T& item : items) transfer(item);
+  }
+
+  template <class First, class Second>
+  void transfer(std::pair<First, Second>& pair) {
+    transfer(pair.first);
+    transfer(pair.second);
+  }
+
+  template <class T>
+  void transfer(T& value) {
+    if constexpr (std::is_aggregate_v<T>) {
+      visit_members(value, [this](auto&... members) { (transfer(members), ...); });
+    } else if constexpr (!std::is_empty_v<T>) {
+      // Any other type might hold an address, which means nothing on another rank.
+      static_assert(
+          std::is_arithmetic_v<T> || std::is_enum_v<T> || std::is_same_v<T, std::string> ||
+              requires { archive_fields(archive_, value); },
+          "give this member of World an overload of `transfer`");
+      archive_(value);
+    }
+  }
+
+  Archive& archive_;
+  World& world_;
+  std::vector<std::function<void(Communicator&)>> large_arrays_;
+  std::vector<SeedSpan> seed_spans_;
+};
 
 }  // namespace
 
 World build_world(const ScenarioSpec& scenario, int threads, Communicator& comm) {
   World world = comm.is_root() ? build_world(scenario, threads) : World();
   if (comm.size() == 1) return world;
-  std::vector<std::size_t> seed_counts;
-  for (const Exit& exit : world.exits) seed_counts.push_back(exit.seeds.size());
-  Archive written;
-  archive_small_parts(written, world, seed_counts);
-  std::string bytes = written.take();
-  comm.broadcast_text(bytes);
-  Archive received(bytes);
-  if (!comm.is_root()) archive_small_parts(received, world, seed_counts);
-  share_large_parts(comm, world);
-  for (std::size_t k = 0, first = 0; k < world.exits.size(); first += seed_counts[k++]) {
-    world.exits[k].seeds = {world.seeds.data() + first, seed_counts[k]};
-    world.exits[k].region = Region(world.exits[k].shape);
+  std::string bytes;
+  if (!comm.is_root()) comm.broadcast_text(bytes);
+  Archive archive = comm.is_root() ? Archive() : Archive(bytes);
+  const WorldSerialiser serialiser(archive, world);
+  if (comm.is_root()) {
+    bytes = archive.take();
+    comm.broadcast_text(bytes);
   }
+  serialiser.share_large_arrays(comm);
   return world;
 }
 

@@ -7,6 +7,7 @@
 #include "import/layout.hpp"
 #include "import/raster/flood.hpp"
 #include "import/sources.hpp"
+#include "import/stacking.hpp"
 #include "parallel/parallel_for.hpp"
 #include "world/walkable/exits.hpp"
 #include "world/walkable/inspection.hpp"
@@ -105,12 +106,6 @@ void find_high_ground(const ScenarioSpec& scenario, World& world) {
 
 }  // namespace
 
-std::string World::describe(Point point) const {
-  const Point plan = origin + levels.locate(point).plan;
-  return fmt::format("({:.1f}, {:.1f}){}", plan.x, plan.y,
-                     levels.several() ? " on " + levels.levels[levels.level_at(point)].name : "");
-}
-
 World build_world(const ScenarioSpec& scenario, int threads) {
   World world;
   Sources sources = read_sources(scenario, threads, world);
@@ -142,7 +137,7 @@ World build_world(const ScenarioSpec& scenario, int threads) {
         "metres.");
   }
   if (!scenario.model.on_grid() || !scenario.map.has_layout()) warn_of_sealed_openings(blocks, world);
-  slow_down(scenario, sources.slow, world);
+  slow_down(scenario, world);
   pace_stubs(world);
 
   seed_exits(world, threads);
@@ -156,40 +151,18 @@ World build_world(const ScenarioSpec& scenario, int threads) {
 }
 
 std::string world_key(const ScenarioSpec& scenario) {
-  ScenarioSpec kept;
-  kept.map = scenario.map;
-  kept.slow = scenario.slow;
-  kept.flood = scenario.flood;
-  kept.floors = scenario.floors;
-  kept.stairs = scenario.stairs;
-  for (const CrossingSpec& crossing : scenario.crossings)
-    kept.crossings.push_back({{}, crossing.area, crossing.floor});
-  if (!scenario.floors.empty()) kept.model = scenario.model;
-  for (const DebrisSpec& debris : scenario.debris)
-    kept.debris.push_back({{}, debris.area, debris.street, debris.around});
-  kept.measures = scenario.measures;
-  kept.routing.wall_distance = scenario.routing.wall_distance;
-  for (const ExitSpec& exit : scenario.exits) {
-    ExitSpec& shape = kept.exits.emplace_back();
-    std::tie(shape.name, shape.area, shape.radius, shape.above, shape.floor) =
-        std::tie(exit.name, exit.area, exit.radius, exit.above, exit.floor);
-  }
-  for (const PopulationSpec& people : scenario.populations) {
-    PopulationSpec& home = kept.populations.emplace_back();
-    std::tie(home.area, home.positions, home.density, home.floor) =
-        std::tie(people.area, people.positions, people.density, people.floor);
-    if (people.density.given()) std::tie(home.count, home.snap) = std::tie(people.count, people.snap);
-    if (people.route && people.route->via.given()) home.route.emplace().via = people.route->via;
-  }
-  World bodies;
-  bodies.spawn_areas.resize(scenario.populations.size());
-  measure_people(scenario, bodies);
-  // A table of positions may hold higher speeds than the scenario knows of.
-  const double fastest = scenario.model.top_speed(20);
-  return fmt::format("{} {} {} {} {} {}", scenario.needs_graph(), bodies.body_radius, bodies.top_speed,
-                     bodies.wall_reach,
-                     scenario.model.wall_reach(bodies.body_radius, fastest, scenario.time.step),
-                     write_scenario(kept) + (scenario.map.random ? layout_text(scenario) : ""));
+  // Run-only keys reach the import through these derived values alone.
+  World limits;
+  limits.spawn_areas.resize(scenario.populations.size());
+  measure_people(scenario, limits);
+  // A table of positions may hold higher speeds than the scenario names, up to the limit of 20 m/s.
+  const double longest_wall_reach =
+      scenario.model.wall_reach(limits.body_radius, scenario.model.top_speed(20), scenario.time.step);
+  const double gap = scenario.floors.empty() && scenario.stairs.empty() ? 0 : level_gap(scenario);
+  const std::string random_room = scenario.map.random ? layout_text(scenario) : "";
+  return fmt::format("{} {} {} {} {} {} {}\n{}{}", scenario.needs_graph(), scenario.model.on_grid(),
+                     limits.body_radius, limits.top_speed, limits.wall_reach, longest_wall_reach, gap,
+                     write_world_keys(scenario), random_room);
 }
 
 }  // namespace throng

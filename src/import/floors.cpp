@@ -40,13 +40,9 @@ void put_home(const PopulationSpec& people, const Levels& levels, std::vector<Tr
 }  // namespace
 
 void put_on_floors(const ScenarioSpec& scenario, Sources& sources, World& world) {
-  const auto put_each = [&](const auto& specs, std::vector<Shape>& shapes) {
-    for (std::size_t k = 0; k < specs.size(); ++k)
-      shapes[k].shift(shift_to(specs[k].floor, world.levels, specs[k].origin));
-  };
-  put_each(scenario.slow, sources.slow);
-  put_each(scenario.measures, world.measures);
-  put_each(scenario.crossings, world.crossings);
+  for (auto& [zone, shape] : world.zones) shape.shift(shift_to(zone.floor, world.levels, zone.origin));
+  for (std::size_t k = 0; k < world.measures.size(); ++k)
+    world.measures[k].shift(shift_to(scenario.measures[k].floor, world.levels, scenario.measures[k].origin));
   for (Exit& exit : world.exits)
     exit.shape.shift(
         shift_to(scenario.exits[exit.spec].floor, world.levels, scenario.exits[exit.spec].origin));

@@ -63,11 +63,11 @@ class SourceReader {
     for (std::size_t index = 0; index < scenario_.exits.size(); ++index) read_exit(static_cast<int>(index));
     for (Layer& layer : layers_) draw(layer);
     for (const PopulationSpec& people : scenario_.populations) read_home(people);
-    for (const SlowSpec& slow : scenario_.slow) sources_.slow.push_back(read_area(slow.area));
+    for (const auto& [table, zone] : declared_zones(scenario_))
+      world_.zones.push_back({zone, read_area(zone.area)});
     for (const MeasureSpec& measure : scenario_.measures) read_measure(measure);
     for (const DebrisSpec& debris : scenario_.debris) read_debris(debris);
-    for (const CrossingSpec& crossing : scenario_.crossings)
-      world_.crossings.push_back(read_area(crossing.area));
+
     settle_extent();
     for (const PopulationSpec& people : scenario_.populations) read_census(people);
     read_high_ground();
@@ -128,9 +128,8 @@ class SourceReader {
     std::vector<StairPlan> stairs;
     for (const StairSpec& stair : scenario_.stairs)
       stairs.push_back({reader_.area(stair.area), reader_.line(stair.bottom), reader_.line(stair.top)});
-    for (const auto* shapes : {&sources_.slow, &world_.measures, &world_.crossings}) {
-      for (const Shape& shape : *shapes) reach_.add(shape.bounds());
-    }
+    for (const ZoneShape& zone : world_.zones) reach_.add(zone.shape.bounds());
+    for (const Shape& shape : world_.measures) reach_.add(shape.bounds());
     world_.levels = stack_floors(scenario_, floors, stairs, reach_.add(named_extent_), sources_.drawing);
   }
 
@@ -293,14 +292,14 @@ class SourceReader {
     for (Level& level : levels.levels) {
       for (LineSegment* edge : {&level.bottom, &level.top}) *edge = {edge->from + by, edge->to + by};
     }
-    for (Shape& shape : world_.crossings) shape.shift(by);
+    for (ZoneShape& zone : world_.zones) zone.shape.shift(by);
     for (auto& coat : sources_.drawing.coats) {
       for (Stroke& stroke : coat) translate(*stroke.geometry, by);
     }
     if (sources_.clip) translate(*sources_.clip, by);
     sources_.extent = {sources_.extent.low + by, sources_.extent.high + by};
     for (Exit& exit : world_.exits) exit.shape.shift(by);
-    for (Shape& shape : sources_.slow) shape.shift(by);
+
     for (Shape& shape : world_.measures) shape.shift(by);
     for (StreetLine& street : sources_.drawing.streets) {
       for (Point& point : street.path) point = point + by;

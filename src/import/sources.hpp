@@ -13,7 +13,7 @@ struct Sources {
   Drawing drawing;
   Geom clip;  ///< The bbox, or null.
   Box extent;
-  std::vector<Shape> slow;
+
   std::vector<std::vector<Tract>> tracts;  ///< Per population.
 };
 

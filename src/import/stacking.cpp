@@ -88,6 +88,10 @@ void add_flights(const StairSpec& spec, const StairPlan& plan, Levels& levels, D
 
 }  // namespace
 
+double level_gap(const ScenarioSpec& scenario) {
+  return 4 + 2 * std::max(scenario.model.neighbor_distance, scenario.model.group_sight / 2);
+}
+
 Levels stack_floors(const ScenarioSpec& scenario, const std::vector<Drawing>& floors,
                     const std::vector<StairPlan>& stairs, Box around, Drawing& drawing) {
   Levels levels;
@@ -96,8 +100,7 @@ Levels stack_floors(const ScenarioSpec& scenario, const std::vector<Drawing>& fl
   for (const Drawing& floor : floors) levels.plan.add(floor.bounds(true));
   for (const StairPlan& stair : stairs) levels.plan.add(bounds_of(*stair.area).grown(Levels::stub));
   around.add(levels.plan);
-  // Nobody sees from one sheet to the next, and nodes lie alike on all.
-  const double gap = 4 + 2 * std::max(scenario.model.neighbor_distance, scenario.model.group_sight / 2);
+  const double gap = level_gap(scenario);
   const double cell = to_metres(to_fixed(scenario.map.cell.value_or(1)));
   levels.south = around.low.y - gap / 2;
   const double unit = cell * std::ceil(1 / cell);  // the same whether or not the default cell is written in

@@ -11,6 +11,9 @@ struct StairPlan {
   LineSegment bottom, top;
 };
 
+/// Returns the empty space between levels on the map, m. It is too wide for anyone to see across.
+double level_gap(const ScenarioSpec& scenario);
+
 /// `drawing` holds the ground floor, and gets all others. `around` is all else that must fit on a sheet.
 Levels stack_floors(const ScenarioSpec& scenario, const std::vector<Drawing>& floors,
                     const std::vector<StairPlan>& stairs, Box around, Drawing& drawing);

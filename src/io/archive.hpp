@@ -1,4 +1,4 @@
-// Values as bytes, for other ranks and for checkpoints. One list of fields serves both writing and reading.
+// Binary serialisation, for other ranks and for checkpoints. The same calls both write and read.
 #pragma once
 
 #include <cstdint>
@@ -9,9 +9,13 @@
 #include <type_traits>
 #include <vector>
 
+#include "io/reflection.hpp"
+
 namespace throng {
 
-/// A type that cannot be copied as bytes needs a function `archive_fields(Archive&, T&)`.
+/// A trivially copyable value is stored as its bytes, a list as its size and items, and an aggregate member
+/// by member. Any other type needs a function `archive_fields(Archive&, T&)`. That function also overrides
+/// the reflection, which suits a stored format whose order must not follow the struct's.
 class Archive {
  public:
   Archive() = default;
@@ -20,7 +24,7 @@ class Archive {
 
   template <class... Values>
   Archive& operator()(Values&... values) {
-    (one(values), ...);
+    (transfer(values), ...);
     return *this;
   }
 
@@ -28,48 +32,50 @@ class Archive {
   [[nodiscard]] std::string take() { return std::move(written_); }
 
  private:
-  void raw(void* data, std::size_t bytes) {
+  void transfer_bytes(void* data, std::size_t bytes) {
     if (bytes == 0) return;
     if (!reading_) {
       written_.append(static_cast<const char*>(data), bytes);
       return;
     }
-    expect(bytes);
+    expect_unread(bytes);
     std::memcpy(data, unread_.data(), bytes);
     unread_.remove_prefix(bytes);
   }
 
-  void expect(std::uint64_t bytes) const {
+  void expect_unread(std::uint64_t bytes) const {
     if (reading_ && bytes > unread_.size()) throw std::out_of_range("a record ends too soon");
   }
 
   template <class T>
-  void one(T& value) {
+  void transfer(T& value) {
     if constexpr (std::is_same_v<T, bool>) {
       auto byte = static_cast<unsigned char>(value);
-      raw(&byte, 1);
+      transfer_bytes(&byte, 1);
       value = byte != 0;
     } else if constexpr (std::is_trivially_copyable_v<T>) {
-      raw(&value, sizeof value);
+      transfer_bytes(&value, sizeof value);
     } else if constexpr (requires { value.resize(0); }) {
-      list(value);
+      transfer_list(value);
     } else if constexpr (requires { value.second; }) {
       (*this)(value.first, value.second);
-    } else {
+    } else if constexpr (requires { archive_fields(*this, value); }) {
       archive_fields(*this, value);
+    } else {
+      visit_members(value, *this);
     }
   }
 
   template <class List>
-  void list(List& items) {
+  void transfer_list(List& items) {
     std::uint64_t size = items.size();
-    one(size);
-    expect(size);
+    transfer(size);
+    expect_unread(size);
     items.resize(size);
     if constexpr (std::is_trivially_copyable_v<typename List::value_type>) {
-      raw(items.data(), size * sizeof(typename List::value_type));
+      transfer_bytes(items.data(), size * sizeof(typename List::value_type));
     } else {
-      for (auto& item : items) one(item);
+      for (auto& item : items) transfer(item);
     }
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "io/origin.hpp"
@@ -14,6 +15,11 @@ struct Geometry {
   std::string layer, where, crs, field, unit;
 
   [[nodiscard]] bool given() const { return !wkt.empty() || !file.empty(); }
+  /// Whether both read the same features, wherever they were written.
+  [[nodiscard]] bool same_source(const Geometry& other) const {
+    return std::tie(wkt, file, layer, where, crs, field, unit) ==
+           std::tie(other.wkt, other.file, other.layer, other.where, other.crs, other.field, other.unit);
+  }
   [[nodiscard]] bool is_boundary() const { return wkt == "boundary"; }
   [[nodiscard]] bool is_layout() const { return wkt == "layout"; }
   [[nodiscard]] bool is_buildings() const { return wkt == "buildings"; }

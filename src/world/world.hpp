@@ -47,10 +47,22 @@ struct FloodFrame {
   int band;
 };
 
+/// A zone of the scenario, with its polygons in map coordinates.
+struct ZoneShape {
+  Zone zone;
+  Shape shape;
+};
+
+/// As a member, it forbids copies of an aggregate.
+struct MoveOnly {
+  MoveOnly() = default;
+  MoveOnly(MoveOnly&&) = default;
+  MoveOnly& operator=(MoveOnly&&) = default;
+};
+
+/// It is an aggregate, so that the broadcast to other ranks finds its members by reflection.
 struct World {
-  World() = default;
-  World(World&&) = default;
-  World& operator=(World&&) = default;
+  MoveOnly move_only;  ///< The exits of a copy would point into the seeds of the original.
 
   Point origin;               ///< In working coordinates.
   std::string crs, crs_wkt;   ///< Empty without a georeference.
@@ -66,7 +78,7 @@ struct World {
   std::vector<SpawnArea> spawn_areas;  ///< Per population.
   std::vector<Shape> measures;         ///< Per [[measure]].
   Levels levels;
-  std::vector<Shape> crossings;
+  std::vector<ZoneShape> zones;
   std::vector<std::array<int, 2>> portal_nodes;  ///< As Levels gives them.
   Graph graph;  ///< Empty if the map has no street lines and nobody needs any.
   std::vector<FloodFrame> flood;
@@ -75,6 +87,8 @@ struct World {
   bool slow_ground = false;
   std::vector<std::string> warnings;
 
+  /// Returns the polygons of a zone that the scenario declares, on the zone's level.
+  [[nodiscard]] const Shape& shape_of(const Zone& zone) const;
   /// A place for a message, in working coordinates.
   [[nodiscard]] std::string describe(Point point) const;
   [[nodiscard]] bool reachable(int node) const { return node >= 0 && leads_out[grid.component(node)] != 0; }

@@ -3,14 +3,11 @@
 #pragma once
 #include <optional>
 
-#include "io/geometry.hpp"
+#include "scenario/spec/zone.hpp"
 
 namespace throng {
 
 class KeyVisitor;
-
-/// The floor that [map] describes.
-constexpr const char* ground_floor = "ground";
 
 struct FloorSpec {
   Origin origin;
@@ -35,9 +32,7 @@ struct StairSpec {
 };
 
 struct CrossingSpec {
-  Origin origin;
-  Geometry area;
-  std::string floor = ground_floor;
+  Zone zone;
   double green = 30, red = 60, offset = 0;
 };
 

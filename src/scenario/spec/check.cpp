@@ -133,7 +133,10 @@ void check_scenario(ScenarioSpec& scenario) {
   if (scenario.flood) check_flood(*scenario.flood);
   std::ranges::for_each(scenario.populations, check_population);
   for (const SlowSpec& slow : scenario.slow) {
-    if (!slow.area.given()) slow.origin.fail("this slow ground is nowhere. Give it an 'area'.");
+    if (!slow.zone.area.given()) slow.zone.origin.fail("this slow ground is nowhere. Give it an 'area'.");
+  }
+  for (const auto& [table, zone] : declared_zones(scenario)) {
+    if (!zone.area.given()) zone.origin.fail("this {} is nowhere. Give it an 'area'.", table);
   }
   for (const MeasureSpec& measure : scenario.measures) {
     if (measure.line.given() == measure.area.given())

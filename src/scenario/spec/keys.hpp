@@ -10,10 +10,28 @@ namespace throng {
 
 constexpr double longest_time = 1e7;
 
+/// The unit of shares, factors and other pure numbers.
+constexpr const char* unitless = "-";
+
+/// The description of a key. Error messages, the JSON Schema and the reference of keys all quote it.
 struct Key {
   const char* name;
-  const char* meaning;
+  const char* meaning;         ///< Whole sentences that make sense without those of other keys.
+  const char* unit = "";       ///< Every numeric key needs one, if only `unitless`.
+  const char* if_absent = "";  ///< What holds without the key. Every key that has no default value needs it.
+  /// Whether the World depends on the key. Runs of a study share a World only if they agree in all such keys.
+  bool affects_world = true;
+
+  /// Returns the meaning followed by the unit.
+  [[nodiscard]] std::string help() const;
 };
+
+/// Marks a key, or a table with all its keys, as one that the import never reads. Geometries and zones affect
+/// the World whatever their mark. A missing mark only costs a study more imports.
+constexpr Key run_only(Key key) {
+  key.affects_world = false;
+  return key;
+}
 
 /// Both ends included.
 struct Range {
@@ -44,6 +62,8 @@ class KeyVisitor {
   virtual void choice(Key key, std::string& value, const std::vector<std::string>& choices) = 0;
   virtual void quantity(Key key, std::optional<Quantity>& value, Range range) = 0;
   virtual void geometry(Key key, Geometry& value) = 0;
+  /// Declares `key`, usually "area", for the zone's polygons, and the key "floor".
+  virtual void zone(Key key, Zone& value);
   /// `body` runs if the table exists, or if it is not `optional`.
   virtual void table(Key key, bool optional, bool exists, const Body& body) = 0;
   /// An array of tables that has `count` now. `body` gets each index in turn.
@@ -76,7 +96,29 @@ class KeyVisitor {
   }
 };
 
-/// A quantity's table as it is written.
+/// Declares the table [key], which always exists. Its keys are those of `describe(keys, spec)`.
+template <class Spec>
+void section(KeyVisitor& keys, Key key, Spec& spec) {
+  keys.table(key, false, true, [&](KeyVisitor& inner) { describe(inner, spec); });
+}
+
+/// Declares the table [key], which may be absent.
+template <class Spec>
+void optional_section(KeyVisitor& keys, Key key, std::optional<Spec>& spec) {
+  keys.table(key, true, spec.has_value(),
+             [&](KeyVisitor& inner) { describe(inner, spec ? *spec : spec.emplace()); });
+}
+
+/// Declares the array of tables [[key]].
+template <class Spec>
+void sections(KeyVisitor& keys, Key key, std::vector<Spec>& specs) {
+  keys.array(key, specs.size(), [&](KeyVisitor& inner, std::size_t index) {
+    if (index == specs.size()) specs.emplace_back();
+    describe(inner, specs[index]);
+  });
+}
+
+/// The inline table of a quantity, as it is written.
 struct Distribution {
   std::vector<double> normal, lognormal, uniform;
   std::optional<double> rayleigh, quadratic;

@@ -97,9 +97,7 @@ struct PopulationSpec {
 };
 
 struct SlowSpec {
-  Origin origin;
-  Geometry area;
-  std::string floor = ground_floor;
+  Zone zone;
   double factor = 0.5;
 };
 
@@ -175,9 +173,13 @@ ScenarioSpec parse_scenario(const ScenarioSource& source);
 ScenarioSource read_source(const std::filesystem::path& file, const std::vector<std::string>& overrides);
 /// Fails unless its keys agree, and fills in those that follow from others.
 void check_scenario(ScenarioSpec& scenario);
-/// The files and folders that it names, sorted.
+/// Returns the files and folders that its geometry keys name, sorted, with wildcards expanded.
 std::vector<std::string> input_files(const ScenarioSpec& scenario);
-/// TOML with every default written in. It reads back as the same scenario from any folder.
+/// Returns every zone in the order of declaration, each with the name of its table.
+std::vector<std::pair<std::string, Zone>> declared_zones(const ScenarioSpec& scenario);
+/// Returns TOML with every default written in. It reads back as the same scenario from any folder.
 std::string write_scenario(const ScenarioSpec& scenario);
+/// Returns TOML of only the keys on which the World depends. See `Key::affects_world`.
+std::string write_world_keys(const ScenarioSpec& scenario);
 
 }  // namespace throng

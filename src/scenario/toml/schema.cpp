@@ -72,7 +72,7 @@ class SchemaWriter final : public KeyVisitor {
 
  private:
   void put(Key key, Schema schema) {
-    schema["description"] = key.meaning;
+    schema["description"] = key.help();
     if (!keys_.contains(key.name)) keys_[key.name] = schema;
     Schema& known = keys_[key.name];
     for (const Schema& choice : schema.value("enum", Schema::array())) {

@@ -109,12 +109,12 @@ Origin TomlReader::origin_of(const toml::node& node) const {
 
 double TomlReader::checked_number(Key key, const toml::node& node, Range range) const {
   if (!node.is_number())
-    origin_of(node).fail("'{}' must be a number, without quotes. {}", key.name, key.meaning);
+    origin_of(node).fail("'{}' must be a number, without quotes. {}", key.name, key.help());
   const double value =
       node.is_integer() ? static_cast<double>(node.as_integer()->get()) : node.as_floating_point()->get();
   if (std::isnan(value) || value < range.low || value > range.high) {
     origin_of(node).fail("'{}' is {}. Give a value from {} to {}. {}", key.name, value, range.low, range.high,
-                         key.meaning);
+                         key.help());
   }
   return value;
 }
@@ -137,7 +137,7 @@ void TomlReader::numbers(Key key, std::vector<double>& values, Range range) {
   const toml::node* node = find(key);
   if (node == nullptr) return;
   if (!node->is_array() || node->as_array()->empty()) {
-    origin_of(*node).fail("'{}' must be a list of numbers, like [1, 2]. {}", key.name, key.meaning);
+    origin_of(*node).fail("'{}' must be a list of numbers, like [1, 2]. {}", key.name, key.help());
   }
   values.clear();
   for (const toml::node& item : *node->as_array()) values.push_back(checked_number(key, item, range));
@@ -148,7 +148,7 @@ void TomlReader::texts(Key key, std::vector<std::string>& values) {
   if (node == nullptr) return;
   const toml::array* items = node->as_array();
   if (items == nullptr || !(items->empty() || items->is_homogeneous<std::string>())) {
-    origin_of(*node).fail("'{}' must be a list of texts, like [\"a\", \"b\"]. {}", key.name, key.meaning);
+    origin_of(*node).fail("'{}' must be a list of texts, like [\"a\", \"b\"]. {}", key.name, key.help());
   }
   values.clear();
   for (const toml::node& item : *items) values.push_back(item.as_string()->get());
@@ -164,7 +164,7 @@ void TomlReader::flag(Key key, bool& value) {
 void TomlReader::choice(Key key, std::string& value, const std::vector<std::string>& choices) {
   const toml::node* node = find(key);
   if (node == nullptr) return;
-  if (!node->is_string()) origin_of(*node).fail("'{}' must be text in quotes. {}", key.name, key.meaning);
+  if (!node->is_string()) origin_of(*node).fail("'{}' must be text in quotes. {}", key.name, key.help());
   value = node->as_string()->get();
   if (!choices.empty() && std::ranges::find(choices, value) == choices.end()) {
     origin_of(*node).fail("'{}' cannot be \"{}\". Choose one of: {}.", key.name, value,
@@ -244,7 +244,7 @@ void TomlReader::geometry(Key key, Geometry& value) {
     source = node->as_string()->get();
   }
   if (source.empty())
-    value.origin.fail("'{}' must be WKT, a path, or {{ file = \"path\" }}. {}", key.name, key.meaning);
+    value.origin.fail("'{}' must be WKT, a path, or {{ file = \"path\" }}. {}", key.name, key.help());
   if (node->is_string() &&
       (source == "boundary" || source == "buildings" || source == "layout" || looks_like_wkt(source))) {
     value.wkt = source;

@@ -44,9 +44,12 @@ std::string as_toml(const Geometry& value) {
   return text + " }";
 }
 
+/// Which keys a TomlWriter writes.
+enum class Selection { all, world, geometry };
+
 class TomlWriter final : public KeyVisitor {
  public:
-  explicit TomlWriter(std::string prefix) : prefix_(std::move(prefix)) {}
+  TomlWriter(std::string prefix, Selection selection) : prefix_(std::move(prefix)), selection_(selection) {}
 
   [[nodiscard]] std::string toml() const { return values_ + tables_; }
 
@@ -75,7 +78,11 @@ class TomlWriter final : public KeyVisitor {
     if (value) put(key, as_toml(*value));
   }
   void geometry(Key key, Geometry& value) override {
-    if (value.given()) put(key, as_toml(value));
+    if (value.given()) append(key.name, as_toml(value));
+  }
+  void zone(Key key, Zone& value) override {
+    geometry(key, value.area);
+    append("floor", in_quotes(value.floor));
   }
   void table(Key key, bool /*optional*/, bool exists, const Body& body) override {
     if (exists) nest(key, "[" + prefix_ + key.name + "]", body);
@@ -87,23 +94,37 @@ class TomlWriter final : public KeyVisitor {
   }
 
  private:
-  void put(Key key, const std::string& value) { values_ += fmt::format("{} = {}\n", key.name, value); }
+  [[nodiscard]] bool selects(Key key) const {
+    return selection_ == Selection::all || (selection_ == Selection::world && key.affects_world);
+  }
+  void append(const char* name, const std::string& value) {
+    values_ += fmt::format("{} = {}\n", name, value);
+  }
+  void put(Key key, const std::string& value) {
+    if (selects(key)) append(key.name, value);
+  }
   void nest(Key key, const std::string& heading, const Body& body) {
-    TomlWriter inner(prefix_ + key.name + ".");
+    TomlWriter inner(prefix_ + key.name + ".", selects(key) ? selection_ : Selection::geometry);
     body(inner);
-    tables_ += "\n" + heading + "\n" + inner.toml();
+    if (selects(key) || !inner.toml().empty()) tables_ += "\n" + heading + "\n" + inner.toml();
   }
 
   std::string prefix_, values_, tables_;
+  Selection selection_;
 };
+
+std::string write_selection(ScenarioSpec scenario, Selection selection) {
+  TomlWriter writer("", selection);
+  describe(writer, scenario);
+  return writer.toml();
+}
 
 }  // namespace
 
-std::string write_scenario(const ScenarioSpec& scenario) {
-  ScenarioSpec copy = scenario;
-  TomlWriter writer("");
-  describe(writer, copy);
-  return writer.toml();
+std::string write_scenario(const ScenarioSpec& scenario) { return write_selection(scenario, Selection::all); }
+
+std::string write_world_keys(const ScenarioSpec& scenario) {
+  return write_selection(scenario, Selection::world);
 }
 
 }  // namespace throng

@@ -14,7 +14,7 @@ class Halts {
     std::vector<Signal> signals;
     std::vector<FixedSegment> edges;
     for (const CrossingSpec& spec : scenario.crossings) {
-      const Shape& shape = world.crossings[signals.size()];
+      const Shape& shape = world.shape_of(spec.zone);
       const Box box = shape.bounds().grown(3 + 2 * world.top_speed * scenario.time.step);
       const auto first = static_cast<int>(edges.size());
       for (const LineSegment& edge : shape.edges())

@@ -2,10 +2,10 @@
 
 namespace throng {
 
-void slow_down(const ScenarioSpec& scenario, const std::vector<Shape>& areas, World& world) {
-  for (std::size_t index = 0; index < areas.size(); ++index) {
-    const Region region(areas[index]);
-    const int speed_factor = static_cast<int>(std::lround(scenario.slow[index].factor * 255));
+void slow_down(const ScenarioSpec& scenario, World& world) {
+  for (const SlowSpec& slow : scenario.slow) {
+    const Region region(world.shape_of(slow.zone));
+    const int speed_factor = static_cast<int>(std::lround(slow.factor * 255));
     bool found = false;
     world.grid.for_nodes_in(region.bounds(), [&](int node, Point point) {
       if (!region.holds(point)) return;
@@ -15,7 +15,7 @@ void slow_down(const ScenarioSpec& scenario, const std::vector<Shape>& areas, Wo
     });
     if (!found)
       world.warnings.push_back(
-          scenario.slow[index].origin.text() +
+          slow.zone.origin.text() +
           ": this slow ground is off the walkable area, or smaller than a cell, and slows nobody.");
   }
 }

@@ -5,8 +5,8 @@
 
 namespace throng {
 
-/// `areas` are those of the scenario's slow ground.
-void slow_down(const ScenarioSpec& scenario, const std::vector<Shape>& areas, World& world);
+/// Applies the [[slow]] tables.
+void slow_down(const ScenarioSpec& scenario, World& world);
 /// For the choice of routes only: a flight's own speeds, up and down, hold people back.
 void pace_flights(World& world);
 /// A stub that were quicker than the ground it stands for would draw people back across the stair's end.
