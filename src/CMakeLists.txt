@@ -22,6 +22,8 @@ foreach(folder IN ITEMS io geometry scenario parallel runtime world import popul
   target_compile_options(${part} PRIVATE $<$<CONFIG:Release>:-O2>)
   list(APPEND library_objects $<TARGET_OBJECTS:${part}>)
 endforeach()
+target_include_directories(throng_part_io SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR} ${UCHARDET_INCLUDE_DIR})
+target_include_directories(throng_part_geometry SYSTEM PRIVATE ${BOOST_GEOMETRY_INCLUDE_DIR})
 target_include_directories(throng_part_output SYSTEM PRIVATE ${ZSTD_INCLUDE_DIR} ${ZLIB_INCLUDE_DIRS} ${SQLite3_INCLUDE_DIRS})
 target_include_directories(throng_part_study SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR} ${BOOST_MATH_INCLUDE_DIR})
 
@@ -41,6 +43,7 @@ target_include_directories(throng PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}
 target_compile_features(throng PUBLIC cxx_std_20)
 target_link_libraries(throng PRIVATE $<BUILD_INTERFACE:throng_internal> GDAL::GDAL fmt::fmt tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 target_link_libraries(throng PRIVATE ZLIB::ZLIB SQLite::SQLite3 ${ZSTD_LIBRARY} ${NLOPT_LIBRARY} ${CMAKE_DL_LIBS})
+target_link_libraries(throng PRIVATE ${UTF8PROC_LIBRARY} ${UCHARDET_LIBRARY})
 if(THRONG_MPI)
   target_compile_definitions(throng_part_parallel PRIVATE THRONG_HAS_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
   target_include_directories(throng_part_parallel SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})

@@ -1,44 +1,34 @@
-// Finds what lies near a place, by buckets that exist only where something is.
+// A spatial index of numbered boxes, on Boost.Geometry's R-tree.
 #pragma once
-#include <cstdint>
-#include <unordered_map>
+
+#include <memory>
 
 #include "geometry/shape.hpp"
 
 namespace throng {
 
+/// Boxes and queries are rounded outwards to a grid, so a query returns every item that shares a grid cell
+/// with it. That margin absorbs rounding errors, and the route planner's choice of start nodes depends on it.
+/// Queries may run concurrently with each other, but not with `add`.
 class BoxIndex {
  public:
-  explicit BoxIndex(double side) : side_(side) {}
+  explicit BoxIndex(double cell_size);
+  BoxIndex(BoxIndex&&) noexcept;
+  BoxIndex& operator=(BoxIndex&&) noexcept;
+  ~BoxIndex();
 
-  void add(const Box& box, int number) {
-    for_buckets(box, [&](std::int64_t key) { buckets_[key].push_back(number); });
-  }
+  void add(const Box& box, int number);
+  /// Adds a segment in parts of at most a cell, so that a long diagonal does not fill its whole bounding box.
+  void add(const LineSegment& edge, double margin, int number);
 
-  /// A long edge is added bit by bit, so that it does not fill its whole box.
-  void add(const LineSegment& edge, double margin, int number) {
-    const int parts = static_cast<int>(length(edge.along()) / side_) + 1;
-    for (int k = 0; k < parts; ++k)
-      add(Box::around({edge.at(1.0 * k / parts), edge.at((k + 1.0) / parts)}).grown(margin), number);
-  }
+  /// Returns the numbers of the items near the box, in ascending order and each once.
+  [[nodiscard]] std::vector<int> near(const Box& box) const;
 
-  /// Ascending, each once.
-  [[nodiscard]] std::vector<int> near(const Box& box) const {
-    std::vector<int> found;
-    for_buckets(box, [&](std::int64_t key) {
-      if (const auto bucket = buckets_.find(key); bucket != buckets_.end())
-        found.insert(found.end(), bucket->second.begin(), bucket->second.end());
-    });
-    std::ranges::sort(found);
-    found.erase(std::unique(found.begin(), found.end()), found.end());
-    return found;
-  }
-
-  /// The one with the least `distance`, which is infinite for those that do not count. -1 if none is within
-  /// `limit`.
+  /// Returns the item with the least `distance(number)`, or -1 if none is within `limit`. An infinite
+  /// distance excludes an item, and the lower number wins a tie.
   template <class Distance>
   [[nodiscard]] int nearest(Point point, double limit, Distance distance) const {
-    for (double reach = std::min(side_ / 2, limit);; reach = std::min(2 * reach, limit)) {
+    for (double reach = std::min(cell_size_ / 2, limit);; reach = std::min(2 * reach, limit)) {
       std::pair<double, int> best{reach, -1};
       for (const int number : near(Box{point, point}.grown(reach)))
         best = std::min(best, {distance(number), number});
@@ -47,16 +37,10 @@ class BoxIndex {
   }
 
  private:
-  template <class Visit>
-  void for_buckets(const Box& box, Visit visit) const {
-    const auto index = [&](double metres) { return static_cast<std::int64_t>(std::floor(metres / side_)); };
-    for (std::int64_t j = index(box.low.y); j <= index(box.high.y); ++j) {
-      for (std::int64_t i = index(box.low.x); i <= index(box.high.x); ++i) visit(j * 1000003 + i);
-    }
-  }
+  class Tree;
 
-  double side_;
-  std::unordered_map<std::int64_t, std::vector<int>> buckets_;
+  double cell_size_;
+  std::unique_ptr<Tree> tree_;
 };
 
 }  // namespace throng

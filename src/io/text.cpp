@@ -1,7 +1,5 @@
 #include "io/text.hpp"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -13,44 +11,6 @@
 
 namespace throng {
 namespace {
-
-std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(bytes.size() * 3 + 4, '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left > 0) return std::nullopt;
-  text.resize(text.size() - out_left);
-  return text;
-}
-
-/// Western text can be valid Shift-JIS too. But there the bytes that start kana and common kanji are quotes
-/// and dashes, which stand next to plain letters.
-bool looks_japanese(std::string_view bytes) {
-  const auto byte = [&](std::size_t at) {
-    return at < bytes.size() ? static_cast<unsigned char>(bytes[at]) : 0;
-  };
-  for (std::size_t at = 0; at < bytes.size(); ++at) {
-    if (byte(at) > 0x80 && byte(at) <= 0x98 && std::max(byte(at + 1), byte(at + 2)) > 0x7f) return true;
-  }
-  return false;
-}
-
-std::optional<std::string> decode(const std::string& bytes) {
-  if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) return to_utf8(bytes, "UTF-16");
-  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
-    return to_utf8(bytes, bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE");
-  }
-  if (auto text = to_utf8(bytes, "UTF-8")) return text;
-  if (auto text = looks_japanese(bytes) ? to_utf8(bytes, "CP932") : std::nullopt) return text;
-  if (auto text = to_utf8(bytes, "WINDOWS-1252")) return text;
-  return to_utf8(bytes, "CP932");
-}
 
 std::string unify_line_ends(std::string_view text) {
   std::string result;
@@ -91,15 +51,11 @@ std::string read_text(const std::filesystem::path& path, const Origin& named_at)
   if (!std::filesystem::is_regular_file(path, ignored) && !std::filesystem::is_fifo(path, ignored))
     named_at.fail("'{}' is a device. Name a file.", path.string());
   expect_readable_size(path, text_growth, named_at);
-  const std::optional<std::string> text = decode({std::istreambuf_iterator<char>(file), {}});
+  const std::optional<std::string> text = decode_text({std::istreambuf_iterator<char>(file), {}});
   if (!text || text->find('\0') != std::string::npos) {
     named_at.fail("'{}' is not text. Save it as UTF-8.", path.string());
   }
   return unify_line_ends(std::string_view(*text).substr(text->starts_with("\xef\xbb\xbf") ? 3 : 0));
-}
-
-std::string as_utf8(const std::string& bytes) {
-  return to_utf8(bytes, "UTF-8").value_or(to_utf8(bytes, "ISO-8859-1").value_or(""));
 }
 
 std::string_view trim(std::string_view text) {

@@ -7,16 +7,13 @@
 #include <string_view>
 #include <vector>
 
+#include "io/encoding.hpp"
 #include "io/origin.hpp"
 
 namespace throng {
 
-/// The file as UTF-8 with \n line ends, from UTF-8, UTF-16, Shift-JIS or Windows-1252. `named_at` is blamed
-/// if it is missing.
+/// Returns the file as UTF-8 with \n line ends, whatever it was saved in. Errors point at `named_at`.
 std::string read_text(const std::filesystem::path& path, const Origin& named_at);
-
-/// A file's name, which may be any bytes.
-std::string as_utf8(const std::string& bytes);
 
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);

@@ -1,5 +1,7 @@
 // Where debris falls in one run, and which streets it blocks.
 #pragma once
+#include <unordered_map>
+
 #include "geometry/box_index.hpp"
 #include "hazards/flood.hpp"
 #include "world/world.hpp"

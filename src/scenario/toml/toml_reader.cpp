@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/accents.hpp"
 #include "io/limits.hpp"
 #include "io/table.hpp"
 #include "io/text.hpp"
+#include "io/unicode_path.hpp"
 
 namespace throng {
 namespace {
@@ -224,7 +224,7 @@ std::string TomlReader::existing_file(const std::string& path, const Origin& ori
   std::ranges::replace(forward, '\\', '/');
   for (const std::string& spelling : {path, forward}) {
     const std::filesystem::path file =
-        with_accents_as_stored(std::filesystem::absolute(folder_ / spelling, ignored));
+        with_stored_normalisation(std::filesystem::absolute(folder_ / spelling, ignored));
     if (!spelling.empty() && !matching_files(file).empty())
       return std::filesystem::weakly_canonical(file.parent_path(), ignored) / file.filename();
   }

@@ -4,6 +4,7 @@
 
 #include <numeric>
 #include <queue>
+#include <unordered_map>
 
 #include "geometry/box_index.hpp"
 #include "parallel/parallel_for.hpp"

@@ -2,6 +2,7 @@
 // others, so cars on different roads can meet only inside one.
 #include <map>
 #include <numeric>
+#include <unordered_map>
 
 #include "geometry/box_index.hpp"
 #include "world/streets/graph.hpp"

@@ -1,4 +1,5 @@
 // From rings to walls: doors where an exit lies in a wall, and walls across gaps that nobody fits through.
+#include "geometry/box_index.hpp"
 #include "world/walkable/blocks.hpp"
 #include "world/world.hpp"
 
@@ -13,42 +14,8 @@ constexpr double polygon_depth = 0.003;
 /// A gap must be this much wider than a body, m.
 constexpr double elbow_room = 0.02;
 
-/// Finds the edges near a place, by buckets over a block.
-class EdgeIndex {
- public:
-  explicit EdgeIndex(const Box& frame) : frame_(frame), buckets_(static_cast<std::size_t>(side) * side) {}
-
-  void add(const LineSegment& edge, int number) {
-    for_buckets(Box::around(edge), [&](int bucket) { buckets_[bucket].push_back(number); });
-  }
-  /// Ascending, each once.
-  [[nodiscard]] std::vector<int> near(const Box& box) const {
-    std::vector<int> found;
-    for_buckets(box, [&](int bucket) {
-      found.insert(found.end(), buckets_[bucket].begin(), buckets_[bucket].end());
-    });
-    std::ranges::sort(found);
-    found.erase(std::unique(found.begin(), found.end()), found.end());
-    return found;
-  }
-
- private:
-  static constexpr int side = 48;
-
-  template <class Visit>
-  void for_buckets(const Box& box, Visit visit) const {
-    const auto index = [&](double offset) {
-      return std::clamp(static_cast<int>(offset / frame_.size().x * side), 0, side - 1);
-    };
-    for (int j = index(box.low.y - frame_.low.y); j <= index(box.high.y - frame_.low.y); ++j) {
-      for (int i = index(box.low.x - frame_.low.x); i <= index(box.high.x - frame_.low.x); ++i)
-        visit(j * side + i);
-    }
-  }
-
-  Box frame_;
-  std::vector<std::vector<int>> buckets_;
-};
+/// The cell size of the indexes of edges, m.
+constexpr double index_cell = 4;
 
 struct Outline {
   LineSegment edge;
@@ -81,7 +48,7 @@ struct Span {
 
 /// A wall is a door where an exit lies in it, or so close in front that a body meets the wall first.
 std::vector<Span> door_spans(const LineSegment& wall, const std::vector<Outline>& outlines,
-                             const EdgeIndex& index, double radius) {
+                             const BoxIndex& index, double radius) {
   const double size = length(wall.along());
   const Point unit = wall.along() * (1 / size);
   const auto in_wall_frame = [&](Point point) {
@@ -172,11 +139,11 @@ std::optional<LineSegment> constriction(const Wall& wall, const Wall& other) {
 }
 
 void close_gaps(Block& block, double radius, double opening_limit) {
-  EdgeIndex index(block.frame);
+  BoxIndex index(index_cell);
   const std::size_t count = block.walls.size();
   for (std::size_t k = 0; k < count; ++k) {
     if (block.walls[k].kind == Segment::solid && length(block.walls[k].before) > 0)
-      index.add(block.walls[k].edge, static_cast<int>(k));
+      index.add(Box::around(block.walls[k].edge), static_cast<int>(k));
   }
   const double passable = 2 * radius + elbow_room;
   const double limit = std::max(opening_limit, passable);
@@ -221,8 +188,9 @@ std::pair<double, double> clip_to(const LineSegment& edge, const Box& box) {
 
 void raise_walls(Block& block, const std::vector<Exit>& exits, double radius, double opening_limit) {
   const std::vector<Outline> outlines = outlines_in(block.frame, exits);
-  EdgeIndex index(block.frame);
-  for (std::size_t k = 0; k < outlines.size(); ++k) index.add(outlines[k].edge, static_cast<int>(k));
+  BoxIndex index(index_cell);
+  for (std::size_t k = 0; k < outlines.size(); ++k)
+    index.add(Box::around(outlines[k].edge), static_cast<int>(k));
   for (const Path& path : block.rings) {
     std::vector<Wall> ring;
     for (std::size_t k = 1; k < path.size(); ++k) {

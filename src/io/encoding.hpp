@@ -1,0 +1,15 @@
+// Converts users' text to UTF-8 from whatever character encoding it was saved in.
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace throng {
+
+/// Detects the encoding, and returns nothing if none fits. Text in a Latin code page is read as Windows-1252.
+std::optional<std::string> decode_text(const std::string& bytes);
+
+/// Makes valid UTF-8 of a name that may be any bytes, such as a file's.
+std::string as_utf8(const std::string& bytes);
+
+}  // namespace throng
