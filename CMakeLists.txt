@@ -6,12 +6,12 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND PROJECT_IS_TOP_LEV
 endif()
 
 option(THRONG_TESTS "Build the tests and benchmarks" OFF)
-option(THRONG_AVX2 "Build the AVX2 kernels" ON)
-option(THRONG_AVX512 "Build the AVX-512 kernels" ON)
+option(THRONG_NATIVE "Build only the kernels that this machine would use; see cmake/KernelTargets.cmake" OFF)
 option(THRONG_WERROR "Treat warnings and register spills as errors" OFF)
 option(THRONG_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 include(GNUInstallDirs)
+include(cmake/KernelTargets.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Options.cmake)
 

@@ -1,5 +1,6 @@
 # tools/setup installs all of these but CUDA and NCCL. Those two and MPI are optional.
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)  # Its runtime reads OMP_NUM_THREADS and OMP_PLACES for the thread pool.
 find_package(GDAL REQUIRED)
 find_package(xsimd REQUIRED)
 find_package(tomlplusplus REQUIRED)
@@ -33,31 +34,13 @@ if(NCCL_INCLUDE_DIR AND CUDA_RUNTIME_INCLUDE_DIR)
   option(THRONG_NCCL "Send halos from GPU to GPU" ON)
 endif()
 
-if(NOT DEFINED THRONG_CUDA OR THRONG_CUDA)
-  include(CheckLanguage)
-  if(NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX})
-    find_program(THRONG_NVCC nvcc PATHS /usr/local/cuda/bin)
-    if(THRONG_NVCC)
-      set(ENV{CUDACXX} ${THRONG_NVCC})
-    endif()
-  endif()
-  check_language(CUDA)
-endif()
-if(CMAKE_CUDA_COMPILER)
-  option(THRONG_CUDA "Build the cuda back end" ON)
-else()
-  option(THRONG_CUDA "Build the cuda back end" OFF)
-endif()
-
 if(THRONG_CUDA)
-  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
-    # Machine code for Turing to Hopper, and PTX that the driver compiles for anything later.
-    set(CMAKE_CUDA_ARCHITECTURES 75-real 80-real 90)
-  endif()
   enable_language(CUDA)
   find_package(CUDAToolkit 12 REQUIRED)
   list(TRANSFORM CUDAToolkit_INCLUDE_DIRS APPEND /cccl OUTPUT_VARIABLE cccl_dirs)
 endif()
-find_path(THRUST_INCLUDE_DIR thrust/version.h HINTS ${cccl_dirs} ${CUDAToolkit_INCLUDE_DIRS}
-          PATHS /usr/local/cuda/include/cccl /usr/local/cuda/include REQUIRED)
+if(THRONG_EMULATED)
+  find_path(THRUST_INCLUDE_DIR thrust/version.h HINTS ${cccl_dirs} ${CUDAToolkit_INCLUDE_DIRS}
+            PATHS /usr/local/cuda/include/cccl /usr/local/cuda/include REQUIRED)
+endif()
 message(STATUS "Throng: cuda back end ${THRONG_CUDA}, MPI ${THRONG_MPI}, NCCL ${THRONG_NCCL}")

@@ -13,6 +13,8 @@ endif()
 add_library(throng_options INTERFACE)
 if(THRONG_SANITIZE)
   list(APPEND flags -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -DTHRONG_NO_FORCED_INLINE)
+  # Assertions are on whatever the build type.
+  list(APPEND flags -UNDEBUG)
   # These halve the time to compile. The address sanitizer sees most of what the checks on pointers would.
   list(APPEND flags -fno-sanitize=null,alignment,vptr,pointer-overflow,object-size -fno-sanitize-address-use-after-scope
        $<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0>)

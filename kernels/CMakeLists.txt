@@ -2,9 +2,16 @@
 add_library(throng_kernel_headers INTERFACE)
 target_include_directories(throng_kernel_headers INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(throng_kernel_headers SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
-target_compile_definitions(throng_kernel_headers INTERFACE
-                           $<$<BOOL:${THRONG_CUDA}>:THRONG_HAS_CUDA> $<$<NOT:$<BOOL:${THRONG_AVX512}>>:THRONG_NO_AVX512>
-                           $<$<NOT:$<BOOL:${THRONG_AVX2}>>:THRONG_NO_AVX2>)
+
+# These macros tell the code that launches kernels which targets exist. The kernels themselves do not see them, and so
+# are not recompiled when a target is added.
+add_library(throng_built_targets INTERFACE)
+target_compile_definitions(throng_built_targets INTERFACE $<$<BOOL:${THRONG_CUDA}>:THRONG_HAS_CUDA>)
+foreach(target IN ITEMS BASELINE AVX2 AVX512 EMULATED)
+  if(NOT THRONG_${target})
+    target_compile_definitions(throng_built_targets INTERFACE THRONG_NO_${target})
+  endif()
+endforeach()
 
 # These files instantiate kernels. SIMD kernels are compiled for every instruction set, scalar ones for the baseline.
 file(GLOB_RECURSE simd_kernels CONFIGURE_DEPENDS *.simd.cpp)
@@ -27,12 +34,15 @@ macro(throng_instruction_set isa arch)
   target_link_libraries(throng_${isa} PRIVATE xsimd)
 endmacro()
 
-throng_kernel_library(throng_cpu baseline cpu backend/cpu/cpu_backend.cpp backend/cpu/incremental_sort.cpp ${scalar_kernels})
+file(GLOB cpu_backend CONFIGURE_DEPENDS backend/cpu/*.cpp)
+throng_kernel_library(throng_cpu baseline cpu ${cpu_backend} ${scalar_kernels})
 target_link_libraries(throng_cpu PRIVATE OpenMP::OpenMP_CXX)
 
-# From the least to the most demanding: of equal inline functions, the linker keeps the first.
+# The oldest instruction set comes first, because the linker keeps the first copy of an inline function.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  throng_instruction_set(baseline sse2)
+  if(THRONG_BASELINE)
+    throng_instruction_set(baseline sse2)
+  endif()
   if(THRONG_AVX2)
     throng_instruction_set(avx2 avx2 -mavx2)
   endif()
@@ -45,10 +55,14 @@ else()
   throng_instruction_set(baseline default_arch)
 endif()
 
-throng_kernel_library(throng_emulated emulated gpu backend/gpu/emulated_backend.cpp ${simd_kernels} ${scalar_kernels})
-target_include_directories(throng_emulated SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})
-target_compile_definitions(throng_emulated PRIVATE THRONG_MAKE_BACKEND=make_emulated_backend
-                           THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+if(THRONG_EMULATED)
+  throng_kernel_library(throng_emulated emulated gpu backend/gpu/emulated_backend.cpp ${simd_kernels} ${scalar_kernels})
+  target_include_directories(throng_emulated SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})
+  target_compile_definitions(throng_emulated PRIVATE THRONG_MAKE_BACKEND=make_emulated_backend
+                             THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+else()
+  throng_kernel_library(throng_emulated emulated gpu backend/gpu/no_emulated.cpp)
+endif()
 
 if(THRONG_CUDA)
   # CMake picks a compiler by the file's name.

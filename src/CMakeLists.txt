@@ -2,7 +2,7 @@
 add_library(throng_internal INTERFACE)
 target_include_directories(throng_internal INTERFACE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(throng_internal INTERFACE THRONG_VERSION="${PROJECT_VERSION}")
-target_link_libraries(throng_internal INTERFACE throng_kernel_headers throng_options GDAL::GDAL fmt::fmt
+target_link_libraries(throng_internal INTERFACE throng_kernel_headers throng_built_targets throng_options GDAL::GDAL fmt::fmt
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
 
 # Each folder is one unity build, which takes a third of the time. tools/compile_alone.py checks each file by itself.
@@ -42,7 +42,7 @@ add_library(throng::throng ALIAS throng)
 target_include_directories(throng PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(throng PUBLIC cxx_std_20)
 target_link_libraries(throng PRIVATE $<BUILD_INTERFACE:throng_internal> GDAL::GDAL fmt::fmt tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
-target_link_libraries(throng PRIVATE ZLIB::ZLIB SQLite::SQLite3 ${ZSTD_LIBRARY} ${NLOPT_LIBRARY} ${CMAKE_DL_LIBS})
+target_link_libraries(throng PRIVATE Threads::Threads ZLIB::ZLIB SQLite::SQLite3 ${ZSTD_LIBRARY} ${NLOPT_LIBRARY} ${CMAKE_DL_LIBS})
 target_link_libraries(throng PRIVATE ${UTF8PROC_LIBRARY} ${UCHARDET_LIBRARY})
 if(THRONG_MPI)
   target_compile_definitions(throng_part_parallel PRIVATE THRONG_HAS_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)

@@ -1,4 +1,4 @@
-// Where the time of a run goes.
+// Timing of the stages of a step, for --profile.
 #pragma once
 
 #include <chrono>
@@ -12,7 +12,7 @@ using Profile = std::map<std::string_view, double>;
 
 class Stopwatch {
  public:
-  /// The seconds since it was made, or last asked.
+  /// Returns the seconds since construction or the previous lap.
   double lap() {
     const Clock::time_point before = last_;
     last_ = Clock::now();

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "backend/launcher.hpp"
 #include "cli/commands.hpp"
 
 namespace throng::cli {
@@ -41,7 +42,9 @@ std::vector<std::string> hashes_of(const std::vector<Scenario>& scenarios, const
 int selftest(const Arguments& arguments) {
   const int threads = arguments.options.threads;
   const std::vector<Scenario> scenarios = trial_scenarios();
-  const std::vector<std::string> expected = hashes_of(scenarios, {"cpu", "baseline", 1, {}, false});
+  // A build for one machine has only that machine's best instruction set.
+  const char* reference = is_built(Target::baseline) ? "baseline" : "";
+  const std::vector<std::string> expected = hashes_of(scenarios, {"cpu", reference, 1, {}, false});
   const std::pair<const char*, const char*> others[] = {
       {"cpu", "baseline"}, {"cpu", "avx2"}, {"cpu", "avx512"}, {"emulated", ""}, {"cuda", ""}};
   bool all_same = true;
@@ -50,7 +53,7 @@ int selftest(const Arguments& arguments) {
     bool same = true;
     try {
       same = hashes_of(scenarios, {backend, isa, threads, {}, false}) == expected;
-      verdict = same ? "ok" : "FAILED: its results differ from those of one thread of the baseline cpu";
+      verdict = same ? "ok" : "FAILED: its results differ from those of one thread of the cpu";
     } catch (const InputError& error) {
       const std::string_view reason = error.what();
       verdict = fmt::format("skipped: {}", reason.substr(0, reason.rfind(". ")));

@@ -1,4 +1,4 @@
-// A vector for the large arrays of a map, which the ranks of a node can hold in common.
+// A vector for the large arrays of a map, which the ranks of a node can hold in shared memory.
 #pragma once
 
 #include <utility>
@@ -9,11 +9,11 @@
 
 namespace throng {
 
-/// `resize` gives zero bytes, whatever the type's own defaults; so it must not have held more before.
+/// `resize` runs no constructors: new items are all zero bytes, provided that the vector was never larger.
 template <class T>
 using BigVector = std::vector<T, PageAllocator<T>>;
 
-/// For memory from `allocate_pages`, or a part of it.
+/// Broadcasts memory from `allocate_pages`, through shared memory if it is large enough to be mapped.
 inline void share_pages(Communicator& comm, void* data, std::size_t bytes) {
   if (bytes >= mapped_bytes) {
     comm.share(data, bytes);
@@ -22,7 +22,7 @@ inline void share_pages(Communicator& comm, void* data, std::size_t bytes) {
   }
 }
 
-/// Gives all ranks the items of rank 0. Nobody may change them afterwards.
+/// Gives all ranks the items of rank 0. They are read-only afterwards.
 template <class T>
 void share_items(Communicator& comm, BigVector<T>& items) {
   std::size_t count = items.size();

@@ -10,7 +10,7 @@
 namespace throng {
 namespace {
 
-/// Starting MPI takes a third of a second, so a run without a launcher leaves it alone.
+/// Starting MPI takes a third of a second, so it is skipped unless mpirun or srun started the process.
 Communicator& find_communicator() {
   const char* size = std::getenv("OMPI_COMM_WORLD_SIZE");
   for (const char* name : {"PMI_SIZE", "SLURM_STEP_NUM_TASKS"})
@@ -38,9 +38,10 @@ Communicator& Communicator::world() {
   return comm;
 }
 
-void Communicator::exchange(const std::vector<std::string_view>& to_each, const Room& room) {
-  void* place = room(0, to_each[0].size());
-  if (!to_each[0].empty()) std::memcpy(place, to_each[0].data(), to_each[0].size());
+void Communicator::exchange(const std::vector<std::string_view>& to_each,
+                            const ReceiveBuffer& receive_buffer) {
+  void* buffer = receive_buffer(0, to_each[0].size());
+  if (!to_each[0].empty()) std::memcpy(buffer, to_each[0].data(), to_each[0].size());
 }
 
 void Communicator::send(int /*rank*/, std::string_view /*bytes*/) {
@@ -68,26 +69,26 @@ std::vector<std::int64_t> Communicator::exclusive_scan(const std::vector<std::in
   return before;
 }
 
-void GatherStream::write(std::string_view piece) {
-  if (piece.empty()) return;
+void GatherStream::write(std::string_view chunk) {
+  if (chunk.empty()) return;
   if (comm_.is_root()) {
-    sink_(piece);
+    sink_(chunk);
   } else {
-    pieces_.emplace_back(piece);
+    chunks_.emplace_back(chunk);
   }
 }
 
-/// A rank sends only when asked, or rank 0 would have to hold what came early.
+/// A rank sends only on request, so rank 0 buffers no unexpected messages. Its last message is empty.
 void GatherStream::close() {
   if (!comm_.is_root()) {
     comm_.receive(0);
-    for (const std::string& piece : pieces_) comm_.send(0, piece);
-    pieces_.clear();
+    for (const std::string& chunk : chunks_) comm_.send(0, chunk);
+    chunks_.clear();
     return comm_.send(0, {});
   }
   for (int rank = 1; rank < comm_.size(); ++rank) {
     comm_.send(rank, {});
-    for (std::string piece; !(piece = comm_.receive(rank).bytes).empty();) sink_(piece);
+    for (std::string chunk; !(chunk = comm_.receive(rank).bytes).empty();) sink_(chunk);
   }
 }
 

@@ -1,5 +1,6 @@
-// The ranks of one run. This class is a team of one; under a launcher, MPI stands behind the same calls.
-// All but those for messages are collective: every rank makes them, in the same order.
+// The ranks of one run. This base class is a single rank, and a subclass implements the same calls with MPI.
+// All calls but `send`, `receive`, `has_message` and `abort` are collective: every rank makes them in one
+// order.
 #pragma once
 
 #include <cstdint>
@@ -34,8 +35,8 @@ class Communicator {
     int from;
     std::string bytes;
   };
-  /// Gives the place for so many bytes from a rank.
-  using Room = std::function<void*(int, std::size_t)>;
+  /// Takes a source rank and a size in bytes, and returns the buffer to receive into.
+  using ReceiveBuffer = std::function<void*(int, std::size_t)>;
 
   Communicator() = default;
   Communicator(const Communicator&) = delete;
@@ -43,7 +44,7 @@ class Communicator {
   virtual ~Communicator() = default;
 
   static Communicator& self();
-  /// All ranks if a launcher started this process, or else `self()`.
+  /// Returns all ranks if mpirun or srun started this process, and otherwise `self()`.
   static Communicator& world();
 
   [[nodiscard]] int rank() const { return rank_; }
@@ -53,19 +54,20 @@ class Communicator {
   [[nodiscard]] int ranks_on_node() const { return ranks_on_node_; }
 
   virtual void all_reduce(std::span<std::int64_t> /*values*/, Op /*op*/) {}
-  /// From rank 0.
+  /// The root of every broadcast is rank 0.
   virtual void broadcast(void* /*data*/, std::size_t /*bytes*/) {}
-  /// The same for part of a mapped allocation, which the ranks of a node then hold only once. Until the next
-  /// call, only rank 0 may write to it, and only while the others do not read it.
+  /// Broadcasts part of an mmap allocation, and remaps it as shared memory so that each node holds one copy.
+  /// Until the next call, only rank 0 may write to it, and only while the others do not read it.
   virtual void share(void* data, std::size_t bytes) { broadcast(data, bytes); }
-  virtual void exchange(const std::vector<std::string_view>& to_each, const Room& room);
+  /// An all-to-all of byte strings of any size, like MPI_Alltoallv.
+  virtual void exchange(const std::vector<std::string_view>& to_each, const ReceiveBuffer& receive_buffer);
   virtual void send(int rank, std::string_view bytes);
   virtual Message receive(int rank);
   [[nodiscard]] virtual bool has_message() const { return false; }
   [[nodiscard]] virtual std::unique_ptr<Transport> transport(Backend& backend);
-  /// After a failure: one of the ranks that failed prints its message, and all end with its status.
+  /// Ends all ranks after a failure. One failed rank prints its message and sets the exit status.
   virtual void abort(const char* message, int status);
-  /// After success, before the process ends.
+  /// Finalises MPI after a successful run.
   virtual void finish() {}
 
   std::int64_t all_reduced(std::int64_t value, Op op = Op::sum) {
@@ -91,7 +93,7 @@ class Communicator {
     return in;
   }
 
-  /// The same, as one list in the order of the ranks.
+  /// Like `all_to_all`, but concatenates the received lists in rank order.
   template <class T>
   std::vector<T> all_to_all_joined(std::vector<std::vector<T>> lists) {
     lists = all_to_all(std::move(lists));
@@ -105,47 +107,48 @@ class Communicator {
     return all_to_all_joined(std::vector<std::vector<T>>(size_, items));
   }
 
-  /// Sends each question to `rank_of(question)`, where `answer` turns a list of them into a list of answers.
-  template <class Question, class RankOf, class Answer>
-  auto ask(const std::vector<Question>& questions, RankOf rank_of, Answer answer) {
-    if (size_ == 1) return answer(questions);
-    std::vector<std::vector<Question>> asked(size_);
-    for (const Question& question : questions) asked[rank_of(question)].push_back(question);
-    std::vector<decltype(answer(questions))> replies;
-    for (const auto& list : all_to_all(std::move(asked))) replies.push_back(answer(list));
+  /// A request-response exchange. Each request goes to `rank_of(request)`, where `respond` maps a list of
+  /// requests to a list of responses. The result is in the order of `requests`.
+  template <class Request, class RankOf, class Respond>
+  auto query(const std::vector<Request>& requests, RankOf rank_of, Respond respond) {
+    if (size_ == 1) return respond(requests);
+    std::vector<std::vector<Request>> by_rank(size_);
+    for (const Request& request : requests) by_rank[rank_of(request)].push_back(request);
+    std::vector<decltype(respond(requests))> replies;
+    for (const auto& list : all_to_all(std::move(by_rank))) replies.push_back(respond(list));
     replies = all_to_all(std::move(replies));
-    decltype(answer(questions)) answers(questions.size());
+    decltype(respond(requests)) responses(requests.size());
     std::vector<std::size_t> taken(size_);
-    for (std::size_t k = 0; k < questions.size(); ++k) {
-      const int rank = rank_of(questions[k]);
-      answers[k] = replies[rank][taken[rank]++];
+    for (std::size_t k = 0; k < requests.size(); ++k) {
+      const int rank = rank_of(requests[k]);
+      responses[k] = replies[rank][taken[rank]++];
     }
-    return answers;
+    return responses;
   }
 
-  /// For each count, its sum over the ranks before this one.
+  /// Returns each count's sum over the lower ranks, like MPI_Exscan.
   std::vector<std::int64_t> exclusive_scan(const std::vector<std::int64_t>& counts);
 
  protected:
   int rank_ = 0, size_ = 1, rank_on_node_ = 0, ranks_on_node_ = 1;
 };
 
-/// Passes what all ranks write to a sink on rank 0, rank after rank. Rank 0 keeps one piece at a time.
+/// Passes what all ranks write to a sink on rank 0, in rank order. Rank 0 holds only one chunk at a time.
 class GatherStream {
  public:
   GatherStream(Communicator& comm, std::function<void(std::string_view)> sink)
       : comm_(comm), sink_(std::move(sink)) {}
 
-  void write(std::string_view piece);
+  void write(std::string_view chunk);
   void close();
 
  private:
   Communicator& comm_;
   std::function<void(std::string_view)> sink_;
-  std::vector<std::string> pieces_;
+  std::vector<std::string> chunks_;
 };
 
-/// Null in a build without MPI.
+/// Returns null in a build without MPI.
 Communicator* start_mpi();
 
 }  // namespace throng

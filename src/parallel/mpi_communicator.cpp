@@ -1,4 +1,4 @@
-// The team under mpirun or srun.
+// The Communicator for runs under mpirun or srun.
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/mman.h>
@@ -16,22 +16,23 @@
 namespace throng {
 namespace {
 
-void broadcast_on(MPI_Comm ranks, void* data, std::size_t bytes) {
-  MpiRequests requests(ranks);
-  for_pieces(data, bytes,
-             [&](char* piece, int size) { MPI_Ibcast(piece, size, MPI_BYTE, 0, ranks, requests.next()); });
-  requests.wait();
-}
-
-void reduce_on(MPI_Comm ranks, std::span<std::int64_t> values, MPI_Op op) {
-  MpiRequests requests(ranks);
-  for_pieces(values.data(), values.size_bytes(), [&](char* piece, int size) {
-    MPI_Iallreduce(MPI_IN_PLACE, piece, size / 8, MPI_INT64_T, op, ranks, requests.next());
+void broadcast_on(MPI_Comm comm, void* data, std::size_t bytes) {
+  MpiRequests requests(comm);
+  for_each_segment(data, bytes, [&](char* segment, int size) {
+    MPI_Ibcast(segment, size, MPI_BYTE, 0, comm, requests.next());
   });
   requests.wait();
 }
 
-/// A file in memory with these contents, or -1. Unlike /dev/shm it has no quota, and nothing is left behind.
+void all_reduce_on(MPI_Comm comm, std::span<std::int64_t> values, MPI_Op op) {
+  MpiRequests requests(comm);
+  for_each_segment(values.data(), values.size_bytes(), [&](char* segment, int size) {
+    MPI_Iallreduce(MPI_IN_PLACE, segment, size / 8, MPI_INT64_T, op, comm, requests.next());
+  });
+  requests.wait();
+}
+
+/// Returns a memfd with these contents, or -1. Unlike /dev/shm, it has no quota and needs no cleanup.
 int memory_file(const char* data, std::size_t bytes) {
   const int file = memfd_create("throng", MFD_CLOEXEC);
   for (std::size_t done = 0; file >= 0 && done < bytes;) {
@@ -56,7 +57,7 @@ class MpiCommunicator final : public Communicator {
     if (granted < MPI_THREAD_FUNNELED)
       throw std::runtime_error("this MPI allows no threads. Use one that was built with them.");
     MPI_Comm_dup(MPI_COMM_WORLD, &all_);
-    // A copy inherits the handler of a program that embeds Throng, and no call here looks at what it returns.
+    // The duplicate inherits an embedding program's error handler, but no call here checks its result.
     MPI_Comm_set_errhandler(all_, MPI_ERRORS_ARE_FATAL);
     MPI_Comm_rank(all_, &rank_);
     MPI_Comm_size(all_, &size_);
@@ -67,7 +68,7 @@ class MpiCommunicator final : public Communicator {
   }
 
   void all_reduce(std::span<std::int64_t> values, Op op) override {
-    reduce_on(all_, values, op == Op::sum ? MPI_SUM : op == Op::min ? MPI_MIN : MPI_MAX);
+    all_reduce_on(all_, values, op == Op::sum ? MPI_SUM : op == Op::min ? MPI_MIN : MPI_MAX);
   }
 
   void broadcast(void* data, std::size_t bytes) override { broadcast_on(all_, data, bytes); }
@@ -75,7 +76,7 @@ class MpiCommunicator final : public Communicator {
   void share(void* data, std::size_t bytes) override {
     if (rank_on_node_ == 0) broadcast_on(leaders_, data, bytes);
     if (ranks_on_node_ == 1) return;
-    // Whole pages are mapped, and the ends copied. The ranks' addresses agree within a page.
+    // Whole pages are mapped, and the two ends are copied. All ranks have the same page offset.
     auto* start = static_cast<char*>(data);
     const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
     const std::size_t head = std::min(bytes, (page - reinterpret_cast<std::uintptr_t>(data) % page) % page);
@@ -85,19 +86,19 @@ class MpiCommunicator final : public Communicator {
     broadcast_on(node_, start + head + body, bytes - head - body);
   }
 
-  void exchange(const std::vector<std::string_view>& to_each, const Room& room) override {
+  void exchange(const std::vector<std::string_view>& to_each, const ReceiveBuffer& receive_buffer) override {
     std::vector<std::uint64_t> out(size_);
     std::vector<std::uint64_t> in(size_);
     for (int rank = 0; rank < size_; ++rank) out[rank] = to_each[rank].size();
     MpiRequests requests(all_);
     MPI_Ialltoall(out.data(), 1, MPI_UINT64_T, in.data(), 1, MPI_UINT64_T, all_, requests.next());
     requests.wait();
-    std::vector<void*> places(size_);
-    for (int rank = 0; rank < size_; ++rank) places[rank] = room(rank, in[rank]);
+    std::vector<void*> buffers(size_);
+    for (int rank = 0; rank < size_; ++rank) buffers[rank] = receive_buffer(rank, in[rank]);
     for (int rank = 0; rank < size_; ++rank)
-      requests.receive(rank, MpiRequests::lists, places[rank], in[rank]);
+      requests.receive(rank, MpiRequests::all_to_all, buffers[rank], in[rank]);
     for (int rank = 0; rank < size_; ++rank)
-      requests.send(rank, MpiRequests::lists, to_each[rank].data(), out[rank]);
+      requests.send(rank, MpiRequests::all_to_all, to_each[rank].data(), out[rank]);
     requests.wait();
   }
 
@@ -136,16 +137,16 @@ class MpiCommunicator final : public Communicator {
     return std::make_unique<MpiTransport>(all_, backend);
   }
 
-  /// A rank that has heard of an earlier failure keeps quiet. Of those that failed at once, the lowest
-  /// speaks.
+  /// Only one rank prints. A rank that was notified of an earlier failure does not, and among ranks that fail
+  /// together the lowest does.
   void abort(const char* message, int status) override {
     using namespace std::chrono_literals;
-    bool speaks = !hears_of_failure(size_, 20ms);
+    bool reports = !failure_notice_arrives(size_, 20ms);
     MpiRequests notices(all_);
-    for (int rank = rank_ + 1; speaks && rank < rank_ + size_; ++rank)
+    for (int rank = rank_ + 1; reports && rank < rank_ + size_; ++rank)
       notices.send(rank % size_, MpiRequests::failure, "!", 1);
-    speaks = speaks && !hears_of_failure(rank_, 500ms);
-    if (!speaks) std::this_thread::sleep_for(30s);  // the speaker ends this process long before
+    reports = reports && !failure_notice_arrives(rank_, 500ms);
+    if (!reports) std::this_thread::sleep_for(30s);  // The reporting rank aborts this one meanwhile.
     Communicator::abort(message, status);
     MPI_Abort(all_, status);
   }
@@ -156,7 +157,7 @@ class MpiCommunicator final : public Communicator {
   }
 
  private:
-  /// -1 if no message waits.
+  /// Returns -1 if no message is pending.
   [[nodiscard]] int sender_of(int tag, int rank) const {
     int found = 0;
     MPI_Status status;
@@ -164,17 +165,18 @@ class MpiCommunicator final : public Communicator {
     return found != 0 ? status.MPI_SOURCE : -1;
   }
 
-  [[nodiscard]] bool hears_of_failure(int below, std::chrono::milliseconds patience) const {
-    const auto until = std::chrono::steady_clock::now() + patience;
-    bool heard = false;
+  [[nodiscard]] bool failure_notice_arrives(int below, std::chrono::milliseconds timeout) const {
+    const auto until = std::chrono::steady_clock::now() + timeout;
+    bool arrived = false;
     poll_until([&] {
-      for (int rank = 0; rank < below; ++rank) heard = heard || sender_of(MpiRequests::failure, rank) >= 0;
-      return heard || std::chrono::steady_clock::now() > until;
+      for (int rank = 0; rank < below; ++rank)
+        arrived = arrived || sender_of(MpiRequests::failure, rank) >= 0;
+      return arrived || std::chrono::steady_clock::now() > until;
     });
-    return heard;
+    return arrived;
   }
 
-  /// False if any rank of the node cannot open the leader's file, as in separate containers.
+  /// Maps the node leader's memfd. Returns false if any rank cannot open it, as in separate containers.
   bool map_from_leader(char* pages, std::size_t bytes) {
     struct stat own {};
     int file = rank_on_node_ == 0 ? memory_file(pages, bytes) : -1;
@@ -187,7 +189,7 @@ class MpiCommunicator final : public Communicator {
                       static_cast<std::int64_t>(own.st_ino) == source[2] &&
                       static_cast<std::size_t>(own.st_size) == bytes;
     std::int64_t all_can = same ? 1 : 0;
-    reduce_on(node_, {&all_can, 1}, MPI_MIN);
+    all_reduce_on(node_, {&all_can, 1}, MPI_MIN);
     const bool failed = all_can == 1 && mmap(pages, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED,
                                              file, 0) == MAP_FAILED;
     if (file >= 0) close(file);

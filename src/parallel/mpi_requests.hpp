@@ -1,3 +1,4 @@
+// Non-blocking MPI operations on buffers of any size.
 #pragma once
 
 #include <mpi.h>
@@ -9,7 +10,7 @@
 
 namespace throng {
 
-/// Spins at first and then sleeps, so that ranks which wait for an import leave it their processors.
+/// Spins at first and then sleeps, so that ranks waiting for rank 0's import leave the cores to its threads.
 template <class Done>
 void poll_until(Done done) {
   using namespace std::chrono;
@@ -24,34 +25,37 @@ void poll_until(Done done) {
   }
 }
 
-/// MPI counts in `int`, so large buffers go in pieces.
+/// MPI's counts are `int`, so a large buffer is sent in segments.
 template <class Visit>
-void for_pieces(const void* data, std::size_t bytes, Visit visit) {
-  constexpr std::size_t most = std::size_t{1} << 30;
-  for (std::size_t done = 0; done < bytes; done += most) {
-    visit(static_cast<char*>(const_cast<void*>(data)) + done, static_cast<int>(std::min(most, bytes - done)));
+void for_each_segment(const void* data, std::size_t bytes, Visit visit) {
+  constexpr std::size_t max_size = std::size_t{1} << 30;
+  for (std::size_t done = 0; done < bytes; done += max_size) {
+    visit(static_cast<char*>(const_cast<void*>(data)) + done,
+          static_cast<int>(std::min(max_size, bytes - done)));
   }
 }
 
-/// Operations under way on one communicator. An error in MPI ends all ranks, which is its default.
+/// The pending requests on one communicator. Results are not checked, because MPI errors are fatal.
 class MpiRequests {
  public:
-  enum Tag { lists = 1, message, halo, failure };
+  enum Tag { all_to_all = 1, message, halo, failure };
 
-  explicit MpiRequests(MPI_Comm ranks) : ranks_(ranks) {}
+  explicit MpiRequests(MPI_Comm comm) : comm_(comm) {}
 
   MPI_Request* next() { return &requests_.emplace_back(); }
 
   void send(int rank, Tag tag, const void* data, std::size_t bytes) {
-    for_pieces(data, bytes,
-               [&](char* piece, int size) { MPI_Isend(piece, size, MPI_BYTE, rank, tag, ranks_, next()); });
+    for_each_segment(data, bytes, [&](char* segment, int size) {
+      MPI_Isend(segment, size, MPI_BYTE, rank, tag, comm_, next());
+    });
   }
   void receive(int rank, Tag tag, void* data, std::size_t bytes) {
-    for_pieces(data, bytes,
-               [&](char* piece, int size) { MPI_Irecv(piece, size, MPI_BYTE, rank, tag, ranks_, next()); });
+    for_each_segment(data, bytes, [&](char* segment, int size) {
+      MPI_Irecv(segment, size, MPI_BYTE, rank, tag, comm_, next());
+    });
   }
 
-  /// Also gives MPI a turn to move data.
+  /// This also drives MPI's progress engine.
   bool done() {
     int flag = 0;
     MPI_Testall(static_cast<int>(requests_.size()), requests_.data(), &flag, MPI_STATUSES_IGNORE);
@@ -63,7 +67,7 @@ class MpiRequests {
   }
 
  private:
-  MPI_Comm ranks_;
+  MPI_Comm comm_;
   std::vector<MPI_Request> requests_;
 };
 

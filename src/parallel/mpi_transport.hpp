@@ -1,3 +1,4 @@
+// Halo exchange over MPI.
 #pragma once
 
 #include "parallel/mpi_requests.hpp"
@@ -5,10 +6,10 @@
 
 namespace throng {
 
-/// Straight from the cpu back end's memory, and through the host from a device's.
+/// The cpu back end's buffers are sent directly. A GPU's are staged through host memory.
 class MpiTransport final : public Transport {
  public:
-  MpiTransport(MPI_Comm ranks, Backend& backend) : backend_(backend), requests_(ranks) {}
+  MpiTransport(MPI_Comm comm, Backend& backend) : backend_(backend), requests_(comm) {}
 
   void start(std::span<const HaloBuffer> out, std::span<const HaloBuffer> in) override {
     in_.assign(in.begin(), in.end());

@@ -14,10 +14,10 @@ std::optional<Nccl> open_nccl() {
   if (library == nullptr) library = dlopen(THRONG_NCCL_LIBRARY, RTLD_NOW);
   if (library == nullptr) return std::nullopt;
   Nccl nccl{};
-  bool whole = true;
+  bool complete = true;
   const auto find = [&](auto& function, const char* name) {
     function = reinterpret_cast<std::remove_reference_t<decltype(function)>>(dlsym(library, name));
-    whole = whole && function != nullptr;
+    complete = complete && function != nullptr;
   };
   find(nccl.get_unique_id, "ncclGetUniqueId");
   find(nccl.init_rank, "ncclCommInitRank");
@@ -29,7 +29,7 @@ std::optional<Nccl> open_nccl() {
   find(nccl.send, "ncclSend");
   find(nccl.receive, "ncclRecv");
   find(nccl.error_string, "ncclGetErrorString");
-  return whole ? std::optional(nccl) : std::nullopt;
+  return complete ? std::optional(nccl) : std::nullopt;
 }
 
 }  // namespace
@@ -44,11 +44,11 @@ NcclTransport::NcclTransport(const Nccl& nccl, Communicator& comm, Backend& back
   ncclUniqueId id{};
   if (comm.is_root()) check(nccl.get_unique_id(&id));
   comm.broadcast(&id, sizeof id);
-  check(nccl.init_rank(&ranks_, comm.size(), id, comm.rank()));
+  check(nccl.init_rank(&comm_, comm.size(), id, comm.rank()));
 }
 
-/// Destroying waits for work under way, which after a failure may never end.
-NcclTransport::~NcclTransport() { (std::uncaught_exceptions() > 0 ? nccl_.abort : nccl_.destroy)(ranks_); }
+/// ncclCommDestroy waits for pending operations, which may never complete after a failure.
+NcclTransport::~NcclTransport() { (std::uncaught_exceptions() > 0 ? nccl_.abort : nccl_.destroy)(comm_); }
 
 void NcclTransport::check(ncclResult_t result) const {
   if (result != ncclSuccess)
@@ -61,22 +61,22 @@ void NcclTransport::start(std::span<const HaloBuffer> out, std::span<const HaloB
   ncclResult_t result = ncclSuccess;
   for (const HaloBuffer& buffer : out) {
     if (result == ncclSuccess)
-      result = nccl_.send(buffer.data, buffer.bytes, ncclInt8, buffer.rank, ranks_, stream);
+      result = nccl_.send(buffer.data, buffer.bytes, ncclInt8, buffer.rank, comm_, stream);
   }
   for (const HaloBuffer& buffer : in) {
     if (result == ncclSuccess)
-      result = nccl_.receive(buffer.data, buffer.bytes, ncclInt8, buffer.rank, ranks_, stream);
+      result = nccl_.receive(buffer.data, buffer.bytes, ncclInt8, buffer.rank, comm_, stream);
   }
-  const ncclResult_t ended = nccl_.group_end();  // a group must be ended even after an error
+  const ncclResult_t ended = nccl_.group_end();  // A group must be ended even after an error.
   check(result);
   check(ended);
 }
 
 void NcclTransport::finish() {
   backend_.join();
-  ncclResult_t late = ncclSuccess;
-  check(nccl_.get_async_error(ranks_, &late));
-  check(late);
+  ncclResult_t async_error = ncclSuccess;
+  check(nccl_.get_async_error(comm_, &async_error));
+  check(async_error);
 }
 
 }  // namespace throng

@@ -1,4 +1,4 @@
-// Halos from GPU to GPU.
+// Halo exchange from GPU to GPU over NCCL.
 #pragma once
 
 #include <nccl.h>
@@ -7,7 +7,7 @@
 
 namespace throng {
 
-/// The part of NCCL in use. It is loaded on demand, so Throng starts where it is not installed.
+/// The NCCL functions in use. They are loaded with dlopen, so that Throng also starts without NCCL installed.
 struct Nccl {
   decltype(&ncclGetUniqueId) get_unique_id;
   decltype(&ncclCommInitRank) init_rank;
@@ -21,11 +21,10 @@ struct Nccl {
   decltype(&ncclGetErrorString) error_string;
 };
 
-/// Null if there is no NCCL.
+/// Returns null if NCCL cannot be loaded.
 const Nccl* load_nccl();
 
-/// All sends and receives of a step are one group on the back end's second stream. The host waits for
-/// nothing.
+/// A step's sends and receives are one group on the back end's second stream. The host never blocks.
 class NcclTransport final : public Transport {
  public:
   NcclTransport(const Nccl& nccl, Communicator& comm, Backend& backend);
@@ -39,7 +38,7 @@ class NcclTransport final : public Transport {
 
   const Nccl& nccl_;
   Backend& backend_;
-  ncclComm_t ranks_ = nullptr;
+  ncclComm_t comm_ = nullptr;
 };
 
 }  // namespace throng

@@ -1,4 +1,4 @@
-// The ranks' regions, by recursive bisection.
+// Domain decomposition by recursive coordinate bisection.
 #pragma once
 
 #include "core/vec2.hpp"
@@ -6,47 +6,47 @@
 
 namespace throng {
 
-/// Fixed point.
+/// A position in fixed-point coordinates.
 struct FixedPosition {
   int x, y;
 };
 
 class Partition {
  public:
-  /// One region.
+  /// Makes a single region that covers the plane.
   Partition() = default;
-  /// Regions with equal shares of all ranks' spots. Together they cover the plane; one may be empty.
-  /// With `in_strips` all cuts run north, so that the floors of a building are cut alike.
-  Partition(Communicator& comm, std::vector<FixedPosition> spots, bool in_strips = false);
+  /// Makes a region per rank, with equal shares of all ranks' positions. They cover the plane, and some may
+  /// be empty. With `in_strips` all cuts run north to south, so that the floors of a building are cut alike.
+  Partition(Communicator& comm, std::vector<FixedPosition> positions, bool in_strips = false);
 
   [[nodiscard]] int size() const { return static_cast<int>(regions_.size()); }
   [[nodiscard]] const FixedBox& region(int rank) const { return regions_[rank]; }
-  [[nodiscard]] int owner(FixedPosition spot) const;
+  [[nodiscard]] int owner(FixedPosition position) const;
 
-  /// Calls `visit` with each rank whose region, grown by `reach`, holds the spot.
+  /// Calls `visit` with each rank whose region, grown by `reach`, contains the position.
   template <class Visit>
-  void for_ranks_near(FixedPosition spot, int reach, Visit visit) const {
-    descend(spot, reach, 0, size(), visit);
+  void for_ranks_near(FixedPosition position, int reach, Visit visit) const {
+    descend(position, reach, 0, size(), visit);
   }
 
  private:
-  /// Between the ranks from `low` to the middle, and those from there to `high`. It is kept at the middle.
+  /// A cut divides a range of ranks in two. `cuts_` stores it at the first rank of the upper half.
   struct Cut {
     int FixedPosition::*axis = &FixedPosition::x;
     int at = 0;
   };
-  struct Piece;
+  struct Subdomain;
 
-  void cut_all(Communicator& comm, std::vector<Piece>& pieces);
+  void cut_all(Communicator& comm, std::vector<Subdomain>& domains);
 
   template <class Visit>
-  void descend(FixedPosition spot, int reach, int low, int high,
+  void descend(FixedPosition position, int reach, int low, int high,
                Visit& visit) const {  // NOLINT(misc-no-recursion)
     if (high - low == 1) return visit(low);
     const int middle = (low + high) / 2;
-    const std::int64_t beyond = std::int64_t{spot.*cuts_[middle].axis} - cuts_[middle].at;
-    if (beyond < reach) descend(spot, reach, low, middle, visit);
-    if (beyond >= -reach) descend(spot, reach, middle, high, visit);
+    const std::int64_t offset = std::int64_t{position.*cuts_[middle].axis} - cuts_[middle].at;
+    if (offset < reach) descend(position, reach, low, middle, visit);
+    if (offset >= -reach) descend(position, reach, middle, high, visit);
   }
 
   bool in_strips_ = false;

@@ -1,4 +1,4 @@
-// How halos travel between neighbouring ranks.
+// The interface for the halo exchange between neighbouring ranks.
 #pragma once
 
 #include <cstddef>
@@ -8,7 +8,7 @@
 
 namespace throng {
 
-/// In the back end's memory. Both ends know its size.
+/// A buffer in the back end's memory, to or from `rank`. The sender and the receiver both know its size.
 struct HaloBuffer {
   int rank;
   void* data;
@@ -22,9 +22,9 @@ class Transport {
   Transport& operator=(const Transport&) = delete;
   virtual ~Transport() = default;
 
-  /// The parcels leave after all that has been launched so far. Kernels launched next run while they travel.
+  /// Starts the exchange after all earlier launches. Kernels launched before `finish` overlap with it.
   virtual void start(std::span<const HaloBuffer> out, std::span<const HaloBuffer> in) = 0;
-  /// Kernels launched from now on may read what came in, and write over what went out.
+  /// Kernels launched after this may read the receive buffers and overwrite the send buffers.
   virtual void finish() = 0;
 };
 

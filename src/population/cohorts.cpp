@@ -34,7 +34,7 @@ class CohortAssigner {
   void find_footings(const Partition& partition, int threads) {
     std::vector<FixedPosition> spots;
     for (const Person& person : population_.people) spots.push_back({person.x, person.y});
-    footings_ = comm_.ask(
+    footings_ = comm_.query(
         spots, [&](FixedPosition spot) { return partition.owner(spot); },
         [&](const std::vector<FixedPosition>& asked) {
           std::vector<Footing> found(asked.size());

@@ -278,7 +278,7 @@ class Placer {
     };
     std::vector<Disc> discs;
     int id = quota.first_id;
-    for (const FixedPosition spot : comm_.ask(
+    for (const FixedPosition spot : comm_.query(
              *chosen, [&](std::int64_t environment) { return owner_of(tiles[tile_of(environment)]); },
              look_up)) {
       std::tie(population_[id].x, population_[id].y) = std::tie(spot.x, spot.y);

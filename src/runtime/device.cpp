@@ -11,30 +11,45 @@
 namespace throng {
 namespace {
 
+Target best_isa() {
+  for (const Target isa : {Target::avx512, Target::avx2, Target::baseline}) {
+    if (can_run(isa)) return isa;
+  }
+  throw InputError("this Throng was built for another processor. Build it again on this machine.");
+}
+
 Target pick_isa(const std::string& name) {
-  if (name.empty())
-    return processor_has(Target::avx512) ? Target::avx512
-           : processor_has(Target::avx2) ? Target::avx2
-                                         : Target::baseline;
+  if (name.empty()) return best_isa();
   if (name != "avx512" && name != "avx2" && name != "baseline") {
     throw InputError(fmt::format("there is no instruction set '{}'. Choose avx512, avx2 or baseline.", name));
   }
   const Target isa = name == "avx512" ? Target::avx512 : name == "avx2" ? Target::avx2 : Target::baseline;
   if (!processor_has(isa))
     throw InputError(fmt::format("this processor lacks {}. Leave --isa out to get the best it has.", name));
+  if (!is_built(isa)) {
+    throw InputError(fmt::format(
+        "this Throng was built without the {} kernels. Leave --isa out, or build them with tools/build.",
+        name));
+  }
   return isa;
 }
 
 std::unique_ptr<Backend> pick_backend(const std::string& name, const std::string& isa, int threads,
                                       int rank_on_node) {
-  if (name == "emulated") return make_emulated_backend(rank_on_node);
+  if (name == "emulated") {
+    if (std::unique_ptr<Backend> emulated = make_emulated_backend(rank_on_node)) return emulated;
+    throw InputError(
+        "this Throng was built without the emulated back end. Use --backend cpu, or build it with "
+        "tools/build.");
+  }
   // Naming an instruction set is asking for the processor.
   if (name == "cuda" || (name == "auto" && isa.empty())) {
     std::unique_ptr<Backend> gpu = make_cuda_backend(rank_on_node);
     if (gpu && gpu->error().empty()) return gpu;
     if (name == "cuda") {
-      throw InputError(fmt::format("there is no GPU to use ({}). Use --backend cpu.",
-                                   gpu ? gpu->error() : "this Throng was built without CUDA"));
+      throw InputError(gpu ? fmt::format("there is no GPU to use ({}). Use --backend cpu.", gpu->error())
+                           : "this Throng was built without CUDA. Use --backend cpu, or install the CUDA "
+                             "Toolkit and run tools/build.");
     }
   }
   if (name != "auto" && name != "cpu")

@@ -65,7 +65,7 @@ TEST_P(SameBits, OnAGpu) {
 }
 
 TEST(Determinism, ThisProcessorRunsEveryInstructionSet) {
-  if (!processor_has(Target::avx512)) GTEST_SKIP() << "no AVX-512 here, so the other tests leave it out";
+  if (!can_run(Target::avx512)) GTEST_SKIP() << "no AVX-512 here, so the other tests leave it out";
   EXPECT_EQ(Simulation(bundled("room"), one_thread()).summary().run.isa, "avx512");
 }
 

@@ -74,8 +74,8 @@ std::vector<Options> host_back_ends() {
                               {"cpu", "", 2, {}, false},
                               {"cpu", "", 5, {}, false},
                               {"emulated", "", 1, {}, false}};
-  if (processor_has(Target::avx2)) all.push_back({"cpu", "avx2", 1, {}, false});
-  if (processor_has(Target::avx512)) all.push_back({"cpu", "avx512", 1, {}, false});
+  if (can_run(Target::avx2)) all.push_back({"cpu", "avx2", 1, {}, false});
+  if (can_run(Target::avx512)) all.push_back({"cpu", "avx512", 1, {}, false});
   return all;
 }
 

@@ -23,12 +23,12 @@ class ThreadCommunicator final : public Communicator {
     size_ = static_cast<int>(table.posted.size());
   }
 
-  void exchange(const std::vector<std::string_view>& to_each, const Room& room) override {
+  void exchange(const std::vector<std::string_view>& to_each, const ReceiveBuffer& receive_buffer) override {
     table_.posted[rank_] = &to_each;
     table_.barrier.arrive_and_wait();
     for (int from = 0; from < size_; ++from) {
       const std::string_view bytes = (*table_.posted[from])[rank_];
-      std::ranges::copy(bytes, static_cast<char*>(room(from, bytes.size())));
+      std::ranges::copy(bytes, static_cast<char*>(receive_buffer(from, bytes.size())));
     }
     table_.barrier.arrive_and_wait();
   }

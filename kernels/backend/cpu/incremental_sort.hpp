@@ -1,5 +1,5 @@
-// Sorts a crowd that was sorted one step ago. Most agents keep their order; only the
-// others are sorted, and the two lists are merged.
+// An adaptive sort for agents that were sorted one step ago. The *stayers* are still in order among
+// themselves. Only the others, the *movers*, are radix sorted, and the two lists are then merged.
 #pragma once
 
 #include <cstdint>
@@ -10,7 +10,7 @@
 
 namespace throng {
 
-class Resorter {
+class IncrementalSort {
  public:
   void reserve(int capacity, int threads);
   void sort(const SortJob& job);
@@ -19,20 +19,21 @@ class Resorter {
   struct Mover {
     int key, index;
   };
-  /// A part of the agents. Its lists start at `begin` in the shared arrays.
-  struct Share {
+  /// A range of agents for one thread. Its lists start at `begin` in `stayers_` and
+  /// `movers_`.
+  struct Part {
     int begin = 0, end = 0, stayers = 0, movers = 0;
   };
 
   void sort_in_parts(const SortJob& job);
-  void split(const SortJob& job, Share& share);
-  void sort_movers(const SortJob& job, const Share& share);
+  void split(const SortJob& job, Part& own);
+  void sort_movers(const SortJob& job, const Part& own);
   void merge(const SortJob& job, int part, int parts);
 
   int threads_ = 1;
   std::vector<int> stayers_;
-  std::vector<Mover, PageAllocator<Mover>> movers_, spare_;
-  std::vector<Share> shares_;
+  std::vector<Mover, PageAllocator<Mover>> movers_, buffer_;
+  std::vector<Part> parts_;
 };
 
 }  // namespace throng

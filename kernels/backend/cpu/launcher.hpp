@@ -1,5 +1,5 @@
-// Runs a kernel on one thread's share of the items. It is compiled once for each instruction set, and uses no
-// standard container or algorithm, whose inline code the linker could hand to a processor that lacks them.
+// Runs a kernel over one chunk of items. This file is compiled once per instruction set. It uses no standard
+// container or algorithm, because the linker could keep an AVX copy of their inline code for all callers.
 #pragma once
 
 #include "backend/launcher.hpp"
@@ -17,7 +17,7 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-// Each range has its own copy of the kernel, which no store can alias, so its members stay in registers.
+// The kernel is passed by value so that no store can alias it, and its members can stay in registers.
 template <class Kernel>
 __attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requires(!Kernel::simd) {
   for (int index = begin; index < end; ++index) {
@@ -29,7 +29,7 @@ __attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requ
 }
 
 #ifdef THRONG_ARCH
-/// In the pass for those near another rank, most blocks have nobody.
+/// This lets the pass over agents near another rank's region skip most blocks.
 THRONG_FN bool anyone_walks(const StepContext& context, Block block) {
   for (int first = block.begin; first < block.end; first += simd_width) {
     if (any(walking<SimdFloat>(context, first))) return true;

@@ -1,3 +1,4 @@
+// A standard allocator over `allocate_pages`.
 #pragma once
 
 #include <new>
@@ -20,9 +21,9 @@ struct PageAllocator {
     return static_cast<T*>(memory);
   }
   void deallocate(T* memory, std::size_t count) { release_pages(memory, count * sizeof(T)); }
-  /// New pages are zero already, and take no room until they are touched.
+  /// Value initialisation is skipped: new pages are zero, and not resident until they are touched.
   template <class Item>
-  void construct(Item* /*place*/) {}
+  void construct(Item* /*item*/) {}
   bool operator==(const PageAllocator&) const = default;
 };
 

@@ -1,4 +1,4 @@
-// The host's memory for large arrays.
+// Host memory for large arrays.
 #pragma once
 
 #include <sys/mman.h>
@@ -8,11 +8,11 @@
 
 namespace throng {
 
-/// From this size on, memory comes straight from the system: zeroed only when touched, and in huge pages.
-/// Kernels read it at random, and with small pages each read would miss the TLB too.
+/// Allocations of at least this size use mmap, which zeroes lazily, and transparent huge pages.
+/// Kernels access them at random, so with small pages most reads would also miss the TLB.
 constexpr std::size_t mapped_bytes = std::size_t{1} << 21;
 
-/// Zeroed, and on a cache line's start. Null if there is no room.
+/// Returns zeroed memory aligned to a cache line, or null if there is not enough.
 inline void* allocate_pages(std::size_t bytes) {
   if (bytes < mapped_bytes) {
     void* memory = std::aligned_alloc(64, (bytes + 63) / 64 * 64);
@@ -24,8 +24,8 @@ inline void* allocate_pages(std::size_t bytes) {
   return memory;
 }
 
-/// Whatever the memory holds may be lost, and it takes no room until it is touched again.
-inline void forget_pages(void* memory, std::size_t bytes) {
+/// Returns the physical pages to the system. The addresses stay valid, but the contents may be lost.
+inline void discard_pages(void* memory, std::size_t bytes) {
   if (bytes >= mapped_bytes) madvise(memory, bytes, MADV_DONTNEED);
 }
 

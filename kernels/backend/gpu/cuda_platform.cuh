@@ -1,4 +1,4 @@
-// All that only nvcc sees: the device, its stream, launches and CUB.
+// The calls into the CUDA runtime, CUB and NVTX. Only nvcc compiles this file.
 #pragma once
 
 #include <cuda_runtime.h>
@@ -18,7 +18,7 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-struct Probe {
+struct EmptyKernel {
   __device__ void operator()(int /*index*/) const {}
 };
 
@@ -26,7 +26,7 @@ class Platform {
  public:
   static constexpr const char* name = "cuda";
 
-  /// Launches once, because only that shows whether this build has code for the device.
+  /// Launches an empty kernel, because only a launch shows whether this build has code for the device.
   explicit Platform(int rank_on_node) {
     cudaDeviceProp properties{};
     if (!ok(cudaGetDeviceCount(&devices_)) || !ok(devices_ > 0 ? cudaSuccess : cudaErrorNoDevice)) return;
@@ -38,13 +38,13 @@ class Platform {
         !ok(cudaEventCreateWithFlags(&event_, cudaEventDisableTiming))) {
       return;
     }
-    with_context([](void* context) { start_threads(context, Probe{}, 1); });
+    with_context([](void* context) { launch_grid(context, EmptyKernel{}, 1); });
     ok(cudaStreamSynchronize(stream_));
   }
   Platform(const Platform&) = delete;
   Platform& operator=(const Platform&) = delete;
   ~Platform() {
-    for (const auto& [shape, graph] : graphs_) {
+    for (const auto& [topology, graph] : graphs_) {
       if (graph != nullptr) cudaGraphExecDestroy(graph);
     }
     if (event_ != nullptr) cudaEventDestroy(event_);
@@ -57,55 +57,55 @@ class Platform {
   std::string error() const { return error_; }
 
   void* allocate(std::size_t bytes) {
-    enter();
+    set_device();
     try {
       return thrust::raw_pointer_cast(thrust::device_malloc<char>(bytes));
     } catch (const std::exception&) {
-      cudaGetLastError();  // the caller reports it, and the device stays usable
+      cudaGetLastError();  // This clears the error, since the caller reports it.
       return nullptr;
     }
   }
   void release(void* memory, std::size_t /*bytes*/) {
-    enter();
+    set_device();
     ok(cudaStreamSynchronize(stream_));
-    guarded([&] { thrust::device_free(thrust::device_pointer_cast(static_cast<char*>(memory))); });
+    catch_errors([&] { thrust::device_free(thrust::device_pointer_cast(static_cast<char*>(memory))); });
   }
   /// The runtime stages pageable memory before it returns, so the caller may reuse `from` at once.
   void upload(void* to, const void* from, std::size_t bytes) {
-    enter();
+    set_device();
     ok(cudaMemcpyAsync(to, from, bytes, cudaMemcpyHostToDevice, stream_));
   }
   void download(void* to, const void* from, std::size_t bytes) {
-    enter();
+    set_device();
     ok(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToHost, stream_));
     ok(cudaStreamSynchronize(stream_));
   }
 
   template <class Start>
   void with_context(Start start) {
-    enter();
+    set_device();
     start(stream_);
     ok(cudaGetLastError());
   }
 
-  /// Steps of one shape replay one graph. Their arguments differ, so it is first updated from a capture.
+  /// Steps with the same topology reuse one graph, whose arguments are updated from a stream capture.
   template <class Start>
-  void as_graph(std::uint64_t shape, Start start) {
-    enter();
+  void as_graph(std::uint64_t topology, Start start) {
+    set_device();
     ok(cudaStreamBeginCapture(stream_, cudaStreamCaptureModeRelaxed));
     start();
     cudaGraph_t captured = nullptr;
     if (!ok(cudaStreamEndCapture(stream_, &captured))) return;
-    cudaGraphExec_t& graph = graphs_[shape];
+    cudaGraphExec_t& graph = graphs_[topology];
     if (graph != nullptr && !update(graph, captured)) ok(cudaGraphExecDestroy(std::exchange(graph, nullptr)));
     if (graph != nullptr || ok(cudaGraphInstantiateWithFlags(&graph, captured, 0)))
       ok(cudaGraphLaunch(graph, stream_));
     ok(cudaGraphDestroy(captured));
   }
 
-  /// Shows in Nsight under that name, and waits for its end.
+  /// Wraps the work in an NVTX range for Nsight, and synchronises the stream.
   template <class Start>
-  void as_range(const char* stage, Start start) {
+  void as_nvtx_range(const char* stage, Start start) {
     nvtxRangePushA(stage);
     start();
     ok(cudaStreamSynchronize(stream_));
@@ -113,55 +113,55 @@ class Platform {
   }
 
   void* fork() {
-    follow(side_stream_, stream_);
+    make_wait(side_stream_, stream_);
     return side_stream_;
   }
-  void join() { follow(stream_, side_stream_); }
+  void join() { make_wait(stream_, side_stream_); }
 
   template <class Algorithm>
   void with_thrust(Algorithm algorithm) {
-    enter();
-    guarded([&] { algorithm(thrust::cuda::par.on(stream_)); });
+    set_device();
+    catch_errors([&] { algorithm(thrust::cuda::par.on(stream_)); });
   }
 
-  std::size_t sort_scratch_bytes(int capacity) {
-    enter();
+  std::size_t sort_temp_bytes(int capacity) {
+    set_device();
     std::size_t bytes = 0;
-    std::uint64_t* ranks = nullptr;
+    std::uint64_t* sort_keys = nullptr;
     int* indices = nullptr;
-    ok(cub::DeviceRadixSort::SortPairs(nullptr, bytes, ranks, ranks, indices, indices, capacity, 0, 64,
-                                       stream_));
+    ok(cub::DeviceRadixSort::SortPairs(nullptr, bytes, sort_keys, sort_keys, indices, indices, capacity, 0,
+                                       64, stream_));
     return bytes;
   }
-  void sort_pairs(void* scratch, std::size_t scratch_bytes, const std::uint64_t* ranks,
-                  std::uint64_t* sorted_ranks, const int* indices, int* order, int count, int bits) {
-    enter();
-    ok(cub::DeviceRadixSort::SortPairs(scratch, scratch_bytes, ranks, sorted_ranks, indices, order, count, 0,
-                                       bits, stream_));
+  void sort_pairs(void* temp_storage, std::size_t temp_bytes, const std::uint64_t* sort_keys,
+                  std::uint64_t* sorted_keys, const int* indices, int* order, int count, int bits) {
+    set_device();
+    ok(cub::DeviceRadixSort::SortPairs(temp_storage, temp_bytes, sort_keys, sorted_keys, indices, order,
+                                       count, 0, bits, stream_));
   }
 
  private:
-  /// The current device belongs to the calling thread, and the runs of a batch each have their own.
-  void enter() { ok(cudaSetDevice(device_)); }
+  /// CUDA's current device is per host thread, and each run of an ensemble has its own thread.
+  void set_device() { ok(cudaSetDevice(device_)); }
 
-  /// It fails where CUB has chosen other kernels for a new count.
+  /// The update fails if CUB has chosen different kernels for a new item count.
   static bool update(cudaGraphExec_t graph, cudaGraph_t captured) {
 #if CUDART_VERSION >= 12000
     cudaGraphExecUpdateResultInfo result{};
     const cudaError_t status = cudaGraphExecUpdate(graph, captured, &result);
 #else
-    cudaGraphNode_t culprit = nullptr;
+    cudaGraphNode_t error_node = nullptr;
     cudaGraphExecUpdateResult result{};
-    const cudaError_t status = cudaGraphExecUpdate(graph, captured, &culprit, &result);
+    const cudaError_t status = cudaGraphExecUpdate(graph, captured, &error_node, &result);
 #endif
-    if (status != cudaSuccess) cudaGetLastError();  // or the next launch would report it
+    if (status != cudaSuccess) cudaGetLastError();  // Otherwise the next launch would report it.
     return status == cudaSuccess;
   }
 
-  void follow(cudaStream_t later, cudaStream_t earlier) {
-    enter();
-    ok(cudaEventRecord(event_, earlier));
-    ok(cudaStreamWaitEvent(later, event_, 0));
+  void make_wait(cudaStream_t waiting, cudaStream_t awaited) {
+    set_device();
+    ok(cudaEventRecord(event_, awaited));
+    ok(cudaStreamWaitEvent(waiting, event_, 0));
   }
 
   bool ok(cudaError_t status) {
@@ -169,7 +169,7 @@ class Platform {
     return status == cudaSuccess;
   }
   template <class Call>
-  void guarded(Call call) {
+  void catch_errors(Call call) {
     try {
       call();
     } catch (const std::exception& failure) {

@@ -1,9 +1,9 @@
 // The GPU back end. nvcc compiles this file into `cuda`, and the host compiler into `emulated`.
-// All that differs between the two is the Platform.
+// The two differ only in the class Platform.
 #include <thrust/device_ptr.h>
 #include <thrust/sequence.h>
 
-#include "backend/gpu/recording.hpp"
+#include "backend/gpu/launch_queue.hpp"
 #include "neighbors/cell_list.hpp"
 
 #ifdef __CUDACC__
@@ -15,17 +15,18 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-/// Words in the order of (key, id), with no more bits than that takes: each eight cost the sort a pass.
-struct PackRanks {
-  static constexpr int class_bits = 2;  ///< On the map, waiting, gone or dropped.
+/// Packs (cell key, id) into as few bits as possible, because the radix sort makes a pass for every eight.
+struct PackSortKeys {
+  static constexpr int kind_bits = 2;  ///< An agent is on the map, waiting, gone or dropped.
   SortJob job;
-  std::uint64_t* ranks;
+  std::uint64_t* sort_keys;
 
   THRONG_FN void operator()(int index) const {
     const int key = job.keys[index];
     const std::uint64_t kind = key < gone_key ? key / waiting_key : 2 + (key - gone_key);
     const std::uint64_t cell = key < gone_key ? key % waiting_key : 0;
-    ranks[index] = (kind << job.cell_bits | cell) << job.id_bits | static_cast<std::uint32_t>(job.ids[index]);
+    sort_keys[index] =
+        (kind << job.cell_bits | cell) << job.id_bits | static_cast<std::uint32_t>(job.ids[index]);
   }
 };
 
@@ -41,52 +42,54 @@ class DeviceBackend final : public Backend {
   [[nodiscard]] std::string error() const override { return error_.empty() ? platform_.error() : error_; }
 
   void* allocate(std::size_t bytes) override { return platform_.allocate(bytes); }
-  void release(void* memory, std::size_t bytes) override { caught_up().release(memory, bytes); }
-  void upload(void* to, const void* from, std::size_t bytes) override { caught_up().upload(to, from, bytes); }
+  void release(void* memory, std::size_t bytes) override { flushed_platform().release(memory, bytes); }
+  void upload(void* to, const void* from, std::size_t bytes) override {
+    flushed_platform().upload(to, from, bytes);
+  }
   void download(void* to, const void* from, std::size_t bytes) override {
-    caught_up().download(to, from, bytes);
+    flushed_platform().download(to, from, bytes);
   }
 
   [[nodiscard]] Target target() const override { return Target::THRONG_TARGET_NAME; }
   void launch(std::span<const Launch> chain) override {
-    for (const Launch& launch : chain) take(launch, launch.name);
+    for (const Launch& launch : chain) enqueue(launch, launch.name);
   }
   void submit() override {
-    if (held_.size() == 0) return;
+    if (queue_.size() == 0) return;
     ++stats.submissions;
-    platform_.as_graph(held_.shape(), [&] { start_held(); });
+    platform_.as_graph(queue_.topology(), [&] { start_queued(); });
   }
-  void* fork() override { return caught_up().fork(); }
-  void join() override { caught_up().join(); }
+  void* fork() override { return flushed_platform().fork(); }
+  void join() override { flushed_platform().join(); }
 
   void reserve_sort(int capacity) override {
-    caught_up();
+    flushed_platform();
     release_sort();
     const auto slots = static_cast<std::size_t>(capacity + 31) / 32 * 32;
-    scratch_bytes_ = platform_.sort_scratch_bytes(capacity);
-    sort_bytes_ = slots * (2 * sizeof(std::uint64_t) + sizeof(int)) + scratch_bytes_;
-    ranks_ = static_cast<std::uint64_t*>(allocate(sort_bytes_));
-    if (ranks_ == nullptr) {
+    temp_bytes_ = platform_.sort_temp_bytes(capacity);
+    sort_bytes_ = slots * (2 * sizeof(std::uint64_t) + sizeof(int)) + temp_bytes_;
+    sort_keys_ = static_cast<std::uint64_t*>(allocate(sort_bytes_));
+    if (sort_keys_ == nullptr) {
       error_ = "no memory left on the device for sorting";
       return;
     }
-    sorted_ranks_ = ranks_ + slots;
-    indices_ = reinterpret_cast<int*>(sorted_ranks_ + slots);
-    scratch_ = indices_ + slots;
-    caught_up().with_thrust(
+    sorted_keys_ = sort_keys_ + slots;
+    indices_ = reinterpret_cast<int*>(sorted_keys_ + slots);
+    temp_storage_ = indices_ + slots;
+    flushed_platform().with_thrust(
         [&](const auto& policy) { thrust::sequence(policy, indices_, indices_ + capacity); });
   }
 
   void sort(const SortJob& job) override {
-    if (ranks_ != nullptr) take(job, "sort");
+    if (sort_keys_ != nullptr) enqueue(job, "sort");
   }
 
  private:
   template <class Work>
-  void take(const Work& work, const char* stage) {
-    if (!profile) return held_.add(work);
+  void enqueue(const Work& work, const char* stage) {
+    if (!profile) return queue_.add(work);
     Stopwatch watch;
-    caught_up().as_range(stage, [&] { start(work); });
+    flushed_platform().as_nvtx_range(stage, [&] { start(work); });
     (*profile)[stage] += watch.lap();
   }
 
@@ -97,34 +100,36 @@ class DeviceBackend final : public Backend {
     });
   }
   void start(const SortJob& job) {
-    platform_.with_context([&](void* context) { start_threads(context, PackRanks{job, ranks_}, job.count); });
-    platform_.sort_pairs(scratch_, scratch_bytes_, ranks_, sorted_ranks_, indices_, job.order, job.count,
-                         PackRanks::class_bits + job.cell_bits + job.id_bits);
+    platform_.with_context([&](void* context) {
+      launch_grid(context, PackSortKeys{job, sort_keys_}, job.count);
+    });
+    platform_.sort_pairs(temp_storage_, temp_bytes_, sort_keys_, sorted_keys_, indices_, job.order, job.count,
+                         PackSortKeys::kind_bits + job.cell_bits + job.id_bits);
   }
-  void start_held() {
-    held_.play([&](const auto& work) { start(work); });
+  void start_queued() {
+    queue_.drain([&](const auto& work) { start(work); });
   }
 
-  /// Whatever a graph cannot hold must come after what has been held back.
-  Platform& caught_up() {
-    stats.submissions += static_cast<std::int64_t>(held_.size());
-    start_held();
+  /// Launches the queue outside a graph, so that an operation which cannot be captured stays in stream order.
+  Platform& flushed_platform() {
+    stats.submissions += static_cast<std::int64_t>(queue_.size());
+    start_queued();
     return platform_;
   }
 
   void release_sort() {
-    if (ranks_ != nullptr) platform_.release(ranks_, sort_bytes_);
-    ranks_ = nullptr;
+    if (sort_keys_ != nullptr) platform_.release(sort_keys_, sort_bytes_);
+    sort_keys_ = nullptr;
   }
 
-  Recording held_;
+  LaunchQueue queue_;
   Platform platform_;
   std::string error_;
-  std::uint64_t* ranks_ = nullptr;  ///< Starts the one allocation that holds all of the sort's arrays.
-  std::uint64_t* sorted_ranks_ = nullptr;
+  std::uint64_t* sort_keys_ = nullptr;  ///< The start of one allocation for all of the sort's arrays.
+  std::uint64_t* sorted_keys_ = nullptr;
   int* indices_ = nullptr;
-  void* scratch_ = nullptr;
-  std::size_t sort_bytes_ = 0, scratch_bytes_ = 0;
+  void* temp_storage_ = nullptr;
+  std::size_t sort_bytes_ = 0, temp_bytes_ = 0;
 };
 
 }  // namespace THRONG_TARGET

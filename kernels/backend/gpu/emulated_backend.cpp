@@ -1,2 +1,2 @@
-// The GPU back end's source, for the host compiler.
+// The emulated back end is the GPU back end's source, built by the host compiler.
 #include "backend/gpu/device_backend.cu"  // NOLINT(bugprone-suspicious-include)

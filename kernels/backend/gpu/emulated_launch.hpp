@@ -1,4 +1,4 @@
-// A launch on the emulated GPU. The context is the state of the generator that shuffles its threads.
+// Launches a grid on the emulated GPU. The context is the state of the generator that shuffles the threads.
 #pragma once
 
 #include <cstdint>
@@ -9,9 +9,9 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-/// Visits the threads by a stride that shares no factor with their number, another in each launch.
+/// Runs the threads by a random stride coprime to their number, to expose any reliance on their order.
 template <class Work>
-void start_threads(void* context, const Work& work, int count) {
+void launch_grid(void* context, const Work& work, int count) {
   std::uint64_t& shuffle = *static_cast<std::uint64_t*>(context);
   shuffle = shuffle * 6364136223846793005U + 1442695040888963407U;
   auto stride = static_cast<int>((shuffle >> 33) % count);

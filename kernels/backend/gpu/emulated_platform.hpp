@@ -1,5 +1,5 @@
-// A stand-in for a GPU that is as unforgiving as one: threads run in shuffled order, new memory holds
-// garbage, and the host faults if it touches device memory outside a launch or a copy.
+// Emulates a GPU on the host, to catch the bugs that a real one would expose. Threads run in shuffled order,
+// new memory holds garbage, and the host faults if it touches device memory outside a launch or a copy.
 #pragma once
 
 #include <sys/mman.h>
@@ -64,12 +64,12 @@ class Platform {
   }
 
   template <class Start>
-  void as_graph(std::uint64_t /*shape*/, Start start) {
+  void as_graph(std::uint64_t /*topology*/, Start start) {
     const Access access(*this);
     start();
   }
   template <class Start>
-  void as_range(const char* /*stage*/, Start start) {
+  void as_nvtx_range(const char* /*stage*/, Start start) {
     start();
   }
 
@@ -86,14 +86,14 @@ class Platform {
     algorithm(thrust::device);
   }
 
-  static std::size_t sort_scratch_bytes(int /*capacity*/) { return 0; }
-  /// Like CUB, it looks at the lowest `bits` only.
-  void sort_pairs(void* /*scratch*/, std::size_t /*scratch_bytes*/, const std::uint64_t* ranks,
-                  std::uint64_t* sorted_ranks, const int* indices, int* order, int count, int bits) {
+  static std::size_t sort_temp_bytes(int /*capacity*/) { return 0; }
+  /// Like CUB, this compares only the lowest `bits` of each key.
+  void sort_pairs(void* /*temp_storage*/, std::size_t /*temp_bytes*/, const std::uint64_t* sort_keys,
+                  std::uint64_t* sorted_keys, const int* indices, int* order, int count, int bits) {
     const Access access(*this);
-    for (int k = 0; k < count; ++k) sorted_ranks[k] = ranks[k] << (64 - bits) >> (64 - bits);
+    for (int k = 0; k < count; ++k) sorted_keys[k] = sort_keys[k] << (64 - bits) >> (64 - bits);
     thrust::copy_n(thrust::device, indices, count, order);
-    thrust::stable_sort_by_key(thrust::device, sorted_ranks, sorted_ranks + count, order,
+    thrust::stable_sort_by_key(thrust::device, sorted_keys, sorted_keys + count, order,
                                [](std::uint64_t a, std::uint64_t b) { return a < b; });
   }
 
@@ -103,7 +103,7 @@ class Platform {
     std::size_t size, used;
   };
 
-  /// Device memory is open for as long as one of these lives.
+  /// A scope guard that makes device memory accessible with mprotect.
   class Access {
    public:
     explicit Access(Platform& platform) : platform_(platform) {
@@ -116,17 +116,17 @@ class Platform {
     }
 
    private:
-    void protect(int rights) const {
-      for (const Arena& arena : platform_.arenas_) mprotect(arena.start, arena.size, rights);
+    void protect(int protection) const {
+      for (const Arena& arena : platform_.arenas_) mprotect(arena.start, arena.size, protection);
     }
     Platform& platform_;
   };
 
-  bool add_arena(std::size_t least) {
-    const std::size_t size = std::max(least, std::size_t{64} << 20);
+  bool add_arena(std::size_t min_size) {
+    const std::size_t size = std::max(min_size, std::size_t{64} << 20);
     void* start = mmap(nullptr, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (start == MAP_FAILED) return false;
-    madvise(start, size, MADV_HUGEPAGE);  // fewer pages to lock and unlock
+    madvise(start, size, MADV_HUGEPAGE);  // Huge pages make mprotect cheaper.
     arenas_.push_back({static_cast<char*>(start), size, 0});
     return true;
   }

@@ -5,7 +5,7 @@
 
 namespace throng {
 
-/// The emulated GPU's second stream. Its work runs as late as a GPU may run it: when it is joined.
+/// The emulated GPU's second stream. Its work runs only at the join, which exposes a missing synchronisation.
 struct EmulatedStream {
   std::vector<std::function<void()>> work;
 };

@@ -1,4 +1,4 @@
-// Runs a kernel with a thread for each item: on a GPU under nvcc, and otherwise on the emulated one.
+// Runs a kernel with a thread per item. Under nvcc that is on a GPU, and otherwise on the emulated one.
 #pragma once
 
 #include "backend/launcher.hpp"
@@ -13,7 +13,7 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-/// One thread's work.
+/// The body of one GPU thread.
 template <class Kernel>
 struct Thread {
   Kernel kernel;
@@ -26,12 +26,12 @@ struct Thread {
   }
 };
 
-/// The same among many small launches that run as one.
+/// The body of one thread in a batch of small launches that are merged into one grid.
 template <class Kernel>
 struct BatchThread {
   const Thread<Kernel>* members;
   const int* counts;
-  int stride;  ///< Threads a member: whole warps, so that none spans two.
+  int stride;  ///< Threads per member, rounded up to whole warps so that no warp spans two members.
 
   THRONG_FN void operator()(int index) const {
     const int member = index / stride;
@@ -42,9 +42,9 @@ struct BatchThread {
 template <class Kernel>
 void run_kernel(const Launch& launch) {
   const auto* threads = static_cast<const Thread<Kernel>*>(launch.arguments);
-  if (launch.batch == 0) return start_threads(launch.context, *threads, launch.count);
+  if (launch.batch == 0) return launch_grid(launch.context, *threads, launch.count);
   const int stride = (launch.count + 31) / 32 * 32;
-  start_threads(launch.context, BatchThread<Kernel>{threads, launch.counts, stride}, launch.batch * stride);
+  launch_grid(launch.context, BatchThread<Kernel>{threads, launch.counts, stride}, launch.batch * stride);
 }
 
 }  // namespace THRONG_TARGET

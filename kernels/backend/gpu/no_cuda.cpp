@@ -1,4 +1,4 @@
-// For builds without the CUDA Toolkit.
+// This file replaces the cuda back end in builds without it.
 #include "backend/backend.hpp"
 
 namespace throng {
