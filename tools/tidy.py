@@ -1,18 +1,18 @@
-"""Runs clang-tidy over the build. Kernels are checked once as SIMD batches and once as GPU threads."""
+"""Runs clang-tidy over the build. Kernels are checked once as SIMD batches and once as GPU threads.
+
+Any arguments select the CMake targets whose names start with them, such as throng_part_engine.
+"""
 
 from __future__ import annotations
 
-import json
 import os
-import re
-import shlex
 import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from runner import BUILD, ROOT
+from compile_commands import ROOT, compile_commands
 
 Unit = tuple[list[str], list[str]]
 """Source files to check as one, and their compiler flags."""
@@ -29,17 +29,14 @@ TARGETS = (
 )
 
 
-def units() -> list[Unit]:
+def units(targets: tuple[str, ...]) -> list[Unit]:
     found: dict[str, Unit] = {}
-    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        words = shlex.split(entry["command"])
-        target = re.findall(r"CMakeFiles/(\w+)\.dir", entry["command"])[-1]
-        if not target.startswith(TARGETS) or entry["file"].endswith(("bundled_files.cpp", "page_files.cpp")):
+    for command in compile_commands():
+        if not command.target.startswith(targets) or command.source.name in ("bundled_files.cpp", "page_files.cpp"):
             continue
-        flags = [word for word in words[1 : words.index("-o")] if word != "-Werror"]
         # The other targets are in unity files already.
-        key = target if "/kernels/" in entry["file"] else entry["file"]
-        found.setdefault(key, ([], flags))[0].append(entry["file"])
+        key = command.target if command.source.is_relative_to(ROOT / "kernels") else str(command.source)
+        found.setdefault(key, ([], command.flags))[0].append(str(command.source))
     return list(found.values())
 
 
@@ -56,8 +53,11 @@ def check(unit: Unit) -> str:
 
 
 def main() -> int:
+    selected = units(tuple(sys.argv[1:]) or TARGETS)
+    if not selected:
+        raise SystemExit("The build has no such target.")
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        complaints = "".join(pool.map(check, units()))
+        complaints = "".join(pool.map(check, selected))
     print(complaints or "clang-tidy has no complaints.")
     return int(bool(complaints))
 
