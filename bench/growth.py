@@ -1,4 +1,4 @@
-"""What ten times the people, the map or the exits costs, set-up included. Exits with 1 if a target is missed."""
+"""Measures the cost of ten times the people, the map or the exits. Exits with 1 if it grows more than twelvefold."""
 
 from __future__ import annotations
 
@@ -8,19 +8,17 @@ import tempfile
 import time
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tools"))
-from compare import verdict
-from runner import run
+from common import run, verdict
 
-BLOCK = 50
+BLOCK_SIDE = 50
 
 
 def cost(people: int, blocks: int, exits: int) -> tuple[float, float]:
-    """Seconds and MB of ten simulated seconds on a grid of streets, with every result file."""
+    """Returns the seconds and MB that ten simulated seconds on a street grid take, with set-up and result files."""
     side = round(math.sqrt(blocks))
-    steps = [k * BLOCK for k in range(side + 1)]
-    lines = [f"({at} 0, {at} {steps[-1]}), (0 {at}, {steps[-1]} {at})" for at in steps]
-    junctions = [f"({x} {y})" for x in steps for y in steps]
+    offsets = [k * BLOCK_SIDE for k in range(side + 1)]
+    lines = [f"({at} 0, {at} {offsets[-1]}), (0 {at}, {offsets[-1]} {at})" for at in offsets]
+    junctions = [f"({x} {y})" for x in offsets for y in offsets]
     chosen = [junctions[k * len(junctions) // exits] for k in range(exits)]
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -43,7 +41,7 @@ def main() -> int:
     verdicts = []
     for name, (small, large) in pairs.items():
         seconds, memory = (after / before for before, after in zip(cost(*small), cost(*large), strict=True))
-        text = f"ten times the {name}: {seconds:.1f} times the time and {memory:.1f} times the memory, target 12"
+        text = f"ten times the {name}: {seconds:.1f} times the time and {memory:.1f} times the memory, budget 12"
         verdicts.append(verdict(text, max(seconds, memory) <= 12))
     return int(not all(verdicts))
 

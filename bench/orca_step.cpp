@@ -1,5 +1,5 @@
-// Prints one step of a scenario, for a peer to repeat: a row an agent of x, y, the velocity, the preferred
-// velocity and the new velocity. Usage: orca_step SCENARIO STEPS_BEFORE [KEY=VALUE]...
+// Prints one step of a scenario, so that RVO2 can repeat it. Each row is an agent's position, velocity,
+// preferred velocity and new velocity. Usage: orca_step SCENARIO STEPS_BEFORE [KEY=VALUE]...
 #include <fmt/core.h>
 
 #include "engine/engine.hpp"

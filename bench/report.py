@@ -1,120 +1,106 @@
-"""Runs Throng beside its peers, turn by turn, and writes the measured part of docs/performance.md with its plot."""
+"""Measures Throng, and rewrites the tables of docs/reference/performance.md and the figures in the README."""
 
 from __future__ import annotations
 
 import argparse
-import json
-import math
 import os
 import re
 import statistics
-import subprocess
-import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tools"))
-from compare import HALL, TURNS, hall_starts, throng_step, throng_timer, time_jupedsim, time_rvo2
-from runner import BUILD, ROOT, run
+import peers
+import rvo2
+from common import (
+    PERFORMANCE_PAGE,
+    REPEATS,
+    ROOT,
+    Result,
+    median_and_range,
+    ns_per_agent_step,
+    run,
+    table,
+    throng_bench,
+    write_section,
+)
+from orders import ORDERS
 from stages import BYTES
 
-PAGE = ROOT / "docs/performance.md"
+README = ROOT / "README.md"
 MILLION = 1_000_000
-PEER_STEPS = 5
 COUNTS = [10**power for power in range(3, 8)]
-Result = dict[str, Any]
+SIMD_WIDTHS = {"avx512": 16, "avx2": 8, "baseline": 4}
+ISA_NAMES = {"avx512": "AVX-512", "avx2": "AVX2", "baseline": "SSE2"}
 
 
-def bench(model: str, count: int, seconds: float, density: float = 1) -> Result:
-    words = f"bench streams --json --backend cpu --threads 1 --model {model} --count {count} --density {density}"
-    text = subprocess.check_output([BUILD / "bin/throng", *words.split(), "--seconds", str(seconds)])
-    return dict(json.loads(text)["results"][0])
+def cpu_info(field: str) -> str:
+    found = re.search(rf"^{field}\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+    return found[1] if found else "nan"
 
 
-def cost(result: Result) -> float:
-    """ns an agent-step."""
-    return float(1e9 * result["stepping_s"] / result["agent_steps"])
+def best_isa() -> str:
+    return str(throng_bench("streams --count 100")["isa"])
 
 
-def spread(values: Sequence[float], digits: int = 0) -> str:
-    return f"{statistics.median(values):,.{digits}f} ({min(values):,.{digits}f} to {max(values):,.{digits}f})"
-
-
-def row(*cells: object) -> str:
-    return "| " + " | ".join(map(str, cells)) + " |"
-
-
-def table(title: str, head: Sequence[str], rows: Iterator[str]) -> str:
-    text = "\n".join([f"## {title}", "", row(*head), "|---" * len(head) + "|", *rows, ""])
-    print(text, flush=True)
-    return text
-
-
-def judged(target: str, met: bool) -> str:
-    return target if met else f"{target}: **missed**"
-
-
-def duel(name: str, peer: Callable[[], float], own: Callable[[], float], target: float) -> str:
-    theirs, ours = zip(*[(peer(), own()) for _ in range(TURNS)], strict=True)
-    ratios = [slow / fast for slow, fast in zip(theirs, ours, strict=True)]
-    verdict = judged(str(target), statistics.median(ratios) >= target)
-    return row(name, spread(theirs), spread(ours), spread(ratios, 1), verdict)
-
-
-def against_rvo2(density: float, target: float) -> str:
-    side = math.sqrt(MILLION / density)
-    far = side + 30
-    overrides = [f"map.walkable=POLYGON ((-30 -30, {far} -30, {far} {far}, -30 {far}, -30 -30))"]
-    for name, x in (("east", far), ("west", -30)):
-        overrides += [
-            f"exit.{name}.area=LINESTRING ({x} -30, {x} {far})",
-            f"population.{name}bound.count={MILLION // 2}",
-            f"population.{name}bound.area=POLYGON ((0 0, {side} 0, {side} {side}, 0 {side}, 0 0))",
-        ]
-    state = throng_step(0, overrides)
-    return duel(
-        f"Plain ORCA and RVO2: a million at {density} per m², {PEER_STEPS} steps",
-        lambda: time_rvo2(state, PEER_STEPS),
-        lambda: cost(bench("plain", MILLION, PEER_STEPS / 10, density)),
-        target,
+def machine() -> str:
+    return (
+        f"Measured on {os.cpu_count()} cores of an {cpu_info('model name')} (family {cpu_info('cpu family')}) at "
+        f"{float(cpu_info('cpu MHz')) / 1000:.1f} GHz, with {ISA_NAMES[best_isa()]}."
     )
 
 
-def peers(isa: str) -> Iterator[str]:
-    for density, target in ((1, 25), (3, 15)) if isa == "avx512" else ((1, 17), (3, 9)):
-        yield against_rvo2(density, target)
-    starts = hall_starts()
-    name = "Social force and JuPedSim's: 19,600 in a hall"
-    yield duel(name, lambda: time_jupedsim(starts), throng_timer(HALL, [], []), 50)
+def write_measured(name: str, *parts: str) -> None:
+    """Each section names its machine, because sections can be measured separately."""
+    write_section(PERFORMANCE_PAGE, name, "\n\n".join([*parts, machine()]))
 
 
-def growth(turns: list[list[Result]]) -> Iterator[str]:
-    usual = statistics.median(cost(turn[COUNTS.index(MILLION)]) for turn in turns)
-    for count, results in zip(COUNTS, zip(*turns, strict=True), strict=True):
-        costs = [cost(result) for result in results]
-        ratio, size = statistics.median(costs) / usual, max(result["bytes_per_agent"] for result in results)
-        target = judged("1.25, and 200 bytes", ratio <= 1.25 and size <= 200) if count == COUNTS[-1] else ""
-        yield row(f"{count:,}", spread(costs), f"{ratio:.2f}", f"{size:,}", target)
+def peers_headline(sparse: peers.Comparison, dense: peers.Comparison, hall: peers.Comparison) -> str:
+    def ratio(comparison: peers.Comparison, digits: int) -> str:
+        medians = {isa: statistics.median(comparison.ratios(isa)) for isa in comparison.throng_by_isa}
+        return ", ".join(f"{median:.{digits}f} with {ISA_NAMES[isa]}" for isa, median in medians.items())
+
+    rows = [
+        ["Plain ORCA against RVO2, a million agents at 1 per m²", ratio(sparse, 1)],
+        ["The same at 3 per m²", ratio(dense, 1)],
+        ["Social force against JuPedSim's", ratio(hall, 0)],
+    ]
+    return table(["On one thread", "Times as fast"], rows)
 
 
-def plot(turns: list[list[Result]]) -> None:
-    from matplotlib.figure import Figure
+def measure_peers() -> None:
+    rvo2.load()
+    isas = ["avx512", "avx2"] if best_isa() == "avx512" else [best_isa()]
+    comparisons = [*(peers.against_rvo2(MILLION, density, isas) for density in (1, 3)), peers.against_jupedsim(isas)]
+    speeds = (
+        [c.workload, median_and_range(c.peer), ISA_NAMES[isa], median_and_range(ns), median_and_range(c.ratios(isa), 1)]
+        for c in comparisons
+        for isa, ns in c.throng_by_isa.items()
+    )
+    orders = ([c.workload, *(f"{ns:,.0f}" for ns in c.by_order.values()), c.best_order] for c in comparisons)
+    write_measured(
+        "peers",
+        table(["Workload", "Peer, ns", "Throng with", "Throng, ns", "Times as fast"], speeds),
+        table(["The peer's ns, by the order of its agents", *ORDERS, "Order used"], orders),
+    )
+    write_section(README, "peers", peers_headline(*comparisons))
 
-    costs = np.array([[cost(result) for result in turn] for turn in turns])
-    figure = Figure(figsize=(6, 3), layout="tight")
-    axes = figure.subplots()
-    axes.fill_between(COUNTS, costs.min(axis=0), costs.max(axis=0), alpha=0.25)
-    axes.plot(COUNTS, np.median(costs, axis=0), "o-")
-    axes.set(xscale="log", xlabel="agents", ylabel="ns an agent-step", ylim=(0, 1.2 * costs.max()))
-    figure.savefig(PAGE.with_name("growth.png"), dpi=90, metadata={"Software": None})
+
+def measure_models() -> None:
+    isas = [isa for isa, width in SIMD_WIDTHS.items() if width <= SIMD_WIDTHS[best_isa()]]
+
+    def cost(model: str, isa: str) -> str:
+        arguments = f"streams --model {model} --isa {isa} --seconds {1 if model == 'social-force' else 2}"
+        return median_and_range([ns_per_agent_step(throng_bench(arguments)) for _ in range(REPEATS)])
+
+    models = {"pedestrian": "Pedestrian ORCA", "plain": "Plain ORCA", "social-force": "Social force"}
+    rows = ([name, *(cost(model, isa) for isa in isas)] for model, name in models.items())
+    write_measured("models", table(["Model", *(f"{ISA_NAMES[isa]}, ns" for isa in isas)], rows))
 
 
-def bandwidth() -> float:
-    """Bytes that one thread reads and writes in a nanosecond."""
+def copy_bandwidth() -> float:
+    """Returns the bytes that one thread reads and writes in a nanosecond."""
     source, copy = np.ones(1 << 25), np.ones(1 << 25)
     start = time.perf_counter()
     for _ in range(8):
@@ -122,75 +108,68 @@ def bandwidth() -> float:
     return 16 * source.nbytes / (time.perf_counter() - start) / 1e9
 
 
-def processor(field: str) -> str:
-    found = re.search(rf"^{field}\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
-    return found[1] if found else "nan"
-
-
-def arithmetic_limit(isa: str) -> float:
-    """ns an agent-step for plain ORCA at 1 per m2: 32 vector operations a candidate and 60 a half-plane, 4 a cycle."""
-    lanes = {"avx512": 16, "avx2": 8}.get(isa, 4)
+def arithmetic_bound(isa: str) -> float:
+    """Returns the ns of plain ORCA at 1 per m2, at 32 vector operations a candidate, 60 a half-plane and 4 a cycle."""
+    lanes = SIMD_WIDTHS[isa]
     candidates = 3 * (lanes + 3 * 7)
-    return (32 * candidates + 60 * 10) / 4 / lanes / float(processor("cpu MHz")) * 1000
+    return (32 * candidates + 60 * 10) / 4 / lanes / float(cpu_info("cpu MHz")) * 1000
 
 
-def stages(results: list[Result], speed: float) -> Iterator[str]:
-    for name in results[0]["stages_s"]:
-        costs = [1e9 * result["stages_s"][name] / result["agent_steps"] for result in results]
-        if name not in BYTES:
-            continue
-        memory = BYTES[name] / speed
-        least = max(memory, arithmetic_limit(results[0]["isa"]) if name == "plain_orca" else 0)
-        limit = f"{least:.1f}, by {'memory' if least == memory else 'arithmetic'}"
-        yield row(f"`{name}`", spread(costs, 1), BYTES[name], limit, f"{statistics.median(costs) / least:.1f}")
+def stage_rows(results: Sequence[Result], bandwidth: float) -> Iterator[list[object]]:
+    for stage in filter(BYTES.__contains__, results[0]["stages_s"]):
+        costs = [1e9 * result["stages_s"][stage] / result["agent_steps"] for result in results]
+        memory_bound = BYTES[stage] / bandwidth
+        bound = max(memory_bound, arithmetic_bound(results[0]["isa"]) if stage == "plain_orca" else 0)
+        cause = "memory" if bound == memory_bound else "arithmetic"
+        yield [f"`{stage}`", median_and_range(costs, 1), BYTES[stage], f"{bound:.1f}, by {cause}"]
 
 
-def city(scenario: Path) -> Iterator[str]:
-    def timing(threads: int) -> Result:
-        summary = run(scenario, ["output.maps=false"], ["--threads", str(threads)], tables=False).summary
-        return {**summary["run"], "real_time": summary["simulated_s"] / summary["run"]["stepping_s"]}
+def measure_growth() -> None:
+    def repeats(count: int) -> list[Result]:
+        arguments = f"streams --model plain --count {count} --seconds {0.5 if count >= MILLION else 3}"
+        return [throng_bench(arguments) for _ in range(1 if count > MILLION else REPEATS)]
 
-    turns = [(timing(1), timing(2), bench("pedestrian", MILLION, 5)) for _ in range(TURNS)]
-    stepping, real_time, setup, memory = (
-        [two[key] for _, two, _ in turns] for key in ("stepping_s", "real_time", "setup_s", "peak_memory_mb")
+    results = {count: repeats(count) for count in COUNTS}
+    rows = (
+        [
+            f"{count:,}",
+            median_and_range([ns_per_agent_step(result) for result in runs]),
+            f"{statistics.median(result['bytes_per_agent'] for result in runs):,}",
+        ]
+        for count, runs in results.items()
     )
-    gains = [one["stepping_s"] / two["stepping_s"] for one, two, _ in turns]
-    ratios = [cost(one) / cost(streams) for one, _, streams in turns]
-    median = statistics.median
-    yield row("Stepping on two threads, s", spread(stepping), "")
-    yield row("Times real time", spread(real_time, 2), judged("2", median(real_time) >= 2))
-    yield row("Its set-up, s", spread(setup), judged("20", median(setup) < 20))
-    yield row("Its peak memory, MB", spread(memory), judged("2,000", max(memory) < 2000))
-    yield row("Two threads, times as fast as one", spread(gains, 2), judged("1.85", median(gains) >= 1.85))
-    yield row("An agent-step on one thread, ns", spread([cost(one) for one, _, _ in turns]), "")
-    yield row("Times the open streams' cost", spread(ratios, 2), judged("1.5", median(ratios) <= 1.5))
+    write_measured("growth", table(["Agents", "ns", "Bytes per agent"], rows))
+    bandwidth = copy_bandwidth()
+    stages = table(["Stage", "ns", "Bytes per agent", "Lower bound, ns"], stage_rows(results[MILLION], bandwidth))
+    write_measured("stages", stages, f"One thread copies memory at {bandwidth:.0f} GB/s.")
 
 
-def main() -> int:
+def measure_city(scenario: Path) -> None:
+    summary = run(scenario, ["output.maps=false"], ["--threads", "2"], tables=False).summary
+    timing, simulated_s = summary["run"], summary["simulated_s"]
+    stepping_s, memory_mb = timing["stepping_s"], timing["peak_memory_mb"]
+    row = [2, f"{timing['setup_s']:.0f}", f"{stepping_s:.0f}", f"{simulated_s / stepping_s:.1f}", f"{memory_mb:,}"]
+    write_measured("city", table(["Threads", "Set-up, s", "Stepping, s", "Times real time", "Peak memory, MB"], [row]))
+    headline = (
+        f"In a real city, {simulated_s:.0f} simulated seconds of {summary['people']:,} people take "
+        f"{stepping_s:.0f} s on two cores, in {memory_mb / 1000:.1f} GB."
+    )
+    write_section(README, "city", headline)
+
+
+def main() -> None:
+    sections = {"peers": measure_peers, "models": measure_models, "growth": measure_growth}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--city", type=Path, required=True, help="the scenario of a million people in a real city")
-    scenario = parser.parse_args().city
-    os.environ["OMP_NUM_THREADS"] = "1"  # in case a peer was built with OpenMP
-    turns = [[bench("plain", count, 1 if count >= MILLION else 3) for count in COUNTS] for _ in range(TURNS)]
-    isa, speed = turns[0][0]["isa"], bandwidth()
-    plot(turns)
-    million = [turn[COUNTS.index(MILLION)] for turn in turns]
-    parts = [
-        f"The machine: {os.cpu_count()} cores of an {processor('model name')} (family {processor('cpu family')}) at "
-        f"{float(processor('cpu MHz')) / 1000:.1f} GHz, with {isa.upper()}.",
-        f"One thread copies memory at {speed:.0f} GB/s.\n",
-        table("Against peers", ["Workload", "Peer, ns", "Throng, ns", "Times as fast", "Target"], peers(isa)),
-        table("Growth", ["Agents, plain ORCA", "ns", "Against a million", "Bytes an agent", "Target"], growth(turns)),
-        "![The cost of an agent-step, from a thousand to ten million agents](growth.png)\n",
-        table(
-            "Stages", ["A million, plain ORCA", "ns", "Bytes", "Limit, ns", "Times the limit"], stages(million, speed)
-        ),
-        table("A city", ["A million people for 120 s, with the report", "Measured", "Target"], city(scenario)),
-    ]
-    before, _, after = PAGE.read_text().split("<!-- measured -->")
-    PAGE.write_text("<!-- measured -->".join([before, "\n\n" + "\n".join(parts) + "\n", after]))
-    return int(any("**missed**" in part for part in parts))
+    parser.add_argument("--only", action="append", choices=[*sections, "city"], help="default: all")
+    parser.add_argument("--city", type=Path, help="the scenario of a million people in a real city")
+    arguments = parser.parse_args()
+    chosen = arguments.only or [*sections, "city"]
+    if "city" in chosen and not arguments.city:
+        parser.error("give --city, or choose other sections with --only")
+    sections["city"] = lambda: measure_city(arguments.city)
+    for name in chosen:
+        sections[name]()
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

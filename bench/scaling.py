@@ -1,4 +1,4 @@
-"""Ensembles on threads, and one city on ranks. Exits with 1 if a target is missed."""
+"""Measures how ensembles scale with threads, and a city with MPI ranks. Exits with 1 if one misses its target."""
 
 from __future__ import annotations
 
@@ -8,18 +8,14 @@ import sys
 from pathlib import Path
 from typing import Any
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tools"))
-from compare import verdict
-from runner import ROOT, run
+from common import REPEATS, ROOM, run, verdict
 
-ROOM = ROOT / "bench/room.toml"
-LARGE = [
+LARGE_ROOM = [
     "map.walkable=POLYGON ((0 0, 316.2 0, 316.2 316.2, 0 316.2, 0 0))",
     "exit.area=LINESTRING (316.2 0, 316.2 316.2)",
     "population.count=100000",
     "time.limit=8",
 ]
-TURNS = 3
 
 
 def ensemble_rate(threads: int) -> float:
@@ -28,13 +24,14 @@ def ensemble_rate(threads: int) -> float:
 
 
 def ensembles() -> bool:
-    turns = [
-        (1e9 / run(ROOM, LARGE, tables=False).ns_per_agent_step, *map(ensemble_rate, (1, 2))) for _ in range(TURNS)
+    repeats = [
+        (1e9 / run(ROOM, LARGE_ROOM, tables=False).ns_per_agent_step, *map(ensemble_rate, (1, 2)))
+        for _ in range(REPEATS)
     ]
-    for rates in turns:
+    for rates in repeats:
         print("one large run, 1,000 rooms, the same on two threads:", *(f"{rate / 1e6:.2f}" for rate in rates), "M/s")
-    share = statistics.median(one / large for large, one, _ in turns)
-    gain = statistics.median(two / one for _, one, two in turns)
+    share = statistics.median(one / large for large, one, _ in repeats)
+    gain = statistics.median(two / one for _, one, two in repeats)
     verdicts = [
         verdict(f"{100 * share:.0f} % of the large run's rate, target 60", share >= 0.6),
         verdict(f"two threads {gain:.2f} times as fast, target 1.8", gain >= 1.8),
@@ -48,12 +45,12 @@ def on_ranks(city: Path, overrides: list[str], ranks: int) -> dict[str, Any]:
     return dict(summary["run"])
 
 
-def city(scenario: Path, overrides: list[str], counts: list[int], turns: int) -> bool:
-    runs = [{ranks: on_ranks(scenario, overrides, ranks) for ranks in (1, *counts)} for _ in range(turns)]
+def city(scenario: Path, overrides: list[str], counts: list[int], repeats: int) -> bool:
+    runs = [{ranks: on_ranks(scenario, overrides, ranks) for ranks in (1, *counts)} for _ in range(repeats)]
     verdicts = []
     for ranks in counts:
-        gain = statistics.median(turn[1]["stepping_s"] / turn[ranks]["stepping_s"] for turn in runs)
-        memory = max(turn[ranks]["median_memory_mb"] / turn[1]["peak_memory_mb"] for turn in runs)
+        gain = statistics.median(repeat[1]["stepping_s"] / repeat[ranks]["stepping_s"] for repeat in runs)
+        memory = max(repeat[ranks]["median_memory_mb"] / repeat[1]["peak_memory_mb"] for repeat in runs)
         imbalance = runs[0][ranks]["imbalance"]
         verdicts.append(verdict(f"imbalance {imbalance} on {ranks} ranks, target under 1.15", imbalance < 1.15))
         if ranks == 2:
@@ -65,14 +62,16 @@ def city(scenario: Path, overrides: list[str], counts: list[int], turns: int) ->
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--city", type=Path, help="time this scenario on ranks of one thread, and no ensembles")
-    parser.add_argument("--ranks", type=int, action="append", help="to set against one; default: 2 and 16")
+    parser.add_argument("--city", type=Path, help="time only this scenario, with one thread a rank")
+    parser.add_argument(
+        "--ranks", type=int, action="append", help="a rank count to compare with one rank; default: 2 and 16"
+    )
     parser.add_argument("--set", action="append", default=[], help="as for throng run")
-    parser.add_argument("--turns", type=int, default=TURNS, help="of the city; the median counts")
+    parser.add_argument("--repeats", type=int, default=REPEATS, help="runs of the city; the median is reported")
     arguments = parser.parse_args()
     if not arguments.city:
         return int(not ensembles())
-    return int(not city(arguments.city, arguments.set, arguments.ranks or [2, 16], arguments.turns))
+    return int(not city(arguments.city, arguments.set, arguments.ranks or [2, 16], arguments.repeats))
 
 
 if __name__ == "__main__":

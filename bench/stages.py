@@ -1,6 +1,7 @@
-"""The least that each stage of a step must read and write."""
+"""The least memory traffic of each stage of a step, which gives a lower bound on its time."""
 
-# Bytes an agent, counted from the kernels: each column once, and each neighbour's body once for all who see it.
+# The bytes per agent are counted from the kernels' source. Each column that is read or written counts once, and so
+# does the copy of an agent that its neighbours read.
 BYTES = {
     "plain_orca": 72,
     "relax_orca": 76,

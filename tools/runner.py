@@ -17,20 +17,21 @@ from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("THRONG_BUILD", ROOT / "build"))
+THRONG = BUILD / "bin/throng"
 Array = NDArray[np.float64]
 
 
 @dataclass
 class Run:
-    """What one run wrote."""
+    """The result files of one run."""
 
     summary: dict[str, Any]
     tables: dict[str, list[dict[str, str]]]
-    tracks: Array
-    """Rows of id, frame, x, y and with floors z; none unless trajectories were asked for."""
+    trajectories: Array
+    """Each row is id, frame, x and y, and z if the map has floors. It is empty unless the run wrote trajectories."""
 
     def column(self, table: str, name: str) -> Array:
-        """Empty cells become NaN."""
+        """Returns a column of a CSV file as numbers, with NaN for empty cells."""
         return np.array([float(row[name] or "nan") for row in self.tables[table]])
 
     @property
@@ -46,19 +47,21 @@ def run(
     tables: bool = True,
     command: str = "run",
     ranks: int = 1,
+    program: Path = THRONG,
 ) -> Run:
+    """Runs a scenario on the cpu back end in a temporary folder. With `tables`, it also reads the CSV files."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "results"
-        words = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
-        words += [str(BUILD / "bin/throng"), command, str(scenario), "-o", str(folder), "--quiet"]
-        words += ["--backend", "cpu", *options, *(f"--set={override}" for override in overrides)]
-        done = subprocess.run(words, capture_output=True, text=True, check=False)
+        arguments = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
+        arguments += [str(program), command, str(scenario), "-o", str(folder), "--quiet"]
+        arguments += ["--backend", "cpu", *options, *(f"--set={override}" for override in overrides)]
+        done = subprocess.run(arguments, capture_output=True, text=True, check=False)
         if done.returncode != 0:
-            raise RuntimeError(f"{' '.join(words)} failed: {done.stderr}")
+            raise RuntimeError(f"{' '.join(arguments)} failed: {done.stderr}")
         rows = {
             path.stem: list(csv.DictReader(path.read_text().splitlines()))
             for path in (folder.glob("*.csv") if tables else ())
         }
-        trajectories = folder / "trajectories.txt"
-        tracks = np.loadtxt(trajectories, ndmin=2) if trajectories.exists() else np.empty((0, 4))
-        return Run(json.loads((folder / "summary.json").read_text()), rows, tracks)
+        text_file = folder / "trajectories.txt"
+        trajectories = np.loadtxt(text_file, ndmin=2) if text_file.exists() else np.empty((0, 4))
+        return Run(json.loads((folder / "summary.json").read_text()), rows, trajectories)
