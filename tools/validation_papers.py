@@ -1,4 +1,4 @@
-"""See-think-move and fine-grid against figures from their own sources."""
+"""Validates see-think-move and fine-grid against the figures that their sources publish."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import numpy as np
 from runner import ROOT, Array, run
 from validation_cases import CASES, Row
 
-GREEN = 5
+GREEN_AT = 5
 
 
 def within_a_tenth(case: str, expected: float, simulated: float, unit: str) -> Row:
@@ -16,22 +16,22 @@ def within_a_tenth(case: str, expected: float, simulated: float, unit: str) -> R
 
 
 def crossing_speeds(overrides: list[str], until: float) -> tuple[float, float]:
-    """The mean and sd of speeds along the crossing, second by second. Each person counts the same."""
-    tracks: list[Array] = []
+    """Returns the mean and sd of speeds along the crossing, sampled each second. Every person has the same weight."""
+    trajectories: list[Array] = []
     for seed in range(1, 6):
-        rows = run(CASES / "crossing.toml", [f"seed={seed}", *overrides]).tracks
-        rows = rows[(rows[:, 1] >= GREEN) & (rows[:, 1] <= until) & (np.abs(rows[:, 2] - 12.5) < 13)]
-        tracks += [rows[rows[:, 0] == person] for person in np.unique(rows[:, 0])]
-    speeds = [np.abs(np.diff(own[:, 2])) / np.diff(own[:, 1]) for own in tracks if len(own) > 2]
-    mean = float(np.mean([own.mean() for own in speeds]))
-    return mean, float(np.sqrt(np.mean([np.mean((own - mean) ** 2) for own in speeds])))
+        rows = run(CASES / "crossing.toml", [f"seed={seed}", *overrides]).trajectories
+        rows = rows[(rows[:, 1] >= GREEN_AT) & (rows[:, 1] <= until) & (np.abs(rows[:, 2] - 12.5) < 13)]
+        trajectories += [rows[rows[:, 0] == person] for person in np.unique(rows[:, 0])]
+    speeds = [np.abs(np.diff(path[:, 2])) / np.diff(path[:, 1]) for path in trajectories if len(path) > 2]
+    mean = float(np.mean([path.mean() for path in speeds]))
+    return mean, float(np.sqrt(np.mean([np.mean((path - mean) ** 2) for path in speeds])))
 
 
 def crossing() -> Iterator[Row]:
-    apart = [f"population.{way}bound.arrival={{ uniform = [5, 600] }}" for way in ("east", "west")]
+    spread_out = [f"population.{direction}bound.arrival={{ uniform = [5, 600] }}" for direction in ("east", "west")]
     for state, mean, sd, simulated in (
-        ("in a crowd", 1.08, 0.55, crossing_speeds([], GREEN + 10)),
-        ("not in a crowd", 1.40, 0.57, crossing_speeds(apart, 900)),
+        ("in a crowd", 1.08, 0.55, crossing_speeds([], GREEN_AT + 10)),
+        ("not in a crowd", 1.40, 0.57, crossing_speeds(spread_out, 900)),
     ):
         yield within_a_tenth(f"`see-think-move`: mean speed {state}", mean, simulated[0], "m/s")
         yield within_a_tenth(f"`see-think-move`: its sd {state}", sd, simulated[1], "m/s")
@@ -47,5 +47,5 @@ def random_room() -> Iterator[Row]:
     )
 
 
-def own_figures() -> list[Row]:
+def published_figures() -> list[Row]:
     return [*crossing(), *random_room()]

@@ -41,7 +41,7 @@ std::string man_page(const CLI::App& app) {
   }
   return page +
          ".SH EXIT STATUS\n0 when the run ended, 2 for bad input, 130 when interrupted, and 1 otherwise.\n"
-         ".SH SEE ALSO\nThe manual in share/doc/throng, starting with docs/tutorial.md.\n";
+         ".SH SEE ALSO\nThe manual in share/doc/throng, starting with docs/guide/tutorial.md.\n";
 }
 
 std::string bash_completion(const CLI::App& app) {

@@ -1,4 +1,4 @@
-// What Throng refuses before it allocates. docs/limits.md lists these.
+// What Throng refuses before it allocates. docs/reference/limits.md lists these.
 #pragma once
 
 #include <filesystem>

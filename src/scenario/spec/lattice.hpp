@@ -1,4 +1,4 @@
-// The parameters of the two models in which people stand in cells. docs/models.md explains them.
+// The parameters of the two lattice models. docs/theory/lattice-models.md explains them.
 #pragma once
 #include <string>
 #include <vector>

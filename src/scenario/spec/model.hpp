@@ -1,4 +1,4 @@
-// The motion model and its parameters. docs/models.md explains them.
+// The motion model and its parameters. docs/theory/models.md explains them.
 #pragma once
 
 #include <cstdint>
