@@ -1,4 +1,4 @@
-// libFuzzer's way in. tools/fuzz builds and runs it.
+// The entry point for libFuzzer. tools/fuzz builds and runs it.
 #include <unistd.h>
 
 #include "parsers.hpp"

@@ -20,7 +20,7 @@ inline void read_as_table(const std::string& bytes, const std::filesystem::path&
   std::ignore = Table(text, "fuzz", east_names()).rest_as_csv();
 }
 
-/// What is accepted must be written so that it reads back the same.
+/// A scenario that is accepted must survive a round trip through `write_scenario`.
 inline void read_as_override(const std::string& assignment) {
   const std::string room =
       "[map]\nwalkable = 'POLYGON ((0 0, 4 0, 4 4, 0 0))'\n[[exit]]\narea = "
@@ -50,8 +50,8 @@ inline void read_as_checkpoint(std::string_view bytes, const std::filesystem::pa
   CheckpointReader(scratch).load(Communicator::self(), world, population);
 }
 
-/// The first byte chooses: a layout, a table, a quantity, an override or a checkpoint. False if it was
-/// refused.
+/// The first byte selects the parser: layout, table, quantity, override or checkpoint. Returns false if the
+/// parser refused the input.
 inline bool parse_anything(const std::string& input, const std::filesystem::path& scratch) try {
   const std::string rest = input.substr(input.empty() ? 0 : 1);
   if (input[0] == 'l') parse_layout(rest, "fuzz");

@@ -1,4 +1,4 @@
-"""What the tests that use other programs share."""
+"""Helpers for the tests that need other programs."""
 
 import json
 import os

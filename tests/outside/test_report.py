@@ -22,7 +22,7 @@ area = "LINESTRING (0 4, 0 5)"
 [[population]]
 count = 120
 """
-# The mean column of the pixels of a colour, right of the legend, as a share of the width; and how many they are.
+# Finds the pixels of a colour right of the legend. Returns their mean column as a share of the width, and their count.
 FIND_COLOR = """(canvas, color) => {
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
   let [count, sum] = [0, 0];
@@ -44,7 +44,7 @@ class Report(ProgramTest):
 
     def open(self, *arguments, width=1100):
         results, summary = self.throng(*arguments)
-        # Alone in a folder, as after it was mailed.
+        # The report is copied to an empty folder, since it must work without the other results.
         mailed = shutil.move(results / "report.html", self.folder / "mailed.html")
         self.page = self.browser.new_page(viewport={"width": width, "height": 800})
         self.addCleanup(self.page.close)

@@ -8,7 +8,7 @@ class Bench : public Program {
  protected:
   nlohmann::json results(const std::string& arguments) {
     EXPECT_EQ(shell(command("bench --json --seconds 1 " + arguments) + " >bench.json"), 0);
-    return nlohmann::json::parse(folder.read("bench.json"))["results"];
+    return nlohmann::json::parse(folder.read("bench.json")).at("results");
   }
 };
 
@@ -19,15 +19,16 @@ TEST_F(Bench, TimesEveryCombinationAlikeOnEachBackEnd) {
   const nlohmann::json emulated = results(plan + "emulated");
   ASSERT_EQ(on_cpu.size(), 3 * 2 * 2);
   for (std::size_t k = 0; k < on_cpu.size(); ++k) {
-    EXPECT_EQ(on_cpu[k]["state_hash"], emulated[k]["state_hash"]);
-    for (const nlohmann::json& row : {on_cpu[k], emulated[k]}) {
-      const bool plain = row["model"] == "plain";
+    EXPECT_EQ(on_cpu[k].at("state_hash"), emulated.at(k).at("state_hash"));
+    for (const nlohmann::json& row : {on_cpu[k], emulated.at(k)}) {
+      const bool plain = row.at("model") == "plain";
       double sum = 0;
-      for (const double seconds : row["stages_s"]) sum += seconds;
-      EXPECT_NEAR(sum, row["stepping_s"].get<double>(), 1e-9);
-      EXPECT_TRUE(row["stages_s"].contains(plain ? "plain_orca" : "social_force"));
-      EXPECT_NEAR(row["agent_steps"].get<double>() / (plain ? 10 : 20), 300, 15);
-      EXPECT_GT(row["backend_bytes_per_agent"], 100);
+      for (const double seconds : row.at("stages_s")) sum += seconds;
+      // The stage "host" is the remainder, at least 0, so this checks that no time is counted twice.
+      EXPECT_NEAR(sum, row.at("stepping_s").get<double>(), 1e-9);
+      EXPECT_GT(row.at("stages_s").at(plain ? "plain_orca" : "social_force").get<double>(), 0);
+      EXPECT_NEAR(row.at("agent_steps").get<double>() / (plain ? 10 : 20), 300, 15);
+      EXPECT_GT(row.at("backend_bytes_per_agent"), 100);
     }
   }
 }

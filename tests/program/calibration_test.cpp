@@ -6,8 +6,9 @@ namespace {
 
 class Calibrate : public Program {
  protected:
-  /// Observes a run with a speed of 1.1, a time gap of 1.2 and a delay of 26, with a seed that no trial uses.
-  void plant() {
+  /// Writes synthetic observations from a run with a speed of 1.1, a time gap of 1.2 and a delay of 26. No
+  /// trial uses its seed.
+  void write_observations() {
     folder.write("file.toml",
                  scenario("MULTIPOLYGON (((0 0, 40 0, 40 0.45, 0 0.45, 0 0)), ((0 2, 40 2, 40 3, 0 3, 0 2)))",
                           "LINESTRING (40 0, 40 3)",
@@ -29,7 +30,7 @@ parameter = [{{ key = "population.late.speed", min = 0.6, max = 2.2, start = 1.9
 observation = [{{ kind = "trajectories", at = "end", file = "seen/trajectories.txt" }},
                {{ kind = "trajectories", at = "lane", file = "seen/trajectories.txt" }},
                {{ at = "p100", value = {} }}])",
-                                         summary("seen")["evacuation_s"]["p100"].get<double>()));
+                                         summary("seen").at("evacuation_s").at("p100").get<double>()));
   }
 };
 
@@ -38,21 +39,24 @@ INSTANTIATE_TEST_SUITE_P(, Recovers,
                          testing::Values("search=local", "search=annealing --set norm=l1",
                                          "search=nlopt --set algorithm=LN_BOBYQA"));
 
-TEST_P(Recovers, ThreePlantedParameters) {
-  plant();
+TEST_P(Recovers, ThreeKnownParameters) {
+  write_observations();
   ASSERT_EQ(throng("calibrate fit.toml -o fit --set trials=160 --set neighbors=2 --set " + GetParam()), 0)
       << folder.read("err");
-  const nlohmann::json best = summary("fit")["best"]["parameters"];
-  EXPECT_NEAR(best["population.late.speed"], 1.1, 0.11);
-  EXPECT_NEAR(best["model.time_gap"], 1.2, 0.12);
-  EXPECT_NEAR(best["population.late.delay"], 26, 2.6);
+  const nlohmann::json best = summary("fit").at("best").at("parameters");
+  EXPECT_NEAR(best.at("population.late.speed"), 1.1, 0.11);
+  EXPECT_NEAR(best.at("model.time_gap"), 1.2, 0.12);
+  EXPECT_NEAR(best.at("population.late.delay"), 26, 2.6);
   EXPECT_EQ(folder.table("fit/trials.csv").size(), 161);
   EXPECT_TRUE(contains(folder.read("fit/scenario.toml"),
-                       fmt::format("time_gap = {}\n", best["model.time_gap"].get<double>())));
+                       fmt::format("time_gap = {}\n", best.at("model.time_gap").get<double>())));
 }
 
-TEST_F(Calibrate, TheSameOnRanksAndAfterAKill) {
-  plant();
+using CalibrateOnRanks = WithRankCount<Calibrate>;
+INSTANTIATE_TEST_SUITE_P(, CalibrateOnRanks, testing::Values(1, 3), testing::PrintToStringParamName());
+
+TEST_P(CalibrateOnRanks, GivesTheSameFilesAfterAKill) {
+  write_observations();
   for (const std::string search : {"annealing", "nlopt"}) {
     const std::string calibrate =
         "calibrate fit.toml --force --set trials=30 --set fronts=2 --set norm=max --set algorithm=GN_CRS2_LM "
@@ -62,7 +66,8 @@ TEST_F(Calibrate, TheSameOnRanksAndAfterAKill) {
     ASSERT_EQ(
         signal_when("[ \"$(wc -c <cut/checkpoint)\" -gt 1500 ]", "KILL", calibrate + " -o cut --threads 1"),
         137);
-    ASSERT_EQ(throng("resume cut", 3), 0) << folder.read("err");
+    // A calibration reports no rank count, but processes that ran apart would fail on the lock of the folder.
+    ASSERT_EQ(throng("resume cut", ranks()), 0) << folder.read("err");
     expect_same_files("one", "cut");
   }
 }
@@ -82,8 +87,8 @@ at = "middle"
 from = 5
 file = "corridor.csv")");
   ASSERT_EQ(throng("calibrate poor.toml -o fit"), 0) << folder.read("err");
-  EXPECT_GT(summary("fit")["start_error"], 0.4);
-  EXPECT_LT(summary("fit")["best"]["error"], 0.12);
+  EXPECT_GT(summary("fit").at("start_error"), 0.4);
+  EXPECT_LT(summary("fit").at("best").at("error").get<double>(), 0.12);
 }
 
 TEST_F(Calibrate, OptimisesAPlan) {
@@ -97,8 +102,8 @@ trials = 30
 parameter = [{ key = "exit.near.closes", min = 0, max = 12, start = 1, integer = true }]
 observation = [{ at = "exits.near", goal = "maximize" }])");
   ASSERT_EQ(throng("calibrate best.toml -o best"), 0) << folder.read("err");
-  EXPECT_EQ(summary("best")["best"]["error"], -5);
-  EXPECT_GE(summary("best")["best"]["parameters"]["exit.near.closes"], 6);
+  EXPECT_EQ(summary("best").at("best").at("error"), -5);
+  EXPECT_GE(summary("best").at("best").at("parameters").at("exit.near.closes"), 6);
   folder.write("best.toml",
                "scenario = 'plan.toml'\nparameter = [{ key = 'seed', min = 0, max = 9 "
                "}]\n[[observation]]\nat = 'p59'\nvalue = 1");

@@ -25,6 +25,11 @@ class Checkpoint : public Program {
   }
 };
 
+using CheckpointOnRanks = WithRankCount<Checkpoint>;
+INSTANTIATE_TEST_SUITE_P(, CheckpointOnRanks, testing::Values(1, 3), testing::PrintToStringParamName());
+using KilledRun = WithRankCount<Checkpoint>;
+INSTANTIATE_TEST_SUITE_P(, KilledRun, testing::Range(1, 5), testing::PrintToStringParamName());
+
 TEST_F(Checkpoint, ARestartChangesNothingWhileDeparturesArePending) {
   write_busy_scenario();
   ASSERT_EQ(throng("run busy.toml -o whole"), 0);
@@ -36,25 +41,27 @@ TEST_F(Checkpoint, ARestartChangesNothingWhileDeparturesArePending) {
   }
 }
 
-/// With a checkpoint each second, writing them takes much of the time, so some kills fall into one.
-TEST_F(Checkpoint, KilledAtRandomMomentsAndResumedOnOtherRanks) {
+/// The run is killed, resumed, killed again, and finished on the given ranks. With an even rank count, the
+/// first kill waits until a checkpoint is half written.
+TEST_P(KilledRun, ResumesToTheSameFiles) {
   write_busy_scenario();
   const std::string run = "run busy.toml --set time.limit=60 --threads 1 ";
   ASSERT_EQ(throng(run + "-o whole"), 0);
-  std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed)
-  for (const int ranks : {1, 2, 3, 4}) {
-    const std::string name = "cut" + std::to_string(ranks);
-    const std::string ready = fmt::format("[ -e {0}/checkpoint ] && [ -e {0}/checkpoint{1} ]", name,
-                                          ranks % 2 == 0 ? ".partial" : "");
-    signal_when(ready, "KILL", run + "--checkpoint-every 1 -o " + name,
-                ranks % 2 * 0.001 * static_cast<double>(random() % 300));
-    signal_when("true", "KILL", "resume " + name, 0.1 + 0.001 * static_cast<double>(random() % 200));
-    ASSERT_EQ(throng("resume " + name, ranks), 0) << folder.read("err");
-    expect_same_files("whole", name);
-  }
+  std::mt19937 random(ranks());
+  const auto up_to = [&](int milliseconds) { return 0.001 * static_cast<double>(random() % milliseconds); };
+  const bool mid_write = ranks() % 2 == 0;
+  const std::string ready =
+      fmt::format("[ -e cut/checkpoint ] && [ -e cut/checkpoint{} ]", mid_write ? ".partial" : "");
+  ASSERT_EQ(signal_when(ready, "KILL", run + "--checkpoint-every 1 -o cut", mid_write ? 0 : up_to(100)), 137);
+  ASSERT_EQ(
+      signal_when("grep -q set-up err", "KILL", "resume cut --threads 1 --checkpoint-every 1", up_to(50)),
+      137);
+  resume_on(ranks(), "cut");
+  expect_same_files("whole", "cut");
 }
 
 TEST_F(Checkpoint, RanksWriteOneThatASingleProcessResumes) {
+  if (!has_mpi()) GTEST_SKIP() << "built without MPI";
   write_busy_scenario();
   const std::string run = "run busy.toml --set time.limit=90 ";
   ASSERT_EQ(throng(run + "-o whole"), 0);
@@ -62,7 +69,8 @@ TEST_F(Checkpoint, RanksWriteOneThatASingleProcessResumes) {
         " & while kill -0 $! && ! [ \"$(wc -c <cut/checkpoint)\" -gt 9000 ]; do sleep 0.01; done; "
         "for rank in $(cat /proc/$!/task/*/children) $!; do kill -KILL $rank; done; wait $!; sleep 0.2");
   ASSERT_FALSE(std::filesystem::exists(folder / "cut/summary.json"));
-  ASSERT_EQ(throng("resume cut"), 0) << folder.read("err");
+  EXPECT_TRUE(contains(folder.read("err"), "3 rank(s)"));
+  resume_on(1, "cut");
   expect_same_files("whole", "cut");
 }
 
@@ -78,7 +86,7 @@ TEST_F(Checkpoint, SignalsWriteOne) {
   EXPECT_EQ(signal_when("[ -e cut/checkpoint ] || { grep -q set-up err && kill -USR1 $! && false; }", "KILL",
                         endless, 0.1),
             137)
-      << "it went on";
+      << "the run continues after SIGUSR1";
 }
 
 TEST_F(Checkpoint, AnyDamageIsRefusedByName) {
@@ -130,7 +138,7 @@ TEST_F(Checkpoint, AFailedWriteKeepsTheLastGoodOne) {
   expect_same_files("whole", "cut");
 }
 
-TEST_F(Checkpoint, KeepsRoutesMemoriesFloorsAndBoards) {
+TEST_P(CheckpointOnRanks, KeepsRoutesKnownBlockagesLevelsAndLattices) {
   const std::tuple<std::string, double, Overrides> cases[] = {
       {"quake", 150, {"flood.time_offset=-600"}},
       {"tower", 24, {"floor.copies=2", "population.count=200", "population.delay=0"}},
@@ -150,16 +158,16 @@ TEST_F(Checkpoint, KeepsRoutesMemoriesFloorsAndBoards) {
         if (simulation.time() > third * limit / 3) simulation.request_checkpoint(true);
       }
     }
-    ASSERT_EQ(throng("resume " + name, 3), 0) << folder.read("err");
+    resume_on(ranks(), name);
     expect_same_files(name + "-whole", name);
   }
 }
 
-/// Written by the first release. They are never to be written again.
+/// The first release wrote these checkpoints. They must never be rewritten.
 TEST_F(Checkpoint, StoredOnesStillOpen) {
   std::filesystem::copy(THRONG_STORED, folder / "", std::filesystem::copy_options::recursive);
   ASSERT_EQ(throng("resume run-1"), 0) << folder.read("err");
-  EXPECT_EQ(summary("run-1")["evacuated"], 40);
+  EXPECT_EQ(summary("run-1").at("evacuated"), 40);
   ASSERT_EQ(throng("resume ensemble-1"), 0) << folder.read("err");
   EXPECT_EQ(folder.table("ensemble-1/runs.csv").size(), 1 + 2 * 20);
 }

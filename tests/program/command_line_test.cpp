@@ -10,10 +10,10 @@ namespace {
 
 class CommandLine : public Program {
  protected:
-  void expect_refusal(const std::string& toml, const std::string& place, const std::string& remedy) {
+  void expect_refusal(const std::string& toml, const std::string& location, const std::string& remedy) {
     folder.write("bad.toml", toml);
     EXPECT_EQ(throng("run bad.toml -o kept --force"), 2) << toml;
-    EXPECT_TRUE(contains(folder.read("err"), place));
+    EXPECT_TRUE(contains(folder.read("err"), location));
     EXPECT_TRUE(contains(folder.read("err"), remedy));
   }
 };
@@ -25,8 +25,8 @@ TEST_F(CommandLine, ResultFilesAgreeWithEachOther) {
   EXPECT_TRUE(contains(folder.read("out"), "40 of 40 people evacuated"));
   EXPECT_EQ(folder.read("err").find('\r'), std::string::npos) << "a progress bar, but no terminal";
   const nlohmann::json result = summary("results/room");
-  EXPECT_EQ(result["seed"], 7);
-  EXPECT_EQ(result["exits"]["door"], 40);
+  EXPECT_EQ(result.at("seed"), 7);
+  EXPECT_EQ(result.at("exits").at("door"), 40);
 
   EXPECT_TRUE(
       folder.read("results/room/agents.csv")
@@ -36,8 +36,8 @@ TEST_F(CommandLine, ResultFilesAgreeWithEachOther) {
   for (std::size_t row = 1; row < agents.size(); ++row) times.push_back(std::stod(agents[row][7]));
   std::ranges::sort(times);
   ASSERT_EQ(times.size(), 40);
-  EXPECT_EQ(result["evacuation_s"]["p80"], times[31]);
-  EXPECT_EQ(result["evacuation_s"]["p100"], times[39]);
+  EXPECT_EQ(result.at("evacuation_s").at("p80"), times[31]);
+  EXPECT_EQ(result.at("evacuation_s").at("p100"), times[39]);
   const auto curve = folder.table("results/room/curve.csv");
   for (std::size_t row = 1; row < curve.size(); ++row) {
     ASSERT_EQ(std::stoi(curve[row][1]),
@@ -54,7 +54,7 @@ TEST_F(CommandLine, TheScenarioAsRunRepeatsTheRun) {
     ASSERT_EQ(throng("example " + name), 0);
     ASSERT_EQ(throng("run " + name + ".toml --set time.limit=12 --seed 3 -o first --force"), 0);
     ASSERT_EQ(throng("run first/scenario.toml -o second --force"), 0);
-    EXPECT_EQ(summary("first")["state_hash"], summary("second")["state_hash"]);
+    EXPECT_EQ(summary("first").at("state_hash"), summary("second").at("state_hash"));
   }
 }
 
@@ -62,11 +62,11 @@ TEST_F(CommandLine, OneScenarioRunsUnderAllFiveModels) {
   ASSERT_EQ(throng("example room"), 0);
   for (const std::string model : {"orca", "social-force", "see-think-move", "cellular", "fine-grid"}) {
     ASSERT_EQ(throng("run room.toml --threads 1 --force --set model.name=" + model), 0) << folder.read("err");
-    EXPECT_EQ(summary("results/room")["evacuated"], 200) << model;
+    EXPECT_EQ(summary("results/room").at("evacuated"), 200) << model;
   }
 }
 
-TEST_F(CommandLine, BadInputNamesThePlaceAndTheRemedyAndKeepsEarlierResults) {
+TEST_F(CommandLine, BadInputNamesTheLineAndTheRemedyAndKeepsEarlierResults) {
   const auto room = [](const std::string& people) {
     return scenario(box(0, 0, 5, 5), "LINESTRING (5 0, 5 5)", people);
   };
@@ -106,7 +106,7 @@ name = '=1+1,"x"')"));
 TEST_F(CommandLine, CheckDrawsEveryExampleWithoutAWarning) {
   ASSERT_EQ(throng("example"), 0);
   const auto lines = folder.table("out");
-  EXPECT_GE(lines.size(), 4);
+  int checked = 0;
   for (const auto& line : lines) {
     const std::string name = line[0].substr(0, line[0].find(' '));
     if (line[0].find("Calibration:") != std::string::npos) continue;
@@ -114,7 +114,9 @@ TEST_F(CommandLine, CheckDrawsEveryExampleWithoutAWarning) {
     EXPECT_EQ(throng("check " + name + ".toml"), 0) << name;
     EXPECT_EQ(folder.read("err"), "") << name;
     EXPECT_TRUE(folder.read("results/" + name + "/map.png").starts_with("\x89PNG"));
+    ++checked;
   }
+  EXPECT_GE(checked, 4);
 }
 
 TEST_F(CommandLine, HelpVersionAndSelftest) {

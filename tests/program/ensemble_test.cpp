@@ -57,17 +57,21 @@ TEST_F(Ensembles, SmallRunsShareTheirLaunches) {
   EXPECT_LT(launches_of(16), 8 * launches_of(1));
 }
 
-TEST_F(Ensembles, TheSameOnThreeRanksAndAfterAKill) {
+using EnsembleOnRanks = WithRankCount<Ensembles>;
+INSTANTIATE_TEST_SUITE_P(, EnsembleOnRanks, testing::Range(1, 4), testing::PrintToStringParamName());
+
+TEST_P(EnsembleOnRanks, GivesTheSameFilesAlsoAfterAKill) {
   const std::string ensemble = "ensemble room.toml --runs 150 --vary exit.flow_limit=1,2 ";
   ASSERT_EQ(throng(ensemble + "-o one"), 0);
-  ASSERT_EQ(throng(ensemble + "-o three", 3), 0) << folder.read("err");
-  expect_same_files("one", "three");
+  ASSERT_EQ(throng(ensemble + "-o spread --threads 1", ranks()), 0) << folder.read("err");
+  EXPECT_EQ(summary("spread").at("run").at("ranks"), ranks());
+  expect_same_files("one", "spread");
   ASSERT_EQ(signal_when("[ \"$(wc -c <cut/checkpoint)\" -gt 9000 ]", "KILL", ensemble + "-o cut --threads 1"),
             137);
-  std::filesystem::resize_file(folder / "cut/checkpoint", 8990);  // the last row is torn
-  ASSERT_EQ(throng("resume cut", 2), 0) << folder.read("err");
+  std::filesystem::resize_file(folder / "cut/checkpoint", 8990);  // This cuts the last record short.
+  resume_on(ranks(), "cut");
   expect_same_files("one", "cut");
-  EXPECT_LT(summary("cut")["run"]["agent_steps"], summary("one")["run"]["agent_steps"]);
+  EXPECT_LT(summary("cut").at("run").at("agent_steps"), summary("one").at("run").at("agent_steps"));
 }
 
 TEST_F(Ensembles, UntilStopsAtTheFirstPreciseCountOnAnyThreads) {
@@ -75,11 +79,11 @@ TEST_F(Ensembles, UntilStopsAtTheFirstPreciseCountOnAnyThreads) {
   ASSERT_EQ(throng("ensemble room.toml --until 0.025 -o five --threads 5"), 0);
   expect_same_files("one", "five");
   const auto precision = [&](const std::string& results) {
-    const nlohmann::json mean = summary(results)["variants"][0]["results"]["p95"]["mean"];
-    return mean["high"].get<double>() / mean["value"].get<double>() - 1;
+    const nlohmann::json mean = summary(results).at("variants").at(0).at("results").at("p95").at("mean");
+    return mean.at("high").get<double>() / mean.at("value").get<double>() - 1;
   };
   EXPECT_LE(precision("one"), 0.025);
-  const int runs = summary("one")["runs"];
+  const int runs = summary("one").at("runs");
   ASSERT_GT(runs, 30);
   ASSERT_EQ(throng(fmt::format("ensemble room.toml --until 0.025 --runs {} -o fewer", runs - 1)), 0);
   EXPECT_GT(precision("fewer"), 0.025);
@@ -92,11 +96,11 @@ TEST_F(Ensembles, FailuresAndTimeLimitsAreShownAndLoseNothing) {
             1);
   EXPECT_TRUE(contains(folder.read("err"), "4 run(s) of population.count=400 failed"));
   EXPECT_TRUE(contains(folder.read("out"), "4 runs, 4 of which hit the time limit"));
-  const nlohmann::json variants = summary("mixed")["variants"];
-  EXPECT_TRUE(variants[0]["results"]["p100"]["mean"]["value"].is_number());
-  EXPECT_TRUE(variants[1]["results"]["p100"]["mean"]["value"].is_null());
-  EXPECT_EQ(variants[1]["results"]["p100"]["mean_at_least"], 12);
-  EXPECT_EQ(variants[2]["failed"].size(), 4);
+  const nlohmann::json variants = summary("mixed").at("variants");
+  EXPECT_TRUE(variants.at(0).at("results").at("p100").at("mean").at("value").is_number());
+  EXPECT_TRUE(variants.at(1).at("results").at("p100").at("mean").at("value").is_null());
+  EXPECT_EQ(variants.at(1).at("results").at("p100").at("mean_at_least"), 12);
+  EXPECT_EQ(variants.at(2).at("failed").size(), 4);
   EXPECT_EQ(throng("ensemble room.toml --runs 4 --vary population.speed=1,-1 -o bad"), 2);
   EXPECT_FALSE(std::filesystem::exists(folder / "bad"));
 }
@@ -133,6 +137,7 @@ TEST_F(Ensembles, MoreExitsRankBetter) {
       << folder.read("err");
   ASSERT_EQ(throng("compare many"), 0);
   const std::string ranking = folder.read("out").substr(folder.read("out").find("Bayesian"));
+  ASSERT_TRUE(contains(ranking, "exits=1"));
   EXPECT_LT(ranking.find("exits=4"), ranking.find("exits=2"));
   EXPECT_LT(ranking.find("exits=2"), ranking.find("exits=1"));
 }

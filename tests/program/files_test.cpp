@@ -1,4 +1,4 @@
-// Files as people really have them give what clean ones give, or a message that names the cause.
+// Input files with real-world quirks give the same results as clean ones, or an error that names the cause.
 #include <ogrsf_frmts.h>
 
 #include "geometry/ogr.hpp"
@@ -10,7 +10,7 @@ namespace {
 
 class Files : public testing::Test {
  protected:
-  /// All that the people did, as text.
+  /// Runs a scenario, and returns each person's start, speed, exit and exit time as text.
   [[nodiscard]] std::string outcome(const std::string& text, const Overrides& overrides = {}) {
     Simulation simulation = folder.start(text, overrides);
     summary = simulation.run();
@@ -22,7 +22,7 @@ class Files : public testing::Test {
     return rows;
   }
 
-  /// As GDAL itself writes it. `crs` is what the file says, or empty.
+  /// Writes a vector layer with GDAL. `crs` is the coordinate system that the file declares, or empty.
   void write_layer(const std::string& name, const char* driver, const std::vector<std::string>& shapes,
                    const std::string& crs = "") const {
     register_drivers();
@@ -96,16 +96,16 @@ TEST_F(Tables, InWorkbooksAndOddPaths) {
         GetGDALDriverManager()
             ->GetDriverByName(kind.c_str())
             ->Create((folder / ("Mes données/a b." + kind)).c_str(), 0, 0, 0, GDT_Unknown, nullptr));
-    OGRLayer* level = book->CreateLayer("Sheet1");
+    OGRLayer* sheet = book->CreateLayer("Sheet1");
     const auto rows = folder.table("people.csv");
     for (const std::string& name : rows[0]) {
       OGRFieldDefn column(name.c_str(), name == "exit" ? OFTString : OFTReal);
-      level->CreateField(&column);
+      sheet->CreateField(&column);
     }
     for (const auto& row : {rows[1], rows[2]}) {
-      OGRFeature cells(level->GetLayerDefn());
+      OGRFeature cells(sheet->GetLayerDefn());
       for (int k = 0; k < 4; ++k) cells.SetField(k, row[k].c_str());
-      ASSERT_EQ(level->CreateFeature(&cells), OGRERR_NONE);
+      ASSERT_EQ(sheet->CreateFeature(&cells), OGRERR_NONE);
     }
     book.reset();
     EXPECT_EQ(outcome(room("east"), {"population.positions=Mes données\\a b." + kind}), expected);
@@ -157,7 +157,8 @@ class Maps : public Files {
     overrides.insert(overrides.end(), more.begin(), more.end());
     return outcome(scenario(box(0, 0, 1, 1), "LINESTRING (20 2, 20 4)", "count = 12"), overrides);
   }
-  /// Some 30 x 20 m from there, with someone in its west and an exit in its east.
+  /// Returns a scenario for a map of about 30 x 20 m with this south-west corner. One person crosses it
+  /// eastwards.
   static std::string in_degrees(double east, double north) {
     return "[map]\nwalkable = 'map.gpkg'\n[[exit]]\narea = '" +
            box(east + 2.5e-4, north, east + 3e-4, north + 2e-4) +
@@ -208,10 +209,10 @@ TEST_F(Maps, AsRastersSouthUpAndWithNoData) {
   for (const bool south_up : {false, true}) {
     GDALDatasetUniquePtr image(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
         (folder / "map.tif").c_str(), 2, 2, 1, GDT_Int32, nullptr));
-    double place[6] = {0, 10, 0, south_up ? 0.0 : 10.0, 0, south_up ? 5.0 : -5.0};
+    double transform[6] = {0, 10, 0, south_up ? 0.0 : 10.0, 0, south_up ? 5.0 : -5.0};
     int values[4] = {1, 1, 1, 1};
     values[south_up ? 3 : 1] = -9999;
-    image->SetGeoTransform(place);
+    image->SetGeoTransform(transform);
     image->GetRasterBand(1)->SetNoDataValue(-9999);
     ASSERT_EQ(image->GetRasterBand(1)->RasterIO(GF_Write, 0, 0, 2, 2, values, 2, 2, GDT_Int32, 0, 0),
               CE_None);
@@ -227,9 +228,9 @@ TEST_F(Files, AFloodInFeetAndMinutes) {
   const auto with = [&](const char* unit, float depth, const char* time_unit, const char* time) {
     GDALDatasetUniquePtr image(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
         (folder / "water.tif").c_str(), 1, 1, 2, GDT_Float32, nullptr));
-    double place[6] = {-50, 300, 0, 50, 0, -100};
-    image->SetGeoTransform(place);
-    image->SetMetadataItem("time#units", time_unit);  // as GDAL shows a netCDF file
+    double transform[6] = {-50, 300, 0, 50, 0, -100};
+    image->SetGeoTransform(transform);
+    image->SetMetadataItem("time#units", time_unit);  // GDAL shows a netCDF time axis like this.
     for (const int number : {1, 2}) {
       GDALRasterBand* band = image->GetRasterBand(number);
       band->Fill(number == 1 ? 0 : depth);

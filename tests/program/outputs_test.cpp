@@ -9,7 +9,8 @@ namespace {
 
 class Outputs : public Program {
  protected:
-  /// An L of 40 x 20 m in UTM zone 28, whose people start in its north-west and jam at a door in its east.
+  /// Runs an L-shaped hall of 40 x 20 m in UTM zone 28. People start in its north-west and jam at a door in
+  /// its east.
   void SetUp() override {
     folder.write("l.wkt",
                  "POLYGON ((458000 3110000, 458040 3110000, 458040 3110006, 458010 3110006, 458010 3110020, "
@@ -27,14 +28,15 @@ class Outputs : public Program {
   }
 };
 
-/// From the south-west corner of the L.
+/// Returns the pixel at an offset in metres from the south-west corner of the hall.
 float value_at(GDALDataset& image, double east, double north) {
-  double place[6];
-  image.GetGeoTransform(place);
+  double transform[6];
+  image.GetGeoTransform(transform);
   float value = NAN;
-  EXPECT_EQ(image.GetRasterBand(1)->RasterIO(GF_Read, static_cast<int>((458000 + east - place[0]) / place[1]),
-                                             static_cast<int>((3110000 + north - place[3]) / place[5]), 1, 1,
-                                             &value, 1, 1, GDT_Float32, 0, 0),
+  EXPECT_EQ(image.GetRasterBand(1)->RasterIO(
+                GF_Read, static_cast<int>((458000 + east - transform[0]) / transform[1]),
+                static_cast<int>((3110000 + north - transform[3]) / transform[5]), 1, 1, &value, 1, 1,
+                GDT_Float32, 0, 0),
             CE_None);
   return value;
 }
@@ -49,21 +51,21 @@ TEST_F(Outputs, TheRastersLieOverTheMap) {
     for (const auto& [east, north] : {std::pair{10.6, 15.0}, {25.0, 6.6}, {39.0, 19.0}})
       EXPECT_EQ(value_at(*image, east, north), -1) << name << " " << east << " " << north;
   }
-  const auto peak = summary("l")["peak_density"];
+  const auto peak = summary("l").at("peak_density");
   double range[2];
   open("density.tif")->GetRasterBand(1)->ComputeRasterMinMax(0, range);
-  EXPECT_NEAR(range[1], peak["per_m2"], 0.01);
-  float at_peak = 0;  // its place is rounded to 1 cm, which may cross a pixel's edge
+  EXPECT_NEAR(range[1], peak.at("per_m2"), 0.01);
+  float at_peak = 0;  // The peak's position is rounded to 1 cm, which may cross a pixel's edge.
   for (const double east : {-458000.005, -457999.995}) {
     for (const double north : {-3110000.005, -3109999.995})
-      at_peak = std::max(at_peak, value_at(*open("density.tif"), peak["x"].get<double>() + east,
-                                           peak["y"].get<double>() + north));
+      at_peak = std::max(at_peak, value_at(*open("density.tif"), peak.at("x").get<double>() + east,
+                                           peak.at("y").get<double>() + north));
   }
   EXPECT_NEAR(at_peak, range[1], 0.01);
   EXPECT_EQ(value_at(*open("jam.tif"), 1, 1), 0);
   EXPECT_EQ(value_at(*open("exit_time.tif"), 30, 3), -1);
   open("exit_time.tif")->GetRasterBand(1)->ComputeRasterMinMax(0, range);
-  EXPECT_NEAR(range[1], summary("l")["evacuation_s"]["p100"], 0.01);
+  EXPECT_NEAR(range[1], summary("l").at("evacuation_s").at("p100"), 0.01);
 }
 
 TEST_F(Outputs, TheGeoPackageAgreesWithTheTable) {
@@ -86,7 +88,7 @@ TEST_F(Outputs, TheReportIsWrittenAgainFromTheFilesAndChangesNoResult) {
   EXPECT_TRUE(folder.read("l/report.html") == first);
   ASSERT_EQ(throng("run l.toml -o bare --set output.report=false"), 0);
   EXPECT_FALSE(std::filesystem::exists(folder / "bare/report.html"));
-  EXPECT_EQ(summary("bare")["state_hash"], summary("l")["state_hash"]);
+  EXPECT_EQ(summary("bare").at("state_hash"), summary("l").at("state_hash"));
   EXPECT_EQ(throng("report ."), 2);
   EXPECT_TRUE(contains(folder.read("err"), "no finished results"));
 }

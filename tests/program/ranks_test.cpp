@@ -1,4 +1,4 @@
-// Many ranks, under the real mpirun.
+// Runs under mpirun give the same files as a run on one rank.
 #include "support/program.hpp"
 
 namespace throng::test {
@@ -17,7 +17,7 @@ class Ranks : public Program {
       const std::string name = std::to_string(ranks);
       ASSERT_EQ(throng(fmt::format("{} -o {} --backend {}", arguments, name, backend), ranks), 0)
           << folder.read("err");
-      EXPECT_EQ(summary(name)["run"]["ranks"], ranks);
+      EXPECT_EQ(summary(name).at("run").at("ranks"), ranks);
       expect_same_files("one", name);
     }
   }
@@ -32,7 +32,7 @@ TEST_P(SameFiles, WithGroupsClosingExitsAndLateArrivals) {
   write_busy_scenario();
   expect_same_on({2, 3, 4, 7}, "run busy.toml --set map.cell=0.5 --set model.name=" + std::get<0>(GetParam()),
                  std::get<1>(GetParam()));
-  EXPECT_GT(summary("7")["run"]["repartitions"], 0);
+  EXPECT_GT(summary("7").at("run").at("repartitions"), 0);
 }
 
 TEST_F(Ranks, MoreRanksThanPeople) {
@@ -53,7 +53,7 @@ TEST_F(Ranks, ATownWhoseMapIsShared) {
   expect_same_on({3},
                  "run town.toml --set time.limit=3 --set population.count=9000 --set population.delay=0 "
                  "--set map.cell=0.5");
-  EXPECT_LT(summary("3")["run"]["imbalance"], 1.05);
+  EXPECT_LT(summary("3").at("run").at("imbalance").get<double>(), 1.05);
 }
 
 TEST_F(Ranks, ADisasterWithCarsDebrisVisitorsAndOfficials) {
@@ -61,7 +61,7 @@ TEST_F(Ranks, ADisasterWithCarsDebrisVisitorsAndOfficials) {
   expect_same_on({2, 5},
                  "run quake.toml --set time.limit=150 --set flood.time_offset=-600 --set "
                  "output.trajectories=txt --set output.every=5");
-  EXPECT_GT(summary("one")["casualties"], 0);
+  EXPECT_GT(summary("one").at("casualties"), 0);
 }
 
 TEST_F(Ranks, FloorsAndExplorers) {

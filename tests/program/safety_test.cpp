@@ -1,4 +1,4 @@
-// A scenario from a stranger: past a limit, or with files that point elsewhere.
+// Untrusted scenarios: those that exceed a limit, and those whose files refer to other hosts or folders.
 #include <arpa/inet.h>
 #include <cpl_http.h>
 #include <ogrsf_frmts.h>
@@ -29,10 +29,10 @@ class Listener {
   Listener& operator=(const Listener&) = delete;
   ~Listener() { close(socket_); }
 
-  /// Since the last call.
-  [[nodiscard]] int callers() const {
+  /// Returns the number of connections since the last call.
+  [[nodiscard]] int connections() const {
     int count = 0;
-    for (int line = 0; (line = accept(socket_, nullptr, nullptr)) >= 0; ++count) close(line);
+    for (int client = 0; (client = accept(socket_, nullptr, nullptr)) >= 0; ++count) close(client);
     return count;
   }
 
@@ -43,13 +43,13 @@ class Listener {
   int socket_;
 };
 
-class Stranger : public Program {
+class UntrustedInput : public Program {
  protected:
   void SetUp() override {
     folder.write("it.toml", scenario(box(0, 0, 9, 9), "LINESTRING (9 2, 9 4)", "count = 3"));
   }
 
-  /// With an environment in which GDAL and PROJ would use the network.
+  /// Runs the scenario in an environment in which GDAL and PROJ would use the network.
   int run_with(const std::string& override) {
     return shell(
         "no_proxy=127.0.0.1 GDAL_HTTP_TIMEOUT=1 PGCONNECT_TIMEOUT=1 PROJ_NETWORK=ON PROJ_NETWORK_ENDPOINT=" +
@@ -65,10 +65,10 @@ class Stranger : public Program {
       R"("features": [{"type": "Feature", "geometry": {"type": "Polygon", "coordinates": [[[0,0],[9,0],[9,9],[0,9],[0,0]]]}}])";
 };
 
-TEST_F(Stranger, CannotReachTheNetwork) {
+TEST_F(UntrustedInput, CannotReachTheNetwork) {
   const char* const options[] = {"TIMEOUT=1", "PROXY=", nullptr};
   CPLHTTPDestroyResult(CPLHTTPFetch(server.url.c_str(), options));
-  ASSERT_EQ(server.callers(), 1) << "the listener must notice a caller";
+  ASSERT_EQ(server.connections(), 1) << "the listener must notice a connection";
 
   const std::string& url = server.url;
   const auto vector = [](const std::string& source) {
@@ -89,10 +89,10 @@ TEST_F(Stranger, CannotReachTheNetwork) {
                  "map.walkable=web.vrt", "map.walkable=database.shp", "map.walkable=service.xml",
                  "map.raster=picture.tif", "map.walkable={ file = 'web.vrt', crs = '" + url + "/crs' }"}) {
     EXPECT_EQ(run_with(override), 2) << override;
-    EXPECT_EQ(server.callers(), 0) << override;
+    EXPECT_EQ(server.connections(), 0) << override;
   }
 
-  // These hold their own data, and also point elsewhere.
+  // These files hold their own data but also refer to the server, so they may be accepted or refused.
   folder.write("masked.asc", "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 9\n1\n");
   folder.write("masked.asc.msk", raster);
   folder.write("linked.geojson",
@@ -103,12 +103,13 @@ TEST_F(Stranger, CannotReachTheNetwork) {
        Overrides{"map.raster=masked.asc", "map.obstacles=linked.geojson",
                  "map.walkable={ file = 'shifted.wkt', crs = '+proj=longlat +ellps=intl +nadgrids=" + url +
                      "/grid.tif' }"}) {
-    EXPECT_NE(run_with(override), 1) << folder.read("err");
-    EXPECT_EQ(server.callers(), 0) << override;
+    const int status = run_with(override);
+    EXPECT_TRUE(status == 0 || status == 2) << status << " " << folder.read("err");
+    EXPECT_EQ(server.connections(), 0) << override;
   }
 }
 
-TEST_F(Stranger, NothingIsWrittenBesideTheInputsAndForceSparesOtherFiles) {
+TEST_F(UntrustedInput, NothingIsWrittenBesideTheInputsAndForceSparesOtherFiles) {
   folder.write("map.gml",
                "<ogr:FeatureCollection xmlns:ogr='o' "
                "xmlns:gml='http://www.opengis.net/gml'><gml:featureMember><ogr:a><ogr:geometryProperty>"
@@ -125,7 +126,7 @@ TEST_F(Stranger, NothingIsWrittenBesideTheInputsAndForceSparesOtherFiles) {
   EXPECT_EQ(folder.read("results/notes.txt") + folder.read("kept"), "mine\nmine\n");
 }
 
-/// A view stands in for gigabytes of geometry.
+/// Writes a small GeoPackage with an SQL view that yields gigabytes of geometry.
 void write_package(const std::filesystem::path& path, int rows, int bytes_each) {
   register_drivers();
   const GDALDatasetUniquePtr package(
@@ -140,7 +141,7 @@ void write_package(const std::filesystem::path& path, int rows, int bytes_each) 
     package->ExecuteSQL(statement.c_str(), nullptr, nullptr);
 }
 
-TEST_F(Stranger, PastALimitIsRefusedUnderACapOnMemory) {
+TEST_F(UntrustedInput, PastALimitIsRefusedUnderACapOnMemory) {
   write_package(folder / "huge.gpkg", 60, 60'000'000);
   write_package(folder / "large.gpkg", 20'000, 60'000);
   ASSERT_EQ(

@@ -1,4 +1,4 @@
-// Drawings, floors and stairs, explorers, signals and shaking.
+// CAD drawings, floors and stairs, explorers, signals and shaking.
 #include <fmt/format.h>
 
 #include <set>
@@ -12,7 +12,8 @@ std::string dxf_line(const char* layer, double x0, double y0, double x1, double 
   return fmt::format("0\nLINE\n8\n{}\n10\n{}\n20\n{}\n11\n{}\n21\n{}\n", layer, x0, y0, x1, y1);
 }
 
-/// In millimetres: a room of 10 x 6 m from four lines that miss each other, and a round pillar in a block.
+/// Returns a DXF drawing in millimetres. Four lines that do not quite meet outline a room of 10 x 6 m, and a
+/// block holds a round pillar.
 std::string room_drawing() {
   return "0\nSECTION\n2\nHEADER\n9\n$"
          "INSUNITS\n70\n4\n0\nENDSEC\n0\nSECTION\n2\nBLOCKS\n0\nBLOCK\n8\n0\n2\nPILLAR\n10\n0\n20\n0\n"
@@ -22,7 +23,7 @@ std::string room_drawing() {
          "0\nINSERT\n8\npillars\n2\nPILLAR\n10\n5000\n20\n3000\n0\nENDSEC\n0\nEOF\n";
 }
 
-TEST(Drawings, ADxfInMillimetresWithABlockAndAnOutlineThatDoesNotClose) {
+TEST(CadDrawings, ADxfInMillimetresWithABlockAndAnOutlineThatDoesNotClose) {
   const Folder folder;
   folder.write("room.dxf", room_drawing());
   Simulation simulation = folder.start(
@@ -36,7 +37,7 @@ TEST(Drawings, ADxfInMillimetresWithABlockAndAnOutlineThatDoesNotClose) {
   EXPECT_TRUE(summary.warnings.empty());
 }
 
-TEST(Drawings, WallsAloneEncloseTheGroundAndKerbsTheStreet) {
+TEST(CadDrawings, WallsAloneEncloseTheGroundAndKerbsTheStreet) {
   const std::string people = "[[population]]\ncount = 40\n";
   Simulation indoors = start(
       "[map]\nwalls = 'MULTILINESTRING ((10 4, 10 6, 0 6, 0 0, 10 0, 10 2), (5 0, 5 4.5))'\n[[exit]]\narea = "
@@ -45,7 +46,7 @@ TEST(Drawings, WallsAloneEncloseTheGroundAndKerbsTheStreet) {
   for (const Agent& agent : indoors.agents())
     EXPECT_TRUE(agent.x > 0 && agent.x < 10 && agent.y > 0 && agent.y < 6);
   EXPECT_EQ(indoors.run().evacuated, 40);
-  // A crossroads, of which only the four corners are drawn.
+  // Only the four corners of this crossroads are drawn.
   Simulation outdoors = start(
       "[map]\nkerbs = 'MULTILINESTRING ((-40 3, -3 3, -3 40), (3 40, 3 3, 40 3), (40 -3, 3 -3, 3 -40), (-3 "
       "-40, -3 -3, -40 -3))'\n"
@@ -57,12 +58,8 @@ TEST(Drawings, WallsAloneEncloseTheGroundAndKerbsTheStreet) {
 
 TEST_P(FittedModel, PeopleMeetEachOtherAcrossTheEndsOfAStair) {
   Simulation simulation(bundled("validation/rimea-13", {GetParam()}), one_thread());
-  double closest = 1;
-  const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
-    closest = std::min(closest, closest_pair(agents));
-  });
-  EXPECT_GT(closest, 0.29);
-  EXPECT_EQ(summary.evacuated, 100);
+  EXPECT_GT(closest_approach(simulation), 0.29);
+  EXPECT_EQ(simulation.summary().evacuated, 100);
   EXPECT_EQ(simulation.results()[0].start_floor, "room");
   EXPECT_EQ(simulation.results()[0].floor, "ground");
 }
@@ -71,16 +68,16 @@ TEST(Floors, OneFieldLeadsDownATowerAndHeightsOnlyFall) {
   Simulation simulation(bundled("tower", {"population.count=60", "floor.copies=4", "population.speed=1.3"}),
                         one_thread());
   std::vector<double> heights(60, 14);
-  std::set<long> levels;
+  std::set<long> whole_metres;
   const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
     for (const Agent& agent : agents) {
       ASSERT_LE(agent.z, heights[agent.id] + 0.2);
       ASSERT_TRUE(agent.y >= 0 && agent.y <= 20);
-      levels.insert(std::lround(heights[agent.id] = agent.z));
+      whole_metres.insert(std::lround(heights[agent.id] = agent.z));
     }
   });
   EXPECT_EQ(summary.evacuated, 60);
-  EXPECT_EQ(levels.size(), 15);
+  EXPECT_EQ(whole_metres.size(), 15);
 }
 
 TEST(Floors, NobodyGoesDownAnEscalatorThatRunsUp) {
@@ -111,17 +108,18 @@ TEST(Floors, MistakesAreNamed) {
 }
 
 TEST_P(EveryModel, ExplorersBackOutOfDeadEnds) {
+  if (on_lattice()) GTEST_SKIP() << "cellular and fine-grid have no kinds of people, so no explorers";
   const std::string comb =
       "POLYGON ((0 0, 30 0, 30 -12, 40 -12, 40 -9, 33 -9, 33 3, 23 3, 23 15, 20 15, 20 3, 13 3, 13 15, 10 "
       "15, 10 3, 0 3, 0 0))";
   const std::string text = scenario(comb, "LINESTRING (40 -12, 40 -9)",
                                     "count = 10\nspeed = 1.3\narea = '" + box(0, 0, 8, 3) + "'");
-  const Summary strangers = start(text, {GetParam(), "population.kind=explorer", "time.limit=900"}).run();
-  EXPECT_EQ(strangers.evacuated, 10);
-  EXPECT_GT(strangers.p100, start(text, {GetParam()}).run().p100);
+  const Summary explorers = start(text, {GetParam(), "population.kind=explorer", "time.limit=900"}).run();
+  EXPECT_EQ(explorers.evacuated, 10);
+  EXPECT_GT(explorers.p100.value(), start(text, {GetParam()}).run().p100.value());
 }
 
-TEST(Halts, NobodyStepsOntoACrossingWhileItIsRed) {
+TEST(Signals, NobodyStepsOntoACrossingWhileItIsRed) {
   Simulation simulation =
       start(scenario(box(0, 0, 40, 4), "LINESTRING (40 0, 40 4)",
                      "count = 20\narea = '" + box(0, 0, 8, 4) + "'\n[[crossing]]\narea = '" +
@@ -132,7 +130,7 @@ TEST(Halts, NobodyStepsOntoACrossingWhileItIsRed) {
   EXPECT_NEAR(summary.p50.value_or(0), 40 + 30 / 1.3, 5);
 }
 
-TEST(Halts, TheWarnedLeaveEarlyAndAllStopWhileItShakes) {
+TEST(Earthquake, TheWarnedLeaveEarlyAndAllStopWhileItShakes) {
   Simulation simulation =
       start(scenario(box(0, 0, 100, 200), "LINESTRING (100 0, 100 200)",
                      "count = 200\nspeed = 2\narea = '" + box(0, 0, 10, 200) +

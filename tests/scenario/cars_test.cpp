@@ -29,7 +29,7 @@ TEST_F(Cars, KeepToTheirSideTheirSpeedAndTheirAcceleration) {
         EXPECT_LE(car.vx - std::exchange(before, car.vx), 0.2501);
       }
     });
-    // 380 m at 10 m/s, 2 s lost in speeding up, and up to 3 s to get in and pull out.
+    // The trip is 380 m at 10 m/s. Acceleration costs 2 s, and boarding and pulling out cost up to 3 s.
     EXPECT_NEAR(summary.p100.value_or(0), 41.5, 1.6);
     EXPECT_EQ(simulation.results()[0].mode, "car");
   }
@@ -43,7 +43,7 @@ TEST_F(Cars, GoRoundRatherThanAgainstAOneWayStreet) {
                              oneway));
     return folder.start(town(exit_at("east", 400, 0) + drivers("one", box(10, -1, 11, 1), 1)))
         .run()
-        .p100.value_or(0);
+        .p100.value();
   };
   EXPECT_NEAR(time_with("yes") - time_with("no"), 30 + 6, 6) << "300 m more, and three corners";
 }
@@ -55,8 +55,9 @@ TEST_F(Cars, OvertakeWhereThereIsASecondLane) {
   for (const bool overtaking : {true, false}) {
     Simulation simulation = folder.start(
         text, {"population.slow.drive.speed=4", fmt::format("traffic.overtaking={}", overtaking)});
-    EXPECT_GT(watch_gaps(simulation).between_cars, 0);
-    EXPECT_EQ(simulation.results()[0].exit_time < simulation.results()[1].exit_time, overtaking);
+    EXPECT_GT(watch_gaps(simulation).between_cars.value(), 0);
+    EXPECT_EQ(simulation.results()[0].exit_time.value() < simulation.results()[1].exit_time.value(),
+              overtaking);
   }
 }
 
@@ -64,41 +65,40 @@ TEST_F(Cars, CrossWithoutTouchingUnlessJunctionsFlowFreely) {
   std::map<std::string, double> times;
   for (const std::string rule : {"one-at-a-time", "no-crossing", "free"}) {
     Simulation simulation = folder.start(crossroads(20), {"traffic.junctions=" + rule});
-    const double gap = watch_gaps(simulation).between_cars;
+    const double gap = watch_gaps(simulation).between_cars.value();
     EXPECT_EQ(gap > 0, rule != "free") << rule << " " << gap;
-    times[rule] = simulation.summary().p100.value_or(1e9);
+    times[rule] = simulation.summary().p100.value();
   }
   EXPECT_LT(times["free"], times["no-crossing"]);
   EXPECT_LT(times["no-crossing"], times["one-at-a-time"]);
   EXPECT_LT(times["one-at-a-time"], 400);
 }
 
-TEST_F(Cars, NeverTouchOrLockAtAHairpin) {
+TEST_F(Cars, NeverCollideOrDeadlockAtAHairpin) {
   for (const int spread : {30, 60}) {
     write_streets({fmt::format("LINESTRING (0 -200, 0 0, {} -200)", spread), "LINESTRING (0 0, 0 100)"});
     Simulation simulation =
         folder.start(town(exit_at("south", spread, -200) + drivers("up", box(-4, -195, 4, -60), 20) +
                           drivers("down", box(-4, 20, 4, 95), 8)),
                      {"traffic.patience=1e5"});
-    EXPECT_GT(watch_gaps(simulation).between_cars, 0);
+    EXPECT_GT(watch_gaps(simulation).between_cars.value(), 0);
     EXPECT_EQ(simulation.summary().evacuated, 28);
   }
 }
 
-TEST_F(Cars, NeverTouchOrLockInARandomTown) {
+TEST_F(Cars, NeverCollideOrDeadlockInARandomTown) {
   for (int seed = 1; seed <= 3; ++seed) {
     write_grid(4, 60, seed);
     Simulation simulation = folder.start(town(exit_at("a", 0, 0) + exit_at("b", 180, 180) +
                                               drivers("all", box(-9, -9, 189, 189), 80, "exit = 'weighted'")),
                                          {fmt::format("seed={}", seed), "traffic.patience=1e6",
                                           seed == 2 ? "traffic.side=left" : "traffic.side=right"});
-    EXPECT_GT(watch_gaps(simulation).between_cars, 0) << seed;
+    EXPECT_GT(watch_gaps(simulation).between_cars.value(), 0) << seed;
     EXPECT_EQ(simulation.summary().evacuated, 80) << seed;
   }
 }
 
-/// A failure mode of other simulators.
-TEST_F(Cars, AndPeopleOnACrossingNeitherOverlapNorBlockEachOtherForGood) {
+TEST_F(Cars, AndPeopleOnACrossingNeitherOverlapNorDeadlock) {
   write_streets({"LINESTRING (-200 0, 200 0)"});
   const std::string people = fmt::format(
       "[[population]]\ncount = 30\narea = '{}'\nexit = 'north'\ndelay = 8\n[[population]]\ncount = 30\narea "
@@ -108,18 +108,18 @@ TEST_F(Cars, AndPeopleOnACrossingNeitherOverlapNorBlockEachOtherForGood) {
                                 drivers("traffic", box(-195, -4, -20, 4), 15, "exit = 'east'") + people);
   const std::string crossing = "map.walkable=" + box(-3, -25, 3, 25);
   Simulation steady = folder.start(text, {crossing, "traffic.patience=1e6"});
-  EXPECT_GT(watch_gaps(steady).to_people, -0.05);
+  EXPECT_GT(watch_gaps(steady).to_people.value(), -0.05);
   EXPECT_LT(steady.summary().p100.value_or(1e9), 150);
 
   // One car stands on the crossing, behind one that hardly moves.
   Simulation parked = folder.start(
       text + drivers("stuck", box(0, -1, 0.5, 1), 1, "exit = 'east'"),
       {crossing, "population.stuck.drive.speed=0.5", "population.traffic.count=3", "time.limit=90"});
-  EXPECT_GT(watch_gaps(parked).to_people, -0.05);
+  EXPECT_GT(watch_gaps(parked).to_people.value(), -0.05);
   EXPECT_EQ(parked.summary().exits[1].people + parked.summary().exits[2].people, 60);
 
   Simulation blind = folder.start(text, {crossing, "traffic.avoid_people=false"});
-  EXPECT_LT(watch_gaps(blind).to_people, -0.5);
+  EXPECT_LT(watch_gaps(blind).to_people.value(), -0.5);
 }
 
 TEST_F(Cars, TheSlowestRideInPairsAndWalkFromWhereTheRoadEnds) {

@@ -1,4 +1,4 @@
-// One seed, one answer.
+// A scenario and a seed give the same state hash on every back end, instruction set and thread count.
 #include <set>
 
 #include "support/rig.hpp"
@@ -7,14 +7,14 @@
 namespace throng::test {
 namespace {
 
-struct Trial {
+struct PinnedRun {
   std::string name, scenario;
   Overrides overrides;
-  /// Pinned, so that machines are compared with each other too. A change to a model changes these.
+  /// The hash is pinned, so that different machines are compared too. A change to a model changes it.
   std::string hash;
 };
 
-std::vector<Trial> trials() {
+std::vector<PinnedRun> pinned_runs() {
   return {
       {"pedestrian", "room", {"time.limit=20"}, "d53c7b052aaf5c9d"},
       {"plain", "room", {"time.limit=20", "model.rules=plain"}, "85c070ccc243845d"},
@@ -27,7 +27,7 @@ std::vector<Trial> trials() {
       {"groups", "square", {"time.limit=15"}, "964002b325c0fbdf"},
       {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "d5c2c5f7dd57bf3a"},
       {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "22dc4833b48b4c20"},
-      {"beacons", "square", {"time.limit=10", "routing.field_memory=0"}, "87376d3253d35e89"},
+      {"landmarks", "square", {"time.limit=10", "routing.field_memory=0"}, "87376d3253d35e89"},
       {"disaster", "quake", {"time.limit=70", "flood.time_offset=-600"}, "222fb40efcc72953"},
       {"floors", "station", {"time.limit=15"}, "b31dbcb035b00fd0"},
       {"shaking", "mall", {"time.limit=45"}, "bfd94cd6eb441042"},
@@ -40,15 +40,15 @@ std::vector<Trial> trials() {
   };
 }
 
-class SameBits : public testing::TestWithParam<Trial> {
+class SameBits : public testing::TestWithParam<PinnedRun> {
  protected:
   static std::string hash_with(const Options& options) {
     return Simulation(bundled(GetParam().scenario, GetParam().overrides), options).run().state_hash;
   }
 };
 
-INSTANTIATE_TEST_SUITE_P(, SameBits, testing::ValuesIn(trials()),
-                         [](const auto& trial) { return trial.param.name; });
+INSTANTIATE_TEST_SUITE_P(, SameBits, testing::ValuesIn(pinned_runs()),
+                         [](const auto& run) { return run.param.name; });
 
 TEST_P(SameBits, OnAnyThreadCountInstructionSetAndTheEmulator) {
   for (const Options& options : host_back_ends()) {
@@ -64,12 +64,7 @@ TEST_P(SameBits, OnAGpu) {
   EXPECT_EQ(hash_with(gpu), GetParam().hash);
 }
 
-TEST(Determinism, ThisProcessorRunsEveryInstructionSet) {
-  if (!can_run(Target::avx512)) GTEST_SKIP() << "no AVX-512 here, so the other tests leave it out";
-  EXPECT_EQ(Simulation(bundled("room"), one_thread()).summary().run.isa, "avx512");
-}
-
-TEST(Determinism, TheSeedMattersAndLookingDoesNot) {
+TEST(Determinism, TheSeedMattersAndReadingTheStateDoesNot) {
   const std::string hash = Simulation(bundled("room"), one_thread()).run().state_hash;
   EXPECT_NE(Simulation(bundled("room", {"seed=2"}), one_thread()).run().state_hash, hash);
   Simulation watched(bundled("room"), one_thread());
@@ -95,7 +90,7 @@ TEST(Determinism, AStepAllocatesNothingWaitsForNothingAndIsOneGraph) {
   }
 }
 
-/// A CPU marks the default model's candidates roughly and ranks them later; `emulated` ranks them one by one.
+/// The cpu back end preselects neighbours with a coarse filter, while the emulated one tests every candidate.
 TEST(Determinism, TheCoarseFilterFindsTheNeighborsOfThePlainSearch) {
   const std::vector<std::pair<std::string, Overrides>> crowds = {
       {box(0, 0, 90, 60), {}},

@@ -20,10 +20,10 @@ std::string second_exit(double width = 1.5) {
 }
 
 double egress_time(const std::string& toml, const Overrides& overrides) {
-  return start(toml, overrides).run().p100.value_or(HUGE_VAL);
+  return start(toml, overrides).run().p100.value();
 }
 
-/// The ids of each group's members.
+/// Returns the ids of each group's members.
 std::vector<std::vector<int>> groups_of(const std::string& toml, const Overrides& overrides) {
   const ScenarioSpec spec = parse_scenario(toml, "test.toml", overrides);
   const Population population = sample_population(spec, build_world(spec, 1), 1);
@@ -57,15 +57,12 @@ TEST_P(FittedModel, Pattern4PeopleWalkRoundEachOther) {
   Simulation simulation = folder.start(
       scenario(box(0, 0, 24, 24), "LINESTRING (0 0, 0 24)", "positions = 'people.csv'\nspeed = 1.3"),
       {GetParam(), "time.limit=30"});
-  double closest = HUGE_VAL;
-  watch(simulation,
-        [&](const std::vector<Agent>& agents) { closest = std::min(closest, closest_pair(agents)); });
-  EXPECT_GT(closest, 0.39);
+  EXPECT_GT(closest_approach(simulation), 0.39);
   EXPECT_LT(simulation.results()[0].exit_time.value_or(HUGE_VAL), 20 / 1.3 + 2);
   EXPECT_NEAR(simulation.results()[1].x, 10, 0.1) << "walked round, not pushed along";
 }
 
-/// The mean distance between the first and the last member of each group that is on the map.
+/// Returns the mean distance between the first and the last member of a group at the end of the run.
 double spread_of_groups(const std::string& toml, const Overrides& overrides) {
   const std::vector<std::vector<int>> groups = groups_of(toml, overrides);
   Simulation simulation = start(toml, overrides);

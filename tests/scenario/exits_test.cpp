@@ -1,4 +1,4 @@
-// Which exit people take, exits that limit them, and slow ground.
+// Exit choice, exits with a capacity, a flow limit or opening times, and slow ground.
 #include "support/rig.hpp"
 #include "support/support.hpp"
 
@@ -94,8 +94,9 @@ TEST_P(FittedModel, ReroutingDoesNotOscillate) {
   EXPECT_GT(std::ranges::count(changes, 0), 375);
 }
 
-/// Forty people, far apart, each bound for an exit of their own choice in the bundled town.
-TEST(Exits, RoutesByBeaconsAreNearlyAsShortAsWholeFields) {
+/// Forty people are spread over the bundled town, and each heads for an exit drawn at random. Without memory
+/// for whole fields, they follow the hierarchical field.
+TEST(Exits, RoutesByLandmarksAreNearlyAsShortAsWholeFields) {
   const auto times_with = [](const std::string& memory) {
     Simulation simulation(
         bundled("town", {"population.count=40", "population.exit=weighted", "population.delay=0",
@@ -105,11 +106,11 @@ TEST(Exits, RoutesByBeaconsAreNearlyAsShortAsWholeFields) {
     return simulation.results();
   };
   const std::vector<PersonResult> exact = times_with("512");
-  const std::vector<PersonResult> shared = times_with("0");
+  const std::vector<PersonResult> hierarchical = times_with("0");
   double longer = 0;
   for (std::size_t id = 0; id < exact.size(); ++id) {
-    EXPECT_EQ(shared[id].exit, exact[id].exit);
-    const double ratio = (shared[id].exit_time.value_or(0) + 1) / (exact[id].exit_time.value_or(0) + 1);
+    EXPECT_EQ(hierarchical[id].exit, exact[id].exit);
+    const double ratio = (hierarchical[id].exit_time.value_or(0) + 1) / (exact[id].exit_time.value_or(0) + 1);
     EXPECT_LT(ratio, 1.15) << id;
     longer += (ratio - 1) / 40;
   }

@@ -7,7 +7,7 @@
 namespace throng::test {
 namespace {
 
-/// Turns points about the origin, then shifts them.
+/// A rigid transform: a rotation about the origin, then a translation.
 struct Pose {
   double angle = 0;
   Point shift;
@@ -20,13 +20,13 @@ struct Pose {
     }
     return fmt::to_string(fmt::join(points, ", "));
   }
-  [[nodiscard]] Point undo(const Agent& agent) const {
+  [[nodiscard]] Point inverse(const Agent& agent) const {
     const Point at = Point{agent.x, agent.y} - shift;
     return {at.x * std::cos(angle) + at.y * std::sin(angle), at.y * std::cos(angle) - at.x * std::sin(angle)};
   }
 };
 
-/// A 10 m room with a 0.8 m door in a 5 cm wall, and a yard behind it.
+/// Returns the outline of a 10 m room with a 0.8 m door in a 5 cm wall, and a yard behind it.
 const Path& two_rooms() {
   static const Path outline = {{0, 0},   {10, 0},  {10, 4.6},   {10.05, 4.6}, {10.05, 0},
                                {14, 0},  {14, 10}, {10.05, 10}, {10.05, 5.4}, {10, 5.4},
@@ -34,7 +34,7 @@ const Path& two_rooms() {
   return outline;
 }
 
-/// Fails if anyone's step meets a wall.
+/// Evacuates `two_rooms`, and fails the test if anyone's step crosses a wall.
 Summary leave_two_rooms(const Pose& pose, const std::string& people, const Overrides& overrides) {
   const std::string area = pose.text({{0, 0}, {10, 0}, {10, 10}, {0, 10}, {0, 0}});
   Simulation simulation = start(scenario("POLYGON ((" + pose.text(two_rooms()) + "))",
@@ -46,7 +46,7 @@ Summary leave_two_rooms(const Pose& pose, const std::string& people, const Overr
   int crossings = 0;
   Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
     for (const Agent& agent : agents) {
-      const Point at = pose.undo(agent);
+      const Point at = pose.inverse(agent);
       const LineSegment step{last[agent.id].value_or(at), at};
       for (const LineSegment& wall : walls)
         crossings += static_cast<int>(step.from != step.to && step.meets(wall));
@@ -105,6 +105,9 @@ TEST_P(FittedModel, NobodyCirclesAtTheTipOfASpikeThinnerThanACell) {
 TEST_P(EveryModel, NobodySticksAtAPillarACornerOrADoor) {
   const Folder folder;
   folder.write("one.csv", "x,y\n1,5\n");
+  Overrides overrides = {GetParam(), "time.limit=60"};
+  // In the cellular model, people otherwise stand until news of the exit has spread to them.
+  if (model_is({"cellular"})) overrides.emplace_back("model.spread=1000");
   for (const Path& pillar :
        {Path{{4, 4}, {5, 4}, {5, 6}, {4, 6}, {4, 4}}, Path{{4, 5}, {5, 4}, {6, 5}, {5, 6}, {4, 5}},
         Path{{3, 3}, {6, 3}, {6, 7}, {3, 7}, {5.5, 5}, {3, 3}}}) {
@@ -114,7 +117,7 @@ TEST_P(EveryModel, NobodySticksAtAPillarACornerOrADoor) {
       const std::string toml = scenario(
           "POLYGON ((" + pose.text(two_rooms()) + "), (" + pose.text(pillar) + "))",
           "LINESTRING (" + pose.text({{10, 4.6}, {10, 5.4}}) + ")", "positions = 'one.csv'\nspeed = 1");
-      times.push_back(folder.start(toml, {GetParam(), "time.limit=60"}).run().p100.value_or(HUGE_VAL));
+      times.push_back(folder.start(toml, overrides).run().p100.value_or(HUGE_VAL));
     }
     EXPECT_LT(std::ranges::max(times), 14);
     EXPECT_LT(std::ranges::max(times) - std::ranges::min(times), 0.8);
@@ -129,12 +132,8 @@ TEST_P(FittedModel, AnExactHeadOnPairPasses) {
           box(0, 0, 20, 4), "LINESTRING (0 0, 0 4)",
           "positions = 'pair.csv'\nspeed = 1\n[[exit]]\nname = 'east'\narea = 'LINESTRING (20 0, 20 4)'"),
       {GetParam()});
-  double closest = HUGE_VAL;
-  const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
-    closest = std::min(closest, closest_pair(agents));
-  });
-  EXPECT_LT(summary.p100.value_or(HUGE_VAL), 17);
-  EXPECT_GT(closest, 0.35);
+  EXPECT_GT(closest_approach(simulation), 0.35);
+  EXPECT_LT(simulation.summary().p100.value(), 17);
 }
 
 TEST_P(FittedModel, AHundredSwapAcrossACircle) {
@@ -156,21 +155,25 @@ TEST_P(EveryModel, FiftyOnOneSpotSeparateAtABoundedSpeed) {
   std::string table = "x,y\n";
   for (int k = 0; k < 50; ++k) table += "10,10\n";
   const Folder folder;
-  folder.write("heap.csv", table);
+  folder.write("spot.csv", table);
   Simulation simulation = folder.start(
-      scenario(box(0, 0, 80, 20), "LINESTRING (80 0, 80 20)", "positions = 'heap.csv'\nspeed = 1"),
+      scenario(box(0, 0, 80, 20), "LINESTRING (80 0, 80 20)", "positions = 'spot.csv'\nspeed = 1"),
       {GetParam(), "time.limit=30"});
-  watch(simulation, [](const std::vector<Agent>& agents) {
-    for (const Agent& agent : agents) ASSERT_LE(std::hypot(agent.vx, agent.vy), 1.31);  // NaN fails too
+  // The fine-grid model moves a cell a step at any free speed: at most the diagonal of a foot in 0.25 s.
+  const double top_speed = model_is({"fine-grid"}) ? 1.725 : 1.31;
+  watch(simulation, [&](const std::vector<Agent>& agents) {
+    for (const Agent& agent : agents) ASSERT_LE(std::hypot(agent.vx, agent.vy), top_speed);  // NaN fails too.
   });
   EXPECT_EQ(simulation.agents().size(), 50);
+  if (model_is({"see-think-move"}))
+    GTEST_SKIP() << "in see-think-move people may overlap, so they need not separate";
   EXPECT_GT(closest_pair(simulation.agents()), 0.3);
 }
 
 TEST_P(EveryModel, AThinExitIsNotSteppedOver) {
   for (const std::string& exit : {box(20, 0, 20.01, 6), std::string("LINESTRING (20 0, 20 6)")}) {
     Overrides overrides = {GetParam(), "time.step=0.25"};
-    if (GetParam().ends_with("force")) overrides.emplace_back("model.stiffness=10");
+    if (model_is({"social-force"})) overrides.emplace_back("model.stiffness=10");
     Simulation simulation =
         start(scenario(box(0, 0, 40, 6), exit, "count = 20\nspeed = 5\narea = '" + box(0, 0, 15, 6) + "'"),
               overrides);

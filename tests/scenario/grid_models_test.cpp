@@ -13,19 +13,11 @@ std::string fine_grid(const std::string& people) {
   return "[map]\nlayout = 'room.txt'\n[model]\nname = 'fine-grid'\n[[population]]\n" + people;
 }
 
-/// At the middle of cells, counted from the south-west.
+/// Returns a table of positions at the centres of cells, which are counted from the south-west.
 std::string at_cells(const std::vector<std::pair<int, int>>& cells) {
   std::string text = "x,y\n";
   for (const auto& [i, j] : cells) text += fmt::format("{},{}\n", (i + 0.5) * foot, (j + 0.5) * foot);
   return text;
-}
-
-TEST(AllModels, EmptyTheBundledRoom) {
-  for (const char* name : {"orca", "social-force", "see-think-move", "cellular", "fine-grid"}) {
-    const Summary summary =
-        Simulation(bundled("room", {fmt::format("model.name={}", name)}), one_thread()).run();
-    EXPECT_EQ(summary.evacuated, summary.people) << name;
-  }
 }
 
 TEST(FineGrid, EachBodyTakesTheShortestPathThatItFitsThrough) {
@@ -37,7 +29,7 @@ TEST(FineGrid, EachBodyTakesTheShortestPathThatItFitsThrough) {
     return folder.start(fine_grid("positions = 'one.csv'\n" + body)).run();
   };
   EXPECT_EQ(run("body = 'child'").fine_grid.value_or(Summary::FineGrid{}).last_steps, 5);
-  // Seven east to the wide gap, two through it, and five back to touch the exit.
+  // An adult takes seven steps east to the wide gap, two through it, and five back to the exit.
   EXPECT_EQ(run("body = 'adult'").fine_grid.value_or(Summary::FineGrid{}).last_steps, 14);
   EXPECT_EQ(run("shape = ['xxx']").trapped, 1);
 }
@@ -116,29 +108,29 @@ TEST(Cellular, PeopleWaitUntilAFieldReachesThemAndThenTakeACellAStep) {
   EXPECT_NEAR(start(text, {"model.spread=1000"}).run().p100.value_or(0), 60, 2);
 }
 
-TEST(Cellular, NewsOfAFailedExitIsInstantOrSpreadsOrIsSoonPast) {
+TEST(Cellular, NewsOfAClosedExitIsInstantSpreadingOrBrief) {
   const std::string text = corridor("count = 1\narea = '" + box(60.3, 3, 60.7, 4) + "'");
   const auto with = [&](int strategy) {
     return start(text, {fmt::format("model.strategy={}", strategy), "model.informed=0", "model.spread=4",
                         "exit.west.closes=45"})
         .run();
   };
-  // By then they are 30 cells from it. Spreading news meets them 6 steps later, and 6 cells farther on.
+  // When the exit closes, the person is 30 cells from it. Spreading news meets them 6 steps later, and 6
+  // cells farther on.
   EXPECT_NEAR(with(7).p100.value_or(0), 45 + 169, 3);
-  EXPECT_NEAR(with(8).p100.value_or(0) - with(7).p100.value_or(0), 12, 2);
+  EXPECT_NEAR(with(8).p100.value() - with(7).p100.value(), 12, 2);
   EXPECT_EQ(with(6).exits[0].people, 1);
 }
 
-TEST(Cellular, TheInformedShunADenseRouteAndOthersFollowThem) {
+TEST(Cellular, TheInformedAvoidADenseRouteAndOthersFollowThem) {
   const std::string text = corridor("name = 'crowd'\ncount = 250\ndelay = 400\narea = '" + box(5, 0, 50, 6) +
                                     "'\n[[population]]\ncount = 40\narea = '" + box(81, 0, 95, 8) + "'");
   const auto eastwards = [&](const Overrides& changes) {
     Overrides all = {"model.spread=1000", "time.limit=300"};
     all.insert(all.end(), changes.begin(), changes.end());
     Simulation simulation = start(text, all);
-    return watch(simulation, [](const std::vector<Agent>& agents) { ASSERT_GE(closest_pair(agents), 0.99); })
-        .exits[1]
-        .people;
+    EXPECT_GE(closest_approach(simulation), 0.99);
+    return simulation.summary().exits[1].people;
   };
   EXPECT_EQ(eastwards({"model.strategy=1"}), 0);
   EXPECT_EQ(eastwards({"model.strategy=2"}), 40);

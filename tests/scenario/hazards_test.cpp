@@ -1,4 +1,4 @@
-// Water, debris, high ground, and people by the census.
+// Floods, debris, high ground, and populations from census data.
 #include "import/gis/features.hpp"
 #include "import/raster/raster.hpp"
 #include "support/town.hpp"
@@ -10,7 +10,7 @@ class Hazards : public Town {
  protected:
   void SetUp() override { write_streets({"LINESTRING (0 0, 300 0)"}); }
 
-  /// A short street, and a long way round.
+  /// Returns a town with a direct street to the exit, and a longer detour.
   std::string loop(const std::string& tables) {
     write_streets({"LINESTRING (0 0, 50 0, 300 0)", "LINESTRING (50 0, 50 60, 300 60, 300 0)"});
     return town(exit_at("east", 300, 0) + tables);
@@ -49,7 +49,7 @@ TEST_F(Hazards, ShallowWaterSlowsAndDeepWaterKillsOnFootInCarsAndAtHome) {
 TEST_F(Hazards, WaterInAnotherProjectionReachesTheSamePeople) {
   folder.write("starts.csv", "x,y\n500040,5000000\n500090,5000000\n500110,5000000\n");
   write_streets({"LINESTRING (500000 5000000, 500300 5000000)"});
-  // Zone 32's middle is 9 degrees east, and 100 m are 0.001272 degrees at 45.153 north.
+  // The central meridian of UTM zone 32 is 9 degrees east, and 100 m are 0.001272 degrees at 45.153 north.
   write_row("depth.asc", 0, 1, {1, 0, 0});
   Simulation simulation = folder.start(
       town(exit_at("east", 500300, 5000000) +

@@ -4,7 +4,8 @@
 namespace throng::test {
 namespace {
 
-/// Rows of five, 2 m apart each way, march at 1 m/s: 0.25 per m2, and 2.5 a second over a line.
+/// Rows of five people, 2 m apart each way, walk at 1 m/s. The density is 0.25 per m2, and the flow is 2.5 a
+/// second.
 TEST(Measurement, MatchesAMarchingLattice) {
   const Folder folder;
   std::string table = "x,y\n";

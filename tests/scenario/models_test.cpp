@@ -13,6 +13,7 @@ Simulation walk_east(const std::string& table, const Overrides& overrides) {
       overrides);
 }
 
+/// Returns the agents of `walk_east` after so many seconds.
 std::vector<Agent> after(double seconds, const std::string& table, Overrides overrides) {
   overrides.push_back(fmt::format("time.limit={}", seconds));
   Simulation simulation = walk_east(table, overrides);
@@ -41,7 +42,7 @@ TEST(PedestrianOrca, PeopleSpeedUpAtTheirAcceleration) {
   EXPECT_NEAR(after(1, "x,y\n5,5\n", {"model.preset=aguilar"})[0].vx, 0.7, 0.001);
 }
 
-TEST(PedestrianOrca, ThoseBehindAreHeededOnlyNearby) {
+TEST(PedestrianOrca, PeopleBehindAreAvoidedOnlyWithinTheBackDistance) {
   const std::string overtaken = "x,y,speed\n10,5,0.5\n7,5.05,1.5\n";
   const auto swerve = [&](const std::string& distance) {
     return std::abs(after(2, overtaken,
@@ -54,22 +55,20 @@ TEST(PedestrianOrca, ThoseBehindAreHeededOnlyNearby) {
   EXPECT_GT(swerve("3"), 0.03);
 }
 
-/// How near a walker comes to the one who stands in the way.
-double berth(const std::string& table, Overrides overrides) {
+/// Returns how close a walker comes to the person who stands in the way.
+double passing_distance(const std::string& table, Overrides overrides) {
   overrides.insert(overrides.end(), {"model.preset=aguilar", "time.limit=20"});
   Simulation simulation = walk_east(table, overrides);
-  double closest = HUGE_VAL;
-  watch(simulation,
-        [&](const std::vector<Agent>& agents) { closest = std::min(closest, closest_pair(agents)); });
+  const double closest = closest_approach(simulation);
   EXPECT_GT(simulation.agents()[0].x, 15);
   return closest;
 }
 
 TEST(PedestrianOrca, CrowdingShrinksTheRadius) {
   const std::string table = "x,y,delay\n5,5,0\n10,5.1,99\n";
-  EXPECT_NEAR(berth(table, {}), 0.9, 0.03);
-  EXPECT_NEAR(berth(table, {"model.crowd_mid=0"}), 0.44, 0.02);
-  EXPECT_NEAR(berth(table, {"model.crowd_mid=0", "model.crowd_high=0"}), 0.4, 0.02);
+  EXPECT_NEAR(passing_distance(table, {}), 0.9, 0.03);
+  EXPECT_NEAR(passing_distance(table, {"model.crowd_mid=0"}), 0.44, 0.02);
+  EXPECT_NEAR(passing_distance(table, {"model.crowd_mid=0", "model.crowd_high=0"}), 0.4, 0.02);
 }
 
 TEST(PedestrianOrca, ALongerHorizonMakesPeopleTurnSooner) {
@@ -83,7 +82,7 @@ TEST(PedestrianOrca, ALongerHorizonMakesPeopleTurnSooner) {
   EXPECT_LT(speed("8"), 0.97);
 }
 
-/// Figure 4.4 of Aguilar Melgar (2015).
+/// This repeats figure 4.4 of Aguilar Melgar (2015).
 TEST(PedestrianOrca, PeopleWithNoGapBetweenThemAreAvoidedAsOne) {
   const auto reached = [](const std::string& flag) {
     return after(14, "x,y,delay\n5,5,0\n10,4.7,99\n10,5.3,99\n",
@@ -95,7 +94,7 @@ TEST(PedestrianOrca, PeopleWithNoGapBetweenThemAreAvoidedAsOne) {
   EXPECT_GT(reached("true"), 15);
 }
 
-/// Figure 4.6: the walker leans towards the wall, where there is no room to pass.
+/// This repeats figure 4.6: the walker leans towards the wall, where there is no room to pass.
 TEST(PedestrianOrca, PeopleOvertakeOnTheSideWithRoom) {
   const auto reached = [](const std::string& distance) {
     return after(14, "x,y,delay\n5,0.3,0\n10,0.45,99\n",
@@ -142,7 +141,7 @@ TEST(SocialForce, AWallPushesAsInThePaper) {
   EXPECT_NEAR(after(0.1, "x,y\n5,1.05\n", almeida())[0].vy, 0, 1e-3);
 }
 
-/// The second step, in which people have a heading, from the state after the first.
+/// The force depends on the heading, so the test predicts the second step from the state after the first.
 TEST(SocialForce, PeoplePushEachOtherAsInThePaper) {
   const std::string table = "x,y\n5,5\n5.4,5.5\n5.3,4.4\n7,5\n";
   const std::vector<Agent> before = after(0.1, table, almeida());
@@ -183,12 +182,13 @@ TEST(SocialForce, GroupForcesAreThoseOfThePaper) {
   EXPECT_GT(repelled, 0);
 }
 
-TEST(SocialForce, ACrushAtAShutDoorStaysCalm) {
+TEST(SocialForce, ACrushAtAShutDoorDoesNotOscillate) {
   Simulation simulation =
       start(scenario(box(0, 0, 12, 12), "LINESTRING (12 5.5, 12 6.5)", "count = 600"),
             {"model.name=social-force", "exit.opens=100", "time.limit=40", "routing.patience=0"});
   simulation.run();
   const std::vector<Agent> agents = simulation.agents();
+  ASSERT_EQ(agents.size(), 600);
   double speed = 0;
   for (const Agent& agent : agents) speed += std::hypot(agent.vx, agent.vy) / 600;
   EXPECT_LT(speed, 0.134) << "a tenth of the free speed";

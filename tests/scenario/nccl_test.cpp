@@ -1,4 +1,4 @@
-// The NCCL transport's own code, on emulated GPUs in threads, against a double that holds it to NCCL's rules.
+// The NCCL transport runs on emulated GPUs, one a thread, against a test double that enforces NCCL's rules.
 #include "support/rig.hpp"
 #include "support/support.hpp"
 

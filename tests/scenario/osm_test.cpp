@@ -9,7 +9,7 @@ namespace {
 
 using Tags = std::map<std::string, std::string>;
 
-/// Drawn in metres, on the equator and the middle meridian of a UTM zone.
+/// Builds an OSM file from coordinates in metres, near the equator on the central meridian of a UTM zone.
 class TinyMap {
  public:
   /// Ways that have a point in common share its node.
@@ -26,17 +26,17 @@ class TinyMap {
     nodes_[number_of(point) - 1].second = tags;
     return *this;
   }
-  /// As a clipped extract has them: its last node is not in the file.
+  /// Adds a way whose last node is not in the file, as in a clipped extract.
   TinyMap& clipped_way(Point from, Point to) {
     ways_ += fmt::format("<way id='{}'><nd ref='{}'/><nd ref='{}'/><nd ref='999'/>{}</way>\n", ++way_count_,
                          number_of(from), number_of(to), xml({{"highway", "path"}}));
     return *this;
   }
 
-  /// Someone at (2, 0) makes for (98, 0).
+  /// Walks one person from (2, 0) to an exit at (98, 0).
   [[nodiscard]] Summary run() const { return simulation("positions = 'one.csv'\nspeed = 1").run(); }
   [[nodiscard]] bool leads_out() const { return run().evacuated == 1; }
-  /// From south to north, of a crowd spread over all the ground.
+  /// Returns the south-north extent of the walkable area, measured by spreading a crowd over it.
   [[nodiscard]] double width() const {
     const std::vector<Agent> agents = simulation("count = 2000\nradius = 0.05").agents();
     return std::ranges::max(agents, {}, &Agent::y).y - std::ranges::min(agents, {}, &Agent::y).y + 0.1;
@@ -78,13 +78,13 @@ class TinyMap {
 TinyMap street(const Tags& tags = {{"highway", "residential"}}) {
   return TinyMap().way({{0, 0}, {50, 0}, {100, 0}}, tags);
 }
-/// Nothing lies between x = 30 and 70.
-TinyMap stubs() {
+/// Returns two footways with a gap from x = 30 to 70.
+TinyMap street_with_gap() {
   return TinyMap()
       .way({{0, 0}, {30, 0}}, {{"highway", "footway"}})
       .way({{70, 0}, {100, 0}}, {{"highway", "footway"}});
 }
-bool leads_out_by(const Tags& tags) { return stubs().way({{30, 0}, {70, 0}}, tags).leads_out(); }
+bool leads_out_by(const Tags& tags) { return street_with_gap().way({{30, 0}, {70, 0}}, tags).leads_out(); }
 
 TEST(OpenStreetMap, DistancesAreTrueMetres) {
   const Summary summary = street().run();
@@ -107,22 +107,24 @@ TEST(OpenStreetMap, FootAccessIsHonoured) {
 }
 
 TEST(OpenStreetMap, SquaresAndParksJoinTheirStreets) {
-  EXPECT_FALSE(stubs().leads_out());
+  EXPECT_FALSE(street_with_gap().leads_out());
   for (const Tags& tags : {Tags{{"highway", "pedestrian"}, {"area", "yes"}},
                            {{"place", "square"}},
                            {{"leisure", "park"}},
                            {{"landuse", "village_green"}}}) {
-    EXPECT_TRUE(stubs().area({30, -9}, {70, 9}, tags).leads_out()) << tags.begin()->first;
+    EXPECT_TRUE(street_with_gap().area({30, -9}, {70, 9}, tags).leads_out()) << tags.begin()->first;
   }
-  EXPECT_TRUE(stubs().area({34, -9}, {66, 9}, {{"leisure", "park"}}).leads_out()) << "across a pavement";
-  EXPECT_FALSE(stubs().area({45, -9}, {66, 9}, {{"leisure", "park"}}).leads_out());
-  EXPECT_FALSE(stubs().area({34, -9}, {66, 9}, {{"leisure", "park"}, {"barrier", "fence"}}).leads_out());
+  EXPECT_TRUE(street_with_gap().area({34, -9}, {66, 9}, {{"leisure", "park"}}).leads_out())
+      << "across a pavement";
+  EXPECT_FALSE(street_with_gap().area({45, -9}, {66, 9}, {{"leisure", "park"}}).leads_out());
+  EXPECT_FALSE(
+      street_with_gap().area({34, -9}, {66, 9}, {{"leisure", "park"}, {"barrier", "fence"}}).leads_out());
 }
 
 TEST(OpenStreetMap, TheOnlyWayOutNeedsASquareAndAFootTag) {
   const Tags square = {{"highway", "pedestrian"}, {"area", "yes"}};
   const auto with = [&](const Tags& lane) {
-    return stubs().area({30, -9}, {50, 9}, square).way({{50, 0}, {70, 0}}, lane).leads_out();
+    return street_with_gap().area({30, -9}, {50, 9}, square).way({{50, 0}, {70, 0}}, lane).leads_out();
   };
   EXPECT_TRUE(with({{"highway", "service"}, {"access", "no"}, {"foot", "yes"}}));
   EXPECT_FALSE(with({{"highway", "service"}, {"access", "no"}}));
@@ -132,7 +134,7 @@ TEST(OpenStreetMap, BuildingsAndWaterBlockUnlessAWayPassesThrough) {
   EXPECT_FALSE(street().area({40, -9}, {60, 9}, {{"building", "yes"}}).leads_out());
   EXPECT_FALSE(street().area({40, -9}, {60, 9}, {{"natural", "water"}}).leads_out());
   const auto through = [](const Tags& way, const Tags& area) {
-    return stubs().way({{30, 0}, {70, 0}}, way).area({40, -9}, {60, 9}, area).leads_out();
+    return street_with_gap().way({{30, 0}, {70, 0}}, way).area({40, -9}, {60, 9}, area).leads_out();
   };
   EXPECT_TRUE(through({{"highway", "footway"}, {"tunnel", "building_passage"}}, {{"building", "yes"}}));
   EXPECT_TRUE(through({{"highway", "footway"}, {"bridge", "yes"}}, {{"natural", "water"}}));
@@ -147,7 +149,7 @@ TEST(OpenStreetMap, BarriersBlockExceptAtOpenGates) {
 }
 
 TEST(OpenStreetMap, AClippedWayKeepsWhatItHas) {
-  EXPECT_TRUE(stubs().clipped_way({30, 0}, {70, 0}).leads_out());
+  EXPECT_TRUE(street_with_gap().clipped_way({30, 0}, {70, 0}).leads_out());
 }
 
 }  // namespace

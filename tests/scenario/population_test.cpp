@@ -1,4 +1,4 @@
-// Who starts where and when.
+// The sampling of a population: start positions, speeds, delays and arrivals.
 #include <numbers>
 
 #include "support/support.hpp"
@@ -91,12 +91,13 @@ TEST_P(FittedModel, ArrivalsWaitForRoom) {
   Simulation simulation =
       start(in_hall("count = 60\narrival = 2\narea = '" + box(1, 4, 2, 5) + "'"), {GetParam()});
   EXPECT_TRUE(simulation.agents().empty());
-  const Summary summary =
-      watch(simulation, [](const std::vector<Agent>& agents) { ASSERT_GT(closest_pair(agents), 0.3); });
-  EXPECT_EQ(summary.evacuated, 60);
+  EXPECT_GT(closest_approach(simulation), 0.3);
+  EXPECT_EQ(simulation.summary().evacuated, 60);
 }
 
-TEST_P(EveryModel, SomeoneWhoStandsInTheWayIsPushedAside) {
+TEST_P(EveryModel, SomeoneWhoStandsInTheWayDoesNotBlockACorridor) {
+  if (model_is({"cellular"}))
+    GTEST_SKIP() << "in the cellular model nobody pushes, and this corridor is one cell wide";
   const Folder folder;
   folder.write("people.csv", "x,y,delay\n1,0.35,0\n4.5,0.35,200\n");
   Simulation simulation =

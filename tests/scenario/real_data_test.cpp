@@ -1,4 +1,4 @@
-// Real maps. These run when THRONG_DATA names the folder that holds them, with `cases` beside it.
+// Runs on real maps. They need THRONG_DATA to name the folder of the maps, with the folder `cases` beside it.
 #include "support/support.hpp"
 
 namespace throng::test {
@@ -68,7 +68,7 @@ TEST_F(RealData, EveryPlanEmpties) {
                     layer("walkablearea"), layer("jps-exits"), layer("jps-distributions"));
     EXPECT_EQ(start(text).run().evacuated, 20) << name;
   }
-  // These have no exits of their own.
+  // These plans have no exits of their own.
   for (const auto& [name, exit] : {std::pair{"BUW.wkt", "POINT (57 10)"},
                                    {"SiB2023_entrance_jupedsim.wkt", "POINT (-1679 -144)"},
                                    {"arena.wkt", "POINT (52 51)"},

@@ -30,7 +30,7 @@ TEST_F(Wayfinding, ABusyStreetIsPreferred) {
   EXPECT_TRUE(passes(track_of(simulation, 0), {100, 40}));
 }
 
-TEST_F(Wayfinding, WayPointsArePassedInTheirOrder) {
+TEST_F(Wayfinding, WaypointsArePassedInTheirOrder) {
   write_grid(3, 50);
   Simulation simulation =
       folder.start(town(exit_at("east", 100, 0) + walkers("one", box(1, -1, 2, 1), 1,
@@ -103,7 +103,7 @@ TEST_F(Wayfinding, OfficialsShortenTheEvacuation) {
   }
 }
 
-TEST_F(Wayfinding, AnOfficialPassesOnABlockAndShowsAVisitorTheWay) {
+TEST_F(Wayfinding, AnOfficialReportsABlockageAndShowsAVisitorTheWay) {
   write_streets({"LINESTRING (0 0, 50 0, 300 0)", "LINESTRING (50 0, 50 60, 300 60, 300 0)"});
   const std::string text =
       town(exit_at("east", 300, 0) + walkers("late", box(90, -1, 91, 1), 1, "delay = 500") +

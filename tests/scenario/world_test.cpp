@@ -4,7 +4,7 @@
 namespace throng::test {
 namespace {
 
-/// When someone who walks at 1 m/s from `from` is out.
+/// Returns the exit time of one person who walks at 1 m/s from the point `from`.
 double walk(const Folder& folder, const std::string& map, const std::string& exit, const std::string& from) {
   folder.write("one.csv", "x,y\n" + from + "\n");
   const std::string toml =

@@ -1,4 +1,4 @@
-// Stands in for NCCL's point-to-point calls, by the rules of its documentation:
+// This test double stands in for NCCL's point-to-point calls, by the rules of its documentation:
 // - a send and its receive match in order, and must have the same size and type;
 // - both block their stream until matched, and only those of one group proceed together;
 // - nothing is enqueued before the outermost group ends, and nothing moves before the stream runs;
@@ -39,37 +39,37 @@ class NcclNetwork {
     return holds ? ncclSuccess : ncclInvalidUsage;
   }
   std::string take_violations() {
-    mail_.clear();
+    messages_.clear();
     return std::exchange(violations_, {});
   }
 
-  /// On the stream.
+  /// Matches the sends and receives of one group. It runs when the stream reaches the group.
   void perform(const std::vector<NcclCall>& group) {
     std::unique_lock lock(mutex_);
     const auto await = [&](auto happened, const char* otherwise) {
       return require(
-                 changed_.wait_for(lock, std::chrono::seconds(group.size() > 1 ? 60 : patience), happened),
+                 changed_.wait_for(lock, std::chrono::seconds(group.size() > 1 ? 60 : timeout_s), happened),
                  otherwise) == ncclSuccess;
     };
     for (const NcclCall& call : group) {
       if (call.sends)
-        mail_[{call.comm->rank, call.peer}].push_back(
+        messages_[{call.comm->rank, call.peer}].push_back(
             {call.type, {static_cast<char*>(call.data), call.count}});
     }
     changed_.notify_all();
     for (const NcclCall& call : group) {
-      std::deque<Letter>& box = mail_[{call.peer, call.comm->rank}];
-      if (call.sends || !await([&] { return !box.empty(); }, "a receive was never sent")) continue;
-      if (require(box[0].type == call.type && box[0].bytes.size() == call.count, "sizes differ") ==
+      std::deque<Message>& queue = messages_[{call.peer, call.comm->rank}];
+      if (call.sends || !await([&] { return !queue.empty(); }, "a receive was never sent")) continue;
+      if (require(queue[0].type == call.type && queue[0].bytes.size() == call.count, "sizes differ") ==
           ncclSuccess)
-        std::memcpy(call.data, box[0].bytes.data(), call.count);
-      box.pop_front();
+        std::memcpy(call.data, queue[0].bytes.data(), call.count);
+      queue.pop_front();
       ++delivered;
       changed_.notify_all();
     }
     for (const NcclCall& call : group) {
       if (call.sends)
-        await([&] { return mail_[{call.comm->rank, call.peer}].empty(); }, "a send was never received");
+        await([&] { return messages_[{call.comm->rank, call.peer}].empty(); }, "a send was never received");
       --call.comm->pending;
     }
   }
@@ -77,15 +77,15 @@ class NcclNetwork {
   int delivered = 0;
 
  private:
-  static constexpr int patience = 1;
-  struct Letter {
+  static constexpr int timeout_s = 1;
+  struct Message {
     ncclDataType_t type;
     std::string bytes;
   };
 
   std::mutex mutex_, violations_mutex_;
   std::condition_variable changed_;
-  std::map<std::pair<int, int>, std::deque<Letter>> mail_;
+  std::map<std::pair<int, int>, std::deque<Message>> messages_;
   std::string violations_;
 };
 
@@ -97,14 +97,14 @@ inline NcclNetwork& nccl_network() {
 class NcclGroup {
  public:
   static ncclResult_t start() {
-    ++own().depth_;
+    ++of_this_thread().depth_;
     return ncclSuccess;
   }
 
   static ncclResult_t end() {
-    if (own().depth_ == 0) return nccl_network().require(false, "no group to end");
-    if (--own().depth_ > 0 || own().calls_.empty()) return ncclSuccess;
-    const std::vector<NcclCall> calls = std::exchange(own().calls_, {});
+    if (of_this_thread().depth_ == 0) return nccl_network().require(false, "no group to end");
+    if (--of_this_thread().depth_ > 0 || of_this_thread().calls_.empty()) return ncclSuccess;
+    const std::vector<NcclCall> calls = std::exchange(of_this_thread().calls_, {});
     reinterpret_cast<EmulatedStream*>(calls[0].stream)->work.emplace_back([calls] {
       nccl_network().perform(calls);
     });
@@ -115,16 +115,16 @@ class NcclGroup {
   static ncclResult_t add(const NcclCall& call) {
     const bool valid = call.peer >= 0 && call.peer < call.comm->ranks && call.data != nullptr &&
                        call.stream != nullptr && call.type == ncclInt8 &&
-                       (own().calls_.empty() || own().calls_[0].stream == call.stream);
+                       (of_this_thread().calls_.empty() || of_this_thread().calls_[0].stream == call.stream);
     if (!valid) return nccl_network().require(false, "a bad peer, buffer, type or stream");
     start();
-    own().calls_.push_back(call);
+    of_this_thread().calls_.push_back(call);
     ++call.comm->pending;
     return end();
   }
 
  private:
-  static NcclGroup& own() {
+  static NcclGroup& of_this_thread() {
     thread_local NcclGroup group;
     return group;
   }

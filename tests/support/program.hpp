@@ -1,4 +1,4 @@
-// For tests that run the program itself.
+// The fixture of the tests that run the `throng` executable in a temporary folder.
 #pragma once
 
 #include <sys/wait.h>
@@ -11,23 +11,27 @@ namespace throng::test {
 
 class Program : public testing::Test {
  protected:
-  /// Returns the exit status. `$throng` is the program.
+  /// Runs a script in which `$throng` is the program, and returns the exit status as a shell reports it. The
+  /// standard output goes to the file "out", and the standard error to "err".
   int shell(const std::string& script) {
     const std::string command = fmt::format("cd '{}' && throng='{}' && {{ {}\n}} >out 2>err",
                                             (folder / "").string(), THRONG_PROGRAM, script);
-    return WEXITSTATUS(std::system(command.c_str()));  // NOLINT(bugprone-command-processor)
+    const int status = std::system(command.c_str());  // NOLINT(bugprone-command-processor)
+    return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
   }
   int throng(const std::string& arguments, int ranks = 1) { return shell(command(arguments, ranks)); }
 
-  /// Without MPI, all runs have one rank.
+  /// Throws if it is asked for several ranks in a build without MPI; such a test must skip instead.
   static std::string command(const std::string& arguments, int ranks = 1) {
-    const std::string launcher =
-        fmt::format("'{}' --allow-run-as-root --oversubscribe -n {} ", THRONG_MPIRUN, ranks);
-    return (ranks > 1 && has_mpi() ? launcher : "") + "\"$throng\" " + arguments;
+    if (ranks == 1) return "\"$throng\" " + arguments;
+    if (!has_mpi()) throw std::logic_error("several ranks need MPI");
+    return fmt::format("'{}' --allow-run-as-root --oversubscribe -n {} \"$throng\" {}", THRONG_MPIRUN, ranks,
+                       arguments);
   }
   static bool has_mpi() { return !std::string_view(THRONG_MPIRUN).empty(); }
 
-  /// Sends a signal to the program once the shell's test `ready` holds, and returns its status.
+  /// Sends a signal to the program `delay` seconds after the shell condition `ready` holds. Returns the exit
+  /// status.
   int signal_when(const std::string& ready, const std::string& signal, const std::string& arguments,
                   double delay = 0) {
     return shell(fmt::format(
@@ -39,8 +43,15 @@ class Program : public testing::Test {
     return nlohmann::json::parse(folder.read(results + "/summary.json"));
   }
 
-  /// Byte for byte, but for `run` in the summary.
+  /// Resumes the checkpoint in the folder `results`, and checks that the run really ended on so many ranks.
+  void resume_on(int ranks, const std::string& results) {
+    ASSERT_EQ(throng("resume " + results, ranks), 0) << folder.read("err");
+    EXPECT_EQ(summary(results).at("run").at("ranks"), ranks);
+  }
+
+  /// Compares two result folders byte for byte, except for the timings under `run` in the summary.
   void expect_same_files(const std::string& expected, const std::string& found) const {
+    ASSERT_TRUE(std::filesystem::exists(folder / expected / "summary.json")) << expected;
     const auto count = [&](const std::string& name) {
       return std::distance(std::filesystem::directory_iterator(folder / name), {});
     };
@@ -55,7 +66,8 @@ class Program : public testing::Test {
     }
   }
 
-  /// Has all that ranks must agree on, and a restart must keep.
+  /// Writes busy.toml, which uses groups, late arrivals, closing exits, rerouting and trajectories. Ranks
+  /// must agree on the state of each, and a restart must keep it.
   void write_busy_scenario() {
     ASSERT_EQ(throng("example stadium"), 0);
     folder.write("busy.toml", folder.read("stadium.toml") + R"(
@@ -78,6 +90,17 @@ trajectories = "txt"
   }
 
   Folder folder;
+};
+
+/// Runs the tests of `Fixture` once for each rank count. Counts above one are skipped in a build without MPI.
+template <class Fixture>
+class WithRankCount : public Fixture, public testing::WithParamInterface<int> {
+ protected:
+  void SetUp() override {
+    if (ranks() > 1 && !Fixture::has_mpi()) GTEST_SKIP() << "built without MPI";
+    Fixture::SetUp();
+  }
+  static int ranks() { return GetParam(); }
 };
 
 }  // namespace throng::test

@@ -18,7 +18,7 @@ struct RandomHall {
           k % 2 == 0 ? Point{draw(0, size.x - 3), draw(0, size.y)} : from + Point{draw(0.5, 2), draw(0.5, 2)};
       obstacles.push_back(k % 2 == 0 ? fmt::format("LINESTRING ({} {}, {} {})", from.x, from.y, to.x, to.y)
                                      : box(from.x, from.y, to.x, to.y));
-      walls.push_back({from, to});  // of a block, its diagonal
+      walls.push_back({from, to});  // A block is represented by its diagonal.
     }
     people = static_cast<int>(draw(1, 60));
     text =

@@ -18,7 +18,8 @@ std::string model_name(const testing::TestParamInfo<std::string>& model) {
 
 INSTANTIATE_TEST_SUITE_P(, EveryModel,
                          testing::Values("model.rules=pedestrian", "model.rules=plain",
-                                         "model.name=social-force"),
+                                         "model.name=social-force", "model.name=see-think-move",
+                                         "model.name=cellular", "model.name=fine-grid"),
                          model_name);
 INSTANTIATE_TEST_SUITE_P(, FittedModel, testing::Values("model.rules=pedestrian", "model.name=social-force"),
                          model_name);
@@ -39,8 +40,10 @@ void Folder::write(const std::string& name, const std::string& text) const {
 }
 
 std::string Folder::read(const std::string& name) const {
+  const std::ifstream file(path_ / name);
+  if (!file) throw std::runtime_error("there is no file " + name);
   std::ostringstream text;
-  text << std::ifstream(path_ / name).rdbuf();
+  text << file.rdbuf();
   return text.str();
 }
 
@@ -79,11 +82,11 @@ std::vector<Options> host_back_ends() {
   return all;
 }
 
-Summary watch(Simulation& simulation, const std::function<void(const std::vector<Agent>&)>& look) {
-  look(simulation.agents());
+Summary watch(Simulation& simulation, const std::function<void(const std::vector<Agent>&)>& observe) {
+  observe(simulation.agents());
   for (bool more = true; more;) {
     more = simulation.step();
-    look(simulation.agents());
+    observe(simulation.agents());
   }
   return simulation.summary();
 }
@@ -107,6 +110,7 @@ std::string scenario(const std::string& walkable, const std::string& exit, const
 }
 
 double closest_pair(const std::vector<Agent>& agents) {
+  if (agents.size() < 2) throw std::runtime_error("there is no pair of agents to measure");
   double least = HUGE_VAL;
   const Agent* const end = agents.data() + agents.size();
   for (const Agent* a = agents.data(); a != end; ++a) {
@@ -116,6 +120,15 @@ double closest_pair(const std::vector<Agent>& agents) {
     }
   }
   return std::sqrt(least);
+}
+
+double closest_approach(Simulation& simulation) {
+  std::vector<double> distances;
+  watch(simulation, [&](const std::vector<Agent>& agents) {
+    if (agents.size() > 1) distances.push_back(closest_pair(agents));
+  });
+  if (distances.empty()) throw std::runtime_error("no two agents were ever on the map together");
+  return std::ranges::min(distances);
 }
 
 testing::AssertionResult contains(const std::string& text, const std::string& part) {

@@ -9,7 +9,7 @@
 
 namespace throng::test {
 
-/// Ranks that are threads.
+/// A Communicator whose ranks are threads that meet at a barrier.
 class ThreadCommunicator final : public Communicator {
  public:
   struct Table {

@@ -14,14 +14,14 @@ namespace throng::test {
 
 class Town : public testing::Test {
  protected:
-  /// Each 7 m wide.
+  /// Writes streets.csv, in which every street is 7 m wide.
   void write_streets(const std::vector<std::string>& lines) const {
     std::string text = "WKT,width\n";
     for (const std::string& line : lines) text += "\"" + line + "\",7\n";
     folder.write("streets.csv", text);
   }
 
-  /// Above seed 0, the inner junctions are moved at random.
+  /// Writes a grid of `size` x `size` junctions. A seed above 0 moves the inner junctions at random.
   void write_grid(int size, double block, int seed = 0) const {
     std::mt19937 random(seed);
     std::vector<std::string> points;
@@ -60,17 +60,32 @@ class Town : public testing::Test {
     return walkers(name, area, count, "drive = { speed = 10 }\n" + more);
   }
 
-  struct Gaps {
-    double between_cars = 1e9, to_people = 1e9;
+  /// The least gap of a run, in m. Only pairs within 20 m along each axis count.
+  class LeastGap {
+   public:
+    void add(double gap) { least_ = std::min(least_.value_or(gap), gap); }
+    /// Throws if no pair was seen, since a run without encounters shows nothing about collisions.
+    [[nodiscard]] double value() const {
+      if (!least_) throw std::runtime_error("no pair came close enough to measure a gap");
+      return *least_;
+    }
+
+   private:
+    std::optional<double> least_;
   };
 
-  /// Runs to the end, and measures by brute force. A car is all within 0.9 m of a line 2.7 m long.
+  struct Gaps {
+    LeastGap between_cars, to_people;
+  };
+
+  /// Runs to the end, and measures the gaps by brute force. A car is a capsule: all points within 0.9 m of an
+  /// axis 2.7 m long.
   static Gaps watch_gaps(Simulation& simulation) {
     Gaps gaps;
-    std::map<std::int64_t, Point> ways;
-    const auto line_of = [&](const Agent& car) {
-      return LineSegment{Point{car.x, car.y} - ways[car.id] * 1.35,
-                         Point{car.x, car.y} + ways[car.id] * 1.35};
+    std::map<std::int64_t, Point> headings;
+    const auto axis_of = [&](const Agent& car) {
+      return LineSegment{Point{car.x, car.y} - headings[car.id] * 1.35,
+                         Point{car.x, car.y} + headings[car.id] * 1.35};
     };
     const auto distance = [](const LineSegment& line, Point point) {
       return length(line.nearest_to(point) - point);
@@ -78,27 +93,27 @@ class Town : public testing::Test {
     watch(simulation, [&](const std::vector<Agent>& agents) {
       for (const Agent& car : agents) {
         if (car.drives && std::hypot(car.vx, car.vy) > 0.01)
-          ways[car.id] = Point{car.vx, car.vy} * (1 / std::hypot(car.vx, car.vy));
+          headings[car.id] = Point{car.vx, car.vy} * (1 / std::hypot(car.vx, car.vy));
       }
       for (const Agent& car : agents) {
         for (const Agent& other : agents) {
-          if (!car.drives || car.id == other.id || std::abs(car.x - other.x) > 6 ||
-              std::abs(car.y - other.y) > 6)
+          if (!car.drives || car.id == other.id || std::abs(car.x - other.x) > 20 ||
+              std::abs(car.y - other.y) > 20)
             continue;
-          const LineSegment line = line_of(car);
-          if (!other.drives)
-            gaps.to_people =
-                std::min(gaps.to_people, distance(line, {other.x, other.y}) - 0.9 - other.radius);
-          if (other.drives)
-            gaps.between_cars = std::min({gaps.between_cars, distance(line, line_of(other).from) - 1.8,
-                                          distance(line, line_of(other).to) - 1.8});
+          const LineSegment axis = axis_of(car);
+          if (other.drives) {
+            gaps.between_cars.add(
+                std::min(distance(axis, axis_of(other).from), distance(axis, axis_of(other).to)) - 1.8);
+          } else {
+            gaps.to_people.add(distance(axis, {other.x, other.y}) - 0.9 - other.radius);
+          }
         }
       }
     });
     return gaps;
   }
 
-  /// Of one person, to the end of the run.
+  /// Runs to the end, and returns the trajectory of one person.
   static Path track_of(Simulation& simulation, std::int64_t id) {
     Path track;
     watch(simulation, [&](const std::vector<Agent>& agents) {
@@ -106,6 +121,7 @@ class Town : public testing::Test {
         if (agent.id == id) track.push_back({agent.x, agent.y});
       }
     });
+    EXPECT_FALSE(track.empty()) << "person " << id << " was never on the map";
     return track;
   }
 
@@ -113,7 +129,7 @@ class Town : public testing::Test {
     return std::ranges::any_of(track, [&](Point at) { return length(at - point) < 6; });
   }
 
-  /// A grid of one row, from x = `west` on, that covers y from -`size` / 2 to `size` / 2.
+  /// Writes an ASCII raster of one row of square pixels. It starts at x = `west` and is centred on y = 0.
   void write_row(const std::string& name, double west, double size, const std::vector<double>& values) const {
     folder.write(
         name, fmt::format(

@@ -32,7 +32,7 @@ TEST(Arithmetic, DivisionByFloatsIsExact) {
   }));
 }
 
-/// The known answer for a zero counter and key that comes with Random123.
+/// The expected value is Random123's known answer for a zero counter and key.
 TEST(Arithmetic, DrawsArePhilox) { EXPECT_EQ(draw(0, 0, 0, Purpose::place).bits[0], 0x6627e8d5U); }
 
 using Planes = std::vector<HalfPlane<float>>;
@@ -52,9 +52,9 @@ float worst_violation(const Planes& planes, Vec2<float> velocity) {
   return worst;
 }
 
-/// Over a grid of velocities within the speed limit 1.
+/// Returns the least cost over a grid of velocities within the speed limit 1.
 float least_on_grid(const std::function<float(Vec2<float>)>& cost) {
-  float least = 1e9f;
+  float least = HUGE_VALF;
   for (int j = -30; j <= 30; ++j) {
     for (int i = -30; i <= 30; ++i) {
       if (i * i + j * j <= 900)
@@ -73,7 +73,7 @@ TEST(LinearProgram, NoAllowedVelocityIsNearerToThePreferredOne) {
     RC_ASSERT(best.satisfied == count);
     RC_ASSERT(worst_violation(planes, best.velocity) < 1e-5f && length(best.velocity) < 1.0001f);
     const auto miss = [&](Vec2<float> velocity) {
-      return worst_violation(planes, velocity) > 0 ? 1e9f : length(velocity - target);
+      return worst_violation(planes, velocity) > 0 ? HUGE_VALF : length(velocity - target);
     };
     RC_ASSERT(length(best.velocity - target) < least_on_grid(miss) + 1e-4f);
   }));

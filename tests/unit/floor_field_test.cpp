@@ -8,7 +8,7 @@
 namespace throng::test {
 namespace {
 
-/// The largest relative error over the nodes for which `exact` gives over a metre.
+/// Returns the largest relative error over the nodes that are more than a metre from the exit.
 double worst_error(const std::string& toml, const std::function<double(Point)>& exact) {
   const ScenarioSpec spec = parse_scenario(toml, "test.toml", {});
   const World world = build_world(spec, 1);

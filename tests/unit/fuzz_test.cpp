@@ -1,4 +1,4 @@
-// Replays the fuzzer's seeds, and what it has found.
+// Replays the fuzzer's corpus: its seeds, and the inputs that have exposed faults.
 #include "fuzz/parsers.hpp"
 #include "support/support.hpp"
 

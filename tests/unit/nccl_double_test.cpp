@@ -7,7 +7,7 @@
 namespace throng::test {
 namespace {
 
-/// What the double says when two ranks swap four bytes, and `spoil` has changed what they do.
+/// Returns the violations that the double reports when two ranks run `swap` on buffers of four bytes.
 std::string violations_of(const std::function<void(Backend&, Transport&, HaloBuffer, HaloBuffer)>& swap) {
   on_ranks(2, [&](Communicator& comm) {
     Device device("emulated", "", 1);

@@ -1,4 +1,4 @@
-// Intervals against tables, and against how often they cover a known value.
+// Confidence intervals against printed tables, and against their coverage of a known value.
 #include "study/ensemble/statistics.hpp"
 
 #include <cmath>
@@ -11,8 +11,8 @@ namespace {
 
 constexpr int repeats = 1500;
 
-/// Skewed like evacuation times: a Gumbel distribution with mean 100 + 8 * 0.5772 and median 100 + 8 *
-/// 0.3665.
+/// Samples a Gumbel distribution, which is skewed like evacuation times. Its mean is 100 + 8 * 0.5772, and
+/// its median is 100 + 8 * 0.3665.
 class Times {
  public:
   static constexpr double mean = 104.6177, median = 102.9321;
@@ -63,7 +63,7 @@ TEST(Statistics, IntervalsCoverTheTruthNineteenTimesInTwenty) {
               0.95, 0.017);
 }
 
-TEST(Statistics, TheyStillDoWhenThePrecisionEndsTheSample) {
+TEST(Statistics, CoverageHoldsUnderSequentialStopping) {
   for (const double share : {0.04, 0.015}) {
     const auto until_precise = [=](Times& times) {
       Moments moments;
@@ -81,8 +81,8 @@ TEST(Statistics, ATimeNeverReachedIsNotLeftOut) {
   EXPECT_TRUE(std::isnan(quantile_of(in_order(sample), 0.95)));
 }
 
-/// A fold of 20 less the other 80 has an sd of a quarter of the sample's.
-TEST(Statistics, TheKFoldShareIsThatOfTheNormalLaw) {
+/// The mean of a fold of 20 minus that of the other 80 has a quarter of the sample's standard deviation.
+TEST(Statistics, TheKFoldShareIsThatOfTheNormalDistribution) {
   std::vector<double> sample = Times().sample(100);
   const Moments moments(sample);
   for (double& value : sample) value = 1 + 0.2 * (value - moments.mean().value) / moments.deviation().value;

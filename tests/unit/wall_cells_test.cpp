@@ -5,7 +5,7 @@
 namespace throng::test {
 namespace {
 
-/// The nearest of all segments, by brute force, m.
+/// Returns the distance to the nearest wall segment, by brute force.
 double distance_to_segments(const Grid& grid, Point at) {
   double least = HUGE_VAL;
   for (const Segment& segment : grid.segments) {
@@ -16,7 +16,7 @@ double distance_to_segments(const Grid& grid, Point at) {
   return least;
 }
 
-TEST(AnyMap, MarksTheCellsNearAWallAndFewOthers) {
+TEST(WallCells, AreThoseNearAWallAndFewOthers) {
   for (int seed = 1; seed <= 6; ++seed) {
     RandomHall hall(seed);
     hall.overrides.push_back(seed % 2 == 0 ? "map.cell=0.25" : "map.cell=0.5");
@@ -28,17 +28,17 @@ TEST(AnyMap, MarksTheCellsNearAWallAndFewOthers) {
       const Position<float> at{static_cast<int>(hall.random() % to_fixed(world.extent.high.x)),
                                static_cast<int>(hall.random() % to_fixed(world.extent.high.y))};
       if (!world.grid.walkable(node_at(map, at))) continue;
-      const GridLocation<float> place = locate(map, at, true);
+      const GridLocation<float> location = locate(map, at, true);
       const double distance = distance_to_segments(world.grid, {to_metres(at.x), to_metres(at.y)});
-      const bool walled = is_walled<float>(map, cell_of(place), quarter_of(map, place));
+      const bool walled = is_walled<float>(map, cell_of(location), quarter_of(map, location));
       near += static_cast<int>(walled);
       ASSERT_TRUE(walled ? distance < world.wall_reach + world.grid.cell_size()
                          : distance > world.wall_reach);
       const double to_side =
-          std::min({-place.corner.x, -place.corner.y,
-                    to_float(map.cell) * metres_per_unit + std::min(place.corner.x, place.corner.y)});
-      ASSERT_TRUE(is_crossed<float>(map, cell_of(place)) ? distance < 1.5 * world.grid.cell_size()
-                                                         : distance > to_side);
+          std::min({-location.corner.x, -location.corner.y,
+                    to_float(map.cell) * metres_per_unit + std::min(location.corner.x, location.corner.y)});
+      ASSERT_TRUE(is_crossed<float>(map, cell_of(location)) ? distance < 1.5 * world.grid.cell_size()
+                                                            : distance > to_side);
     }
     EXPECT_GT(near, 500);
   }
