@@ -92,6 +92,9 @@ def main() -> int:
     parser.add_argument("--threads", type=int, default=1, help="default: 1")
     arguments = parser.parse_args()
     programs = [arguments.old.resolve(), arguments.new.resolve()]
+    old_isa, new_isa = (throng_bench("streams --count 100", program)["isa"] for program in programs)
+    if old_isa != new_isa:
+        parser.error(f"the old build uses {old_isa} and the new one {new_isa}; build both with the same options")
     print(table(["Workload", "Old stepping, s", "Stepping, new / old", "CPU time of all, new / old", "Results"], []))
     medians, all_same = [], True
     for name in arguments.only or WORKLOADS:
