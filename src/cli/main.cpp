@@ -5,7 +5,8 @@
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/manual.hpp"
-#include "scenario/spec/keys.hpp"
+#include "scenario/reference/reference.hpp"
+#include "study/calibration/calibration.hpp"
 
 namespace throng::cli {
 namespace {
@@ -101,6 +102,7 @@ void add_output(CLI::App& command, Arguments& arguments, const char* meaning) {
 
 int print(const CLI::App& app, const std::string& what) {
   fmt::print("{}", what == "schema" ? scenario_schema()
+                   : what == "keys" ? scenario_key_reference() + calibration_key_reference()
                    : what == "man"  ? man_page(app)
                                     : bash_completion(app));
   return 0;
@@ -152,11 +154,11 @@ void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   add_overrides(*command, arguments);
   add_machine(*command, arguments);
   add("selftest", "Check that every back end here gives the cpu's results", {selftest});
-  add("print", "Print the scenario's JSON Schema, the man page, or the completion for bash",
+  add("print", "Print the reference of keys, the JSON Schema, the man page, or the completion for bash",
       {[&app](const Arguments& given) { return print(app, given.subject); }});
-  command->add_option("WHAT", arguments.subject, "schema, man or completion")
+  command->add_option("WHAT", arguments.subject, "keys, schema, man or completion")
       ->required()
-      ->check(CLI::IsMember({"schema", "man", "completion"}));
+      ->check(CLI::IsMember({"keys", "schema", "man", "completion"}));
 }
 
 int dispatch(int argc, char** argv, const Communicator& comm) {

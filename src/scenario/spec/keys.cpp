@@ -20,7 +20,8 @@ void KeyVisitor::zone(Key key, Zone& value) {
 // lookup.
 
 static void describe(KeyVisitor& keys, TimeSpec& time) {
-  keys.number({"step", "The time step.", "s", "the motion model's default step"}, time.step, {0.001, 1});
+  keys.number({"step", "The time step.", "s", "the motion model's own, listed under `[model]`"}, time.step,
+              step_range);
   keys.number({"limit", "The time at which the run ends at the latest.", "s"}, time.limit, {0, longest_time});
   keys.number({"stop_at_share", "The run ends when only this share of all people can still leave.", unitless},
               time.stop_at_share, {0, 1});

@@ -33,10 +33,16 @@ constexpr Key run_only(Key key) {
   return key;
 }
 
-/// Both ends included.
+/// Whether a quantity's key also accepts the names in `named_speeds`.
+inline bool takes_named_speeds(Key key) { return key.name == std::string_view("speed"); }
+
+/// The allowed values of a key, both ends included.
 struct Range {
   double low, high;
 };
+
+/// The range of time.step, s.
+constexpr Range step_range{0.001, 1};
 
 /// A visitor that reads leaves a member as it is where the key is absent; so members hold the defaults.
 class KeyVisitor {

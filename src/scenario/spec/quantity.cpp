@@ -71,7 +71,7 @@ double Quantity::highest() const { return std::min(max, extreme(*this, 1) + offs
 
 double Quantity::lowest() const { return std::max(min, extreme(*this, -1) + offset); }
 
-double Quantity::kept_share() const {
+double Quantity::acceptance_rate() const {
   constexpr int trials = 2000;
   int kept = 0;
   for (int trial = 0; trial < trials; ++trial) {

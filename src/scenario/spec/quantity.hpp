@@ -1,8 +1,9 @@
-// A number, or a distribution to draw one from for each person.
+// A number, or a probability distribution from which a number is drawn for each person.
 #pragma once
 
 #include <cstdint>
 #include <limits>
+#include <utility>
 
 namespace throng {
 
@@ -12,9 +13,12 @@ struct Quantity {
   enum class Kind { constant, normal, lognormal, uniform, rayleigh, quadratic };
 
   Kind kind = Kind::constant;
-  double first = 0, second = 0;  ///< The value; mean and sd; low and high; sigma; the longest time.
-  double offset = 0;
-  /// Draws outside these, the offset included, are drawn again.
+  /// The parameters: the value of a constant, the mean and standard deviation of a normal or log-normal
+  /// distribution, the ends of a uniform one, or the scale of a Rayleigh or quadratic one.
+  double first = 0, second = 0;
+  double offset = 0;  ///< It is added to each draw.
+  /// The distribution is truncated by rejection sampling: draws outside these bounds, offset included, are
+  /// redrawn.
   double min = -std::numeric_limits<double>::infinity();
   double max = std::numeric_limits<double>::infinity();
 
@@ -23,8 +27,17 @@ struct Quantity {
   [[nodiscard]] double highest() const;
   /// No draw is below this.
   [[nodiscard]] double lowest() const;
-  /// About the share of draws that `min` and `max` let through.
-  [[nodiscard]] double kept_share() const;
+  /// Estimates the share of draws that lie between `min` and `max`.
+  [[nodiscard]] double acceptance_rate() const;
 };
+
+/// Speeds in m/s that were measured in videos of real crowds. They are from "Multi-Agent Simulation for
+/// Evacuation Process Analysis", section 14.4.
+constexpr std::pair<const char*, Quantity> named_speeds[] = {
+    {"smooth-flow", {.kind = Quantity::Kind::normal, .first = 1.40, .second = 0.57, .min = 0.2, .max = 3.2}},
+    {"crowded", {.kind = Quantity::Kind::normal, .first = 1.08, .second = 0.55, .min = 0.2, .max = 2.8}},
+    {"aged", {.kind = Quantity::Kind::normal, .first = 1.12, .second = 0.26, .min = 0.3, .max = 1.9}},
+    {"tsunami", {.kind = Quantity::Kind::uniform, .first = 2.2, .second = 4.7}},
+    {"earthquake", {.kind = Quantity::Kind::normal, .first = 4.05, .second = 1.34, .min = 0.5, .max = 8}}};
 
 }  // namespace throng

@@ -44,7 +44,7 @@ class SchemaWriter final : public KeyVisitor {
     Schema schema = closed_table();
     schema.update(bounded("number", range));
     schema["type"] = {"number", "object"};
-    if (key.name == std::string_view("speed")) schema["type"].push_back("string");
+    if (takes_named_speeds(key)) schema["type"].push_back("string");
     SchemaWriter inner(schema);
     Distribution distribution;
     describe(inner, distribution);

@@ -26,17 +26,9 @@ bool looks_like_wkt(std::string_view text) {
   return has_body && std::ranges::find(kinds, word) != kinds.end();
 }
 
-/// From video of real crowds, in "Multi-Agent Simulation for Evacuation Process Analysis", section 14.4.
-Quantity measured_speed(const std::string& name, const Origin& origin) {
-  using Kind = Quantity::Kind;
-  const std::pair<const char*, Quantity> presets[] = {
-      {"smooth-flow", {Kind::normal, 1.40, 0.57, 0, 0.2, 3.2}},
-      {"crowded", {Kind::normal, 1.08, 0.55, 0, 0.2, 2.8}},
-      {"aged", {Kind::normal, 1.12, 0.26, 0, 0.3, 1.9}},
-      {"tsunami", {Kind::uniform, 2.2, 4.7}},
-      {"earthquake", {Kind::normal, 4.05, 1.34, 0, 0.5, 8}}};
-  for (const auto& [preset, speed] : presets) {
-    if (name == preset) return speed;
+Quantity named_speed(const std::string& name, const Origin& origin) {
+  for (const auto& [known, speed] : named_speeds) {
+    if (name == known) return speed;
   }
   origin.fail(
       "'speed' must be a number without quotes, a distribution, or one of smooth-flow, crowded, aged, "
@@ -46,13 +38,13 @@ Quantity measured_speed(const std::string& name, const Origin& origin) {
 /// Tails that leave the range are cut off. Anything more is a mistake.
 void fit_to_range(Key key, Quantity& value, Range range, const Origin& origin) {
   if (value.min > value.max) origin.fail("the min of '{}' is above its max. Swap them.", key.name);
-  const double before = value.kept_share();
+  const double before = value.acceptance_rate();
   if (before < 0.005)
     origin.fail("the min and max of '{}' leave almost nothing of it. Widen them.", key.name);
   const bool outside = value.lowest() < range.low || value.highest() > range.high;
   if (value.lowest() < range.low) value.min = range.low;
   if (value.highest() > range.high) value.max = range.high;
-  if (outside && value.kept_share() < 0.7 * before) {
+  if (outside && value.acceptance_rate() < 0.7 * before) {
     origin.fail("much of '{}' lies outside {} to {}. Change the distribution, or give it a min and a max.",
                 key.name, range.low, range.high);
   }
@@ -204,8 +196,8 @@ void TomlReader::read_distribution(Quantity& value) {
 void TomlReader::quantity(Key key, std::optional<Quantity>& value, Range range) {
   const toml::node* node = find(key);
   if (node == nullptr) return;
-  if (node->is_string() && key.name == std::string_view("speed")) {
-    value = measured_speed(node->as_string()->get(), origin_of(*node));
+  if (node->is_string() && takes_named_speeds(key)) {
+    value = named_speed(node->as_string()->get(), origin_of(*node));
     return;
   }
   Quantity& given = value.emplace();

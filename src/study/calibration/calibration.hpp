@@ -52,6 +52,8 @@ struct CalibrationSpec {
 };
 
 CalibrationSpec parse_calibration(const ScenarioSource& source);
+/// Returns the calibration file's part of the reference of keys, as Markdown.
+std::string calibration_key_reference();
 
 /// Both are collective.
 StudyReport run_calibration(const ScenarioSource& source, const Options& options, Communicator& comm,

@@ -1,6 +1,7 @@
 // Reads a calibration file.
 #include <cmath>
 
+#include "scenario/reference/reference.hpp"
 #include "scenario/toml/toml_reader.hpp"
 #include "study/calibration/calibration.hpp"
 
@@ -9,65 +10,97 @@ namespace {
 
 constexpr Range any_value{-1e9, 1e9};
 
-void read_parameter(KeyVisitor& keys, ParameterSpec& parameter) {
+void describe_parameter(KeyVisitor& keys, ParameterSpec& parameter) {
+  constexpr const char* unit = "as the scenario's key";
   std::optional<double> bounds[2];
   keys.locate(parameter.origin);
-  keys.text({"key", "The scenario's key, as after --set."}, parameter.key);
-  keys.text({"as", "What to set it to, with $ for the number."}, parameter.pattern);
-  keys.number({"min", "The lowest value to try."}, bounds[0], any_value);
-  keys.number({"max", "The highest value to try."}, bounds[1], any_value);
-  keys.number({"start", "The first value to try."}, parameter.start,
-              {bounds[0].value_or(any_value.low), bounds[1].value_or(any_value.high)});
-  keys.flag({"integer", "Whether only whole numbers will do."}, parameter.integer);
+  keys.text({"key", "The scenario key to vary, written as after --set.", "", "required"}, parameter.key);
+  keys.text({"as", "The value to give that key, with $ standing for the number."}, parameter.pattern);
+  keys.number({"min", "The lowest value to try.", unit, "required"}, bounds[0], any_value);
+  keys.number({"max", "The highest value to try.", unit, "required"}, bounds[1], any_value);
+  keys.number(
+      {"start", "The first value to try, between 'min' and 'max'.", unit, "midway between 'min' and 'max'"},
+      parameter.start, {bounds[0].value_or(any_value.low), bounds[1].value_or(any_value.high)});
+  keys.flag({"integer", "Whether only whole numbers are tried."}, parameter.integer);
   parameter.min = bounds[0].value_or(NAN);
   parameter.max = bounds[1].value_or(NAN);
 }
 
-void read_observation(KeyVisitor& keys, ObservationSpec& seen) {
+void describe_observation(KeyVisitor& keys, ObservationSpec& seen) {
+  constexpr const char* unit = "as the observed value";
+  constexpr const char* in_header = "as the file's header states";
   keys.locate(seen.origin);
-  keys.text({"name", "The name in results."}, seen.name);
+  keys.text({"name", "The observation's name in results.", "", "the value of 'at'"}, seen.name);
   keys.choice({"kind", "What was observed."}, seen.kind,
               {"result", "flow", "speed", "speed-density", "trajectories"});
-  keys.choice({"goal", "What to do about it."}, seen.goal, {"match", "minimize", "maximize"});
-  keys.geometry({"scenario", "The scenario that repeats it."}, seen.scenario);
-  keys.texts({"set", "Overrides for that scenario."}, seen.set);
-  keys.texts({"each", "Overrides, each of which makes a run of its own."}, seen.each);
-  keys.text({"at", "The name of the result, or of the scenario's [[measure]]."}, seen.at);
-  keys.number({"value", "The value to match."}, seen.value, any_value);
-  keys.number({"tolerance", "The miss that counts as an error of 1."}, seen.tolerance, {1e-9, 1e9});
-  keys.number({"from", "When measuring starts in the simulation, s."}, seen.from, {0, 1e7});
-  keys.number({"to", "When it ends, s."}, seen.to, {seen.from, 1e7});
-  keys.geometry({"file", "The table, or the trajectories."}, seen.file);
-  keys.geometry({"measured_at", "The line or area in the trajectories' own coordinates, m."},
-                seen.measured_at);
-  keys.numbers({"frames", "The first and the last frame to use."}, seen.frames, any_value);
-  keys.number({"framerate", "Frames a second."}, seen.framerate, {0.001, 1e4});
-  keys.choice({"unit", "Of the trajectories."}, seen.unit, {"m", "cm", "mm"});
+  keys.choice(
+      {"goal",
+       "Whether the simulated value is to match the observed one, or to be as low or as high as possible."},
+      seen.goal, {"match", "minimize", "maximize"});
+  keys.geometry({"scenario", "The scenario file that reproduces the observation.", "",
+                 "the 'scenario' at the top level"},
+                seen.scenario);
+  keys.texts({"set", "Overrides, as after --set, for this observation's scenario.", "", "none"}, seen.set);
+  keys.texts({"each", "Overrides, each of which makes a run of its own.", "", "one run for each seed"},
+             seen.each);
+  keys.text({"at", "The name of the result, or of the scenario's [[measure]].", "", "required"}, seen.at);
+  keys.number(
+      {"value", "The observed value to match.", unit, "required to match a result, a flow or a speed"},
+      seen.value, any_value);
+  keys.number({"tolerance", "The difference that counts as an error of 1.", unit,
+               "the size of the observed value; 1 if that is 0, and for speeds against density"},
+              seen.tolerance, {1e-9, 1e9});
+  keys.number({"from", "The simulated time at which measuring starts.", "s"}, seen.from, {0, 1e7});
+  keys.number({"to", "The simulated time at which measuring ends, no earlier than 'from'.", "s"}, seen.to,
+              {seen.from, 1e7});
+  keys.geometry({"file", "The observed table of densities and speeds, or the observed trajectories.", "",
+                 "required for speed-density and trajectories"},
+                seen.file);
+  keys.geometry(
+      {"measured_at", "The measurement line or area in the trajectories' own coordinates, in metres.", "",
+       "the line or area that 'at' names"},
+      seen.measured_at);
+  keys.numbers(
+      {"frames", "The first and the last frame of the trajectories to use.", "frame numbers", "all frames"},
+      seen.frames, any_value);
+  keys.number({"framerate", "The frame rate of the trajectories.", "frames/s", in_header}, seen.framerate,
+              {0.001, 1e4});
+  keys.choice({"unit", "The unit of length of the trajectories.", "", in_header}, seen.unit,
+              {"m", "cm", "mm"});
 }
 
-void read_calibration(KeyVisitor& keys, CalibrationSpec& spec) {
-  keys.integer({"format", "The version of this format."}, spec.format, {1, 1e9});
+void describe_calibration(KeyVisitor& keys, CalibrationSpec& spec) {
+  keys.integer({"format", "The version of the calibration format.", unitless}, spec.format, {1, 1e9});
   if (spec.format > 1)
     spec.origin.fail("format {} is newer than this Throng, which reads format 1. Upgrade Throng.",
                      spec.format);
-  keys.geometry({"scenario", "The scenario, for observations that name none."}, spec.scenario);
-  keys.texts({"set", "Overrides for all scenarios."}, spec.set);
-  keys.integer({"seed", "Of the search, and the first of each trial's runs."}, spec.seed, {0, 9e18});
-  keys.integer({"seeds", "Runs of each scenario in a trial."}, spec.seeds, {1, 1e4});
-  keys.choice({"norm", "How misses add up."}, spec.norm, {"l1", "l2", "max"});
-  keys.choice({"search", "How trials are chosen."}, spec.search, {"local", "annealing", "nlopt"});
-  keys.choice({"algorithm", "NLopt's."}, spec.algorithm,
+  keys.geometry({"scenario", "The scenario file for observations that name none.", "",
+                 "every observation must name its own"},
+                spec.scenario);
+  keys.texts({"set", "Overrides, as after --set, for all scenarios.", "", "none"}, spec.set);
+  keys.integer({"seed", "The random seed of the search, and of the first of each trial's runs.", unitless},
+               spec.seed, {0, 9e18});
+  keys.integer({"seeds", "The number of runs of each scenario in a trial.", "runs"}, spec.seeds, {1, 1e4});
+  keys.choice(
+      {"norm", "How errors are combined: by their mean size, their root mean square, or the largest."},
+      spec.norm, {"l1", "l2", "max"});
+  keys.choice({"search", "How trials are chosen: by local search, by simulated annealing, or by NLopt."},
+              spec.search, {"local", "annealing", "nlopt"});
+  keys.choice({"algorithm", "The algorithm of a search by NLopt."}, spec.algorithm,
               {"LN_SBPLX", "LN_NELDERMEAD", "LN_BOBYQA", "LN_COBYLA", "GN_CRS2_LM", "GN_DIRECT_L", "GN_ISRES",
                "GN_ESCH"});
-  keys.integer({"trials", "How many to make."}, spec.trials, {1, 1e6});
-  keys.integer({"fronts", "Searches that go on side by side."}, spec.fronts, {1, 1024});
-  keys.integer({"neighbors", "Trials that a local or annealing front makes at a time."}, spec.neighbors,
+  keys.integer({"trials", "The number of parameter sets to try.", "trials"}, spec.trials, {1, 1e6});
+  keys.integer({"fronts", "The number of searches that run side by side.", "searches"}, spec.fronts,
                {1, 1024});
-  keys.array({"parameter", "What to vary."}, 0,
-             [&](KeyVisitor& inner, std::size_t) { read_parameter(inner, spec.parameters.emplace_back()); });
-  keys.array({"observation", "What to match or optimise."}, 0, [&](KeyVisitor& inner, std::size_t) {
-    read_observation(inner, spec.observations.emplace_back());
-  });
+  keys.integer(
+      {"neighbors", "The number of trials that a local or annealing search makes at a time.", "trials"},
+      spec.neighbors, {1, 1024});
+  keys.array(
+      {"parameter", "What to vary. At least one is required."}, 0,
+      [&](KeyVisitor& inner, std::size_t) { describe_parameter(inner, spec.parameters.emplace_back()); });
+  keys.array(
+      {"observation", "What to match or optimise. At least one is required."}, 0,
+      [&](KeyVisitor& inner, std::size_t) { describe_observation(inner, spec.observations.emplace_back()); });
 }
 
 void check_parameter(const ParameterSpec& parameter, const CalibrationSpec& spec) {
@@ -115,13 +148,22 @@ std::string ParameterSpec::override_for(double value) const {
   return text;
 }
 
+std::string calibration_key_reference() {
+  return "\n## Calibration files\n" + markdown_of_keys([](KeyVisitor& keys) {
+           CalibrationSpec spec;
+           describe_calibration(keys, spec);
+         });
+}
+
 CalibrationSpec parse_calibration(const ScenarioSource& source) {
   CalibrationSpec spec;
   spec.origin = {source.file, 1};
   spec.source = source;
   toml::table root = parse_toml(source.text, source.file);
   for (const std::string& assignment : source.overrides) apply_override(root, assignment);
-  TomlReader(root, spec.origin, source.folder).read([&](KeyVisitor& keys) { read_calibration(keys, spec); });
+  TomlReader(root, spec.origin, source.folder).read([&](KeyVisitor& keys) {
+    describe_calibration(keys, spec);
+  });
   if (spec.parameters.empty() || spec.observations.empty())
     spec.origin.fail("a calibration needs a [[parameter]] and an [[observation]].");
   for (const ParameterSpec& parameter : spec.parameters) check_parameter(parameter, spec);
