@@ -1,4 +1,4 @@
-// The few things that all users of GDAL here share.
+// Conversions between OGR geometries and plain shapes, and common GEOS operations.
 #pragma once
 
 #include <gdal_priv.h>
@@ -15,24 +15,24 @@ namespace throng {
 
 using Geom = std::unique_ptr<OGRGeometry>;
 
-/// Takes the result of a GEOS operation, and throws if there is none.
+/// Takes ownership of the result of a GEOS operation, and throws if the operation failed.
 Geom checked(OGRGeometry* result);
 Geom polygon_within(const Path& ring);
 Geom polygon_of(const Box& box);
 Geom line_of(const Path& path);
-/// A disc with `corners` corners.
+/// Approximates a disc by a regular polygon.
 Geom disc(Point centre, double radius, int corners);
 Box bounds_of(const OGRGeometry& geometry);
 Shape shape_of(const OGRGeometry& geometry);
-/// Moves the polygons, lines and points out of any depth of collections.
+/// Explodes a geometry: moves its polygons, lines and points out of any depth of collections into `parts`.
 void split_parts(Geom geometry, std::vector<Geom>& parts);
-/// The union of the polygons among the parts.
+/// Returns the union of all polygons. Lines and points are dropped.
 Geom union_of(std::vector<Geom> geometries);
 void move_points(OGRGeometry& geometry, const std::function<Point(Point)>& move);
-/// Scales first.
+/// Multiplies the coordinates by `scale`, and then adds `by`.
 void translate(OGRGeometry& geometry, Point by, double scale = 1);
 
-/// Empty for empty text. x is east.
+/// Returns the coordinate reference system with x as easting. It is empty if the text is.
 OGRSpatialReference crs_from_wkt(const std::string& wkt);
 
 }  // namespace throng

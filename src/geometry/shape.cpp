@@ -3,6 +3,7 @@
 namespace throng {
 namespace {
 
+/// Returns 1 if the point is left of the edge, -1 if it is right of it, and 0 if it is collinear.
 int side(const LineSegment& edge, Point point) {
   const double turn = cross(edge.along(), point - edge.from);
   return static_cast<int>(turn > 0) - static_cast<int>(turn < 0);

@@ -1,4 +1,4 @@
-// Plain geometry in metres, free of GDAL's types.
+// Planar geometry in metres, without GDAL's types.
 #pragma once
 
 #include <algorithm>
@@ -29,10 +29,12 @@ struct LineSegment {
     const double square = dot(along(), along());
     return square > 0 ? at(std::clamp(dot(point - from, along()) / square, 0.0, 1.0)) : from;
   }
-  /// Touching counts. Exact for points in fixed point that are a few hundred metres apart.
+  /// Whether the segments intersect or touch. The test is exact for fixed-point coordinates within a few
+  /// hundred metres of each other.
   [[nodiscard]] bool meets(const LineSegment& other) const;
 };
 
+/// An axis-aligned bounding box. It is empty by default.
 struct Box {
   Point low{std::numeric_limits<double>::max(), std::numeric_limits<double>::max()};
   Point high{std::numeric_limits<double>::lowest(), std::numeric_limits<double>::lowest()};
@@ -56,22 +58,23 @@ struct Box {
   }
 };
 
-/// A ring repeats its first point at the end.
+/// A polyline. If it is a ring, it repeats its first point at the end.
 using Path = std::vector<Point>;
 
 struct Shape {
-  std::vector<Path> rings;  ///< Of polygons that do not overlap; the inside is on the left.
+  std::vector<Path> rings;  ///< The polygons do not overlap, and their inside is on the left.
   std::vector<Path> lines;
   std::vector<Point> points;
 
   void shift(Point by);
   [[nodiscard]] Box bounds() const;
   [[nodiscard]] double area() const;
-  /// Of the rings and the lines.
+  /// Returns the segments of the rings and of the lines.
   [[nodiscard]] std::vector<LineSegment> edges() const;
 };
 
-/// Says quickly whether a point is inside a shape's polygons or on their edge.
+/// A point-in-polygon test by ray casting, with the edges indexed by horizontal band. Points on an edge are
+/// inside.
 class Region {
  public:
   Region() = default;

@@ -1,12 +1,13 @@
-// Builds the World.
+// The import pipeline: read the sources, overlay them, build walls, rasterise tiles, label components, seed
+// the exits, and build the street graph.
 #include "world/world.hpp"
 
 #include <fmt/format.h>
 
 #include "import/build_world.hpp"
+#include "import/imported_map.hpp"
 #include "import/layout.hpp"
 #include "import/raster/flood.hpp"
-#include "import/sources.hpp"
 #include "import/stacking.hpp"
 #include "parallel/parallel_for.hpp"
 #include "world/walkable/exits.hpp"
@@ -18,11 +19,12 @@ namespace throng {
 namespace {
 
 constexpr std::array<double, 5> cell_sizes = {1, 0.5, 0.25, 0.125, 0.0625};
-/// Small maps get fine cells for smooth routes; any map gets them for a narrow opening, within a budget.
+/// These are budgets of nodes. Small maps get fine cells for smooth routes, and any map gets them to resolve
+/// a narrow opening.
 constexpr double nodes_for_smoothness = 1e5;
 constexpr double nodes_for_openings = 3e7;
 
-void measure_people(const ScenarioSpec& scenario, World& world) {
+void set_body_limits(const ScenarioSpec& scenario, World& world) {
   double speed = 0;
   for (std::size_t index = 0; index < world.spawn_areas.size(); ++index) {
     const PopulationSpec& people = scenario.populations[index];
@@ -49,7 +51,7 @@ double choose_cell(const std::vector<Block>& blocks) {
   for (const double cell : cell_sizes) {
     const double nodes = area / (cell * cell);
     const bool smoother = nodes <= nodes_for_smoothness && cell > 0.1;
-    if (smoother || (narrowest < sure_width * chosen && nodes <= nodes_for_openings)) chosen = cell;
+    if (smoother || (narrowest < resolved_width * chosen && nodes <= nodes_for_openings)) chosen = cell;
   }
   return chosen;
 }
@@ -68,82 +70,91 @@ void seed_exits(World& world, int threads) {
   }
 }
 
-void furnish_homes(const ScenarioSpec& scenario, const Sources& sources, World& world, int threads) {
+void complete_spawn_areas(const ScenarioSpec& scenario, const ImportedMap& imported, World& world,
+                          int threads) {
   for (std::size_t index = 0; index < world.spawn_areas.size(); ++index) {
     const PopulationSpec& people = scenario.populations[index];
-    SpawnArea& home = world.spawn_areas[index];
-    if (people.density.given()) settle_tracts(sources.tracts[index], people, world, home);
+    SpawnArea& spawn_area = world.spawn_areas[index];
+    if (people.density.given()) disaggregate_tracts(imported.tracts[index], people, world, spawn_area);
     if (!people.has_starts())
-      home.ground = !home.area.rings.empty() ? Ground::within(home.area, world, home.reachable_only)
-                                             : Ground::with_a_way_out(world, threads);
-    for (const Start& start : home.starts) {
-      if (world.extent.grown(1e4).holds(start.at)) home.bounds.add(start.at);
+      spawn_area.nodes = !spawn_area.area.rings.empty()
+                             ? SpawnNodes::within(spawn_area.area, world, spawn_area.reachable_only)
+                             : SpawnNodes::all_reachable(world, threads);
+    for (const Start& start : spawn_area.starts) {
+      if (world.extent.grown(1e4).holds(start.at)) spawn_area.bounds.add(start.at);
     }
   }
 }
 
-/// OpenStreetMap's lines meet only where they share a node; the others are bridges and tunnels.
+/// OpenStreetMap's lines are not noded, because those that cross without a shared node are bridges and
+/// tunnels.
 void add_graph(const ScenarioSpec& scenario, std::vector<StreetLine> lines, World& world, int threads) {
   std::erase_if(lines, [&](const StreetLine& line) {
     return !Shape{{}, {line.path}, {}}.bounds().overlaps(world.extent);
   });
   if (scenario.map.streets.given()) join_lines(lines);
-  if (lines.empty() && scenario.needs_graph()) lines = thin_ground(world.grid);
+  if (lines.empty() && scenario.needs_graph()) lines = skeleton_lines(world.grid);
   if (!lines.empty() || scenario.needs_graph())
     world.graph = build_graph(lines, world, scenario.needs_graph(), threads);
 }
 
+/// Samples the edges of the exits that are high ground.
 void find_high_ground(const ScenarioSpec& scenario, World& world) {
   constexpr std::size_t most = 128;
-  Path foot;
+  Path outline;
   for (const Exit& exit : world.exits) {
     for (const Seed& seed : exit.seeds) {
-      if (scenario.exits[exit.spec].above && seed.distance >= 0) foot.push_back(world.grid.point(seed.node));
+      if (scenario.exits[exit.spec].above && seed.distance >= 0)
+        outline.push_back(world.grid.point(seed.node));
     }
   }
-  for (std::size_t k = 0; k < foot.size(); k += foot.size() / most + 1) world.high_ground.push_back(foot[k]);
+  for (std::size_t k = 0; k < outline.size(); k += outline.size() / most + 1)
+    world.high_ground.push_back(outline[k]);
 }
 
 }  // namespace
 
 World build_world(const ScenarioSpec& scenario, int threads) {
   World world;
-  Sources sources = read_sources(scenario, threads, world);
-  world.extent = sources.extent;
+  ImportedMap imported = read_map(scenario, threads, world);
+  world.extent = imported.extent;
   for (Exit& exit : world.exits) exit.region = Region(exit.shape);
-  measure_people(scenario, world);
+  set_body_limits(scenario, world);
 
   const double coarsest = std::max(scenario.map.cell.value_or(0), cell_sizes[0]);
   const double margin = (tile_side / 2.0 + 3) * coarsest +
                         std::max(world.wall_reach, scenario.routing.wall_distance) + 2 * world.body_radius;
-  std::vector<Block> blocks = paint_blocks(sources, std::ceil(margin), threads);
-  std::vector<StreetLine> streets = std::move(sources.drawing.streets);
-  sources.drawing = {};
+  std::vector<Block> blocks = overlay_blocks(imported, std::ceil(margin), threads);
+  std::vector<StreetLine> streets = std::move(imported.stack.streets);
+  imported.stack = {};
   parallel_for(blocks.size(), threads, [&](std::size_t k) {
-    raise_walls(blocks[k], world.exits, world.body_radius, sure_width * coarsest);
+    build_walls(blocks[k], world.exits, world.body_radius, resolved_width * coarsest);
   });
 
   const double cell = scenario.map.cell ? *scenario.map.cell
                                         : std::min(choose_cell(blocks), world.levels.several() ? 0.25 : 1);
-  world.grid =
-      lay_tiles(blocks, world.extent,
-                {cell, world.wall_reach, scenario.routing.wall_distance, scenario.map.origin}, threads);
+  world.grid = build_tiles(blocks, world.extent,
+                           {.cell = cell,
+                            .bin_reach = world.wall_reach,
+                            .clearance_reach = scenario.routing.wall_distance,
+                            .origin = scenario.map.origin},
+                           threads);
   world.portal_nodes = world.levels.portal_nodes(world.grid);
-  connect_nodes(world.grid, world.portal_nodes, threads);
-  pace_flights(world);
+  label_components(world.grid, world.portal_nodes, threads);
+  set_flight_speed_factors(world);
   if (world.grid.component_nodes.empty()) {
     scenario.map.origin.fail(
         "the map has no walkable ground. Check that obstacles do not cover it all, and that it is in "
         "metres.");
   }
   if (!scenario.model.on_grid() || !scenario.map.has_layout()) warn_of_sealed_openings(blocks, world);
-  slow_down(scenario, world);
-  pace_stubs(world);
+  apply_slow_zones(scenario, world);
+  set_portal_speed_factors(world);
 
   seed_exits(world, threads);
   check_exits(scenario, world);
   warn_of_unreachable_ground(world);
-  furnish_homes(scenario, sources, world, threads);
+  complete_spawn_areas(scenario, imported, world, threads);
   add_graph(scenario, std::move(streets), world, threads);
   find_high_ground(scenario, world);
   if (scenario.flood) world.flood = list_flood_frames(*scenario.flood, world);
@@ -154,7 +165,7 @@ std::string world_key(const ScenarioSpec& scenario) {
   // Run-only keys reach the import through these derived values alone.
   World limits;
   limits.spawn_areas.resize(scenario.populations.size());
-  measure_people(scenario, limits);
+  set_body_limits(scenario, limits);
   // A table of positions may hold higher speeds than the scenario names, up to the limit of 20 m/s.
   const double longest_wall_reach =
       scenario.model.wall_reach(limits.body_radius, scenario.model.top_speed(20), scenario.time.step);

@@ -6,10 +6,11 @@
 namespace throng {
 
 World build_world(const ScenarioSpec& scenario, int threads);
-/// Rank 0 builds it, and the ranks of each node share one copy of its large arrays.
+/// This is a collective call. Rank 0 builds the World, and the ranks of each node share one copy of its large
+/// arrays.
 World build_world(const ScenarioSpec& scenario, int threads, Communicator& comm);
 
-/// The same for scenarios whose worlds are the same.
+/// Returns a cache key: scenarios with equal keys have the same World.
 std::string world_key(const ScenarioSpec& scenario);
 
 }  // namespace throng

@@ -11,7 +11,7 @@
 namespace throng {
 namespace {
 
-constexpr double most_in_tracts = 5e8;
+constexpr double most_census_people = 5e8;
 
 bool is_raster(const Geometry& source) {
   register_drivers();
@@ -47,13 +47,13 @@ void add_tract(const OGRGeometry& area, double people, const OGRGeometry& map, s
   if (share > 0) tracts.push_back({std::move(inside), people * share});
 }
 
-/// Places people tract by tract. The draws do not depend on the seed, as nothing in the world does.
-class Settler {
+/// Places people tract by tract. Its draws use a fixed seed, because the World must not depend on the run's.
+class Disaggregator {
  public:
-  Settler(const World& world, SpawnArea& home)
-      : world_(world), home_(home), spacing_(2 * world.body_radius + 0.01) {}
+  Disaggregator(const World& world, SpawnArea& spawn_area)
+      : world_(world), spawn_area_(spawn_area), spacing_(2 * world.body_radius + 0.01) {}
 
-  void settle(const Shape& shape, std::int64_t count, bool on_ground) {
+  void disaggregate(const Shape& shape, std::int64_t count, bool on_ground) {
     const Region region(shape);
     std::vector<int> nodes;
     if (on_ground) {
@@ -62,15 +62,16 @@ class Settler {
       });
     }
     for (; count > 0; --count)
-      home_.starts.push_back(Start{nodes.empty() ? anywhere(shape, region) : on_one_of(nodes), {}, {}, {}});
+      spawn_area_.starts.push_back(
+          Start{nodes.empty() ? point_in_tract(shape, region) : point_on_ground(nodes), {}, {}, {}});
   }
 
  private:
   [[nodiscard]] Draw attempt(int number) const {
-    return draw(0, static_cast<int>(home_.starts.size()), number, Purpose::place);
+    return draw(0, static_cast<int>(spawn_area_.starts.size()), number, Purpose::place);
   }
 
-  [[nodiscard]] Point anywhere(const Shape& shape, const Region& region) const {
+  [[nodiscard]] Point point_in_tract(const Shape& shape, const Region& region) const {
     const Box& box = region.bounds();
     for (int number = 0; number < 1000; ++number) {
       const Draw random = attempt(number);
@@ -80,24 +81,24 @@ class Settler {
     return shape.rings[0][0];
   }
 
-  /// On a free site of a lattice a body wide, while one can be found.
-  Point on_one_of(const std::vector<int>& nodes) {
+  /// Draws a free site of a square lattice whose spacing is one body. After 100 tries it accepts an overlap.
+  Point point_on_ground(const std::vector<int>& nodes) {
     const Grid& grid = world_.grid;
     for (int number = 0;; ++number) {
       const Draw random = attempt(number);
       const Point node = grid.point(nodes[random.below(nodes.size())]);
       const Point near = (node + Point{random.uniform(2) - 0.5, random.uniform(3) - 0.5} * grid.cell_size()) *
                          (1 / spacing_);
-      const Point environment = Point{std::round(near.x), std::round(near.y)} * spacing_;
-      if (grid.clearance(environment, false) >= world_.body_radius && grid.sees(node, environment) &&
-          taken_.emplace(environment.x, environment.y).second)
-        return environment;
+      const Point site = Point{std::round(near.x), std::round(near.y)} * spacing_;
+      if (grid.clearance(site, false) >= world_.body_radius && grid.sees(node, site) &&
+          taken_.emplace(site.x, site.y).second)
+        return site;
       if (number == 100) return node;
     }
   }
 
   const World& world_;
-  SpawnArea& home_;
+  SpawnArea& spawn_area_;
   double spacing_;
   std::set<std::pair<double, double>> taken_;
 };
@@ -132,24 +133,24 @@ std::vector<Tract> read_tracts(const Geometry& source, const Projection& project
   return tracts;
 }
 
-/// Each tract gets what the rounded running total has grown by, so the total is kept.
-void settle_tracts(const std::vector<Tract>& tracts, const PopulationSpec& people, const World& world,
-                   SpawnArea& home) {
+/// Rounds the running total, and not each tract's number, so that the total is preserved.
+void disaggregate_tracts(const std::vector<Tract>& tracts, const PopulationSpec& people, const World& world,
+                         SpawnArea& spawn_area) {
   double total = 0;
   for (const Tract& tract : tracts) total += tract.people;
   const double wanted = people.count ? static_cast<double>(*people.count) : total;
-  if (!(wanted <= most_in_tracts)) {
+  if (!(wanted <= most_census_people)) {
     people.density.origin.fail(
         "that makes {:.3g} people, and {:.0f} is the most. Check the no-data value, or give a 'count'.",
-        wanted, most_in_tracts);
+        wanted, most_census_people);
   }
-  home.starts.reserve(std::llround(wanted));
-  Settler settler(world, home);
-  double running = 0;
+  spawn_area.starts.reserve(std::llround(wanted));
+  Disaggregator disaggregator(world, spawn_area);
+  double running_total = 0;
   for (const Tract& tract : tracts) {
-    running += tract.people;
-    const std::int64_t count = std::llround(running / total * wanted) - std::ssize(home.starts);
-    if (count > 0) settler.settle(tract.shape, count, people.snap == 0);
+    running_total += tract.people;
+    const std::int64_t count = std::llround(running_total / total * wanted) - std::ssize(spawn_area.starts);
+    if (count > 0) disaggregator.disaggregate(tract.shape, count, people.snap == 0);
   }
 }
 

@@ -1,4 +1,4 @@
-// Populations that are given as numbers of people in the pixels of a raster, or in polygons.
+// Census populations, which are given as numbers of people in the pixels of a raster or in polygons.
 #pragma once
 #include "import/gis/projection.hpp"
 #include "world/world.hpp"
@@ -10,11 +10,12 @@ struct Tract {
   double people;
 };
 
-/// In working coordinates. Of what lies partly within the `map`, that share of the people counts.
+/// Returns the tracts in working coordinates. One that lies partly within `map` keeps its people in
+/// proportion to area.
 std::vector<Tract> read_tracts(const Geometry& source, const Projection& projection, const OGRGeometry& map);
 
-/// Gives each of the total a start in their tract: on its ground, or with `snap` anywhere in it.
-void settle_tracts(const std::vector<Tract>& tracts, const PopulationSpec& people, const World& world,
-                   SpawnArea& home);
+/// Gives each person a start in their tract: on its walkable ground, or anywhere in it if `snap` is set.
+void disaggregate_tracts(const std::vector<Tract>& tracts, const PopulationSpec& people, const World& world,
+                         SpawnArea& spawn_area);
 
 }  // namespace throng

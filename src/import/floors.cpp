@@ -1,5 +1,5 @@
-// What is on which floor.
-#include "import/sources.hpp"
+// Moves what the scenario places on a floor from the plan to that floor's level on the map.
+#include "import/imported_map.hpp"
 
 namespace throng {
 namespace {
@@ -11,8 +11,8 @@ Point shift_to(const std::string& floor, const Levels& levels, const Origin& ori
   return levels.shift(named[0]);
 }
 
-void put_home(const PopulationSpec& people, const Levels& levels, std::vector<Tract>& tracts,
-              SpawnArea& home) {
+void move_spawn_area(const PopulationSpec& people, const Levels& levels, std::vector<Tract>& tracts,
+                     SpawnArea& spawn_area) {
   const std::string floor = people.floor.empty() ? ground_floor : people.floor;
   std::vector<int> named = levels.named(floor, people.origin);
   if (levels.levels[named[0]].lower >= 0)
@@ -20,26 +20,27 @@ void put_home(const PopulationSpec& people, const Levels& levels, std::vector<Tr
   if (!levels.several()) return;
   if (people.has_starts()) {
     const Point shift = shift_to(floor, levels, people.origin);
-    for (Start& start : home.starts) start.at = start.at + shift;
+    for (Start& start : spawn_area.starts) start.at = start.at + shift;
     for (Tract& tract : tracts) tract.shape.shift(shift);
     return;
   }
-  home.reachable_only = !people.area.given();
-  for (int level = 1; home.reachable_only && people.floor.empty() && level < std::ssize(levels.levels);
+  spawn_area.reachable_only = !people.area.given();
+  for (int level = 1; spawn_area.reachable_only && people.floor.empty() && level < std::ssize(levels.levels);
        ++level) {
     if (levels.levels[level].lower < 0) named.push_back(level);
   }
-  const Shape plan = home.reachable_only ? shape_of(*polygon_of(levels.plan)) : std::exchange(home.area, {});
+  const Shape plan =
+      spawn_area.reachable_only ? shape_of(*polygon_of(levels.plan)) : std::exchange(spawn_area.area, {});
   for (const int level : named) {
     Shape copy = plan;
     copy.shift(levels.shift(level));
-    home.area.rings.insert(home.area.rings.end(), copy.rings.begin(), copy.rings.end());
+    spawn_area.area.rings.insert(spawn_area.area.rings.end(), copy.rings.begin(), copy.rings.end());
   }
 }
 
 }  // namespace
 
-void put_on_floors(const ScenarioSpec& scenario, Sources& sources, World& world) {
+void move_to_levels(const ScenarioSpec& scenario, ImportedMap& imported, World& world) {
   for (auto& [zone, shape] : world.zones) shape.shift(shift_to(zone.floor, world.levels, zone.origin));
   for (std::size_t k = 0; k < world.measures.size(); ++k)
     world.measures[k].shift(shift_to(scenario.measures[k].floor, world.levels, scenario.measures[k].origin));
@@ -47,7 +48,7 @@ void put_on_floors(const ScenarioSpec& scenario, Sources& sources, World& world)
     exit.shape.shift(
         shift_to(scenario.exits[exit.spec].floor, world.levels, scenario.exits[exit.spec].origin));
   for (std::size_t k = 0; k < world.spawn_areas.size(); ++k)
-    put_home(scenario.populations[k], world.levels, sources.tracts[k], world.spawn_areas[k]);
+    move_spawn_area(scenario.populations[k], world.levels, imported.tracts[k], world.spawn_areas[k]);
 }
 
 }  // namespace throng

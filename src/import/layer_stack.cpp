@@ -8,7 +8,7 @@ namespace {
 constexpr double lane_width = 3.5;
 constexpr double unknown_street_width = 6;
 
-/// From kerb to kerb, and the pavements too where a class has them.
+/// Returns the typical width of a class of highway, including its pavements if it has any, m.
 double class_width(const std::string& name) {
   static const std::map<std::string, double> widths = {
       {"motorway", 14},   {"trunk", 12},       {"primary", 12},      {"secondary", 10}, {"tertiary", 9},
@@ -21,7 +21,7 @@ double class_width(const std::string& name) {
 
 }  // namespace
 
-int Drawing::add(Coat coat, Geom geometry, double width) {
+int LayerStack::add(MapLayer which, Geom geometry, double width) {
   std::vector<Geom> parts;
   split_parts(std::move(geometry), parts);
   int skipped = 0;
@@ -30,17 +30,17 @@ int Drawing::add(Coat coat, Geom geometry, double width) {
     if (dimension == 0 || (dimension == 1 && (width <= 0 || part->toLineString()->getNumPoints() < 2))) {
       ++skipped;
     } else {
-      coats[static_cast<int>(coat)].push_back({std::move(part), dimension == 1 ? width : 0});
+      layers[static_cast<int>(which)].push_back({std::move(part), dimension == 1 ? width : 0});
     }
   }
   return skipped;
 }
 
-Box Drawing::bounds(bool wide) const {
+Box LayerStack::bounds(bool with_widths) const {
   Box box;
-  for (int coat = 0; coat < coat_count; coat += 2) {
-    for (const Stroke& stroke : coats[coat])
-      box.add(bounds_of(*stroke.geometry).grown(wide ? stroke.width / 2 : 0));
+  for (int index = 0; index < map_layer_count; index += 2) {
+    for (const LayerItem& item : layers[index])
+      box.add(bounds_of(*item.geometry).grown(with_widths ? item.width / 2 : 0));
   }
   return box;
 }

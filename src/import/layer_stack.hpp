@@ -1,4 +1,5 @@
-// The map as coats of paint: each coat adds walkable ground or takes it away, on top of those before.
+// The map as a stack of layers. Each layer adds walkable ground or removes it, on top of the layers before
+// it.
 #pragma once
 
 #include <array>
@@ -8,44 +9,49 @@
 
 namespace throng {
 
-/// The even coats add and the odd ones take away.
-enum class Coat { open_space, waterway, street, building, ground, obstacle, stub };
-constexpr int coat_count = 7;
+/// Even layers add ground, and odd layers remove it.
+enum class MapLayer { open_space, waterway, street, building, ground, obstacle, portal };
+constexpr int map_layer_count = 7;
 
 /// A polygon, or a line with a width.
-struct Stroke {
+struct LayerItem {
   Geom geometry;
   double width = 0;
 };
 
-struct Drawing {
-  std::array<std::vector<Stroke>, coat_count> coats;
+struct LayerStack {
+  std::array<std::vector<LayerItem>, map_layer_count> layers;
   std::vector<StreetLine> streets;
   std::vector<Shape> buildings;
-  double widen = 0;  ///< Each side of a street, m.
+  double widen = 0;  ///< The extra width on each side of a street, m.
 
-  /// For the graph. It paints nothing.
-  void add_street(const Feature& street, const Path& path, bool footway);
+  [[nodiscard]] const std::vector<LayerItem>& layer(MapLayer which) const {
+    return layers[static_cast<int>(which)];
+  }
 
-  /// Polygons as they are, and lines at `width`. Returns how many parts were neither, or lines without a
-  /// width.
-  int add(Coat coat, Geom geometry, double width);
-  /// Of what is added; without the width of lines if not `wide`.
-  [[nodiscard]] Box bounds(bool wide) const;
+  /// Adds a centre line for the street graph. It adds no ground.
+  void add_centre_line(const Feature& street, const Path& path, bool footway);
+
+  /// Adds polygons as they are, and lines to be buffered to `width`. Returns how many parts it skipped:
+  /// points, and lines without a width.
+  int add(MapLayer which, Geom geometry, double width);
+  /// Returns the bounding box of the layers that add ground. It includes the width of lines only if
+  /// `with_widths` is set.
+  [[nodiscard]] Box bounds(bool with_widths) const;
 };
 
-/// From its `width`, or else its lanes, or else its class, m.
+/// Returns a street's width from its `width` field, or else from its lanes, or else from its class, m.
 double street_width(const Feature& street);
-/// Like "3.5", "3,5 m" or "12'", in metres.
+/// Parses a width such as "3.5", "3,5 m" or "12'" into metres.
 std::optional<double> parse_width(const std::string& text);
 
 /// Joins each square and park to the streets that pass within a few metres. Walls and buildings still bar the
 /// way.
-void link_open_spaces(Drawing& drawing);
+void link_open_spaces(LayerStack& stack);
 
-/// The features of an OpenStreetMap file that bear on walking, in degrees.
+/// Reads the features of an OpenStreetMap file that matter to walking and driving, in degrees.
 FeatureSet read_osm(const Geometry& source);
-/// Takes those features once they are in metres.
-void draw_osm(std::vector<Feature> features, Drawing& drawing);
+/// Adds the features of `read_osm` to the stack, after they have been projected to metres.
+void add_osm(std::vector<Feature> features, LayerStack& stack);
 
 }  // namespace throng

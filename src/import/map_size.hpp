@@ -1,9 +1,9 @@
-// Maps that are too large, or larger than can be meant, are refused before they are painted.
+// Refuses maps that are too large, or that seem to be in the wrong unit, before the costly overlay.
 #pragma once
-#include "import/sources.hpp"
+#include "import/imported_map.hpp"
 
 namespace throng {
 
-void check_map_size(const ScenarioSpec& scenario, const Sources& sources, World& world);
+void check_map_size(const ScenarioSpec& scenario, const ImportedMap& imported, World& world);
 
 }  // namespace throng

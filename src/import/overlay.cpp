@@ -1,45 +1,46 @@
-// From strokes to the rings of the walkable ground.
+// Polygon overlay: unites and subtracts the layers of the stack, block by block, to give the rings of the
+// walkable ground.
 #include <map>
 
-#include "import/sources.hpp"
+#include "import/imported_map.hpp"
 #include "parallel/parallel_for.hpp"
 #include "world/walkable/blocks.hpp"
 
 namespace throng {
 namespace {
 
-/// Polygons that were drawn edge to edge rarely match to the last bit. Cracks up to this wide are filled, m.
-constexpr double crack = 0.001;
+/// Adjacent polygons rarely match to the last bit, so slivers up to this wide are closed, m.
+constexpr double sliver_width = 0.001;
 
-struct Painted {
+struct OverlayItem {
   const OGRGeometry* geometry;
   Box box;
-  bool drawn_as_polygon;
+  bool is_polygon;
 };
 
-using Coats = std::array<std::vector<Painted>, coat_count>;
+using OverlayLayers = std::array<std::vector<OverlayItem>, map_layer_count>;
 
-void widen_lines(std::vector<Stroke>& strokes, int threads) {
-  parallel_for(strokes.size(), threads, [&](std::size_t index) {
+void buffer_lines(std::vector<LayerItem>& items, int threads) {
+  parallel_for(items.size(), threads, [&](std::size_t index) {
     const QuietGdal quiet;
-    Stroke& stroke = strokes[index];
-    if (stroke.width > 0)
-      stroke.geometry = checked(stroke.geometry->Buffer(stroke.width / 2, stroke.width > 0.5 ? 2 : 1));
+    LayerItem& item = items[index];
+    if (item.width > 0)
+      item.geometry = checked(item.geometry->Buffer(item.width / 2, item.width > 0.5 ? 2 : 1));
   });
 }
 
-Geom paint_coat(const std::vector<Painted>& strokes, const Box& frame, bool fill_cracks) {
+Geom dissolve(const std::vector<OverlayItem>& items, const Box& frame, bool close_slivers) {
   const Geom window = polygon_of(frame);
-  std::vector<Geom> pieces;
-  for (const Painted& stroke : strokes) {
-    const bool whole = frame.holds(stroke.box.low) && frame.holds(stroke.box.high);
-    pieces.push_back(checked(whole ? stroke.geometry->clone() : stroke.geometry->Intersection(window.get())));
+  std::vector<Geom> parts;
+  for (const OverlayItem& item : items) {
+    const bool whole = frame.holds(item.box.low) && frame.holds(item.box.high);
+    parts.push_back(checked(whole ? item.geometry->clone() : item.geometry->Intersection(window.get())));
   }
-  Geom coat = union_of(std::move(pieces));
-  if (!fill_cracks || std::ranges::count(strokes, true, &Painted::drawn_as_polygon) < 2) return coat;
-  const Geom grown = checked(coat->Buffer(crack / 2, 1));
-  const Geom closed = checked(grown->Buffer(-crack / 2, 1));
-  return checked(closed->SimplifyPreserveTopology(crack / 2));
+  Geom united = union_of(std::move(parts));
+  if (!close_slivers || std::ranges::count(items, true, &OverlayItem::is_polygon) < 2) return united;
+  const Geom grown = checked(united->Buffer(sliver_width / 2, 1));
+  const Geom closed = checked(grown->Buffer(-sliver_width / 2, 1));
+  return checked(closed->SimplifyPreserveTopology(sliver_width / 2));
 }
 
 Geom only_polygons(Geom geometry) {
@@ -50,13 +51,13 @@ Geom only_polygons(Geom geometry) {
   return union_of(std::move(parts));
 }
 
-void paint(Block& block, const Coats& coats, const OGRGeometry* clip) {
+void overlay(Block& block, const OverlayLayers& layers, const OGRGeometry* clip) {
   const QuietGdal quiet;
   Geom ground;
-  for (int coat = 0; coat < coat_count; ++coat) {
-    const bool adds = coat % 2 == 0;
-    if (coats[coat].empty() || (!adds && !ground)) continue;
-    Geom next = paint_coat(coats[coat], block.frame, coat == static_cast<int>(Coat::ground));
+  for (int layer = 0; layer < map_layer_count; ++layer) {
+    const bool adds = layer % 2 == 0;
+    if (layers[layer].empty() || (!adds && !ground)) continue;
+    Geom next = dissolve(layers[layer], block.frame, layer == static_cast<int>(MapLayer::ground));
     if (next->IsEmpty() != 0) continue;
     if (ground) next = checked(adds ? ground->Union(next.get()) : ground->Difference(next.get()));
     ground = only_polygons(std::move(next));
@@ -74,17 +75,17 @@ void paint(Block& block, const Coats& coats, const OGRGeometry* clip) {
 
 }  // namespace
 
-std::vector<Block> paint_blocks(Sources& sources, double margin, int threads) {
-  std::map<std::pair<int, int>, Coats> touched;  // by row, then column
-  const Box reach = sources.extent.grown(margin);
-  for (int coat = 0; coat < coat_count; ++coat) {
-    std::vector<Stroke>& strokes = sources.drawing.coats[coat];
-    std::erase_if(strokes, [&](const Stroke& stroke) {
-      return !bounds_of(*stroke.geometry).grown(stroke.width).overlaps(reach);
+std::vector<Block> overlay_blocks(ImportedMap& imported, double margin, int threads) {
+  std::map<std::pair<int, int>, OverlayLayers> touched;  // The key is the block's row and column.
+  const Box reach = imported.extent.grown(margin);
+  for (int layer = 0; layer < map_layer_count; ++layer) {
+    std::vector<LayerItem>& items = imported.stack.layers[layer];
+    std::erase_if(items, [&](const LayerItem& item) {
+      return !bounds_of(*item.geometry).grown(item.width).overlaps(reach);
     });
-    widen_lines(strokes, threads);
-    for (const Stroke& stroke : strokes) {
-      const Box box = bounds_of(*stroke.geometry);
+    buffer_lines(items, threads);
+    for (const LayerItem& item : items) {
+      const Box box = bounds_of(*item.geometry);
       if (box.empty()) continue;
       const auto first = [&](double low, double limit) {
         return static_cast<int>(std::max(low - margin, limit) / block_side);
@@ -94,23 +95,23 @@ std::vector<Block> paint_blocks(Sources& sources, double margin, int threads) {
       };
       for (int row = first(box.low.y, reach.low.y); row <= last(box.high.y, reach.high.y); ++row) {
         for (int column = first(box.low.x, reach.low.x); column <= last(box.high.x, reach.high.x); ++column) {
-          if (coat % 2 == 0 || touched.contains({row, column}))
-            touched[{row, column}][coat].push_back({stroke.geometry.get(), box, stroke.width == 0});
+          if (layer % 2 == 0 || touched.contains({row, column}))
+            touched[{row, column}][layer].push_back({item.geometry.get(), box, item.width == 0});
         }
       }
     }
   }
   std::vector<Block> blocks;
-  std::vector<const Coats*> coats;
-  for (const auto& [place, strokes] : touched) {
-    const Point low{place.second * block_side, place.first * block_side};
+  std::vector<const OverlayLayers*> layers;
+  for (const auto& [row_and_column, items] : touched) {
+    const Point low{row_and_column.second * block_side, row_and_column.first * block_side};
     Block& block = blocks.emplace_back();
     block.core = {low, low + Point{block_side, block_side}};
     block.frame = block.core.grown(margin);
-    coats.push_back(&strokes);
+    layers.push_back(&items);
   }
   parallel_for(blocks.size(), threads,
-               [&](std::size_t index) { paint(blocks[index], *coats[index], sources.clip.get()); });
+               [&](std::size_t index) { overlay(blocks[index], *layers[index], imported.clip.get()); });
   std::erase_if(blocks, [](const Block& block) { return block.rings.empty(); });
   return blocks;
 }

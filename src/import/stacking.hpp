@@ -1,11 +1,11 @@
-// Lays the floors and flights of a building out as sheets.
+// Lays the floors and flights of a building out as levels on one map.
 #pragma once
 #include "import/layer_stack.hpp"
 #include "world/levels/levels.hpp"
 
 namespace throng {
 
-/// A [[stair]] as it is drawn.
+/// The geometry of a [[stair]] in plan.
 struct StairPlan {
   Geom area;
   LineSegment bottom, top;
@@ -14,8 +14,9 @@ struct StairPlan {
 /// Returns the empty space between levels on the map, m. It is too wide for anyone to see across.
 double level_gap(const ScenarioSpec& scenario);
 
-/// `drawing` holds the ground floor, and gets all others. `around` is all else that must fit on a sheet.
-Levels stack_floors(const ScenarioSpec& scenario, const std::vector<Drawing>& floors,
-                    const std::vector<StairPlan>& stairs, Box around, Drawing& drawing);
+/// `stack` holds the ground floor, and receives all other levels. `around` bounds whatever else must fit on a
+/// level.
+Levels lay_out_levels(const ScenarioSpec& scenario, const std::vector<LayerStack>& floors,
+                      const std::vector<StairPlan>& stairs, Box around, LayerStack& stack);
 
 }  // namespace throng

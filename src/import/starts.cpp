@@ -1,7 +1,7 @@
-// Populations that are given person by person.
+// Reads populations that list each person's start.
 #include "import/gis/degrees.hpp"
 #include "import/gis/outlines.hpp"
-#include "import/sources.hpp"
+#include "import/imported_map.hpp"
 #include "io/table.hpp"
 #include "io/text.hpp"
 
@@ -17,13 +17,13 @@ class StartList {
                 checked(values[1], "delay", 0, 1e7, origin), checked(values[2], "arrival", 0, 1e7, origin)};
     if (!exit.empty()) {
       const auto [entry, is_new] = exits_.try_emplace(exit, static_cast<int>(exits_.size()));
-      if (is_new) home.exit_names.emplace_back(exit, origin);
+      if (is_new) spawn_area.exit_names.emplace_back(exit, origin);
       start.exit = entry->second;
     }
-    home.starts.push_back(start);
+    spawn_area.starts.push_back(start);
   }
 
-  SpawnArea home;
+  SpawnArea spawn_area;
 
  private:
   static std::optional<float> checked(std::optional<double> value, const char* name, double low, double high,
@@ -46,7 +46,7 @@ SpawnArea read_table(const Geometry& source, const Projection& projection) {
   const int optional[] = {table.column({"speed"}), table.column({"delay"}), table.column({"arrival"}),
                           table.column({"exit"})};
   StartList list;
-  FeatureSet places{source.origin, {}, crs_of(source, nullptr)};
+  FeatureSet projected{source.origin, {}, crs_of(source, nullptr)};
   auto points = std::make_unique<OGRLineString>();
   while (table.next()) {
     const std::optional<double> east = table.number(x);
@@ -56,18 +56,18 @@ SpawnArea read_table(const Geometry& source, const Projection& projection) {
     list.add({}, {table.number(optional[0]), table.number(optional[1]), table.number(optional[2])},
              table.text(optional[3]), table.origin());
   }
-  if (list.home.starts.empty())
+  if (list.spawn_area.starts.empty())
     table.origin().fail("there is nobody in this file. Add a row for each person.");
   translate(*points, {}, unit_of(source));
-  // As one line, which is projected in one call.
+  // The points form one line string, so that they are projected in one call.
   const OGRLineString& line = *points;
-  places.features.push_back({std::move(points), {}});
+  projected.features.push_back({std::move(points), {}});
   if (source.crs.empty() && table.header()[x].starts_with('l') && !projection.input().IsEmpty() &&
       projection.input().IsGeographic() == 0)
-    assume_degrees(places);
-  projection.project(places);
-  for (int k = 0; k < line.getNumPoints(); ++k) list.home.starts[k].at = {line.getX(k), line.getY(k)};
-  return std::move(list.home);
+    assume_degrees(projected);
+  projection.project(projected);
+  for (int k = 0; k < line.getNumPoints(); ++k) list.spawn_area.starts[k].at = {line.getX(k), line.getY(k)};
+  return std::move(list.spawn_area);
 }
 
 SpawnArea read_layer(const Geometry& source, const Projection& projection) {
@@ -89,7 +89,7 @@ SpawnArea read_layer(const Geometry& source, const Projection& projection) {
       list.add(at, {value("speed"), value("delay"), value("arrival")}, feature.field("exit"), origin);
     }
   }
-  return std::move(list.home);
+  return std::move(list.spawn_area);
 }
 
 }  // namespace

@@ -18,8 +18,10 @@ namespace throng {
 /// the reflection, which suits a stored format whose order must not follow the struct's.
 class Archive {
  public:
+  /// Creates a writer.
   Archive() = default;
-  /// Reads from `bytes`, which must outlive it. Throws std::out_of_range if they end too soon.
+  /// Creates a reader of `bytes`, which must outlive it. Reading throws std::out_of_range if they end too
+  /// soon.
   explicit Archive(std::string_view bytes) : unread_(bytes), reading_(true) {}
 
   template <class... Values>
@@ -29,6 +31,7 @@ class Archive {
   }
 
   [[nodiscard]] bool reading() const { return reading_; }
+  /// Moves the written bytes out.
   [[nodiscard]] std::string take() { return std::move(written_); }
 
  private:

@@ -12,7 +12,8 @@
 namespace throng {
 namespace {
 
-/// Formats that hold their own data. Those that name other sources, such as VRT and WMS, are not among them.
+/// The allowed formats all hold their own data. Formats that refer to other sources, such as VRT and WMS, are
+/// left out.
 constexpr const char* file_drivers[] = {
     "AAIGrid",  "AIG",          "BAG",     "BMP",     "BT",          "CAD",         "COG",
     "CSV",      "DGN",          "DTED",    "DXF",     "EHdr",        "ENVI",        "ESRI Shapefile",
@@ -46,7 +47,8 @@ CPLHTTPResult* refuse_request(const char* /*url*/, CSLConstList options, GDALPro
   return result;
 }
 
-/// GDAL opens the masks and overviews beside a file with any driver that it has.
+/// An allow-list in `Open` is not enough, because GDAL opens sidecar masks and overviews with any registered
+/// driver.
 void drop_other_drivers(GDALDriverManager& drivers) {
   for (int k = drivers.GetDriverCount() - 1; k >= 0; --k) {
     GDALDriver* driver = drivers.GetDriver(k);
@@ -58,7 +60,7 @@ void drop_other_drivers(GDALDriverManager& drivers) {
   }
 }
 
-/// The archive itself, unless its only map is in a folder or is no shapefile.
+/// Returns the /vsizip/ path of the archive's only map file, or of its root if it has none or several.
 std::string within_zip(const std::string& file) {
   const std::string root = "/vsizip/{" + file + "}";
   const CPLStringList names(VSIReadDirRecursive(root.c_str()));
@@ -98,7 +100,7 @@ std::string QuietGdal::last_error() {
 
 bool QuietGdal::failed() { return CPLGetLastErrorType() >= CE_Failure; }
 
-/// A program that has set GDAL up for itself keeps its drivers.
+/// A host program that has already set GDAL up keeps all its drivers.
 void register_drivers() {
   static std::once_flag registered;
   std::call_once(registered, [] {
@@ -107,7 +109,7 @@ void register_drivers() {
 
     if (!ours) return;
     drop_other_drivers(*GetGDALDriverManager());
-    // A large OpenStreetMap extract spills to a file, which would be in the current folder.
+    // A large OpenStreetMap extract spills to a temporary file, which GDAL would put in the current folder.
     std::error_code none;
     const std::string temporary = std::filesystem::temp_directory_path(none);
     if (!none && CPLGetConfigOption("CPL_TMPDIR", nullptr) == nullptr)

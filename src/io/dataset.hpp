@@ -1,5 +1,5 @@
-// The one way in which GDAL opens users' files. A scenario may come from a stranger, so nothing in them can
-// lead GDAL or PROJ to the network, or to write a file.
+// Opens users' files with GDAL. A scenario may come from a stranger, so no file may cause GDAL or PROJ to use
+// the network or to write a file.
 #pragma once
 
 #include <gdal_priv.h>
@@ -10,7 +10,8 @@
 
 namespace throng {
 
-/// While one lives, this thread's GDAL stays off the network, and keeps its messages for `last_error`.
+/// A scope guard. It keeps this thread's GDAL off the network, and stores its messages for `last_error`
+/// instead of printing them.
 class QuietGdal {
  public:
   QuietGdal();
@@ -19,15 +20,16 @@ class QuietGdal {
   ~QuietGdal();
 
   static std::string last_error();
-  /// Whether an error, not a mere warning, was the last message since `CPLErrorReset`.
+  /// Whether the last message since `CPLErrorReset` was an error, and not only a warning.
   static bool failed();
 
  private:
   CPLStringList options_before_;
 };
 
+/// Registers GDAL's drivers once, and removes those that could open other sources than the named file.
 void register_drivers();
-/// `flags` is GDAL_OF_VECTOR or GDAL_OF_RASTER.
+/// Opens a file, or fails with an input error. `flags` is GDAL_OF_VECTOR or GDAL_OF_RASTER.
 GDALDatasetUniquePtr open_dataset(const Geometry& source, unsigned flags,
                                   const char* const* options = nullptr);
 

@@ -1,3 +1,4 @@
+// The value of a geometry key: where a scenario's points, lines, polygons or rasters come from.
 #pragma once
 #include <string>
 #include <tuple>
@@ -7,11 +8,11 @@
 
 namespace throng {
 
-/// Inline WKT, a keyword, or a file and what to take from it.
+/// A geometry is inline WKT, a keyword such as "boundary", or a file with options for reading it.
 struct Geometry {
   Origin origin;
   std::string wkt;
-  std::string file;  ///< Absolute. Its last part may hold a `*`.
+  std::string file;  ///< The path is absolute, and its last part may hold a `*`.
   std::string layer, where, crs, field, unit;
 
   [[nodiscard]] bool given() const { return !wkt.empty() || !file.empty(); }
@@ -25,7 +26,7 @@ struct Geometry {
   [[nodiscard]] bool is_buildings() const { return wkt == "buildings"; }
 };
 
-/// The files that a path stands for, sorted. Each `*` in its last part matches anything.
+/// Returns the files that a path matches, sorted. Each `*` in its last part is a wildcard.
 std::vector<std::string> matching_files(const std::string& path);
 
 }  // namespace throng

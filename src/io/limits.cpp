@@ -10,7 +10,7 @@
 namespace throng {
 namespace {
 
-/// Containers and schedulers set it on this process's group, or on one above.
+/// Containers and job schedulers set the memory limit on this process's cgroup or on an ancestor of it.
 double control_group_limit() {
   std::string line;
   for (std::ifstream groups("/proc/self/cgroup"); std::getline(groups, line) && !line.starts_with("0::/");) {

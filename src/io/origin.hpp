@@ -1,4 +1,4 @@
-// Where a piece of input came from, so that an error found much later can still point at it.
+// The file and line of an input value, so that an error that is found much later can still point at it.
 #pragma once
 
 #include <fmt/core.h>
@@ -15,7 +15,7 @@ struct Origin {
 
   [[nodiscard]] std::string text() const { return line > 0 ? fmt::format("{}:{}", file, line) : file; }
 
-  /// Say what is wrong, then what to do.
+  /// Throws an InputError. The message should say what is wrong, and then what to do.
   template <class... Values>
   [[noreturn]] void fail(fmt::format_string<Values...> format, Values&&... values) const {
     throw InputError(text() + ": " + fmt::format(format, std::forward<Values>(values)...));

@@ -12,7 +12,7 @@ char delimiter_of(std::string_view line) {
                           [&](char mark) { return std::ranges::count(line, mark); });
 }
 
-/// As in "speed (m/s)" and "x [m]".
+/// Splits a heading such as "speed (m/s)" or "x [m]".
 std::pair<std::string_view, std::string_view> name_and_unit(std::string_view heading) {
   const std::size_t bracket = heading.find_first_of("([");
   if (bracket == std::string_view::npos || !(heading.ends_with(')') || heading.ends_with(']')))
@@ -20,12 +20,12 @@ std::pair<std::string_view, std::string_view> name_and_unit(std::string_view hea
   return {trim(heading.substr(0, bracket)), trim(heading.substr(bracket + 1, heading.size() - bracket - 2))};
 }
 
-bool is_own_unit(std::string_view unit) {
+bool is_native_unit(std::string_view unit) {
   const std::string_view own[] = {"", "m", "s", "m/s", "deg", "°", "1/m2", "1/m²"};
   return std::ranges::count(own, unit) > 0;
 }
 
-bool names_any(std::string_view line, const Names& expected) {
+bool has_any_heading(std::string_view line, const Names& expected) {
   const char delimiter = delimiter_of(line);
   for (std::size_t at = 0, end = 0; at < line.size(); at = end + 1) {
     end = std::min(line.find(delimiter, at), line.size());
@@ -76,7 +76,7 @@ void Table::find_header(const Names& expected) {
   std::size_t at = 0;
   for (int line = 1; line <= most_title_lines && at < text_.size(); ++line) {
     const std::size_t end = std::min(text_.find('\n', at), text_.size());
-    if (names_any(std::string_view(text_).substr(at, end - at), expected)) {
+    if (has_any_heading(std::string_view(text_).substr(at, end - at), expected)) {
       std::tie(at_, line_) = std::tie(at, line);
       return;
     }
@@ -94,7 +94,7 @@ int Table::column(const Names& names) const {
     if (count > 1) origin_.fail("{} columns are called '{}'. Keep one.", count, name);
     if (count == 0) continue;
     const auto found = exact > 0 ? std::ranges::find(header_, name) : std::ranges::find_if(header_, has_name);
-    if (exact == 0 && !is_own_unit(name_and_unit(*found).second))
+    if (exact == 0 && !is_native_unit(name_and_unit(*found).second))
       origin_.fail("the column '{}' has another unit than metres and seconds. Convert it, and call it '{}'.",
                    *found, name);
     return static_cast<int>(found - header_.begin());
@@ -155,12 +155,12 @@ std::optional<double> Table::number(int column) {
   if (field.empty()) return std::nullopt;
   const std::size_t at = field.find_first_of(",.");
   const char mark = at == std::string::npos ? '\0' : field[at];
-  // Three digits after a mark may be thousands.
-  const bool doubtful = mark != 0 && field.size() == at + 4 && field[0] != '0';
-  if (doubtful && (decimal_mark_ != 0 ? mark != decimal_mark_ : mark == delimiter_))
+  // A mark before exactly three digits may be a thousands separator.
+  const bool ambiguous = mark != 0 && field.size() == at + 4 && field[0] != '0';
+  if (ambiguous && (decimal_mark_ != 0 ? mark != decimal_mark_ : mark == delimiter_))
     origin_.fail("'{}' in column '{}' may have a mark for thousands. Write all numbers like 1234.5.", field,
                  header_[column]);
-  if (mark != 0 && !doubtful) decimal_mark_ = mark;
+  if (mark != 0 && !ambiguous) decimal_mark_ = mark;
   std::ranges::replace(field, ',', '.');
   const std::optional<double> value = parse_number(field);
   if (!value)
@@ -175,7 +175,7 @@ std::string Table::rest_as_csv() {
       origin_.fail(
           "this row has {} fields and the header has {}. Put quotes round those with a '{}' in them.",
           fields.size(), header_.size(), delimiter_);
-    fields.resize(header_.size() + 1);  // GDAL does not know a table of one column
+    fields.resize(header_.size() + 1);  // GDAL does not recognise a CSV file of one column.
     return quoted_row(fields);
   };
   std::string csv = plain(header_);

@@ -1,4 +1,4 @@
-// Users' text files and words.
+// Reads text files, and parses the words and numbers in them.
 #pragma once
 
 #include <filesystem>
@@ -17,12 +17,12 @@ std::string read_text(const std::filesystem::path& path, const Origin& named_at)
 
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
-/// A finite number and nothing else.
+/// Returns the value if the text is a finite number and nothing else.
 std::optional<double> parse_number(std::string_view text);
-/// The numbers in a name, like 3 and 12.5 in "run3_12.5s".
+/// Returns the numbers in a name, such as 3 and 12.5 in "run3_12.5s".
 std::vector<double> numbers_in(std::string_view text);
 
-/// The choice that takes the fewest edits to spell, or "" if there is none.
+/// Returns the choice with the least Levenshtein distance to `word`, or "" if there are no choices.
 std::string nearest_word(std::string_view word, const std::vector<std::string>& choices);
 
 }  // namespace throng

@@ -1,4 +1,4 @@
-// Excel's and OpenDocument's workbooks, through GDAL.
+// Reads Excel and OpenDocument workbooks through GDAL.
 #include <fmt/format.h>
 #include <ogrsf_frmts.h>
 
@@ -31,7 +31,7 @@ std::string read_sheet(const Geometry& source) {
   std::string text;
   GIntBig line = 1;
   for (const OGRFeatureUniquePtr& row : *sheet) {
-    for (; line < row->GetFID(); ++line) text += '\n';  // so that errors name the sheet's own rows
+    for (; line < row->GetFID(); ++line) text += '\n';  // Blank lines keep the row numbers in errors right.
     Names cells;
     for (int k = 0; k < row->GetFieldCount(); ++k) cells.emplace_back(row->GetFieldAsString(k));
     text += quoted_row(cells);

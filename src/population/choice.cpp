@@ -41,16 +41,16 @@ ExitChooser::Rule ExitChooser::read_rule(const std::string& name, const Origin& 
 
 Destination ExitChooser::choose(const Rule& rule, int component, int chooser) {
   if (!rule.weighted) return rule.destination;
-  std::vector<double>& running = running_weights_[component];
-  for (int index = static_cast<int>(running.size()); index < rule.destination.end_exit; ++index) {
+  std::vector<double>& cumulative = cumulative_weights_[component];
+  for (int index = static_cast<int>(cumulative.size()); index < rule.destination.end_exit; ++index) {
     const double weight = can_reach({index, index + 1}, component)
                               ? scenario_.exits[world_.exits[index].spec].weight.value_or(1)
                               : 0;
-    running.push_back((running.empty() ? 0 : running.back()) + weight);
+    cumulative.push_back((cumulative.empty() ? 0 : cumulative.back()) + weight);
   }
-  if (running.back() == 0) return rule.destination;
-  const double ticket = draw(scenario_.seed, chooser, 0, Purpose::exit).uniform(0) * running.back();
-  const int exit = static_cast<int>(std::ranges::upper_bound(running, ticket) - running.begin());
+  if (cumulative.back() == 0) return rule.destination;
+  const double threshold = draw(scenario_.seed, chooser, 0, Purpose::exit).uniform(0) * cumulative.back();
+  const int exit = static_cast<int>(std::ranges::upper_bound(cumulative, threshold) - cumulative.begin());
   return {exit, exit + 1};
 }
 
@@ -60,7 +60,7 @@ bool ExitChooser::can_reach(const Destination& destination, int component) const
       [&](const Exit& exit) { return std::ranges::binary_search(exit.components, component); });
 }
 
-int ExitChooser::exit_holding(const Destination& destination, Point point) const {
+int ExitChooser::exit_containing(const Destination& destination, Point point) const {
   for (int index = destination.first_exit; index < destination.end_exit; ++index) {
     if (!bounds_[index].holds(point)) continue;
     const Exit& exit = world_.exits[index];

@@ -1,4 +1,4 @@
-// From a population's `exit` to each person's Destination.
+// Turns a population's `exit` key into each person's Destination.
 #pragma once
 
 #include <map>
@@ -9,22 +9,23 @@ namespace throng {
 
 class ExitChooser {
  public:
-  /// A way of choosing: a fixed destination, or by weight.
+  /// A rule either gives a fixed destination, or draws an exit by weight.
   struct Rule {
     Destination destination;
     bool weighted = false;
   };
 
-  /// Fails if a name is neither a way of choosing nor an exit's.
+  /// Fails if an `exit` value is neither a rule nor the name of an exit.
   ExitChooser(const ScenarioSpec& scenario, const World& world);
 
-  /// A population's own for `named` -1, or else one of those that its table names.
+  /// Returns the population's own rule if `named` is -1, and otherwise the rule of that entry in
+  /// `SpawnArea::exit_names`.
   [[nodiscard]] const Rule& rule(int population, int named) const { return rules_[population][named + 1]; }
-  /// `chooser` is the id of whoever decides for the group.
+  /// `chooser` is the id of the person who decides for the group.
   Destination choose(const Rule& rule, int component, int chooser);
   [[nodiscard]] bool can_reach(const Destination& destination, int component) const;
-  /// An open exit of the destination that holds the point, or -1.
-  [[nodiscard]] int exit_holding(const Destination& destination, Point point) const;
+  /// Returns an open exit of the destination that contains the point, or -1.
+  [[nodiscard]] int exit_containing(const Destination& destination, Point point) const;
 
  private:
   [[nodiscard]] Rule read_rule(const std::string& name, const Origin& origin) const;
@@ -32,8 +33,9 @@ class ExitChooser {
   const ScenarioSpec& scenario_;
   const World& world_;
   std::vector<std::vector<Rule>> rules_;
-  std::vector<Box> bounds_;                             ///< Per exit; empty unless it is open at time 0.
-  std::map<int, std::vector<double>> running_weights_;  ///< Per component, over the exits that it reaches.
+  std::vector<Box> bounds_;  ///< Each exit's bounding box, or an empty one if it is closed at time 0.
+  std::map<int, std::vector<double>>
+      cumulative_weights_;  ///< The cumulative weights of the exits that each component reaches.
 };
 
 }  // namespace throng

@@ -9,12 +9,13 @@ namespace {
 
 constexpr int off_map = -1;
 
-struct Footing {
+/// The connected component that a person starts in, and the packed direction to the nearest node in sight.
+struct StartLocation {
   int component, heading;
 };
 
-/// How many people share a trouble, and the first of them.
-struct Trouble {
+/// The number of people who have one problem, and the first of them.
+struct Problem {
   std::int64_t count = 0;
   int id = 0;
   Point at;
@@ -31,30 +32,30 @@ class CohortAssigner {
         comm_(comm),
         population_(population) {}
 
-  void find_footings(const Partition& partition, int threads) {
-    std::vector<FixedPosition> spots;
-    for (const Person& person : population_.people) spots.push_back({person.x, person.y});
-    footings_ = comm_.query(
-        spots, [&](FixedPosition spot) { return partition.owner(spot); },
+  void locate_starts(const Partition& partition, int threads) {
+    std::vector<FixedPosition> positions;
+    for (const Person& person : population_.people) positions.push_back({person.x, person.y});
+    locations_ = comm_.query(
+        positions, [&](FixedPosition position) { return partition.owner(position); },
         [&](const std::vector<FixedPosition>& asked) {
-          std::vector<Footing> found(asked.size());
+          std::vector<StartLocation> found(asked.size());
           in_map_order(
               asked.size(), threads, [&](std::size_t k) { return asked[k]; },
               [&](std::size_t k) {
-                found[k] = footing_at({to_metres(asked[k].x), to_metres(asked[k].y)});
+                found[k] = location_of({to_metres(asked[k].x), to_metres(asked[k].y)});
               });
           return found;
         });
-    parallel_for(spots.size(), threads, [&](std::size_t k) {
+    parallel_for(positions.size(), threads, [&](std::size_t k) {
       const int id = population_.first_id + static_cast<int>(k);
-      if (on_map_[k] == 0) footings_[k].component = off_map;
-      population_[id].heading = footings_[k].heading;
+      if (on_map_[k] == 0) locations_[k].component = off_map;
+      population_[id].heading = locations_[k].heading;
       if (population_[id].arrival == 0)
-        population_[id].inside = chooser_.exit_holding(rule_of(id).destination, start_of(id));
+        population_[id].inside = chooser_.exit_containing(rule_of(id).destination, start_of(id));
     });
   }
 
-  /// In ascending order over all ranks.
+  /// Numbers the cohorts of all ranks in ascending order, so that the numbers do not depend on the ranks.
   void number_cohorts() {
     std::map<Cohort, int> numbers;
     std::vector<Cohort> own;
@@ -74,42 +75,42 @@ class CohortAssigner {
       reaches_.push_back(static_cast<char>(chooser_.can_reach(cohort.destination, cohort.component)));
   }
 
-  void report_troubles(int population_index) {
-    std::vector<Trouble> own(3);
+  void report_problems(int population_index) {
+    std::vector<Problem> own(3);
     for (auto [id, end] = population_.ids_in(population_index); id < end; ++id) {
       const int component = population_.cohorts[population_[id].cohort].component;
       if (population_[id].inside >= 0 || reaches_[population_[id].cohort] != 0) continue;
-      Trouble& trouble = own[component == off_map ? 0 : world_.leads_out[component] == 0 ? 1 : 2];
-      if (trouble.count++ == 0) trouble = {1, id, start_of(id)};
+      Problem& problem = own[component == off_map ? 0 : world_.leads_out[component] == 0 ? 1 : 2];
+      if (problem.count++ == 0) problem = {1, id, start_of(id)};
     }
-    std::vector<Trouble> troubles = comm_.all_gather(own);
-    for (std::size_t k = own.size(); k < troubles.size(); ++k) {
-      Trouble& first = troubles[k % own.size()];
-      first = first.count == 0 ? troubles[k] : Trouble{first.count + troubles[k].count, first.id, first.at};
+    std::vector<Problem> problems = comm_.all_gather(own);
+    for (std::size_t k = own.size(); k < problems.size(); ++k) {
+      Problem& first = problems[k % own.size()];
+      first = first.count == 0 ? problems[k] : Problem{first.count + problems[k].count, first.id, first.at};
     }
     const PopulationSpec& spec = scenario_.populations[population_index];
-    if (troubles[0].count > 0 && troubles[0].count == population_.population_starts[population_index + 1] -
+    if (problems[0].count > 0 && problems[0].count == population_.population_starts[population_index + 1] -
                                                           population_.population_starts[population_index]) {
       spec.origin.fail(
           "everyone in population '{}' starts off the walkable area, the first at {}. The map spans {} to "
           "{}. "
           "Check the coordinates, or set 'snap'.",
-          spec.name, world_.describe(troubles[0].at), world_.describe(world_.extent.low),
+          spec.name, world_.describe(problems[0].at), world_.describe(world_.extent.low),
           world_.describe(world_.extent.high));
     }
-    warn(spec, troubles[0],
+    warn(spec, problems[0],
          "start off the walkable area and count as trapped; a larger 'snap' lets them join it");
-    warn(spec, troubles[1], "start where no exit can be reached and count as trapped");
-    warn(spec, troubles[2], "cannot reach the exit that they were given and take the nearest");
+    warn(spec, problems[1], "start where no exit can be reached and count as trapped");
+    warn(spec, problems[2], "cannot reach the exit that they were given and take the nearest");
   }
 
  private:
-  [[nodiscard]] Footing footing_at(Point at) const {
+  [[nodiscard]] StartLocation location_of(Point at) const {
     const int node = world_.grid.anchor(at);
     if (node < 0) return {off_map, 0};
-    const Point way = world_.grid.point(node) - at;
+    const Point to_node = world_.grid.point(node) - at;
     return {world_.grid.component(node),
-            pack_direction(unit(Vec2<float>{static_cast<float>(way.x), static_cast<float>(way.y)}))};
+            pack_direction(unit(Vec2<float>{static_cast<float>(to_node.x), static_cast<float>(to_node.y)}))};
   }
 
   [[nodiscard]] Point start_of(int id) const {
@@ -126,18 +127,18 @@ class CohortAssigner {
 
   Cohort cohort_of(int id) {
     Person& person = population_[id];
-    const int component = footings_[id - population_.first_id].component;
-    // Nobody can follow a leader across a wall.
-    if (person.group >= 0 && footings_[person.group - population_.first_id].component != component)
+    const int component = locations_[id - population_.first_id].component;
+    // A member who starts in another component than the leader cannot follow, and leaves the group.
+    if (person.group >= 0 && locations_[person.group - population_.first_id].component != component)
       person.group = -1;
     return {chooser_.choose(rule_of(id), component, person.group < 0 ? id : person.group), component};
   }
 
-  void warn(const PopulationSpec& spec, const Trouble& trouble, const char* what) {
-    if (trouble.count == 0) return;
+  void warn(const PopulationSpec& spec, const Problem& problem, const char* what) {
+    if (problem.count == 0) return;
     population_.warnings.push_back(fmt::format("{} of population '{}' {}. The first is id {}, at {}.",
-                                               trouble.count, spec.name, what, trouble.id,
-                                               world_.describe(trouble.at)));
+                                               problem.count, spec.name, what, problem.id,
+                                               world_.describe(problem.at)));
   }
 
   const ScenarioSpec& scenario_;
@@ -146,8 +147,8 @@ class CohortAssigner {
   const std::vector<char>& on_map_;
   Communicator& comm_;
   Population& population_;
-  std::vector<Footing> footings_;
-  std::vector<char> reaches_;  ///< Per cohort: whether its destination can be reached.
+  std::vector<StartLocation> locations_;
+  std::vector<char> reaches_;  ///< Whether each cohort can reach its destination.
 };
 
 }  // namespace
@@ -156,10 +157,10 @@ void assign_cohorts(const ScenarioSpec& scenario, const World& world, ExitChoose
                     const std::vector<char>& on_map, const Partition& partition, int threads,
                     Communicator& comm, Population& population) {
   CohortAssigner assigner(scenario, world, chooser, on_map, comm, population);
-  assigner.find_footings(partition, threads);
+  assigner.locate_starts(partition, threads);
   assigner.number_cohorts();
   for (int population_index = 0; population_index < std::ssize(scenario.populations); ++population_index)
-    assigner.report_troubles(population_index);
+    assigner.report_problems(population_index);
 }
 
 }  // namespace throng

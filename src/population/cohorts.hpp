@@ -1,3 +1,4 @@
+// Groups people into cohorts by destination and connected component.
 #pragma once
 
 #include "parallel/partition.hpp"
@@ -5,8 +6,9 @@
 
 namespace throng {
 
-/// Gives placed people their cohorts, and warns of those who cannot leave as told. `on_map` is by this rank's
-/// people, and `partition` says who reads which part of the map.
+/// Assigns each placed person a cohort, and warns of those who cannot reach their exit. `on_map` has an entry
+/// for each of this rank's people, and `partition` says which rank answers queries about each part of the
+/// map.
 void assign_cohorts(const ScenarioSpec& scenario, const World& world, ExitChooser& chooser,
                     const std::vector<char>& on_map, const Partition& partition, int threads,
                     Communicator& comm, Population& population);

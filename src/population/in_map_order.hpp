@@ -1,4 +1,5 @@
-// People are numbered without regard to place, so a loop over a city's would miss the cache for each.
+// A parallel loop in spatial order. Ids are unrelated to positions, so a loop over a city's people by id
+// would miss the cache for each.
 #pragma once
 
 #include <numeric>
@@ -9,16 +10,17 @@
 
 namespace throng {
 
-/// As `parallel_for`, but square by square of the map. `spot_of` takes an index to its FixedPosition.
-template <class SpotOf, class Body>
-void in_map_order(std::size_t count, int threads, SpotOf spot_of, Body body) {
-  constexpr int side_bits = 8;  // squares of 64 m, which repeat every 16 km
+/// Works like `parallel_for`, after a counting sort of the indexes by square of the map. `position_of` maps
+/// an index to its FixedPosition.
+template <class PositionOf, class Body>
+void in_map_order(std::size_t count, int threads, PositionOf position_of, Body body) {
+  constexpr int side_bits = 8;  // The squares are 64 m wide, and their numbers repeat every 16 km.
   constexpr std::size_t squares = std::size_t{1} << 2 * side_bits;
   if (count < squares) return parallel_for(count, threads, body);
   const auto square_of = [&](std::size_t index) {
     constexpr int mask = (1 << side_bits) - 1;
-    const FixedPosition spot = spot_of(index);
-    return (spot.y >> 19 & mask) << side_bits | (spot.x >> 19 & mask);
+    const FixedPosition position = position_of(index);
+    return (position.y >> 19 & mask) << side_bits | (position.x >> 19 & mask);
   };
   std::vector<int> ends(squares);
   for (std::size_t index = 0; index < count; ++index) ++ends[square_of(index)];
@@ -26,7 +28,7 @@ void in_map_order(std::size_t count, int threads, SpotOf spot_of, Body body) {
   std::vector<int> order(count);
   for (std::size_t index = 0; index < count; ++index)
     order[--ends[square_of(index)]] = static_cast<int>(index);
-  parallel_for(count, threads, [&](std::size_t place) { body(order[place]); });
+  parallel_for(count, threads, [&](std::size_t k) { body(order[k]); });
 }
 
 }  // namespace throng

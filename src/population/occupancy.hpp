@@ -1,3 +1,4 @@
+// Overlap tests between the bodies that have been placed.
 #pragma once
 
 #include <algorithm>
@@ -19,7 +20,7 @@ struct Disc {
   [[nodiscard]] Point point() const { return {to_metres(at.x), to_metres(at.y)}; }
 };
 
-/// Bodies in a hash table of squares two bodies wide.
+/// A spatial hash of discs, with cells two diameters wide and a linked list for each slot.
 class Occupancy {
  public:
   explicit Occupancy(double largest_radius) : reach_(to_fixed(2 * largest_radius) + 1) {}
@@ -38,7 +39,7 @@ class Occupancy {
     }
   }
 
-  /// Only bodies with an id below `below` count.
+  /// Whether the disc overlaps no other. Only discs with an id below `below` count.
   [[nodiscard]] bool has_room(const Disc& disc, int below = std::numeric_limits<int>::max()) const {
     for (int j = square(disc.at.y - reach_); j <= square(disc.at.y + reach_); ++j) {
       for (int i = square(disc.at.x - reach_); i <= square(disc.at.x + reach_); ++i) {

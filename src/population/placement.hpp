@@ -1,4 +1,4 @@
-// Finds people their first positions.
+// Finds people's start positions.
 #pragma once
 
 #include <optional>
@@ -8,15 +8,15 @@
 
 namespace throng {
 
-/// Fails at once if a population that is given by a count cannot possibly fit.
-void check_room(const PopulationSpec& spec, const SpawnArea& home, const World& world);
+/// Fails early if a population that is given by a count cannot possibly fit in its area.
+void check_capacity(const PopulationSpec& spec, const SpawnArea& spawn_area, const World& world);
 
-/// Places the populations that are given by a count. Those who are there at time 0 overlap nobody, the
-/// `settled` included. Returns the regions in which the ranks have read the map.
-Partition place(const ScenarioSpec& scenario, const World& world, const std::vector<int>& settled,
-                int threads, Communicator& comm, Population& population);
+/// Places the populations that are given by a count. People who are present at time 0 overlap nobody,
+/// including those in `fixed_ids`. Returns the partition by which the ranks have shared the map.
+Partition place_people(const ScenarioSpec& scenario, const World& world, const std::vector<int>& fixed_ids,
+                       int threads, Communicator& comm, Population& population);
 
-/// The nearest spot within `limit` with room for a body, from which an exit can be reached.
+/// Returns the nearest node within `limit` that has room for a body and from which an exit can be reached.
 std::optional<Point> nearest_ground(const World& world, Point from, double radius, double limit);
 
 }  // namespace throng

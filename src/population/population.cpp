@@ -12,18 +12,18 @@
 namespace throng {
 namespace {
 
-/// Ids and sort keys are 31 bits, and four words an agent are indexed by one int.
-constexpr std::int64_t most_people = 500'000'000;
+/// Ids and sort keys have 31 bits, and an int must be able to index four words for each agent.
+constexpr std::int64_t most_ids = 500'000'000;
 constexpr int most_populations = 30'000;
 /// A start nearer to a wall than this is taken to be on it, m.
 constexpr double on_wall = 0.005;
 
-/// How many people the group has that starts at `id`.
+/// Draws the size of the group whose leader is `id`.
 int group_size(const GroupSpec& groups, std::uint64_t seed, int id) {
-  double ticket = draw(seed, id, 0, Purpose::group_size).uniform(0) *
-                  std::accumulate(groups.sizes.begin(), groups.sizes.end(), 0.0);
+  double threshold = draw(seed, id, 0, Purpose::group_size).uniform(0) *
+                     std::accumulate(groups.sizes.begin(), groups.sizes.end(), 0.0);
   int size = 1;
-  while (size < static_cast<int>(groups.sizes.size()) && (ticket -= groups.sizes[size - 1]) > 0) ++size;
+  while (size < static_cast<int>(groups.sizes.size()) && (threshold -= groups.sizes[size - 1]) > 0) ++size;
   return size;
 }
 
@@ -35,34 +35,34 @@ class PopulationSampler {
   Population draw_all() {
     ExitChooser chooser(scenario_, world_);
     population_.warnings = world_.warnings;
-    plan();
+    assign_ids();
     for (int index = 0; index < populations(); ++index) {
       if (scenario_.populations[index].has_starts()) {
-        settle_given(index);
+        draw_listed(index);
       } else {
         draw_counted(index);
       }
     }
-    const Partition partition = place(scenario_, world_, settled_, threads_, comm_, population_);
-    if (scenario_.model.on_grid()) seat_in_cells(scenario_, world_, on_map_, comm_, population_);
+    const Partition partition = place_people(scenario_, world_, fixed_ids_, threads_, comm_, population_);
+    if (scenario_.model.on_grid()) assign_cells(scenario_, world_, on_map_, comm_, population_);
     assign_cohorts(scenario_, world_, chooser, on_map_, partition, threads_, comm_, population_);
-    seat_drivers(scenario_, world_, threads_, comm_, population_);
+    assign_cars(scenario_, world_, threads_, comm_, population_);
     return std::move(population_);
   }
 
  private:
   [[nodiscard]] int populations() const { return static_cast<int>(scenario_.populations.size()); }
 
-  /// Everything that can be refused without drawing anyone.
-  void plan() {
+  /// Assigns the ranges of ids, and makes every check that needs no random draws.
+  void assign_ids() {
     std::int64_t total = 0;
     population_.population_starts = {0};
     for (int index = 0; index < populations(); ++index) {
       const PopulationSpec& spec = scenario_.populations[index];
-      if (!spec.has_starts()) check_room(spec, world_.spawn_areas[index], world_);
+      if (!spec.has_starts()) check_capacity(spec, world_.spawn_areas[index], world_);
       total += spec.count.value_or(std::ssize(world_.spawn_areas[index].starts));
-      if (total > most_people)
-        spec.origin.fail("that makes {} people, and {} is the most. Lower 'count'.", total, most_people);
+      if (total > most_ids)
+        spec.origin.fail("that makes {} people, and {} is the most. Lower 'count'.", total, most_ids);
       if (index == most_populations)
         spec.origin.fail("{} populations are the most. Merge some.", most_populations);
       population_.population_starts.push_back(static_cast<int>(total));
@@ -73,7 +73,7 @@ class PopulationSampler {
     on_map_.assign(population_.people.size(), 1);
   }
 
-  /// Moves each border between ranks on to the start of a group.
+  /// Moves each border between ranks forwards to the start of a group.
   void keep_groups_whole(int population) {
     const std::optional<GroupSpec>& groups = scenario_.populations[population].groups;
     const int end = population_.population_starts[population + 1];
@@ -90,7 +90,7 @@ class PopulationSampler {
     person.start = std::max(person.arrival, step_at(delay, scenario_.time.step));
   }
 
-  /// A group shares its first member's draws of time.
+  /// A group shares its leader's draws of speed and times.
   void draw_person(int population, int id, int leader, int size) {
     const PopulationSpec& spec = scenario_.populations[population];
     Person& person = population_[id];
@@ -132,7 +132,7 @@ class PopulationSampler {
            world_.grid.anchor(point) >= 0;
   }
 
-  void settle(int population, int id) {
+  void apply_listed_start(int population, int id) {
     const PopulationSpec& spec = scenario_.populations[population];
     Person& person = population_[id];
     draw_person(population, id, id, 1);
@@ -140,30 +140,32 @@ class PopulationSampler {
     person.speed = start.speed.value_or(person.speed);
     double arrival = start.arrival.value_or(spec.arrival.draw(seed_, id, Purpose::arrival));
     const double delay = start.delay.value_or(spec.delay.draw(seed_, id, Purpose::delay));
-    std::optional<Point> spot = start.at;
+    std::optional<Point> position = start.at;
     const bool stays = world_.extent.holds(start.at) && on_ground(snapped(start.at));
     if (!stays) {
       const bool touches = world_.extent.grown(on_wall).holds(start.at) &&
                            world_.grid.clearance(start.at, false) < 2 * on_wall;
       const double slack =
-          person.radius + 1.5 * world_.grid.cell_size();  // from the edge to a node with room
-      spot = spec.snap > 0 || touches ? nearest_ground(world_, start.at, person.radius, spec.snap + slack)
-                                      : std::nullopt;
-      if (spot && !touches) arrival = std::max(arrival, delay) + length(*spot - start.at) / person.speed;
+          person.radius +
+          1.5 * world_.grid.cell_size();  // This reaches from the ground's edge to a node with room.
+      position = spec.snap > 0 || touches ? nearest_ground(world_, start.at, person.radius, spec.snap + slack)
+                                          : std::nullopt;
+      if (position && !touches)
+        arrival = std::max(arrival, delay) + length(*position - start.at) / person.speed;
     }
     set_times(person, arrival, delay);
-    person.x = spot ? to_fixed(spot->x) : 0;
-    person.y = spot ? to_fixed(spot->y) : 0;
+    person.x = position ? to_fixed(position->x) : 0;
+    person.y = position ? to_fixed(position->y) : 0;
     person.moved = stays ? 0 : 1;
-    on_map_[id - population_.first_id] = spot ? 1 : 0;
+    on_map_[id - population_.first_id] = position ? 1 : 0;
   }
 
-  void settle_given(int population) {
+  void draw_listed(int population) {
     const std::pair<int, int> ids = population_.ids_in(population);
     parallel_for(ids.second - ids.first, threads_,
-                 [&](std::size_t k) { settle(population, ids.first + static_cast<int>(k)); });
+                 [&](std::size_t k) { apply_listed_start(population, ids.first + static_cast<int>(k)); });
     for (int id = ids.first; id < ids.second; ++id) {
-      if (on_map_[id - population_.first_id] != 0 && population_[id].arrival == 0) settled_.push_back(id);
+      if (on_map_[id - population_.first_id] != 0 && population_[id].arrival == 0) fixed_ids_.push_back(id);
     }
   }
 
@@ -174,7 +176,7 @@ class PopulationSampler {
   std::uint64_t seed_;
   Population population_;
   std::vector<char> on_map_;
-  std::vector<int> settled_;  ///< Those who stand on a given spot at time 0.
+  std::vector<int> fixed_ids_;  ///< The people who stand on a listed start at time 0.
 };
 
 }  // namespace

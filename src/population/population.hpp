@@ -1,5 +1,5 @@
-// Who starts where, when, and bound for what: everything that the seed decides before the first step.
-// Each rank keeps the people of one range of ids, wherever they walk.
+// The sampled people: everything that the seed decides before the first step, such as starts, times and
+// destinations. Each rank keeps the people of one range of ids, wherever they walk.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +12,7 @@ namespace throng {
 
 enum class Choice : int {
   nearest,
-  together,  ///< The nearest, but agreed on within a group.
+  together,  ///< The members of a group agree on one nearest exit.
   quickest,
 };
 
@@ -23,41 +23,42 @@ struct Destination {
   auto operator<=>(const Destination&) const = default;
 };
 
-/// The people with one destination on one connected piece of ground. Either all can leave, or none.
+/// The people who have one destination and start in one connected component. Either all of them can leave, or
+/// none.
 struct Cohort {
   Destination destination;
-  int component = -1;  ///< -1 off the walkable area.
+  int component = -1;  ///< It is -1 off the walkable area.
   auto operator<=>(const Cohort&) const = default;
 };
 
-/// Checkpoints hold these words in this order: add to the end.
+/// Checkpoints store these members in this order, so add new ones at the end.
 struct Person {
-  int x = 0, y = 0;  ///< Fixed point.
+  int x = 0, y = 0;  ///< The start position, in fixed point.
   float speed = 0, radius = 0;
-  int arrival = 0, start = 0;  ///< Steps.
-  int heading = 0;             ///< Packed: towards the nearest node in sight.
+  int arrival = 0, start = 0;  ///< The steps at which they enter the map and begin to move.
+  int heading = 0;             ///< The packed direction to the nearest node in sight.
   std::int16_t population = 0;
-  std::int16_t moved = 0;  ///< 1 if this is not the start that was given.
-  int group = -1;          ///< The lowest id in it, or in the car.
+  std::int16_t moved = 0;  ///< It is 1 if the listed start was moved onto the ground.
+  int group = -1;          ///< The lowest id in their group or car, or -1.
   int cohort = 0;
-  int inside = -1;  ///< The exit that they stand in at time 0.
+  int inside = -1;  ///< The exit that they stand in at time 0, or -1.
 };
 
-/// Someone's car. Checkpoints hold these words in this order: add to the end.
+/// A person's trip by car. Checkpoints store these members in this order, so add new ones at the end.
 struct CarTrip {
-  int speed = 0;               ///< mm/s; 0 on foot.
-  int x = 0, y = 0;            ///< Where it is parked.
-  int home_x = 0, home_y = 0;  ///< Where those who ride in it wait: at the driver's start.
+  int speed = 0;               ///< The car's free speed in mm/s, or 0 on foot.
+  int x = 0, y = 0;            ///< Where the car is parked, in fixed point.
+  int home_x = 0, home_y = 0;  ///< The driver's start, where the passengers wait.
 };
 
 struct Population {
-  std::vector<Person> people;  ///< This rank's, from `first_id` on.
+  std::vector<Person> people;  ///< This rank's people, from `first_id` on.
   int first_id = 0;
-  std::vector<int> rank_starts;        ///< The first id of each rank, and then the end.
-  std::vector<int> population_starts;  ///< The same for each population.
-  std::vector<Cohort> cohorts;         ///< Ascending.
-  std::vector<std::string> warnings;   ///< The world's too.
-  std::vector<CarTrip> car_trips{};    ///< Beside `people`; empty if the scenario has no cars.
+  std::vector<int> rank_starts;        ///< The first id of each rank, followed by the total.
+  std::vector<int> population_starts;  ///< The first id of each population, followed by the total.
+  std::vector<Cohort> cohorts;         ///< They are sorted.
+  std::vector<std::string> warnings;   ///< The World's warnings are included.
+  std::vector<CarTrip> car_trips{};    ///< It is parallel to `people`, or empty without cars.
 
   [[nodiscard]] int total() const { return population_starts.back(); }
   [[nodiscard]] int end_id() const { return first_id + static_cast<int>(people.size()); }
@@ -70,35 +71,35 @@ struct Population {
   [[nodiscard]] int rank_of(int id) const {
     return static_cast<int>(std::ranges::upper_bound(rank_starts, id) - rank_starts.begin()) - 1;
   }
-  /// This rank's ids in a population.
+  /// Returns this rank's half-open range of ids in a population.
   [[nodiscard]] std::pair<int, int> ids_in(int population) const {
     return {std::clamp(population_starts[population], first_id, end_id()),
             std::clamp(population_starts[population + 1], first_id, end_id())};
   }
-  /// Of someone in a population that is given by positions.
+  /// The person's population must have listed starts.
   [[nodiscard]] const Start& given_start(const World& world, int id) const {
     const int population = (*this)[id].population;
     return world.spawn_areas[population].starts[id - population_starts[population]];
   }
 
-  /// Where someone is until they come onto the map.
+  /// Returns where a person waits until they enter the map.
   [[nodiscard]] Point home_of(const World& world, int id) const {
     const Person& person = (*this)[id];
     if (drives(id)) return {to_metres(car_trip(id).home_x), to_metres(car_trip(id).home_y)};
     return person.moved != 0 ? given_start(world, id).at : Point{to_metres(person.x), to_metres(person.y)};
   }
 
-  /// Equal ranges for the ranks.
+  /// Splits the ids into equal ranges for the ranks.
   void divide(int ranks);
-  /// Makes room for the range of one rank.
+  /// Allocates the people of one rank's range.
   void keep_range_of(int rank);
 };
 
-/// The same people on any number of ranks.
+/// This is a collective call. It gives the same people on any number of ranks and threads.
 Population sample_population(const ScenarioSpec& scenario, const World& world, int threads,
                              Communicator& comm = Communicator::self());
 
-/// The first step at or after a time.
+/// Returns the first step at or after a time.
 int step_at(double seconds, double step);
 
 }  // namespace throng

@@ -1,5 +1,5 @@
-// The map of a scenario, ready to run on. Nothing here depends on the seed.
-// Coordinates are metres from `origin`, and never negative on the map.
+// The imported map of a scenario. It is immutable during a run, and does not depend on the random seed. Map
+// coordinates are metres from `World::origin`, and are never negative on the map.
 #pragma once
 
 #include <span>
@@ -9,38 +9,39 @@
 #include "scenario/spec/scenario.hpp"
 #include "world/levels/levels.hpp"
 #include "world/streets/graph.hpp"
-#include "world/walkable/ground.hpp"
+#include "world/walkable/spawn_nodes.hpp"
 
 namespace throng {
 
 struct Exit {
   std::string name;
-  int spec = 0;  ///< Index of its [[exit]].
+  int spec = 0;  ///< The index of its [[exit]] table.
   Shape shape;
   Region region;
-  std::span<const Seed> seeds;  ///< Part of the world's.
-  std::vector<int> components;  ///< From which it can be walked to, ascending.
+  std::span<const Seed> seeds;  ///< The floor field's source nodes, within `World::seeds`.
+  std::vector<int> components;  ///< The connected components that reach it, ascending.
 };
 
-/// One person of a population that is given by positions. What is absent is drawn.
+/// One person of a population with listed starts. Values that are absent are drawn from the population's
+/// distributions.
 struct Start {
   Point at;
   std::optional<float> speed, delay, arrival;
-  int exit = -1;  ///< Index into `SpawnArea::exit_names`.
+  int exit = -1;  ///< An index into `SpawnArea::exit_names`, or -1.
 };
 
-/// Where a population begins.
+/// Where the people of one population start.
 struct SpawnArea {
-  Shape area;     ///< Empty for anywhere.
-  Ground ground;  ///< For a population that is given by a count.
+  Shape area;        ///< If it is empty, people start wherever an exit can be reached.
+  SpawnNodes nodes;  ///< The nodes round which people are placed at random.
   BigVector<Start> starts;
   std::vector<std::pair<std::string, Origin>> exit_names;
-  Box bounds;                   ///< Of the starts.
-  bool reachable_only = false;  ///< Whether the area is whole floors.
-  Path via;                     ///< Its way-points.
+  Box bounds;                   ///< The bounding box of `starts`.
+  bool reachable_only = false;  ///< Whether to skip nodes that reach no exit.
+  Path via;                     ///< The waypoints of the population's route.
 };
 
-/// One raster of the flood. It holds from its time until the next.
+/// One raster of the flood, which applies from its time until that of the next.
 struct FloodFrame {
   double time;
   std::string file;
@@ -64,33 +65,34 @@ struct MoveOnly {
 struct World {
   MoveOnly move_only;  ///< The exits of a copy would point into the seeds of the original.
 
-  Point origin;               ///< In working coordinates.
-  std::string crs, crs_wkt;   ///< Empty without a georeference.
-  std::string input_crs_wkt;  ///< Of the map's first source.
-  Box extent;                 ///< Of the walkable ground.
-  double body_radius = 0;     ///< The largest of anyone.
-  double top_speed = 0;       ///< The highest of anyone.
-  double wall_reach = 0;      ///< Bins list all segments this near.
+  Point origin;               ///< It is in the working coordinate system.
+  std::string crs, crs_wkt;   ///< They are empty without a georeference.
+  std::string input_crs_wkt;  ///< The CRS of the map's first source.
+  Box extent;                 ///< The bounding box of the walkable ground.
+  double body_radius = 0;     ///< The largest radius of any person, m.
+  double top_speed = 0;       ///< The highest speed of any person, m/s.
+  double wall_reach = 0;      ///< A bin lists all wall segments within this distance, m.
   Grid grid;
   std::vector<Exit> exits;
-  BigVector<Seed> seeds;               ///< Of all exits in turn.
-  std::vector<char> leads_out;         ///< Per component: whether any exit can be reached.
-  std::vector<SpawnArea> spawn_areas;  ///< Per population.
-  std::vector<Shape> measures;         ///< Per [[measure]].
+  BigVector<Seed> seeds;               ///< The seeds of all exits, exit by exit.
+  std::vector<char> leads_out;         ///< Whether each connected component reaches an exit.
+  std::vector<SpawnArea> spawn_areas;  ///< One for each [[population]].
+  std::vector<Shape> measures;         ///< One for each [[measure]].
   Levels levels;
   std::vector<ZoneShape> zones;
-  std::vector<std::array<int, 2>> portal_nodes;  ///< As Levels gives them.
-  Graph graph;  ///< Empty if the map has no street lines and nobody needs any.
+  std::vector<std::array<int, 2>> portal_nodes;  ///< See `Levels::portal_nodes`.
+  Graph graph;  ///< It is empty if the map has no street lines and no route needs any.
   std::vector<FloodFrame> flood;
-  std::vector<std::vector<Shape>> debris;  ///< Per [[debris]]: its polygons, points or buildings.
-  Path high_ground;                        ///< High ground that visitors can make out from afar.
+  std::vector<std::vector<Shape>> debris;  ///< The polygons or points of each [[debris]].
+  Path high_ground;                        ///< Points of high ground that visitors see from afar.
   bool slow_ground = false;
   std::vector<std::string> warnings;
 
   /// Returns the polygons of a zone that the scenario declares, on the zone's level.
   [[nodiscard]] const Shape& shape_of(const Zone& zone) const;
-  /// A place for a message, in working coordinates.
+  /// Formats a map position for a message, in working coordinates and with its level.
   [[nodiscard]] std::string describe(Point point) const;
+  /// Whether an exit can be reached from the node.
   [[nodiscard]] bool reachable(int node) const { return node >= 0 && leads_out[grid.component(node)] != 0; }
 };
 

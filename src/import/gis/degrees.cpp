@@ -22,7 +22,7 @@ void assume_degrees(FeatureSet& set) {
   set.crs.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
 }
 
-void settle_degrees(FeatureSet& set) {
+void normalise_degrees(FeatureSet& set) {
   if (set.crs.IsEmpty() || set.crs.IsGeographic() == 0) return;
   const Box given = set.bounds();
   if (!is_on_globe(given) && is_on_globe({swapped(given.low), swapped(given.high)})) swap_axes(set);
@@ -33,7 +33,7 @@ void settle_degrees(FeatureSet& set) {
     });
 }
 
-void swap_onto(FeatureSet& set, Point centre) {
+void swap_axes_if_off_map(FeatureSet& set, Point centre) {
   constexpr double near = 1.5;
   const Box box = set.bounds().grown(near);
   const auto holds = [&](Point point) {

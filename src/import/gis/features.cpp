@@ -18,7 +18,7 @@
 namespace throng {
 namespace {
 
-Geom plain(Geom geometry) {
+Geom normalised(Geom geometry) {
   if (!geometry || geometry->IsEmpty() != 0) return nullptr;
   if (geometry->hasCurveGeometry() != 0) geometry = checked(geometry->getLinearGeometry());
   if (OGR_GT_IsSubClassOf(geometry->getGeometryType(), wkbPolyhedralSurface) != 0) {
@@ -30,7 +30,7 @@ Geom plain(Geom geometry) {
   return geometry;
 }
 
-/// One geometry after the other.
+/// Reads any number of WKT geometries in a row.
 void read_wkt(const std::string& text, const Origin& origin, FeatureSet& set) {
   for (const char* rest = text.c_str(); *(rest += std::strspn(rest, " \t\n;")) != '\0';) {
     OGRGeometry* parsed = nullptr;
@@ -41,7 +41,7 @@ void read_wkt(const std::string& text, const Origin& origin, FeatureSet& set) {
           "0, 4 3, 0 0)).",
           start);
     }
-    if (Geom geometry = plain(Geom(parsed))) set.features.push_back({std::move(geometry), {}});
+    if (Geom geometry = normalised(Geom(parsed))) set.features.push_back({std::move(geometry), {}});
   }
 }
 
@@ -69,8 +69,8 @@ OGRLayer& pick_layer(GDALDataset& dataset, const Geometry& source, bool is_singl
   return *layer;
 }
 
-/// In a drawing, closed lines are polygons, and labels are not geometry.
-void adapt_drawing(const Geometry& source, FeatureSet& set) {
+/// Selects the layer of a CAD drawing, turns its closed lines into polygons, and drops its text labels.
+void adapt_cad_features(const Geometry& source, FeatureSet& set) {
   std::vector<std::string> layers;
   for (const Feature& feature : set.features) {
     if (std::ranges::find(layers, feature.field("layer")) == layers.end())
@@ -84,14 +84,14 @@ void adapt_drawing(const Geometry& source, FeatureSet& set) {
     source.origin.fail("nothing is drawn on layer '{}' of '{}'. Use one of: {}.", source.layer, source.file,
                        fmt::join(layers, ", "));
   }
-  const double miss = 0.05 / unit_of(source);
+  const double tolerance = 0.05 / unit_of(source);
   for (Feature& feature : set.features) {
-    std::vector<Geom> parts;  // a block is a collection
+    std::vector<Geom> parts;  // A DXF block is a collection.
     split_parts(std::move(feature.geometry), parts);
     auto whole = std::make_unique<OGRGeometryCollection>();
     for (Geom& part : parts) {
       Path line = part->getDimension() == 1 ? shape_of(*part).lines[0] : Path();
-      const bool closed = line.size() >= 4 && length(line.back() - line.front()) <= miss;
+      const bool closed = line.size() >= 4 && length(line.back() - line.front()) <= tolerance;
       if (closed) line.back() = line.front();
       whole->addGeometryDirectly((closed ? polygon_within(line) : std::move(part)).release());
     }
@@ -131,11 +131,11 @@ void read_dataset(const Geometry& source, FeatureSet& set) {
   set.crs = crs_of(source, layer.GetSpatialRef());
   if (driver == "GPKG") expect_package_to_fit(*dataset, layer, source);
   read_rows(layer, source, driver, set);
-  if (table && table->names_degrees() && source.crs.empty() && set.crs.IsEmpty()) assume_degrees(set);
-  if (driver == "DXF") adapt_drawing(source, set);
+  if (table && table->has_degree_columns() && source.crs.empty() && set.crs.IsEmpty()) assume_degrees(set);
+  if (driver == "DXF") adapt_cad_features(source, set);
 }
 
-/// 1 where the first band is neither zero nor missing.
+/// Returns a mask that is 1 where the first band is neither zero nor missing.
 GDALDatasetUniquePtr walkable_mask(GDALDataset& raster, const Geometry& source) {
   const int width = raster.GetRasterXSize();
   const double pixels = 1.0 * width * raster.GetRasterYSize();
@@ -195,7 +195,7 @@ OGRSpatialReference crs_of(const Geometry& source, const OGRSpatialReference* ow
 }
 
 Feature take_feature(OGRFeature& row) {
-  Feature feature{plain(Geom(row.StealGeometry())), {}};
+  Feature feature{normalised(Geom(row.StealGeometry())), {}};
   for (int k = 0; k < row.GetFieldCount(); ++k) {
     if (row.IsFieldSetAndNotNull(k))
       feature.fields[lower_case(row.GetFieldDefnRef(k)->GetNameRef())] = row.GetFieldAsString(k);
@@ -231,7 +231,7 @@ FeatureSet read_features(const Geometry& source) {
   const Box box = set.bounds();
   if (!std::isfinite(box.size().x + box.size().y))
     source.origin.fail("a coordinate is not a number. Correct it.");
-  settle_degrees(set);
+  normalise_degrees(set);
   return set;
 }
 
@@ -266,7 +266,7 @@ int repair(std::vector<Feature>& features, int threads) {
     if (geometry->getDimension() < 2) return;
     const QuietGdal quiet;
     if (geometry->IsValid() != 0) return;
-    // Part by part, because GEOS would turn the overlap of two parts into a hole.
+    // Each part is repaired by itself, because GEOS would turn the overlap of two parts into a hole.
     std::vector<Geom> parts;
     split_parts(std::move(geometry), parts);
     auto whole = std::make_unique<OGRGeometryCollection>();

@@ -1,4 +1,4 @@
-// Reads a GEOMETRY of the scenario: inline WKT, a WKT file, or anything that GDAL reads.
+// Reads the features of a geometry key: inline WKT, a WKT file, or a file that GDAL reads.
 #pragma once
 
 #include <ogr_spatialref.h>
@@ -13,8 +13,8 @@ class OGRFeature;
 namespace throng {
 
 struct Feature {
-  Geom geometry;                              ///< Flat, and without curves.
-  std::map<std::string, std::string> fields;  ///< Those that are set, by lower-case name.
+  Geom geometry;                              ///< It is 2D, and its curves are linearised.
+  std::map<std::string, std::string> fields;  ///< The attributes that are set, by lower-case name.
 
   [[nodiscard]] const std::string& field(const std::string& name) const;
 };
@@ -22,22 +22,22 @@ struct Feature {
 struct FeatureSet {
   Origin origin;
   std::vector<Feature> features;
-  OGRSpatialReference crs;             ///< Empty if the source has none.
-  std::vector<std::string> repairs{};  ///< What the user has yet to be told.
+  OGRSpatialReference crs;             ///< It is empty if the source has none.
+  std::vector<std::string> repairs{};  ///< Warnings that have not been reported yet.
 
   [[nodiscard]] Box bounds() const;
 };
 
 /// Fails if there is no feature.
 FeatureSet read_features(const Geometry& source);
-/// The walkable cells of a raster, as polygons.
+/// Polygonises the walkable cells of a raster.
 FeatureSet read_walkable_raster(const Geometry& source);
 
-/// The `crs` key if there is one, or else the file's own. Either way x is east.
+/// Returns the CRS of the `crs` key if there is one, or else the file's own. Either way, x is the easting.
 OGRSpatialReference crs_of(const Geometry& source, const OGRSpatialReference* own);
-/// The geometry is null if the row has none.
+/// Takes the row's geometry and attributes. The geometry is null if the row has none.
 Feature take_feature(OGRFeature& row);
-/// Makes self-crossing polygons valid. Returns how many needed it.
+/// Makes self-intersecting polygons valid. Returns how many needed it.
 int repair(std::vector<Feature>& features, int threads);
 
 }  // namespace throng

@@ -8,26 +8,27 @@
 namespace throng {
 namespace {
 
-constexpr double widest_miss = 0.05;
+constexpr double snap_tolerance = 0.05;
 
 bool closes(const Path& path) {
-  return path.size() >= 4 && length(path.back() - path.front()) <= widest_miss;
+  return path.size() >= 4 && length(path.back() - path.front()) <= snap_tolerance;
 }
 
-Geom widened(const std::vector<Path>& lines, double margin) {
+Geom buffered(const std::vector<Path>& lines, double margin) {
   std::vector<Geom> strips;
   for (const Path& line : lines) strips.push_back(checked(line_of(line)->Buffer(margin, 8)));
   return union_of(std::move(strips));
 }
 
-/// Follows the nearest free end from `first` on. Returns the lines passed, and their points in turn.
+/// Chains lines from `first` on, always to the nearest unused end. Returns the lines that it used, and the
+/// joined path.
 std::pair<std::vector<int>, Path> chain_from(int first, const std::vector<Path>& lines, const BoxIndex& ends,
                                              std::vector<char>& used) {
   std::vector<int> members{first};
   Path path = lines[first];
   used[first] = 1;
   while (!closes(path)) {
-    const int end = ends.nearest(path.back(), widest_miss, [&](int number) {
+    const int end = ends.nearest(path.back(), snap_tolerance, [&](int number) {
       const Path& line = lines[number / 2];
       return used[number / 2] != 0 ? HUGE_VAL
                                    : length((number % 2 == 0 ? line.front() : line.back()) - path.back());
@@ -99,23 +100,23 @@ std::vector<Path> lines_of(const std::vector<Feature>& features) {
 
 Geom enclosed_by(const std::vector<Path>& walls, double gap) {
   std::vector<Geom> filled;
-  for (const Path& ring : shape_of(*widened(walls, gap / 2 + 0.001)).rings) {
+  for (const Path& ring : shape_of(*buffered(walls, gap / 2 + 0.001)).rings) {
     if (Shape{{ring}, {}, {}}.area() > 0) filled.push_back(polygon_within(ring));
   }
   return checked(union_of(std::move(filled))->Buffer(-gap / 2, 8));
 }
 
 Geom street_between(const std::vector<Path>& kerbs) {
-  constexpr double margin = 0.25;  // closes the cracks between kerb lines
-  const Geom lines = widened(kerbs, margin);
+  constexpr double margin = 0.25;  // This closes small gaps between kerb lines.
+  const Geom lines = buffered(kerbs, margin);
   const Geom frame = checked(checked(lines->ConvexHull())->Buffer(-margin, 1));
-  std::vector<Geom> pieces;
-  split_parts(checked(frame->Difference(lines.get())), pieces);
-  if (pieces.empty()) return std::make_unique<OGRPolygon>();
-  const auto kerb_along = [&](const Geom& piece) {
-    return shape_of(*checked(checked(piece->Buffer(margin, 2))->Intersection(lines.get()))).area();
+  std::vector<Geom> parts;
+  split_parts(checked(frame->Difference(lines.get())), parts);
+  if (parts.empty()) return std::make_unique<OGRPolygon>();
+  const auto kerb_along = [&](const Geom& part) {
+    return shape_of(*checked(checked(part->Buffer(margin, 2))->Intersection(lines.get()))).area();
   };
-  return checked((*std::ranges::max_element(pieces, {}, kerb_along))->Buffer(margin, 2));
+  return checked((*std::ranges::max_element(parts, {}, kerb_along))->Buffer(margin, 2));
 }
 
 double unit_of(const Geometry& source) {

@@ -1,22 +1,22 @@
-// Ground from drawings that hold only lines.
+// Derives walkable polygons from CAD drawings that hold only lines.
 #pragma once
 #include "import/gis/features.hpp"
 
 namespace throng {
 
-/// Turns lines that close, alone or end to end and to within a few centimetres, into polygons.
+/// Polygonises lines that close, alone or end to end, to within a few centimetres.
 void close_outlines(std::vector<Feature>& features);
 
-/// Polygons as their outlines, since a closed wall is no solid.
+/// Returns all lines, and the outlines of polygons, since a closed wall is not a solid.
 std::vector<Path> lines_of(const std::vector<Feature>& features);
 
-/// What walls enclose, across openings up to `gap` wide.
+/// Returns the ground that walls enclose across openings up to `gap` wide, by morphological closing.
 Geom enclosed_by(const std::vector<Path>& walls, double gap);
 
-/// Of the pieces that kerbs cut their surroundings into, the one that borders the most kerb.
+/// Kerbs cut their convex hull into parts. Returns the part that borders the most kerb.
 Geom street_between(const std::vector<Path>& kerbs);
 
-/// In metres: as the source says, or else as a DXF's header does.
+/// Returns the metres per unit of a source, from its `unit` key or else from a DXF file's header.
 double unit_of(const Geometry& source);
 
 }  // namespace throng

@@ -32,7 +32,7 @@ OGRSpatialReference utm_zone_of(Point degrees) {
   return from_epsg((degrees.y < 0 ? 32700 : 32600) + zone);
 }
 
-/// Whether a unit east and a unit north are both within half a per cent of a metre.
+/// Whether the CRS's scale, both east and north, is within half a per cent of one metre per unit.
 bool in_true_metres(const OGRSpatialReference& crs, const OGRSpatialReference& utm, Point centre,
                     const Origin& origin) {
   if (crs.IsProjected() == 0) return false;
@@ -62,7 +62,7 @@ void Projection::project(FeatureSet& set) const {
         "this is in degrees, and the map's first source has no georeference. Give that one a 'crs', or "
         "this one crs = \"none\" if it is in plain metres.");
   }
-  if (!working_.IsEmpty() && from.IsGeographic() != 0) swap_onto(set, centre_);
+  if (!working_.IsEmpty() && from.IsGeographic() != 0) swap_axes_if_off_map(set, centre_);
   for (const std::string& repair : std::exchange(set.repairs, {}))
     warnings_.push_back(set.origin.text() + ": " + repair);
   if (working_.IsEmpty() || from.IsSame(&working_) != 0) return;

@@ -13,20 +13,20 @@ std::string sql_name(const std::string& name) {
   return quoted + '"';
 }
 
-struct Portion {
+struct BatchSize {
   double features = 0, bytes = 0;
   GIntBig last = 0;
 };
 
-/// Empty if the query fails: reading the layer will say why.
-Portion ask(GDALDataset& package, const std::string& query) {
+/// Returns zeros if the query fails, since reading the layer then reports the cause.
+BatchSize query_size(GDALDataset& package, const std::string& query) {
   OGRLayer* answer = package.ExecuteSQL(query.c_str(), nullptr, nullptr);
   if (answer == nullptr) return {};
-  Portion part;
+  BatchSize batch;
   if (const OGRFeatureUniquePtr sums{answer->GetNextFeature()})
-    part = {sums->GetFieldAsDouble(0), sums->GetFieldAsDouble(1), sums->GetFieldAsInteger64(2)};
+    batch = {sums->GetFieldAsDouble(0), sums->GetFieldAsDouble(1), sums->GetFieldAsInteger64(2)};
   package.ReleaseResultSet(answer);
-  return part;
+  return batch;
 }
 
 }  // namespace
@@ -42,7 +42,7 @@ void expect_features_to_fit(double features, double bytes, const Geometry& sourc
   if (needed > memory) expect_memory(needed, source.origin, "this source", remedy);
 }
 
-/// In growing portions, so that a huge layer is refused after its first few.
+/// The batches double in size, so that a huge layer is refused after the first few.
 void expect_package_to_fit(GDALDataset& package, OGRLayer& layer, const Geometry& source) {
   constexpr double header_bytes = 40;
   if (*layer.GetFIDColumn() == '\0') return;
@@ -55,12 +55,12 @@ void expect_package_to_fit(GDALDataset& package, OGRLayer& layer, const Geometry
         "WHERE {1} > {3} AND ({4}) ORDER BY {1} LIMIT {5})",
         sql_name(layer.GetGeometryColumn()), sql_name(layer.GetFIDColumn()), sql_name(layer.GetName()), last,
         source.where.empty() ? "1" : source.where, rows);
-    const Portion part = ask(package, query);
-    features += part.features;
-    bytes += std::max(part.bytes - part.features * header_bytes, 0.0);
+    const BatchSize batch = query_size(package, query);
+    features += batch.features;
+    bytes += std::max(batch.bytes - batch.features * header_bytes, 0.0);
     expect_features_to_fit(features, bytes, source);
-    if (part.features < rows) return;
-    last = part.last;
+    if (batch.features < rows) return;
+    last = batch.last;
   }
 }
 

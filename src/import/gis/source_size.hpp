@@ -1,4 +1,4 @@
-// Refuses vector sources that are past the limits, as early as their format allows.
+// Refuses vector sources that exceed the size limits, as early as their format allows.
 #pragma once
 
 #include <ogrsf_frmts.h>
@@ -7,10 +7,10 @@
 
 namespace throng {
 
-/// `bytes` are those of their geometries, as WKB.
+/// `bytes` is the size of the features' geometries as WKB.
 void expect_features_to_fit(double features, double bytes, const Geometry& source);
 
-/// Adds up the sizes of a GeoPackage layer's geometries, without reading them.
+/// Sums the sizes of a GeoPackage layer's geometries in SQL, without reading them.
 void expect_package_to_fit(GDALDataset& package, OGRLayer& layer, const Geometry& source);
 
 }  // namespace throng

@@ -7,7 +7,7 @@
 namespace throng {
 
 TableLayer::TableLayer(const Geometry& source)
-    : folder_(fmt::format("/vsimem/throng/{}", fmt::ptr(this))), plain_(source) {
+    : folder_(fmt::format("/vsimem/throng/{}", fmt::ptr(this))), csv_source_(source) {
   const Names shapes{"wkt", "geometry", "geom", "the_geom", "wkt_geom"};
   Names expected = east_names();
   expected.insert(expected.end(), shapes.begin(), shapes.end());
@@ -17,21 +17,21 @@ TableLayer::TableLayer(const Geometry& source)
   } else if (const int x = table.column(east_names()), y = table.column(north_names()); x >= 0 && y >= 0) {
     options_.SetNameValue("X_POSSIBLE_NAMES", table.header()[x].c_str())
         .SetNameValue("Y_POSSIBLE_NAMES", table.header()[y].c_str());
-    names_degrees_ = table.header()[x].starts_with('l');
+    has_degree_columns_ = table.header()[x].starts_with('l');
   }
   options_.SetNameValue("@MAX_LINE_SIZE", "-1");
   std::string csv = table.rest_as_csv();
-  std::filesystem::path beside(source.file);
-  std::filesystem::path copy = folder_ / beside.filename();
-  plain_.file = copy.replace_extension("csv");
+  std::filesystem::path sidecar(source.file);
+  std::filesystem::path copy = folder_ / sidecar.filename();
+  csv_source_.file = copy.replace_extension("csv");
   VSIMkdir(folder_.c_str(), 0700);
-  VSILFILE* file = VSIFOpenL(plain_.file.c_str(), "wb");
+  VSILFILE* file = VSIFOpenL(csv_source_.file.c_str(), "wb");
   if (file == nullptr) throw std::bad_alloc();
   const bool written = VSIFWriteL(csv.data(), 1, csv.size(), file) == csv.size();
   if (VSIFCloseL(file) != 0 || !written) throw std::bad_alloc();
   for (const char* ending : {"prj", "csvt"}) {
-    if (exists(beside.replace_extension(ending)))
-      CPLCopyFile(copy.replace_extension(ending).c_str(), beside.c_str());
+    if (exists(sidecar.replace_extension(ending)))
+      CPLCopyFile(copy.replace_extension(ending).c_str(), sidecar.c_str());
   }
 }
 

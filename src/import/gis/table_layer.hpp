@@ -1,4 +1,4 @@
-// A table with WKT or coordinates in it, as plain CSV in memory for GDAL to read.
+// Presents a table with WKT or coordinate columns to GDAL, as standard CSV in memory.
 #pragma once
 #include "geometry/ogr.hpp"
 
@@ -12,16 +12,16 @@ class TableLayer {
   ~TableLayer() { VSIRmdirRecursive(folder_.c_str()); }
 
   [[nodiscard]] GDALDatasetUniquePtr open() const {
-    return open_dataset(plain_, GDAL_OF_VECTOR, options_.List());
+    return open_dataset(csv_source_, GDAL_OF_VECTOR, options_.List());
   }
   /// Whether its columns are called longitude and latitude.
-  [[nodiscard]] bool names_degrees() const { return names_degrees_; }
+  [[nodiscard]] bool has_degree_columns() const { return has_degree_columns_; }
 
  private:
   std::string folder_;
-  Geometry plain_;
+  Geometry csv_source_;
   CPLStringList options_;
-  bool names_degrees_ = false;
+  bool has_degree_columns_ = false;
 };
 
 }  // namespace throng

@@ -1,4 +1,4 @@
-// What OpenStreetMap's tags mean to someone on foot.
+// Interprets OpenStreetMap's tags for pedestrians.
 #include <ogrsf_frmts.h>
 
 #include <mutex>
@@ -12,7 +12,8 @@ namespace {
 constexpr double barrier_width = 0.2;
 constexpr double gate_width = 2;
 
-/// GDAL 3.6 ignores any key in the first line that is longer than the last one there.
+/// The osmconf.ini for GDAL's driver. GDAL 3.6 ignores any key in the first line that is longer than the last
+/// key there.
 constexpr std::string_view configuration =
     R"(closed_ways_are_polygons=place,leisure,landuse,natural,amenity,waterway=riverbank,building,public_transport=platform
 attribute_name_laundering=yes
@@ -101,7 +102,7 @@ bool is_waterway(const Feature& way) {
          !has(way, "intermittent");
 }
 
-bool matters(const Feature& feature) {
+bool is_relevant(const Feature& feature) {
   if (feature.geometry->getDimension() == 0) return is_gate(feature);
   return is_highway(feature) || is_barrier(feature) || is_waterway(feature) || is_open_space(feature) ||
          is_solid(feature);
@@ -115,7 +116,7 @@ const Feature* gate_at(const Gates& gates, Point point) {
   return found == gates.end() ? nullptr : found->second;
 }
 
-void draw_barrier(const Path& path, const Gates& gates, Drawing& drawing) {
+void add_barrier(const Path& path, const Gates& gates, LayerStack& stack) {
   Geom line = line_of(path);
   for (const Point point : path) {
     const Feature* gate = gate_at(gates, point);
@@ -123,13 +124,13 @@ void draw_barrier(const Path& path, const Gates& gates, Drawing& drawing) {
     const double width = std::min(parse_width(gate->field("width")).value_or(gate_width), 50.0);
     line = checked(line->Difference(disc(point, (width + barrier_width) / 2, 32).get()));
   }
-  drawing.add(Coat::building, std::move(line), barrier_width);
+  stack.add(MapLayer::building, std::move(line), barrier_width);
 }
 
-/// A shut gate bars the whole width of its street.
-void draw_street(const Feature& street, const Path& path, const Gates& gates, Drawing& drawing) {
-  const double width = street_width(street) + 2 * drawing.widen;
-  drawing.add(passes_through(street) ? Coat::ground : Coat::street, line_of(path), width);
+/// A shut gate blocks the whole width of its street.
+void add_walkable_street(const Feature& street, const Path& path, const Gates& gates, LayerStack& stack) {
+  const double width = street_width(street) + 2 * stack.widen;
+  stack.add(passes_through(street) ? MapLayer::ground : MapLayer::street, line_of(path), width);
   for (std::size_t k = 0; k < path.size(); ++k) {
     const Feature* gate = gate_at(gates, path[k]);
     if (gate == nullptr || !is_shut(*gate)) continue;
@@ -139,29 +140,29 @@ void draw_street(const Feature& street, const Path& path, const Gates& gates, Dr
         before * (1 / std::max(length(before), 1e-9)) + after * (1 / std::max(length(after), 1e-9));
     if (length(along) == 0) continue;
     const Point across = Point{-along.y, along.x} * ((width / 2 + 0.1) / length(along));
-    drawing.add(Coat::obstacle, line_of({path[k] - across, path[k] + across}), barrier_width);
+    stack.add(MapLayer::obstacle, line_of({path[k] - across, path[k] + across}), barrier_width);
   }
 }
 
-void draw_way(Feature& way, const Gates& gates, Drawing& drawing) {
+void add_way(Feature& way, const Gates& gates, LayerStack& stack) {
   const Shape shape = shape_of(*way.geometry);
   for (const Path& path : shape.rings.empty() ? shape.lines : shape.rings) {
-    if (is_barrier(way) && !has(way, "highway")) draw_barrier(path, gates, drawing);
-    if (is_footway(way) && shape.rings.empty()) draw_street(way, path, gates, drawing);
-    if (is_highway(way) && shape.rings.empty()) drawing.add_street(way, path, is_footway(way));
+    if (is_barrier(way) && !has(way, "highway")) add_barrier(path, gates, stack);
+    if (is_footway(way) && shape.rings.empty()) add_walkable_street(way, path, gates, stack);
+    if (is_highway(way) && shape.rings.empty()) stack.add_centre_line(way, path, is_footway(way));
   }
-  if (is_solid(way) && has(way, "building")) drawing.buildings.push_back(shape);
+  if (is_solid(way) && has(way, "building")) stack.buildings.push_back(shape);
   if (is_solid(way)) {
-    drawing.add(Coat::building, std::move(way.geometry), 0);
+    stack.add(MapLayer::building, std::move(way.geometry), 0);
   } else if (is_open_space(way) && !shape.rings.empty()) {
-    drawing.add(passes_through(way) ? Coat::ground : Coat::open_space, std::move(way.geometry), 0);
+    stack.add(passes_through(way) ? MapLayer::ground : MapLayer::open_space, std::move(way.geometry), 0);
   } else if (is_waterway(way)) {
     const double width = parse_width(way.field("width")).value_or(is(way, "waterway", {"stream"}) ? 2 : 8);
-    drawing.add(Coat::waterway, std::move(way.geometry), std::min(width, 500.0));
+    stack.add(MapLayer::waterway, std::move(way.geometry), std::min(width, 500.0));
   }
 }
 
-/// The option that points GDAL at the configuration above.
+/// Returns the open option that points GDAL at `configuration`.
 const char* configuration_option() {
   static std::once_flag written;
   std::call_once(written, [] {
@@ -190,12 +191,12 @@ FeatureSet read_osm(const Geometry& source) {
   for (bool more = true; more;) {
     CPLErrorReset();
     const OGRFeatureUniquePtr row(dataset->GetNextFeature(nullptr, nullptr, nullptr, nullptr));
-    // A clipped extract's broken rings are errors too, but only those of the parser lose data unseen.
+    // The broken rings of a clipped extract are errors too, but only parse errors lose data silently.
     if (QuietGdal::failed() && lower_case(QuietGdal::last_error()).find("parsing") != std::string::npos)
       damage = QuietGdal::last_error();
     more = row != nullptr;
     Feature feature = more ? take_feature(*row) : Feature{};
-    if (feature.geometry && matters(feature)) set.features.push_back(std::move(feature));
+    if (feature.geometry && is_relevant(feature)) set.features.push_back(std::move(feature));
   }
   if (!damage.empty()) source.origin.fail("'{}' is damaged ({}). Download it again.", source.file, damage);
   if (set.features.empty())
@@ -203,7 +204,7 @@ FeatureSet read_osm(const Geometry& source) {
   return set;
 }
 
-void draw_osm(std::vector<Feature> features, Drawing& drawing) {
+void add_osm(std::vector<Feature> features, LayerStack& stack) {
   const QuietGdal quiet;
   Gates gates;
   for (const Feature& node : features) {
@@ -211,9 +212,9 @@ void draw_osm(std::vector<Feature> features, Drawing& drawing) {
       gates[{node.geometry->toPoint()->getX(), node.geometry->toPoint()->getY()}] = &node;
   }
   for (Feature& way : features) {
-    if (way.geometry->getDimension() > 0) draw_way(way, gates, drawing);
+    if (way.geometry->getDimension() > 0) add_way(way, gates, stack);
   }
-  link_open_spaces(drawing);
+  link_open_spaces(stack);
 }
 
 }  // namespace throng

@@ -1,4 +1,4 @@
-// What a street's attributes mean to a car.
+// Interprets a street's attributes for cars: access, one-way rules and lanes.
 #include "import/layer_stack.hpp"
 #include "io/text.hpp"
 
@@ -22,7 +22,7 @@ bool admits_cars(const Feature& street) {
   });
 }
 
-/// 1 if cars may only go along the path, -1 if only against it, and else 0.
+/// Returns 1 if cars may only go along the path, -1 if only against it, and 0 if both ways.
 int one_way(const Feature& street, const Path& path) {
   const std::string& tag = street.field("oneway");
   if (is_one_of(tag, {"yes", "true", "1", "f", "ft"})) return 1;
@@ -30,26 +30,29 @@ int one_way(const Feature& street, const Path& path) {
   if (tag.empty() && (is_one_of(street.field("junction"), {"roundabout", "circular"}) ||
                       street.field("highway") == "motorway"))
     return 1;
-  for (const auto& [name, way] :
+  for (const auto& [name, direction] :
        {std::pair{"east", Point{1, 0}}, {"north", {0, 1}}, {"west", {-1, 0}}, {"south", {0, -1}}}) {
     if (lower_case(street.field("direction")) == name)
-      return dot(path.back() - path.front(), way) > 0 ? 1 : -1;
+      return dot(path.back() - path.front(), direction) > 0 ? 1 : -1;
   }
   return 0;
 }
 
 }  // namespace
 
-void Drawing::add_street(const Feature& street, const Path& path, bool footway) {
+void LayerStack::add_centre_line(const Feature& street, const Path& path, bool footway) {
   constexpr int most_lanes = 8;
-  StreetLine line{path, street.field("name"), street_width(street) + 2 * widen, {}, footway};
+  StreetLine line{.path = path,
+                  .name = street.field("name"),
+                  .width = street_width(street) + 2 * widen,
+                  .footway = footway};
   if (admits_cars(street) && street_width(street) >= 2.5) {
-    const int way = one_way(street, path);
+    const int direction = one_way(street, path);
     const auto given =
         static_cast<int>(std::clamp(parse_number(street.field("lanes")).value_or(0), 0.0, 100.0));
-    const int gained = static_cast<int>((way == 0 ? 1 : 2) * widen / 3);
-    const int each = std::min(std::max(way == 0 ? given / 2 : given, 1) + gained, most_lanes);
-    line.lanes = {way >= 0 ? each : 0, way <= 0 ? each : 0};
+    const int gained = static_cast<int>((direction == 0 ? 1 : 2) * widen / 3);
+    const int each = std::min(std::max(direction == 0 ? given / 2 : given, 1) + gained, most_lanes);
+    line.lanes = {direction >= 0 ? each : 0, direction <= 0 ? each : 0};
   }
   if (path.size() > 1 && (footway || line.lanes != std::array{0, 0})) streets.push_back(std::move(line));
 }

@@ -1,4 +1,4 @@
-// High ground, traced from heights.
+// Traces the contour of high ground in an elevation raster.
 #include <gdal_alg.h>
 #include <ogrsf_frmts.h>
 
@@ -10,14 +10,14 @@ Shape ground_above(const Samples& heights, double level) {
   const QuietGdal quiet;
   std::vector<float> excess(heights.values.size());
   std::ranges::transform(heights.values, excess.begin(), [&](float height) {
-    const double above = height - level;  // a contour through the pixels themselves would be degenerate
+    const double above = height - level;  // A contour exactly through pixel values would be degenerate.
     return std::isnan(above) ? -1000.0f : static_cast<float>(std::abs(above) < 1e-3 ? -1e-3 : above);
   });
   GDALDriverManager& drivers = *GetGDALDriverManager();
   const GDALDatasetUniquePtr image(
       drivers.GetDriverByName("MEM")->Create("", heights.across, heights.up, 1, GDT_Float32, nullptr));
-  double place[6] = {heights.corner.x, heights.pixel.x, 0, heights.corner.y, 0, heights.pixel.y};
-  image->SetGeoTransform(place);
+  double geo_transform[6] = {heights.corner.x, heights.pixel.x, 0, heights.corner.y, 0, heights.pixel.y};
+  image->SetGeoTransform(geo_transform);
   const GDALDatasetUniquePtr store(
       drivers.GetDriverByName("Memory")->Create("", 0, 0, 0, GDT_Unknown, nullptr));
   OGRLayer* layer = store->CreateLayer("high", nullptr, wkbMultiPolygon, nullptr);

@@ -14,7 +14,8 @@ Raster open_flood(const FloodSpec& flood, const std::string& file, const World& 
   return {source, crs_from_wkt(world.input_crs_wkt), flood.bounds};
 }
 
-/// Of several numbers in the names, the one that differs from file to file.
+/// Takes the times from the file names. If a name has several numbers, the time is the one that differs
+/// between files.
 std::vector<double> times_in_names(const FloodSpec& flood, const std::vector<std::string>& files) {
   std::vector<std::vector<double>> columns;
   for (const std::string& file : files) {
@@ -90,7 +91,7 @@ std::vector<FloodFrame> list_flood_frames(const FloodSpec& flood, World& world) 
 
 Samples read_flood_frame(const FloodSpec& flood, const FloodFrame& frame, const World& world) {
   Box box = world.extent.grown(20);
-  for (const SpawnArea& home : world.spawn_areas) box.add(home.bounds);
+  for (const SpawnArea& spawn_area : world.spawn_areas) box.add(spawn_area.bounds);
   Samples samples = open_flood(flood, frame.file, world)
                         .sample(frame.band, {box.low + world.origin, box.high + world.origin},
                                 crs_from_wkt(world.crs_wkt), false);

@@ -1,14 +1,15 @@
-// The water's depth over time. Its rasters are read one by one, as the run reaches them.
+// Reads the flood's depth rasters. A run loads each one only when its time comes.
 #pragma once
 #include "import/raster/raster.hpp"
 #include "world/world.hpp"
 
 namespace throng {
 
-/// In the order of their times, which include the offset. Fails if the water misses the map.
+/// Returns the frames in the order of their times, which include the offset. Fails if the flood does not
+/// overlap the map.
 std::vector<FloodFrame> list_flood_frames(const FloodSpec& flood, World& world);
 
-/// In the world's own coordinates.
+/// Returns the depths in map coordinates.
 Samples read_flood_frame(const FloodSpec& flood, const FloodFrame& frame, const World& world);
 
 }  // namespace throng

@@ -16,7 +16,7 @@ bool needs_transform(const OGRSpatialReference& from, const OGRSpatialReference&
   return !from.IsEmpty() && !to.IsEmpty() && from.IsSame(&to) == 0;
 }
 
-/// Points that have no place in `to` become infinite.
+/// Points that cannot be transformed become infinite.
 void transform_points(Path& points, const OGRSpatialReference& from, const OGRSpatialReference& to,
                       const Origin& origin) {
   if (!needs_transform(from, to)) return;
@@ -44,6 +44,7 @@ Path lattice_over(const Box& box) {
 
 }  // namespace
 
+/// A rectangle of pixels that has been read into memory.
 struct Raster::Window {
   int left = 0, top = 0, width = 0, height = 0;
   std::vector<float> values;
@@ -55,7 +56,7 @@ struct Raster::Window {
                : no_value;
   }
 
-  [[nodiscard]] float between(Point point) const {
+  [[nodiscard]] float interpolated(Point point) const {
     const Point low{std::floor(point.x - 0.5), std::floor(point.y - 0.5)};
     const Point share = point - low - Point{0.5, 0.5};
     double sum = 0;
@@ -86,15 +87,16 @@ Raster::Raster(const Geometry& source, const OGRSpatialReference& assumed, const
     source.origin.fail("'{}' has no band, or several variables. Export the one that is meant.", source.file);
   crs_ = crs_of(source, dataset_->GetSpatialRef());
   if (crs_.IsEmpty() && source.crs.empty()) crs_ = assumed;
-  const bool placed = dataset_->GetGeoTransform(forward_.data()) == CE_None;
+  const bool georeferenced = dataset_->GetGeoTransform(geo_transform_.data()) == CE_None;
   if (!bounds.empty()) {
     const double height = (bounds[3] - bounds[1]) / dataset_->GetRasterYSize();
-    const bool south_up = placed && forward_[5] > 0;
-    forward_ = {bounds[0], (bounds[2] - bounds[0]) / dataset_->GetRasterXSize(),
-                0,         bounds[south_up ? 1 : 3],
-                0,         south_up ? height : -height};
+    const bool south_up = georeferenced && geo_transform_[5] > 0;
+    geo_transform_ = {bounds[0], (bounds[2] - bounds[0]) / dataset_->GetRasterXSize(),
+                      0,         bounds[south_up ? 1 : 3],
+                      0,         south_up ? height : -height};
   }
-  if ((!placed && bounds.empty()) || GDALInvGeoTransform(forward_.data(), inverse_.data()) == 0) {
+  if ((!georeferenced && bounds.empty()) ||
+      GDALInvGeoTransform(geo_transform_.data(), inverse_transform_.data()) == 0) {
     source.origin.fail("'{}' does not say where it lies. Georeference it, or for a flood give 'bounds'.",
                        source.file);
   }
@@ -140,11 +142,11 @@ void Raster::to_pixels(Path& points, const OGRSpatialReference& working) const {
         source_.file);
   }
   transform_points(points, working, crs_, source_.origin);
-  for (Point& point : points) point = affine(inverse_, point);
+  for (Point& point : points) point = affine(inverse_transform_, point);
 }
 
 void Raster::from_pixels(Path& points, const OGRSpatialReference& working) const {
-  for (Point& point : points) point = affine(forward_, point);
+  for (Point& point : points) point = affine(geo_transform_, point);
   transform_points(points, crs_, working, source_.origin);
 }
 
@@ -156,11 +158,9 @@ Raster::Window Raster::read(int band, const Path& pixel_points, double unit) con
   const auto within = [](double value, int size) {
     return static_cast<int>(std::clamp(value, 0.0, 1.0 * size));
   };
-  Window window{within(box.low.x - 2, dataset_->GetRasterXSize()),
-                within(box.low.y - 2, dataset_->GetRasterYSize()),
-                0,
-                0,
-                {}};
+  Window window;
+  window.left = within(box.low.x - 2, dataset_->GetRasterXSize());
+  window.top = within(box.low.y - 2, dataset_->GetRasterYSize());
   window.width = std::max(within(box.high.x + 3, dataset_->GetRasterXSize()) - window.left, 0);
   window.height = std::max(within(box.high.y + 3, dataset_->GetRasterYSize()) - window.top, 0);
   const std::size_t count = static_cast<std::size_t>(window.width) * window.height;
@@ -188,8 +188,9 @@ Raster::Window Raster::read(int band, const Path& pixel_points, double unit) con
   return window;
 }
 
-/// The raster's own pixels where they are upright in the working coordinates, and else finer ones.
-Samples Raster::lay_out(const Box& box, const OGRSpatialReference& working, bool smooth) const {
+/// Chooses the grid of samples: the raster's own pixels if they are axis-aligned in the working coordinates,
+/// and otherwise finer ones.
+Samples Raster::sample_grid(const Box& box, const OGRSpatialReference& working, bool bilinear) const {
   Path probe{box.centre(), box.centre() + Point{1, 0}, box.centre() + Point{0, 1}};
   to_pixels(probe, working);
   const double side = 1 / std::max(length(probe[1] - probe[0]), length(probe[2] - probe[0]));
@@ -197,14 +198,15 @@ Samples Raster::lay_out(const Box& box, const OGRSpatialReference& working, bool
     source_.origin.fail("the map has no place in the coordinates of '{}'. Give the right 'crs'.",
                         source_.file);
   Samples samples{box.low, {side / 4, side / 4}, 0, 0, {}};
-  if (!smooth && !needs_transform(crs_, working) && forward_[2] == 0 && forward_[4] == 0) {
-    samples.pixel = {std::abs(forward_[1]), std::abs(forward_[5])};
+  if (!bilinear && !needs_transform(crs_, working) && geo_transform_[2] == 0 && geo_transform_[4] == 0) {
+    samples.pixel = {std::abs(geo_transform_[1]), std::abs(geo_transform_[5])};
     samples.corner = {
-        forward_[0] + std::floor((box.low.x - forward_[0]) / samples.pixel.x) * samples.pixel.x,
-        forward_[3] + std::floor((box.low.y - forward_[3]) / samples.pixel.y) * samples.pixel.y};
+        geo_transform_[0] + std::floor((box.low.x - geo_transform_[0]) / samples.pixel.x) * samples.pixel.x,
+        geo_transform_[3] + std::floor((box.low.y - geo_transform_[3]) / samples.pixel.y) * samples.pixel.y};
   }
-  if (smooth) samples.corner = samples.corner - samples.pixel;  // values reach only to the pixels' centres
-  const Point size = box.high - samples.corner + (smooth ? samples.pixel : Point{});
+  if (bilinear)
+    samples.corner = samples.corner - samples.pixel;  // Interpolation reaches only to the pixels' centres.
+  const Point size = box.high - samples.corner + (bilinear ? samples.pixel : Point{});
   samples.pixel = samples.pixel *
                   std::ceil(std::sqrt(size.x / samples.pixel.x * size.y / samples.pixel.y / most_samples));
   samples.across = static_cast<int>(size.x / samples.pixel.x) + 1;
@@ -212,11 +214,12 @@ Samples Raster::lay_out(const Box& box, const OGRSpatialReference& working, bool
   return samples;
 }
 
-/// Projections bend too little to matter along 32 pixels, so only every 32nd is projected.
-Samples Raster::sample(int band, const Box& box, const OGRSpatialReference& working, bool smooth) const {
+/// Only every 32nd sample is projected, and the rest are interpolated, since a projection is nearly linear
+/// over that distance.
+Samples Raster::sample(int band, const Box& box, const OGRSpatialReference& working, bool bilinear) const {
   constexpr int stride = 32;
   const QuietGdal quiet;
-  Samples samples = lay_out(box, working, smooth);
+  Samples samples = sample_grid(box, working, bilinear);
   const std::size_t knots = samples.across / stride + 2;
   Path points;
   for (int j = 0; j < samples.up; ++j) {
@@ -232,7 +235,7 @@ Samples Raster::sample(int band, const Box& box, const OGRSpatialReference& work
     for (int i = 0; i < samples.across; ++i) {
       const Point* knot = &points[j * knots + i / stride];
       const Point point = LineSegment{knot[0], knot[1]}.at(1.0 * (i % stride) / stride);
-      samples.values.push_back(smooth ? window.between(point) : window.at(point.x, point.y));
+      samples.values.push_back(bilinear ? window.interpolated(point) : window.at(point.x, point.y));
     }
   }
   return samples;

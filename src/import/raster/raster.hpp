@@ -1,10 +1,10 @@
-// Rasters in any projection, read onto a grid in the working coordinates.
+// Resamples rasters in any projection onto a grid in the working coordinates.
 #pragma once
 #include "import/gis/features.hpp"
 
 namespace throng {
 
-/// Row by row from the south. NaN where there is no value.
+/// A resampled raster, row by row from the south. It is NaN where there is no data.
 struct Samples {
   Point corner, pixel;  ///< The south-west corner, and a pixel's size.
   int across = 0, up = 0;
@@ -15,24 +15,25 @@ struct Samples {
 
 class Raster {
  public:
-  /// Without a coordinate system of its own it is in `assumed`. `bounds` may be empty.
+  /// A raster without a CRS is taken to be in `assumed`. `bounds`, unless empty, replace its georeference.
   Raster(const Geometry& source, const OGRSpatialReference& assumed, const std::vector<double>& bounds = {});
 
   [[nodiscard]] int bands() const { return dataset_->GetRasterCount(); }
-  /// From the band's description or its time dimension; from 0.
+  /// Returns a band's time in seconds, from its time dimension or its description. Bands count from 0.
   [[nodiscard]] std::optional<double> time_of(int band) const;
-  /// If the band names a unit that `sample` cannot convert.
+  /// Adds a warning if the band names a unit that `sample` cannot convert.
   void warn_of_unit(int band, std::vector<std::string>& warnings) const;
 
-  /// The heights or depths in `box`, m. Without `smooth` each point has the value of the pixel that it is in.
+  /// Returns the heights or depths in `box`, m. Resampling is bilinear if `bilinear` is set, and otherwise
+  /// nearest-neighbour.
   [[nodiscard]] Samples sample(int band, const Box& box, const OGRSpatialReference& working,
-                               bool smooth) const;
+                               bool bilinear) const;
 
   struct Pixel {
-    Path outline;  ///< In the working coordinates.
+    Path outline;  ///< It is in the working coordinates.
     double value;
   };
-  /// The pixels above zero that may lie in `box`.
+  /// Returns the pixels with a positive value that may lie in `box`.
   [[nodiscard]] std::vector<Pixel> pixels(const Box& box, const OGRSpatialReference& working) const;
 
  private:
@@ -41,15 +42,15 @@ class Raster {
   [[nodiscard]] std::string unit_name(int band) const;
   void to_pixels(Path& points, const OGRSpatialReference& working) const;
   void from_pixels(Path& points, const OGRSpatialReference& working) const;
-  [[nodiscard]] Samples lay_out(const Box& box, const OGRSpatialReference& working, bool smooth) const;
+  [[nodiscard]] Samples sample_grid(const Box& box, const OGRSpatialReference& working, bool bilinear) const;
 
   Geometry source_;
   GDALDatasetUniquePtr dataset_;
   OGRSpatialReference crs_;
-  std::array<double, 6> forward_{}, inverse_{};
+  std::array<double, 6> geo_transform_{}, inverse_transform_{};
 };
 
-/// The ground above a height, as polygons.
+/// Returns the ground above a height as polygons.
 Shape ground_above(const Samples& heights, double level);
 
 }  // namespace throng

@@ -27,7 +27,7 @@ std::optional<double> metres_in_word(const std::string& word) {
 std::optional<double> metres_per(const std::string& unit) {
   std::string name = lower_case(trim(unit));
   if (name.empty() || name == "unknown" || name == "unspecified" || name == "none") return 1;
-  if (name == "in") return 0.0254;  // among other words it is no unit
+  if (name == "in") return 0.0254;  // "in" means inches only when it stands alone.
   const bool is_rate = name.find('/') != std::string::npos || name.find("s-1") != std::string::npos;
   if (is_rate) return std::nullopt;
   std::ranges::replace_if(

@@ -1,5 +1,5 @@
-// Floors, stairs, signals, shaking and random rooms. building.cpp says what each member means, its unit and
-// its range.
+// The scenario tables that describe buildings. The declarations in building.cpp give each member's meaning,
+// unit and range.
 #pragma once
 #include <optional>
 
@@ -54,7 +54,7 @@ void describe(KeyVisitor& keys, EarthquakeSpec& quake);
 void describe(KeyVisitor& keys, RandomRoomSpec& room);
 
 struct ScenarioSpec;
-/// Fails if floors or stairs lack something, or the scenario has what does not go with them.
+/// Fails if a floor or stair is incomplete, or if the scenario uses a feature that does not support floors.
 void check_building(const ScenarioSpec& scenario);
 
 }  // namespace throng

@@ -1,4 +1,4 @@
-// What the keys of a scenario ask of each other.
+// Checks the constraints between the keys of a scenario.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -10,9 +10,10 @@
 namespace throng {
 namespace {
 
-/// Tables without a name get `stem`, with their number if there are several.
+/// Names each unnamed table `stem`, followed by its number if there are several. Fails if two have the same
+/// name.
 template <class Spec>
-void settle_names(std::vector<Spec>& specs, const char* stem) {
+void assign_names(std::vector<Spec>& specs, const char* stem) {
   std::set<std::string> seen;
   for (std::size_t index = 0; index < specs.size(); ++index) {
     Spec& spec = specs[index];
@@ -86,7 +87,8 @@ void check_population(PopulationSpec& people) {
     people.origin.fail("population '{}' has nobody in it. Give it a 'count' or 'positions'.", people.name);
   }
   if (people.groups) check_groups(people, *people.groups);
-  // Gaps narrower than the widest body are closed to all, so one freak draw must not set that width.
+  // Gaps narrower than the widest body are closed to everyone, so the radius is truncated at three standard
+  // deviations.
   Quantity& radius = people.radius;
   const bool has_tail = radius.kind == Quantity::Kind::normal || radius.kind == Quantity::Kind::lognormal;
   const double cut = radius.first + 3 * radius.second + radius.offset;
@@ -117,17 +119,17 @@ void check_scenario(ScenarioSpec& scenario) {
     marked.origin = marked.area.origin = scenario.map.origin;
     marked.area.wkt = "layout";
   }
-  settle_names(scenario.floors, "floor");
-  settle_names(scenario.stairs, "stair");
+  assign_names(scenario.floors, "floor");
+  assign_names(scenario.stairs, "stair");
   if (scenario.exits.empty()) scenario.origin.fail("there is no exit. Add [[exit]] with an 'area'.");
   if (scenario.populations.empty())
     scenario.origin.fail("there is no population. Add [[population]] with a 'count'.");
   if (scenario.counted_people() > most_people)
     scenario.origin.fail("there are {:.0f} people, and {:.0f} is the most. Lower a 'count'.",
                          scenario.counted_people(), most_people);
-  settle_names(scenario.exits, "exit");
-  settle_names(scenario.populations, "people");
-  settle_names(scenario.measures, "measure");
+  assign_names(scenario.exits, "exit");
+  assign_names(scenario.populations, "people");
+  assign_names(scenario.measures, "measure");
   for (const ExitSpec& exit : scenario.exits) check_exit(exit, scenario.map);
   std::ranges::for_each(scenario.debris, check_debris);
   if (scenario.flood) check_flood(*scenario.flood);

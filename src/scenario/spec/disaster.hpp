@@ -1,5 +1,5 @@
-// What a disaster adds to a scenario: water, debris, darkness, cars, and ways of finding one's way.
-// disaster.cpp says what each member means, its unit and its range.
+// The scenario tables for floods, debris, visibility, cars and route choice. The declarations in disaster.cpp
+// give each member's meaning, unit and range.
 #pragma once
 #include <optional>
 #include <vector>
@@ -33,7 +33,7 @@ struct VisibilitySpec {
   double distance = 50;
   double darkness = 0;
 
-  /// How far people see, m.
+  /// Returns how far people see at this darkness, m.
   [[nodiscard]] double sight() const { return 2 + (distance - 2) * (1 - darkness); }
 };
 
@@ -59,7 +59,7 @@ struct DriveSpec {
   double share = 1;
   DriverSelection who = DriverSelection::random;
   std::int64_t occupants = 1;
-  Quantity speed{Quantity::Kind::normal, 9, 2, 0, 4, 13};
+  Quantity speed{.kind = Quantity::Kind::normal, .first = 9, .second = 2, .min = 4, .max = 13};
   std::optional<Quantity> start;
 };
 
@@ -81,7 +81,7 @@ void describe(KeyVisitor& keys, TrafficSpec& traffic);
 void describe(KeyVisitor& keys, DriveSpec& drive);
 void describe(KeyVisitor& keys, RouteSpec& route);
 
-/// These fail if keys do not agree with each other.
+/// These fail if a table's keys contradict each other.
 void check_flood(const FloodSpec& flood);
 void check_debris(const DebrisSpec& debris);
 

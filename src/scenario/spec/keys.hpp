@@ -1,4 +1,5 @@
-// Scenario keys are declared once, in `describe`. Reading and writing are visitors of that declaration.
+// Each key is declared once, in a function `describe`. The reader, the writer, the JSON Schema and the
+// reference of keys are visitors of that declaration.
 #pragma once
 
 #include <algorithm>
@@ -8,6 +9,7 @@
 
 namespace throng {
 
+/// The upper end of the range of all times, s.
 constexpr double longest_time = 1e7;
 
 /// The unit of shares, factors and other pure numbers.
@@ -44,7 +46,8 @@ struct Range {
 /// The range of time.step, s.
 constexpr Range step_range{0.001, 1};
 
-/// A visitor that reads leaves a member as it is where the key is absent; so members hold the defaults.
+/// A visitor that reads leaves a member unchanged if its key is absent, so the members' initial values are
+/// the defaults.
 class KeyVisitor {
  public:
   using Body = std::function<void(KeyVisitor&)>;
@@ -56,7 +59,7 @@ class KeyVisitor {
 
   /// Whether members are being filled in. Defaults that depend on earlier keys are set only then.
   [[nodiscard]] virtual bool reading() const { return false; }
-  /// Records where the current table stands.
+  /// Stores the file and line of the current table in `origin`.
   virtual void locate(Origin& /*origin*/) {}
 
   virtual void number(Key key, std::optional<double>& value, Range range) = 0;
@@ -64,15 +67,17 @@ class KeyVisitor {
   virtual void numbers(Key key, std::vector<double>& values, Range range) = 0;
   virtual void texts(Key key, std::vector<std::string>& values) = 0;
   virtual void flag(Key key, bool& value) = 0;
-  /// Any text if there are no choices.
+  /// With no `choices`, any text is allowed.
   virtual void choice(Key key, std::string& value, const std::vector<std::string>& choices) = 0;
   virtual void quantity(Key key, std::optional<Quantity>& value, Range range) = 0;
   virtual void geometry(Key key, Geometry& value) = 0;
   /// Declares `key`, usually "area", for the zone's polygons, and the key "floor".
   virtual void zone(Key key, Zone& value);
-  /// `body` runs if the table exists, or if it is not `optional`.
+  /// Declares a table. A visitor that reads runs `body` if the file has the table or it is not `optional`.
+  /// Other visitors go by `exists`.
   virtual void table(Key key, bool optional, bool exists, const Body& body) = 0;
-  /// An array of tables that has `count` now. `body` gets each index in turn.
+  /// Declares an array that holds `count` tables. `body` is called with each index in turn, and must append
+  /// an element if the index is new.
   virtual void array(Key key, std::size_t count,
                      const std::function<void(KeyVisitor&, std::size_t)>& body) = 0;
 
@@ -92,7 +97,7 @@ class KeyVisitor {
     value = slot.value_or(value);
   }
   void text(Key key, std::string& value) { choice(key, value, {}); }
-  /// An enumeration, whose values count from zero in the order of `names`.
+  /// Declares a choice that is held as an enum, whose values count from zero in the order of `names`.
   template <class Enum>
   requires std::is_enum_v<Enum>
   void choice(Key key, Enum& value, const std::vector<std::string>& names) {
@@ -140,6 +145,7 @@ void describe(KeyVisitor& keys, Geometry& source);
 void describe_systems(KeyVisitor& keys, ScenarioSpec& scenario);
 
 std::vector<std::string> model_names();
+/// Returns the JSON Schema of scenario files.
 std::string scenario_schema();
 
 }  // namespace throng

@@ -8,7 +8,7 @@
 namespace throng {
 namespace {
 
-/// A uniform draw has 23 bits, so this is as far as the Box-Muller transform reaches.
+/// The largest normal deviate that the Box-Muller transform gives from a uniform draw of 23 bits.
 constexpr float farthest_deviate = 5.77f;
 
 /// `mean` and `sd` are those of the values themselves, not of their logarithm.
@@ -17,8 +17,9 @@ float lognormal(double mean, double sd, float deviate) {
   return static_cast<float>(mean) * exp<float>(sqrt(variance) * deviate - variance / 2);
 }
 
-/// The kernels' own functions stand in for the C library's, whose last bit depends on the processor.
-double unbounded(const Quantity& quantity, const Draw& random) {
+/// Draws without truncation. It uses the kernels' log, exp and cos, because the last bit of the C library's
+/// depends on the processor.
+double draw_untruncated(const Quantity& quantity, const Draw& random) {
   const double uniform = random.uniform(0);
   const float size = sqrt(-2 * log<float>(random.uniform(0)));
   const float deviate = size * cos<float>(6.2831853f * random.uniform(1));
@@ -38,7 +39,7 @@ double unbounded(const Quantity& quantity, const Draw& random) {
   }
 }
 
-/// The end of the distribution on one side, `sign` being +1 or -1.
+/// Returns the highest possible draw for `sign` +1, and the lowest for -1, before truncation.
 double extreme(const Quantity& quantity, float sign) {
   switch (quantity.kind) {
     case Quantity::Kind::normal:
@@ -60,9 +61,9 @@ double extreme(const Quantity& quantity, float sign) {
 
 float Quantity::draw(std::uint64_t seed, int id, Purpose purpose) const {
   if (kind == Kind::constant) return static_cast<float>(first + offset);
-  // The reader refuses bounds that keep too little, so this ends.
+  // The reader refuses bounds with a tiny acceptance rate, so this loop ends.
   for (int attempt = 0;; ++attempt) {
-    const double value = unbounded(*this, throng::draw(seed, id, attempt, purpose)) + offset;
+    const double value = draw_untruncated(*this, throng::draw(seed, id, attempt, purpose)) + offset;
     if (value >= min && value <= max) return static_cast<float>(value);
   }
 }
@@ -75,7 +76,7 @@ double Quantity::acceptance_rate() const {
   constexpr int trials = 2000;
   int kept = 0;
   for (int trial = 0; trial < trials; ++trial) {
-    const double value = unbounded(*this, throng::draw(0, trial, 0, Purpose::place)) + offset;
+    const double value = draw_untruncated(*this, throng::draw(0, trial, 0, Purpose::place)) + offset;
     kept += static_cast<int>(value >= min && value <= max);
   }
   return static_cast<double>(kept) / trials;

@@ -1,4 +1,4 @@
-// A validated scenario. keys.cpp says what each member means, its unit and its range.
+// A parsed and validated scenario. The declarations in keys.cpp give each member's meaning, unit and range.
 #pragma once
 
 #include <cstdint>
@@ -17,7 +17,7 @@
 namespace throng {
 
 struct TimeSpec {
-  double step = 0;  ///< 0 until the model's own is filled in.
+  double step = 0;  ///< It is 0 until `check_scenario` fills in the model's default.
   double limit = 3600;
   double stop_at_share = 0;
 };
@@ -74,12 +74,12 @@ struct PopulationSpec {
   std::optional<std::int64_t> count;
   Geometry area, positions, density;
   double snap = 0;
-  Quantity speed{Quantity::Kind::normal, 1.34, 0.26, 0, 0.5, 2.2};
+  Quantity speed{.kind = Quantity::Kind::normal, .first = 1.34, .second = 0.26, .min = 0.5, .max = 2.2};
   Quantity radius{Quantity::Kind::constant, 0.2};
   Quantity delay, arrival;
   std::string exit = "nearest";
   std::optional<GroupSpec> groups;
-  std::string floor;  ///< Empty for the ground floor, or with neither an area nor starts for all.
+  std::string floor;  ///< If empty, it means the ground floor, or all floors if only a count is given.
   BodyType body = BodyType::adult;
   std::vector<std::string> shape;
   double forcing = 1;
@@ -88,7 +88,7 @@ struct PopulationSpec {
   std::optional<DriveSpec> drive;
   std::optional<RouteSpec> route;
 
-  /// Whether the world lists each one's start.
+  /// Whether the World lists each person's start. Otherwise people are placed anew for each run.
   [[nodiscard]] bool has_starts() const { return positions.given() || density.given(); }
   [[nodiscard]] bool is_stranger() const {
     return kind == PopulationKind::visitor || kind == PopulationKind::explorer;
@@ -117,11 +117,11 @@ struct OutputSpec {
   bool report = true;
 };
 
-/// What a scenario was read from.
+/// The text and the overrides that a scenario was read from.
 struct ScenarioSource {
   std::string text;
-  std::string file;    ///< As errors name it.
-  std::string folder;  ///< Absolute. Paths in the text are relative to it.
+  std::string file;    ///< The file's name in error messages.
+  std::string folder;  ///< The absolute folder that paths in the text are relative to.
   std::vector<std::string> overrides;
 
   bool operator==(const ScenarioSource&) const = default;
@@ -152,12 +152,12 @@ struct ScenarioSpec {
   TrafficSpec traffic;
   ModelSpec model;
   OutputSpec output;
-  Settings settings;  ///< Of the systems that declare their own keys.
+  Settings settings;  ///< The values of keys that systems declare themselves.
 
-  /// Without those whom only files list.
+  /// Returns the sum of all `count` keys. People whom only files list are not included.
   [[nodiscard]] double counted_people() const;
   [[nodiscard]] bool has_cars() const;
-  /// Whether anyone goes by sight alone.
+  /// Whether anyone navigates by sight alone.
   [[nodiscard]] bool has_strangers() const;
   [[nodiscard]] bool has_kind(PopulationKind kind) const;
   /// Whether anyone may follow the street graph, and not only floor fields.
@@ -171,7 +171,7 @@ ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path
                             const std::vector<std::string>& overrides);
 ScenarioSpec parse_scenario(const ScenarioSource& source);
 ScenarioSource read_source(const std::filesystem::path& file, const std::vector<std::string>& overrides);
-/// Fails unless its keys agree, and fills in those that follow from others.
+/// Fails if keys contradict each other, and fills in the defaults that depend on other keys.
 void check_scenario(ScenarioSpec& scenario);
 /// Returns the files and folders that its geometry keys name, sorted, with wildcards expanded.
 std::vector<std::string> input_files(const ScenarioSpec& scenario);

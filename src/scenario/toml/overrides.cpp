@@ -1,4 +1,4 @@
-// --set KEY=VALUE.
+// Applies the overrides that `--set KEY=VALUE` gives to a parsed TOML file.
 #include <fmt/format.h>
 
 #include <sstream>
@@ -9,7 +9,8 @@
 namespace throng {
 namespace {
 
-/// Takes `name.` off the front of `key` and returns the table of that name. A lone table needs no name.
+/// Removes `name.` from the front of `key`, and returns the table of that name. The name may be left out if
+/// there is only one table.
 toml::table& pick_table(toml::array& tables, std::string_view& key, const Origin& origin) {
   std::vector<std::string> names;
   toml::table* found = nullptr;
@@ -30,7 +31,8 @@ toml::table& pick_table(toml::array& tables, std::string_view& key, const Origin
   origin.fail("'{}' does not start with a table's name. Use one of: {}.", key, fmt::join(names, ", "));
 }
 
-/// As the key `value`. What is not a TOML value is text, so that a shell needs no second pair of quotes.
+/// Returns a table with the single key `value`. Text that is not valid TOML becomes a string, so that a shell
+/// needs no second pair of quotes.
 toml::table parse_value(std::string_view text, const Origin& origin) {
   try {
     toml::table parsed = toml::parse(fmt::format("value = {}", text), origin.file);

@@ -1,4 +1,4 @@
-// From text to a scenario.
+// Parses a scenario file, applies its overrides and validates it.
 #include "io/text.hpp"
 #include "scenario/toml/toml_reader.hpp"
 

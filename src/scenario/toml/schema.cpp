@@ -1,4 +1,4 @@
-// The scenario's keys as a JSON Schema, for editors.
+// Generates the JSON Schema of scenario files, for editors.
 #include <nlohmann/json.hpp>
 
 #include "scenario/spec/keys.hpp"
@@ -15,8 +15,8 @@ Schema closed_table() {
   return {{"type", "object"}, {"additionalProperties", false}, {"properties", Schema::object()}};
 }
 
-/// Adds to the schema of a table. A key that is there already gains the new choices, and loses its bounds if
-/// they differ.
+/// Adds keys to the schema of a table. A key that is declared again gains the new choices, and loses its
+/// bounds if they differ.
 class SchemaWriter final : public KeyVisitor {
  public:
   explicit SchemaWriter(Schema& table) : keys_(table["properties"]) {}
@@ -88,7 +88,8 @@ class SchemaWriter final : public KeyVisitor {
 
 }  // namespace
 
-/// Some keys exist only for some choices, so the declaration is visited once for each of those.
+/// The keys depend on the model and on the population's kind, so the declaration is visited once for each
+/// model.
 std::string scenario_schema() {
   Schema schema = {{"$schema", "http://json-schema.org/draft-07/schema#"}, {"title", "Throng scenario"}};
   schema.update(closed_table());

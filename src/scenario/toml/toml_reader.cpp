@@ -35,7 +35,8 @@ Quantity named_speed(const std::string& name, const Origin& origin) {
       "tsunami and earthquake.");
 }
 
-/// Tails that leave the range are cut off. Anything more is a mistake.
+/// Truncates a distribution to the key's range. Fails if that cuts off more than the tails, which suggests a
+/// mistake.
 void fit_to_range(Key key, Quantity& value, Range range, const Origin& origin) {
   if (value.min > value.max) origin.fail("the min of '{}' is above its max. Swap them.", key.name);
   const double before = value.acceptance_rate();
@@ -244,7 +245,7 @@ void TomlReader::geometry(Key key, Geometry& value) {
     value.file = existing_file(source, value.origin);
     const std::string name = lower_case(value.file);
     if (is_table(name) || name.ends_with(".wkt")) expect_readable_size(value.file, text_growth, value.origin);
-    // The least memory that a byte of each takes.
+    // Each format is listed with the least memory that a byte of its file takes.
     for (const auto& [ending, growth] : {std::pair{".shp", 1.0},
                                          {".fgb", 0.5},
                                          {"json", 0.2},

@@ -1,4 +1,4 @@
-// Fills a scenario in from a TOML table, and refuses what does not belong there.
+// The visitor that reads declared keys from a TOML table, checks their values and refuses unknown keys.
 #pragma once
 
 #include <toml++/toml.h>
@@ -9,7 +9,7 @@ namespace throng {
 
 class TomlReader final : public KeyVisitor {
  public:
-  /// `fallback` is blamed for nodes that have no place of their own. Paths are relative to `folder`.
+  /// Errors point at `fallback` for nodes that have no source position. Paths are relative to `folder`.
   TomlReader(const toml::table& table, const Origin& fallback, std::filesystem::path folder);
 
   /// Runs `body`, and then refuses any key that it did not ask for.
@@ -44,7 +44,8 @@ class TomlReader final : public KeyVisitor {
   std::vector<std::string> known_;
 };
 
-/// The parser limits brackets itself, but would run out of stack on a key of very many parts.
+/// Fails if a dotted key has too many parts. toml++ limits nested brackets itself, but would overflow the
+/// stack on such a key.
 void check_nesting(std::string_view text, const Origin& origin);
 toml::table parse_toml(const std::string& text, const std::string& file);
 

@@ -1,4 +1,4 @@
-// A scenario as TOML, in the order in which its keys are declared.
+// Writes a scenario as TOML, in the order in which its keys are declared.
 #include <fmt/format.h>
 
 #include "scenario/spec/keys.hpp"
@@ -7,7 +7,7 @@
 namespace throng {
 namespace {
 
-/// Which keys a TomlWriter writes.
+/// The keys that a TomlWriter writes. Geometries and zones are in every selection.
 enum class Selection { all, world, geometry };
 
 class TomlWriter final : public KeyVisitor {

@@ -1,5 +1,6 @@
-// Floors and flights of stairs are sheets, which lie one north of the other on the one map. Where a flight
-// ends, a short stub of ground goes on beyond it, and whoever steps onto that is on the other sheet.
+// Each floor and each flight of stairs is a level. All levels share one 2D map, on which each is the plan
+// shifted north. Levels meet at portals: a short strip of ground extends past the end of a flight, and an
+// agent who steps onto it moves to the other level.
 #pragma once
 #include <string>
 
@@ -12,42 +13,46 @@ struct Level {
   std::string name;
   std::string table;  ///< The name of its [[floor]] or [[stair]].
   double height = 0;
-  /// The rest is for a flight.
+  /// The remaining members apply only to a flight. `lower` and `upper` are the floors that it joins, and -1
+  /// for a floor.
   int lower = -1, upper = -1;
-  LineSegment bottom, top;
-  double speed_up = 0, speed_down = 0;  ///< In plan, m/s.
+  LineSegment bottom{}, top{};
+  double speed_up = 0, speed_down = 0;  ///< The horizontal speed limits, m/s.
 };
 
-/// The stub lies to the left of the edge.
+/// A one-way connection from one level to another. Its strip of ground lies to the left of the edge.
 struct Portal {
-  LineSegment edge;  ///< In plan.
+  LineSegment edge;  ///< It is in plan, without the level's shift.
   int from, to;
-  bool open, climbs;
+  bool open;    ///< Whether the stair runs in this direction.
+  bool climbs;  ///< Whether it leads onto a flight at its bottom.
 };
 
-/// Where something is in a building.
+/// A position in a building's own coordinates.
 struct BuildingPosition {
   Point plan;
-  int floor;  ///< On a flight, the nearer of its two.
+  int floor;  ///< On a flight, this is the nearer of its two floors.
   double height;
 };
 
 struct Levels {
+  /// How far a portal's strip of ground extends past its edge, m.
   static constexpr double stub = 0.75;
 
-  std::vector<Level> levels{{"ground", "ground", 0, -1, -1, {}, {}, 0, 0}};  ///< The floors first.
-  std::vector<Portal> portals;  ///< By the sheet that they lead from.
-  double south = 0, pitch = 0;  ///< Where the first sheet begins, and from each to the next.
-  Box plan;                     ///< Of all of them.
+  std::vector<Level> levels{{.name = "ground", .table = "ground"}};  ///< The floors come before the flights.
+  std::vector<Portal> portals;                                       ///< They are sorted by `from`.
+  double south = 0, pitch = 0;  ///< The y at which level 0 begins, and the shift per level.
+  Box plan;                     ///< The bounding box of all levels in plan.
 
   [[nodiscard]] bool several() const { return levels.size() > 1; }
+  /// Returns the offset from the plan to the level's position on the map.
   [[nodiscard]] Point shift(int level) const { return {0, level * pitch}; }
   [[nodiscard]] int level_at(Point point) const;
   [[nodiscard]] BuildingPosition locate(Point point) const;
-  /// The sheets of that name or table. Fails if there is none.
+  /// Returns the levels that have this name or come from this table. Fails if there is none.
   [[nodiscard]] std::vector<int> named(const std::string& name, const Origin& origin) const;
 
-  /// Each node of an open stub, and the node that it stands for.
+  /// Pairs each node in an open portal's strip with the node at the same plan position on the other level.
   [[nodiscard]] std::vector<std::array<int, 2>> portal_nodes(const Grid& grid) const;
 };
 

@@ -1,4 +1,4 @@
-// The street graph: what people remember of the town, and what cars drive on.
+// The street graph, on which cars drive and people plan routes.
 #pragma once
 #include <span>
 #include <string>
@@ -7,54 +7,56 @@
 
 namespace throng {
 
-/// A centre line as the map gives it. Lines meet where they share a point.
+/// A street's centre line as the map gives it. Lines are connected where they share a vertex.
 struct StreetLine {
   Path path;
   std::string name;
   double width = 0;
-  std::array<int, 2> lanes{};  ///< For cars, along the path and against it.
+  std::array<int, 2> lanes{};  ///< The car lanes along the path and against it.
   bool footway = true;
 };
 
-/// From junction to junction.
+/// A street runs from one junction to the next, and consists of consecutive edges.
 struct Street {
-  int name;  ///< Index into the graph's names.
+  int name;  ///< An index into `Graph::names`.
   int first_edge, end_edge;
   float width, length;
   std::array<int, 2> lanes;
 
-  /// Between the centres of neighbouring lanes. On a narrow street cars pass each other on the verge.
+  /// Returns the distance between the centres of neighbouring lanes, m. On a narrow street, cars use the
+  /// verge to pass.
   [[nodiscard]] double lane_width() const {
     return std::clamp(1.0 * width / std::max(lanes[0] + lanes[1], 1), 2.8, 3.5);
   }
-  /// From the centre line to the middle of the lane by the kerb.
+  /// Returns the distance from the centre line to the middle of the kerbside lane, m.
   [[nodiscard]] double kerb_lane() const { return lane_width() * (lanes[0] + lanes[1] - 1) / 2; }
 };
 
-/// A straight part of a street. Link 2 p runs along piece p, and link 2 p + 1 against it.
+/// A straight part of a street. A link is a directed edge: link 2 e runs along edge e, and link 2 e + 1
+/// against it.
 struct Edge {
   std::array<int, 2> ends;
   int street;
-  int junction;  ///< The one that it lies in, or -1.
-  int section;   ///< Between junctions, streets are cut into sections of a few cars' length.
-  int slots;     ///< Cars in a lane of that section.
+  int junction;  ///< The junction that the edge lies in, or -1.
+  int section;   ///< The section that it lies in. Streets are cut into sections a few cars long.
+  int slots;     ///< How many cars fit in one lane of that section.
   int walkable, drivable;
 };
 
-/// The end of a route.
+/// The last part of a route, from a node of the graph to an exit.
 struct Access {
   int node, exit;
-  float distance;  ///< From the node, on foot.
-  int link;        ///< On which a car can drive in, or -1.
+  float distance;  ///< The distance from the node to the exit, m.
+  int link;        ///< The link on which a car drives into the exit, or -1 on foot.
 };
 
 struct Graph {
   BigVector<Point> nodes;
   BigVector<Edge> edges;
   BigVector<Street> streets;
-  BigVector<int> first_link, links;  ///< Those that leave each node.
-  BigVector<int> bin_street;         ///< Per bin of the grid: the nearest street that covers it, plus one.
-  std::vector<Access> accesses;      ///< By node.
+  BigVector<int> first_link, links;  ///< The links that leave each node, in CSR form.
+  BigVector<int> bin_street;         ///< For each bin of the grid, the nearest street over it plus one, or 0.
+  std::vector<Access> accesses;      ///< They are sorted by node.
   std::vector<std::string> names;
   int junctions = 0;
   double widest_junction = 0;
@@ -73,16 +75,17 @@ struct Graph {
 
 struct World;
 
-/// Adds a point wherever lines cross, and moves ends that fall just short onto the line that they mean.
+/// Nodes the lines: adds a vertex wherever they cross, and snaps ends that fall just short onto the nearest
+/// line.
 void join_lines(std::vector<StreetLine>& lines);
 
-/// The skeleton of the walkable ground.
-std::vector<StreetLine> thin_ground(const Grid& grid);
+/// Returns the medial axis of the walkable ground, as centre lines.
+std::vector<StreetLine> skeleton_lines(const Grid& grid);
 
-/// Cuts lines into streets, junctions, sections and pieces.
+/// Cuts lines into streets, junctions, sections and edges.
 Graph cut_streets(const std::vector<StreetLine>& lines);
 
-/// For a world that has its grid and exits. Only a graph `for_routes` has accesses.
+/// The world must have its grid and exits. Accesses are found only if `for_routes` is set.
 Graph build_graph(const std::vector<StreetLine>& lines, const World& world, bool for_routes, int threads);
 
 }  // namespace throng

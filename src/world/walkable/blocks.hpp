@@ -1,5 +1,5 @@
-// The map is turned into walls block by block, in parallel. Each block is worked out with a margin wider than
-// anything its tiles look at, so blocks need no stitching and the cut edges are never seen.
+// The map is turned into walls in square blocks, in parallel. Each block has a margin wider than anything
+// that its tiles look at, so blocks need no stitching and the clipped edges have no effect.
 #pragma once
 
 #include "core/tiles.hpp"
@@ -7,38 +7,41 @@
 
 namespace throng {
 
-struct Sources;
+struct ImportedMap;
 struct Exit;
 
+/// The side of a block's core, m.
 constexpr double block_side = 256;
 
-/// A Segment before it is packed. Its ends are fixed-point values.
+/// A Segment before it is packed. Its ends lie on the fixed-point grid, and `before` is the vector of the
+/// previous wall in its ring.
 struct Wall {
   LineSegment edge;
   Point before;
   int kind = Segment::solid;
 };
 
-/// The shortest line across a passage that people fit through.
+/// The shortest line across a passage that is wide enough for people.
 struct Opening {
   LineSegment across;
 };
 
 struct Block {
-  Box core, frame;                ///< Without and with the margin.
-  std::vector<Path> rings;        ///< Of the walkable ground in the frame, which lies to their left.
-  double area = 0;                ///< Of that ground, m^2.
-  std::vector<Wall> walls;        ///< And the outlines of exits.
-  std::vector<Opening> openings;  ///< Those up to `opening_limit` wide.
+  Box core, frame;                ///< The block without its margin, and with it.
+  std::vector<Path> rings;        ///< The walkable ground lies to the left of these rings.
+  double area = 0;                ///< The area of that ground, m^2.
+  std::vector<Wall> walls;        ///< The outlines of exits are included.
+  std::vector<Opening> openings;  ///< Only those up to `opening_limit` wide are listed.
 };
 
-/// The blocks that have walkable ground, with their rings.
-std::vector<Block> paint_blocks(Sources& sources, double margin, int threads);
+/// Overlays the map's layers. Returns the blocks that have walkable ground, with their rings.
+std::vector<Block> overlay_blocks(ImportedMap& imported, double margin, int threads);
 
-/// Fills in walls and openings. Gaps that a body of `radius` cannot pass are walled up.
-void raise_walls(Block& block, const std::vector<Exit>& exits, double radius, double opening_limit);
+/// Fills in the block's walls and openings. Gaps too narrow for a body of `radius` are closed by walls.
+void build_walls(Block& block, const std::vector<Exit>& exits, double radius, double opening_limit);
 
-/// The part of an edge inside a box, as shares of its length; none if the first is above the second.
+/// Clips an edge to a box (Liang-Barsky). Returns the parameters from 0 to 1 of its ends, the first being
+/// greater if it misses the box.
 std::pair<double, double> clip_to(const LineSegment& edge, const Box& box);
 
 }  // namespace throng

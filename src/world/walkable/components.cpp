@@ -1,4 +1,5 @@
-// Which nodes are joined to which: patches within each tile, and components of patches across tiles.
+// Labels connected components in two passes. A flood fill finds the patches, which are the components within
+// one tile, and union-find then joins patches across tiles.
 #include <array>
 #include <numeric>
 
@@ -10,18 +11,19 @@ namespace {
 
 bool is_in_tile(int i, int j) { return ((i | j) & ~(tile_side - 1)) == 0; }
 
-/// The node one step away, given the tile's first node and its corner.
-int beside(const Grid& grid, int first, std::pair<int, int> corner, int local, int way) {
-  const int i = local % tile_side + step_x(way);
-  const int j = local / tile_side + step_y(way);
+/// Returns the neighbour of node `local` of a tile, given the tile's first node and its corner.
+int neighbor_of(const Grid& grid, int first, std::pair<int, int> corner, int local, int direction) {
+  const int i = local % tile_side + step_x(direction);
+  const int j = local / tile_side + step_y(direction);
   return is_in_tile(i, j) ? first + j * tile_side + i : grid.node(corner.first + i, corner.second + j);
 }
 
-/// Writes the links that both ends have into `agreed`, since other threads still read the terrain.
-void agree_on_links(const Grid& grid, int tile, std::uint8_t* agreed) {
+/// Writes the links that both ends have into `mutual`. The terrain stays unchanged, since other threads still
+/// read it.
+void find_mutual_links(const Grid& grid, int tile, std::uint8_t* mutual) {
   const int first = tile * tile_nodes;
   const auto corner = grid.coordinates(first);
-  constexpr int across = tile_side + 2;  // the tile, and a ring of nodes round it
+  constexpr int across = tile_side + 2;  // The tile has a border of one node.
   std::array<std::uint8_t, std::size_t{across} * across> links;
   for (int j = -1; j <= tile_side; ++j) {
     for (int i = -1; i <= tile_side; ++i) {
@@ -35,14 +37,15 @@ void agree_on_links(const Grid& grid, int tile, std::uint8_t* agreed) {
     const int here = (local / tile_side + 1) * across + local % tile_side + 1;
     int returned = 0;
     THRONG_UNROLL
-    for (int way = 0; way < 8; ++way)
-      returned |= (links[here + step_y(way) * across + step_x(way)] >> (way ^ 4) & 1) << way;
-    agreed[first + local] = static_cast<std::uint8_t>(links[here] & returned);
+    for (int direction = 0; direction < 8; ++direction)
+      returned |= (links[here + step_y(direction) * across + step_x(direction)] >> (direction ^ 4) & 1)
+                  << direction;
+    mutual[first + local] = static_cast<std::uint8_t>(links[here] & returned);
   }
 }
 
-/// Returns the number of nodes in each patch.
-std::vector<int> number_patches(int* terrain, const std::uint8_t* links) {
+/// Labels one tile's patches by breadth-first search. Returns the number of nodes in each.
+std::vector<int> label_patches(int* terrain, const std::uint8_t* links) {
   std::vector<int> sizes;
   std::array<bool, tile_nodes> seen{};
   std::array<int, tile_nodes> queue;
@@ -56,10 +59,10 @@ std::vector<int> number_patches(int* terrain, const std::uint8_t* links) {
       terrain[local] =
           (terrain[local] & ~255) | links[local] | static_cast<int>(sizes.size()) << Terrain::patch;
       THRONG_UNROLL
-      for (int way = 0; way < 8; ++way) {
-        const int i = local % tile_side + step_x(way);
-        const int j = local / tile_side + step_y(way);
-        if ((links[local] >> way & 1) == 0 || !is_in_tile(i, j) || seen[j * tile_side + i]) continue;
+      for (int direction = 0; direction < 8; ++direction) {
+        const int i = local % tile_side + step_x(direction);
+        const int j = local / tile_side + step_y(direction);
+        if ((links[local] >> direction & 1) == 0 || !is_in_tile(i, j) || seen[j * tile_side + i]) continue;
         seen[j * tile_side + i] = true;
         queue[found++] = j * tile_side + i;
       }
@@ -82,9 +85,9 @@ void for_links_out(const Grid& grid, int tile, Visit visit) {
   for (int local = 0; local < tile_nodes; ++local) {
     const int column = local % tile_side;
     if (column != 0 && column != tile_side - 1 && local < tile_nodes - tile_side) continue;
-    for (int way = 0; way < 4; ++way) {  // links are mutual, so half of them do
-      if ((grid.terrain[first + local] >> way & 1) == 0) continue;
-      const int there = beside(grid, first, corner, local, way);
+    for (int direction = 0; direction < 4; ++direction) {  // Links are mutual, so four directions are enough.
+      if ((grid.terrain[first + local] >> direction & 1) == 0) continue;
+      const int there = neighbor_of(grid, first, corner, local, direction);
       if (there / tile_nodes != tile) visit(grid.patch(first + local), grid.patch(there));
     }
   }
@@ -112,14 +115,14 @@ std::vector<std::vector<int>> patch_neighbors(const Grid& grid) {
   return neighbors;
 }
 
-void connect_nodes(Grid& grid, const std::vector<std::array<int, 2>>& joined, int threads) {
+void label_components(Grid& grid, const std::vector<std::array<int, 2>>& joined, int threads) {
   const auto tiles = static_cast<std::size_t>(grid.tile_count());
   std::vector<std::uint8_t> links(grid.terrain.size());
   parallel_for(tiles, threads,
-               [&](std::size_t tile) { agree_on_links(grid, static_cast<int>(tile), links.data()); });
+               [&](std::size_t tile) { find_mutual_links(grid, static_cast<int>(tile), links.data()); });
   std::vector<std::vector<int>> sizes(tiles);
   parallel_for(tiles, threads, [&](std::size_t tile) {
-    sizes[tile] = number_patches(&grid.terrain[tile * tile_nodes], &links[tile * tile_nodes]);
+    sizes[tile] = label_patches(&grid.terrain[tile * tile_nodes], &links[tile * tile_nodes]);
   });
   std::vector<int> patch_nodes;
   for (const std::vector<int>& tile : sizes) {

@@ -1,4 +1,4 @@
-// Where floor fields start: at the nodes that see a part of an exit's outline which a body can reach.
+// An exit's seeds are the nodes in sight of a part of its outline that a body can reach.
 #include "world/walkable/exits.hpp"
 
 #include <set>
@@ -9,11 +9,11 @@
 namespace throng {
 namespace {
 
-/// Nodes this many cells from an exit get their exact distance, which the grid would overestimate.
+/// Nodes within this many cells of an exit get their exact distance, which the grid would overestimate.
 constexpr double seed_reach = 3.5;
 
-/// The parts of an edge on which a body's centre has room, in short pieces.
-std::vector<LineSegment> roomy_parts(const LineSegment& edge, const Grid& grid, double radius) {
+/// Returns, as short segments, the parts of an edge that are at least `radius` from any wall.
+std::vector<LineSegment> reachable_parts(const LineSegment& edge, const Grid& grid, double radius) {
   const double spacing = std::clamp(grid.cell_size() / 8, 0.01, 0.1);
   const int samples = static_cast<int>(length(edge.along()) / spacing) + 2;
   const int longest = static_cast<int>(4 * grid.cell_size() / spacing);
@@ -33,44 +33,46 @@ std::vector<LineSegment> roomy_parts(const LineSegment& edge, const Grid& grid, 
   return parts;
 }
 
-/// Adds the nodes that see the part.
+/// Adds a seed at each nearby node that has the part in sight.
 void seed_part(const LineSegment& part, const Exit& exit, int index, const Grid& grid,
                std::vector<Seed>& seeds) {
   const double reach = seed_reach * grid.cell_size();
 
   grid.for_nodes_in(Box::around(part).grown(reach), [&](int node, Point point) {
-    const Point way = part.nearest_to(point) - point;
-    if (length(way) > reach || exit.region.holds(point) || !grid.sees(point, point + way, index)) return;
+    const Point to_exit = part.nearest_to(point) - point;
+    if (length(to_exit) > reach || exit.region.holds(point) || !grid.sees(point, point + to_exit, index))
+      return;
 
-    // Not of unit length: blended between nodes on both sides of a line, these point exactly at it.
-    const Vec2<float> direction{static_cast<float>(way.x / reach), static_cast<float>(way.y / reach)};
+    // The direction is not normalised, so that interpolating between nodes on both sides of a line points
+    // exactly at it.
+    const Vec2<float> direction{static_cast<float>(to_exit.x / reach), static_cast<float>(to_exit.y / reach)};
     const double speed_factor = terrain_byte(grid.terrain[node], Terrain::speed_factor) / 255.0;
-    seeds.push_back({node, static_cast<float>(length(way) / speed_factor), pack_direction(direction)});
+    seeds.push_back({node, static_cast<float>(length(to_exit) / speed_factor), pack_direction(direction)});
   });
 }
 
-void keep_best(std::vector<Seed>& seeds) {
+void keep_nearest(std::vector<Seed>& seeds) {
   std::ranges::stable_sort(seeds, {}, [](const Seed& seed) { return std::pair(seed.node, seed.distance); });
   seeds.erase(std::ranges::unique(seeds, {}, &Seed::node).begin(), seeds.end());
 }
 
-/// On a coarse grid, a far node may see the exit through a chink that the nodes between do not. The field
-/// would lead to that node and end there. So a far seed counts only if the next node on its way does.
-void drop_islands(std::vector<Seed>& seeds, const Grid& grid) {
+/// On a coarse grid, a far node may see the exit through a gap that the nodes in between do not. The field
+/// would have a local minimum there, so a far seed is kept only if the next node towards the exit is.
+void drop_isolated_seeds(std::vector<Seed>& seeds, const Grid& grid) {
   const auto cells_to_go = [](const Seed& seed) {
     return length(unpack_direction<float>(seed.direction)) * seed_reach;
   };
   std::ranges::stable_sort(seeds, {}, cells_to_go);
   std::set<int> kept;
   for (const Seed& seed : seeds) {
-    const Vec2<float> way = unit(unpack_direction<float>(seed.direction));
+    const Vec2<float> to_exit = unit(unpack_direction<float>(seed.direction));
     const auto [i, j] = grid.coordinates(seed.node);
     if (cells_to_go(seed) <= 1.5 ||
-        kept.contains(grid.node(i + round_to_int(way.x), j + round_to_int(way.y))))
+        kept.contains(grid.node(i + round_to_int(to_exit.x), j + round_to_int(to_exit.y))))
       kept.insert(seed.node);
   }
   std::erase_if(seeds, [&](const Seed& seed) { return !kept.contains(seed.node); });
-  keep_best(seeds);
+  keep_nearest(seeds);
 }
 
 }  // namespace
@@ -81,12 +83,12 @@ std::vector<Seed> seed_exit(Exit& exit, int index, const Grid& grid, double radi
   for (const LineSegment& edge : exit.shape.edges()) {
     const auto [from, to] = clip_to(edge, map);
     if (from >= to) continue;
-    for (const LineSegment& part : roomy_parts({edge.at(from), edge.at(to)}, grid, radius)) {
+    for (const LineSegment& part : reachable_parts({edge.at(from), edge.at(to)}, grid, radius)) {
       seed_part(part, exit, index, grid, seeds);
     }
   }
-  keep_best(seeds);
-  if (grid.cell_size() >= 0.5) drop_islands(seeds, grid);
+  keep_nearest(seeds);
+  if (grid.cell_size() >= 0.5) drop_isolated_seeds(seeds, grid);
   for (const Seed& seed : seeds) exit.components.push_back(grid.component(seed.node));
   std::ranges::sort(exit.components);
   exit.components.erase(std::ranges::unique(exit.components).begin(), exit.components.end());
@@ -103,30 +105,31 @@ std::vector<Seed> merge_seeds(const World& world, const std::vector<std::pair<in
         world.exits[exit].seeds, std::back_inserter(seeds),
         [&, within = component](const Seed& seed) { return world.grid.component(seed.node) == within; });
   }
-  if (targets.size() > 1) keep_best(seeds);
+  if (targets.size() > 1) keep_nearest(seeds);
   return seeds;
 }
 
 std::vector<float> least_ways_to_exits(const World& world) {
   const Grid& grid = world.grid;
-  std::vector<float> ways(grid.tile_count());
-  if (world.levels.several()) return ways;
-  std::vector<int> rings(grid.directory.size(), 1 << 30);
+  std::vector<float> bounds(grid.tile_count());
+  if (world.levels.several()) return bounds;
+  std::vector<int> tiles_away(grid.directory.size(), 1 << 30);
   for (const Exit& exit : world.exits) {
-    for (const Seed& seed : exit.seeds) rings[grid.places[seed.node / tile_nodes]] = 0;
+    for (const Seed& seed : exit.seeds) tiles_away[grid.places[seed.node / tile_nodes]] = 0;
   }
-  // The chessboard distance in two sweeps. A way round a row's end only lowers the bound.
+  // This is a two-pass chessboard distance transform. Wrapping round the end of a row only lowers the bound.
   const int across = grid.tiles_across;
   for (int sweep = 0; sweep < 2; ++sweep) {
-    for (int k = across + 1; k < std::ssize(rings); ++k) {
-      rings[k] = std::min(rings[k], 1 + std::min({rings[k - 1], rings[k - across - 1], rings[k - across],
-                                                  rings[k - across + 1]}));
+    for (int k = across + 1; k < std::ssize(tiles_away); ++k) {
+      tiles_away[k] =
+          std::min(tiles_away[k], 1 + std::min({tiles_away[k - 1], tiles_away[k - across - 1],
+                                                tiles_away[k - across], tiles_away[k - across + 1]}));
     }
-    std::ranges::reverse(rings);
+    std::ranges::reverse(tiles_away);
   }
   for (int tile = 1; tile < grid.tile_count(); ++tile)
-    ways[tile] = static_cast<float>((rings[grid.places[tile]] - 1.1) * tile_side * grid.cell_size());
-  return ways;
+    bounds[tile] = static_cast<float>((tiles_away[grid.places[tile]] - 1.1) * tile_side * grid.cell_size());
+  return bounds;
 }
 
 }  // namespace throng

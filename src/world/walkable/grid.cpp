@@ -7,7 +7,7 @@ namespace {
 
 bool is_wall(const Segment& segment) { return (segment.kind & Segment::door) != 0; }
 
-/// Along an axis of so many tiles, from -1 on.
+/// Converts metres to a node coordinate, clamped to just beyond an axis of `tiles` tiles.
 double in_nodes(const Grid& grid, double metres, int tiles) {
   return std::clamp((metres - to_metres(grid.cell / 2)) / grid.cell_size(), -1.0, 1.0 * tiles * tile_side);
 }
@@ -56,7 +56,7 @@ bool Grid::sees(Point from, Point to, int through) const {
     if (is_wall(segment) && (through < 0 || segment.kind >> 1 != through) && sight.meets(edge_of(segment)))
       clear = false;
   };
-  // One point in each bin that the line's box touches.
+  // The loops sample one point in each bin that the line's bounding box touches.
   const Box box = Box::around(sight);
   const double stride = 2 * cell_size();
   const int across = static_cast<int>(std::ceil(box.size().x / stride));

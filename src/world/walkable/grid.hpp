@@ -1,4 +1,5 @@
-// The host's copy of the tiles, and questions that set-up asks of them.
+// The host's copy of the tiled grid, with the geometric queries that the import and the placement of people
+// need.
 #pragma once
 
 #include "core/tiles.hpp"
@@ -12,18 +13,18 @@ inline LineSegment edge_of(const Segment& segment) {
   return {start, start + Point{segment.along_x, segment.along_y}};
 }
 
-/// An inclusive range of node numbers.
+/// A rectangle of node coordinates, both ends included.
 struct NodeRange {
   int west, south, east, north;
 };
 
-/// The arrays are those of MapView.
+/// MapView documents the arrays that kernels share. A patch is a connected component within one tile.
 struct Grid {
   int cell = 0;
   int tiles_across = 0, tiles_up = 0;
   BigVector<int> directory, places, terrain, bin_start, bin_segments, walled, crossed;
   BigVector<Segment> segments;
-  BigVector<int> first_patch;  ///< Per tile, into `patch_component`.
+  BigVector<int> first_patch;  ///< Each tile's first index into `patch_component`.
   BigVector<int> patch_component;
   std::vector<std::int64_t> component_nodes;
 
@@ -32,16 +33,16 @@ struct Grid {
   [[nodiscard]] double cell_size() const { return to_metres(cell); }
   [[nodiscard]] std::size_t bytes() const;
 
-  /// A node of the empty tile if (i, j) is off the grid.
+  /// Returns the index of node (i, j), or that of a node in the empty tile if (i, j) is off the grid.
   [[nodiscard]] int node(int i, int j) const {
     if (i < 0 || j < 0 || i >= tiles_across * tile_side || j >= tiles_up * tile_side) return 0;
     return directory[(j >> tile_bits) * tiles_across + (i >> tile_bits)] * tile_nodes +
            j % tile_side * tile_side + i % tile_side;
   }
   [[nodiscard]] std::pair<int, int> coordinates(int node) const {
-    const int place = places[node / tile_nodes];
-    return {place % tiles_across * tile_side + node % tile_side,
-            place / tiles_across * tile_side + node % tile_nodes / tile_side};
+    const int directory_index = places[node / tile_nodes];
+    return {directory_index % tiles_across * tile_side + node % tile_side,
+            directory_index / tiles_across * tile_side + node % tile_nodes / tile_side};
   }
   [[nodiscard]] Point point(int i, int j) const {
     return {to_metres(i * cell + cell / 2), to_metres(j * cell + cell / 2)};
@@ -50,12 +51,12 @@ struct Grid {
     const auto [i, j] = coordinates(node);
     return point(i, j);
   }
-  /// The nodes within a box, cut to the grid.
+  /// Returns the nodes within a box, clipped to the grid.
   [[nodiscard]] NodeRange nodes_in(const Box& box) const;
   [[nodiscard]] bool walkable(int node) const { return terrain_byte(terrain[node], Terrain::clearance) != 0; }
-  /// Of a walkable node: nodes with the same number are linked by some way.
+  /// Returns the connected component of a walkable node.
   [[nodiscard]] int component(int node) const { return patch_component[patch(node)]; }
-  /// The same within one tile.
+  /// Returns the patch of a walkable node.
   [[nodiscard]] int patch(int node) const {
     return first_patch[node / tile_nodes] + terrain_byte(terrain[node], Terrain::patch);
   }
@@ -78,20 +79,22 @@ struct Grid {
     }
   }
 
-  /// The distance to the nearest wall, where that is within the bins' reach. `open_doors` leaves doors out.
+  /// Returns the distance to the nearest wall, which is exact only within the bins' reach. `open_doors`
+  /// ignores doors.
   [[nodiscard]] double clearance(Point point, bool open_doors) const;
-  /// Whether no wall lies between two points. The doors of exit `through` are no walls.
+  /// Whether no wall lies between two points. The doors of exit `through` do not count as walls.
   [[nodiscard]] bool sees(Point from, Point to, int through = -1) const;
-  /// The same, in a time that follows the distance and not its square.
+  /// The same test for long lines. Its cost grows with the distance, and not with its square.
   [[nodiscard]] bool sees_far(Point from, Point to) const;
 
   /// Calls `visit(other, distance)` for each node that is linked to this one.
   template <class Visit>
   void for_links(int from, Visit visit) const {
     const auto [i, j] = coordinates(from);
-    for (int way = 0; way < 8; ++way) {
-      if ((terrain[from] >> way & 1) != 0)
-        visit(node(i + step_x(way), j + step_y(way)), cell_size() * (way % 2 == 0 ? 1 : 1.4142));
+    for (int direction = 0; direction < 8; ++direction) {
+      if ((terrain[from] >> direction & 1) != 0)
+        visit(node(i + step_x(direction), j + step_y(direction)),
+              cell_size() * (direction % 2 == 0 ? 1 : 1.4142));
     }
   }
 
@@ -99,7 +102,8 @@ struct Grid {
     return node(to_fixed(at.x) / cell, to_fixed(at.y) / cell);
   }
 
-  /// The nearest walkable node in sight within two cells, or -1: then the point is not on walkable ground.
+  /// Returns the nearest walkable node in sight within two cells, or -1 if the point is not on walkable
+  /// ground.
   [[nodiscard]] int anchor(Point point) const;
 
  private:

@@ -7,17 +7,18 @@
 namespace throng {
 namespace {
 
-/// Whether a link crosses the opening, and the ground on both sides of it is joined.
-bool carries_field(const Grid& grid, const LineSegment& across) {
+/// Whether a link of the grid crosses the opening, and the ground on both sides of it is connected.
+bool is_resolved(const Grid& grid, const LineSegment& across) {
   const Point middle = across.at(0.5);
   bool crossed = false;
   std::set<int> components;
   grid.for_nodes_in(Box::around(across).grown(2 * grid.cell_size()), [&](int node, Point point) {
     if (grid.component_nodes[grid.component(node)] > 4 && grid.sees(middle, point))
       components.insert(grid.component(node));
-    for (int way = 0; way < 8; ++way) {
-      const LineSegment link{point, point + Point{1.0 * step_x(way), 1.0 * step_y(way)} * grid.cell_size()};
-      crossed = crossed || ((grid.terrain[node] >> way & 1) != 0 && link.meets(across));
+    for (int direction = 0; direction < 8; ++direction) {
+      const LineSegment link{
+          point, point + Point{1.0 * step_x(direction), 1.0 * step_y(direction)} * grid.cell_size()};
+      crossed = crossed || ((grid.terrain[node] >> direction & 1) != 0 && link.meets(across));
     }
   });
   return crossed && components.size() <= 1;
@@ -29,12 +30,13 @@ void warn_of_sealed_openings(const std::vector<Block>& blocks, World& world) {
   std::vector<LineSegment> sealed;
   for (const Block& block : blocks) {
     for (const auto& [across] : block.openings) {
-      if (length(across.along()) >= sure_width * world.grid.cell_size() || carries_field(world.grid, across))
+      if (length(across.along()) >= resolved_width * world.grid.cell_size() ||
+          is_resolved(world.grid, across))
         continue;
-      const auto same_place = [middle = across.at(0.5)](const LineSegment& other) {
+      const auto is_duplicate = [middle = across.at(0.5)](const LineSegment& other) {
         return length(other.at(0.5) - middle) < 1;
       };
-      if (std::ranges::none_of(sealed, same_place)) sealed.push_back(across);
+      if (std::ranges::none_of(sealed, is_duplicate)) sealed.push_back(across);
     }
   }
   if (sealed.empty()) return;
@@ -48,27 +50,27 @@ void warn_of_sealed_openings(const std::vector<Block>& blocks, World& world) {
 
 void check_exits(const ScenarioSpec& scenario, World& world) {
   world.leads_out.resize(world.grid.component_nodes.size());
-  std::vector<std::string> useless;
+  std::vector<std::string> unusable;
   std::set<std::string> names;
   for (const Exit& exit : world.exits) {
     if (!names.insert(exit.name).second)
       scenario.exits[exit.spec].origin.fail("two exits are called '{}'. Rename one.", exit.name);
     for (const int component : exit.components) world.leads_out[component] = 1;
-    if (exit.seeds.empty()) useless.push_back(exit.name);
+    if (exit.seeds.empty()) unusable.push_back(exit.name);
   }
-  if (useless.size() == world.exits.size()) {
+  if (unusable.size() == world.exits.size()) {
     (scenario.exits[0].above ? scenario.exits[0].origin : scenario.exits[0].area.origin)
         .fail(
             "no exit lies on the walkable area with room for a body {:.2f} m wide. The area spans {} to {}; "
             "move an exit onto it, or check its coordinates.",
             2 * world.body_radius, world.describe(world.extent.low), world.describe(world.extent.high));
   }
-  if (useless.empty()) return;
-  const std::size_t count = useless.size();
-  useless.resize(std::min<std::size_t>(count, 8));
+  if (unusable.empty()) return;
+  const std::size_t count = unusable.size();
+  unusable.resize(std::min<std::size_t>(count, 8));
   world.warnings.push_back(
       fmt::format("{} exit(s) are off the walkable area, or too narrow, and nobody can use them: {}{}.",
-                  count, fmt::join(useless, ", "), count > useless.size() ? ", ..." : ""));
+                  count, fmt::join(unusable, ", "), count > unusable.size() ? ", ..." : ""));
 }
 
 void warn_of_unreachable_ground(World& world) {
@@ -80,23 +82,23 @@ void warn_of_unreachable_ground(World& world) {
   }
   const double node_area = grid.cell_size() * grid.cell_size();
   double area = 0;
-  int pieces = 0;
+  int components_cut_off = 0;
   for (std::size_t component = 0; component < nodes.size(); ++component) {
-    // Slivers are no ground that anyone would stand on.
+    // Slivers are too small for anyone to stand on.
     if (world.leads_out[component] != 0 || static_cast<double>(nodes[component]) * node_area < 1 ||
         nodes[component] < 4)
       nodes[component] = 0;
     area += static_cast<double>(nodes[component]) * node_area;
-    pieces += static_cast<int>(nodes[component] > 0);
+    components_cut_off += static_cast<int>(nodes[component] > 0);
   }
-  if (pieces == 0) return;
+  if (components_cut_off == 0) return;
   const auto largest = std::ranges::max_element(nodes) - nodes.begin();
   int node = 0;
   while (!grid.walkable(node) || grid.component(node) != largest) ++node;
   world.warnings.push_back(
       fmt::format("no exit can be reached from {:.0f} m2 of ground in {} piece(s); the largest is at {}. "
                   "'throng check' draws them.",
-                  area, pieces, world.describe(grid.point(node))));
+                  area, components_cut_off, world.describe(grid.point(node))));
 }
 
 }  // namespace throng

@@ -1,4 +1,4 @@
-// Warns of what in a world would mislead.
+// Checks a finished grid for faults in the map that would make the results misleading.
 #pragma once
 
 #include "world/walkable/blocks.hpp"
@@ -6,11 +6,11 @@
 
 namespace throng {
 
-/// A passage this many cells wide always carries the field.
-constexpr double sure_width = 1.45;
+/// The grid always resolves a passage that is at least this many cells wide.
+constexpr double resolved_width = 1.45;
 
 void warn_of_sealed_openings(const std::vector<Block>& blocks, World& world);
-/// Fails if none can be used. Fills in `leads_out`.
+/// Fails if no exit can be used, and warns if some cannot. Fills in `World::leads_out`.
 void check_exits(const ScenarioSpec& scenario, World& world);
 void warn_of_unreachable_ground(World& world);
 

@@ -2,7 +2,7 @@
 
 namespace throng {
 
-void slow_down(const ScenarioSpec& scenario, World& world) {
+void apply_slow_zones(const ScenarioSpec& scenario, World& world) {
   for (const SlowSpec& slow : scenario.slow) {
     const Region region(world.shape_of(slow.zone));
     const int speed_factor = static_cast<int>(std::lround(slow.factor * 255));
@@ -20,7 +20,7 @@ void slow_down(const ScenarioSpec& scenario, World& world) {
   }
 }
 
-void pace_flights(World& world) {
+void set_flight_speed_factors(World& world) {
   const Levels& levels = world.levels;
   for (int number = 0; number < std::ssize(levels.levels); ++number) {
     const Level& level = levels.levels[number];
@@ -33,12 +33,12 @@ void pace_flights(World& world) {
   }
 }
 
-void pace_stubs(World& world) {
+void set_portal_speed_factors(World& world) {
   BigVector<int>& terrain = world.grid.terrain;
-  for (const auto& [stub, real] : world.portal_nodes) {
-    const int excess = terrain_byte(terrain[stub], Terrain::speed_factor) -
-                       terrain_byte(terrain[real], Terrain::speed_factor);
-    terrain[stub] -= std::max(excess, 0) << Terrain::speed_factor;
+  for (const auto& [portal_node, target] : world.portal_nodes) {
+    const int excess = terrain_byte(terrain[portal_node], Terrain::speed_factor) -
+                       terrain_byte(terrain[target], Terrain::speed_factor);
+    terrain[portal_node] -= std::max(excess, 0) << Terrain::speed_factor;
   }
 }
 

@@ -1,4 +1,4 @@
-// The share of their free speed that people reach at each node.
+// Sets each node's speed factor: the share of their free speed that people reach there.
 #pragma once
 
 #include "world/world.hpp"
@@ -6,10 +6,12 @@
 namespace throng {
 
 /// Applies the [[slow]] tables.
-void slow_down(const ScenarioSpec& scenario, World& world);
-/// For the choice of routes only: a flight's own speeds, up and down, hold people back.
-void pace_flights(World& world);
-/// A stub that were quicker than the ground it stands for would draw people back across the stair's end.
-void pace_stubs(World& world);
+void apply_slow_zones(const ScenarioSpec& scenario, World& world);
+/// Sets the mean speed of each flight of stairs. It affects only routes, since the flight's own speed limits
+/// slow the agents.
+void set_flight_speed_factors(World& world);
+/// Makes no portal node quicker than the node that it stands for. Otherwise the floor field would lead people
+/// back across the end of the stair.
+void set_portal_speed_factors(World& world);
 
 }  // namespace throng

@@ -13,25 +13,25 @@ namespace {
 
 /// A node nearer to a wall than this could be on either side of it, m.
 constexpr double least_clearance = 0.005;
-/// More than a kernel can be wrong about a distance, m.
-constexpr double rounding = 0.01;
-/// Nodes are numbered in 32 bits, and so are the words of a field's pages.
+/// An upper bound on a kernel's rounding error in a distance, m.
+constexpr double kernel_error = 0.01;
+/// Node numbers, and indexes into a floor field's pages, must fit in 32 bits.
 constexpr double most_tiles = 4e6;
-constexpr double most_places = 3e8;
+constexpr double most_directory_entries = 3e8;
 
-struct Draft {
-  int place = 0;
+struct TileDraft {
+  int directory_index = 0;
   std::bitset<tile_nodes> inside;
-  std::vector<int> walls;  ///< Of the block: those that may matter to this tile.
+  std::vector<int> walls;  ///< The indexes of the block's walls that are within reach of this tile.
 };
 
-/// A tile's part of a MapView's.
+/// One tile's part of the bit arrays `walled` and `crossed`.
 struct CellBits {
   int* walled;
   int* crossed;
 };
 
-/// One block's tiles: those whose centre lies in its core.
+/// Rasterises one block. A tile belongs to the block whose core contains its centre.
 class BlockTiler {
  public:
   BlockTiler(const Block& block, const Grid& grid, const TilingRules& rules)
@@ -51,10 +51,10 @@ class BlockTiler {
               to(block.core.high.x, ground.high.x), to(block.core.high.y, ground.high.y)};
   }
 
-  /// The tiles that hold any walkable ground.
-  [[nodiscard]] std::vector<Draft> draft() const {
+  /// Returns the tiles that have any walkable ground.
+  [[nodiscard]] std::vector<TileDraft> draft() const {
     if (tiles_.east < tiles_.west || tiles_.north < tiles_.south) return {};
-    std::vector<Draft> drafts(index_of(tiles_.east, tiles_.north) + 1);
+    std::vector<TileDraft> drafts(index_of(tiles_.east, tiles_.north) + 1);
     std::vector<char> walled(drafts.size());
     mark_inside(drafts);
     for (std::size_t number = 0; number < block_.walls.size(); ++number) {
@@ -71,20 +71,20 @@ class BlockTiler {
         }
       }
     }
-    std::vector<Draft> kept;
+    std::vector<TileDraft> kept;
     for (int row = tiles_.south; row <= tiles_.north; ++row) {
       for (int column = tiles_.west; column <= tiles_.east; ++column) {
-        Draft& tile = drafts[index_of(column, row)];
-        tile.place = row * grid_.tiles_across + column;
+        TileDraft& tile = drafts[index_of(column, row)];
+        tile.directory_index = row * grid_.tiles_across + column;
         if (tile.inside.any() || walled[index_of(column, row)] != 0) kept.push_back(std::move(tile));
       }
     }
     return kept;
   }
 
-  void write_terrain(const Draft& tile, int* terrain) const {
-    std::array<double, tile_nodes> square;
-    square.fill(1e6);
+  void write_terrain(const TileDraft& tile, int* terrain) const {
+    std::array<double, tile_nodes> squared;
+    squared.fill(1e6);
     std::fill_n(terrain, tile_nodes, 255 << Terrain::links | 255 << Terrain::speed_factor);
     const auto [west, south] = corner_of(tile);
     for (const int number : tile.walls) {
@@ -94,12 +94,12 @@ class BlockTiler {
       for (int j = std::max(near.south, south); j <= std::min(near.north, south + tile_side - 1); ++j) {
         for (int i = std::max(near.west, west); i <= std::min(near.east, west + tile_side - 1); ++i) {
           const int node = (j - south) * tile_side + i - west;
-          if (tile.inside[node]) meet_wall(wall, i, j, square[node], terrain[node]);
+          if (tile.inside[node]) apply_wall(wall, i, j, squared[node], terrain[node]);
         }
       }
     }
     for (int node = 0; node < tile_nodes; ++node) {
-      const double clearance = std::sqrt(square[node]);
+      const double clearance = std::sqrt(squared[node]);
       const int centimetres = clearance > rules_.clearance_reach
                                   ? 255
                                   : std::clamp(round_to_int(static_cast<float>(clearance * 100)), 1, 255);
@@ -109,8 +109,9 @@ class BlockTiler {
     }
   }
 
-  /// Appends each bin's walls to `listed`, writes how many they are, and marks the cells that they reach.
-  void list_bins(const Draft& tile, int* counts, CellBits bits, std::vector<int>& listed) const {
+  /// Appends each bin's walls to `listed`, writes their number to `counts`, and marks the cells that they
+  /// reach.
+  void list_bins(const TileDraft& tile, int* counts, CellBits bits, std::vector<int>& listed) const {
     const auto [west, south] = corner_of(tile);
     std::vector<int> in_row;
     for (int bin = 0; bin < tile_bins; ++bin) {
@@ -132,6 +133,7 @@ class BlockTiler {
   }
 
  private:
+  /// Tests a segment against a box by the separating axis theorem.
   static bool touches(const LineSegment& edge, const Box& box) {
     if (!Box::around(edge).overlaps(box)) return false;
     const Point half = box.size() * 0.5;
@@ -141,10 +143,11 @@ class BlockTiler {
   void keep_near(const std::vector<int>& walls, const Box& box, std::vector<int>& kept) const {
     kept.clear();
     for (const int number : walls) {
-      if (touches(block_.walls[number].edge, box.grown(rules_.bin_reach + rounding))) kept.push_back(number);
+      if (touches(block_.walls[number].edge, box.grown(rules_.bin_reach + kernel_error)))
+        kept.push_back(number);
     }
   }
-  /// The second test rounds off the corners that the first lets through.
+  /// The distance test rounds off the corners of the expanded box.
   [[nodiscard]] bool within_reach(const LineSegment& edge, const Box& box) const {
     return touches(edge, box.grown(rules_.bin_reach)) &&
            length(edge.nearest_to(box.centre()) - box.centre()) <= rules_.bin_reach + length(box.size()) / 2;
@@ -153,14 +156,14 @@ class BlockTiler {
     const int cell = j % tile_side * tile_side + i % tile_side;
     if ((bits.walled[cell / 8] >> cell % 8 * 4 & 15) != 15)
       bits.walled[cell / 8] |= quarters_near(edge, grid_.point(i, j)) << cell % 8 * 4;
-    // `meets` lets a segment overshoot its ends by a little.
-    const double slack = rounding + 2e-5 * (std::abs(edge.along().x) + std::abs(edge.along().y));
+    // The kernels' `meets` lets a segment overshoot its ends slightly.
+    const double slack = kernel_error + 2e-5 * (std::abs(edge.along().x) + std::abs(edge.along().y));
     if (touches(edge, cells_from(i, j, 1).grown(slack))) bits.crossed[cell / 32] |= 1 << cell % 32;
   }
-  /// A bit for each quarter of the cell north-east of `node`.
+  /// Returns a bit for each quarter of the cell north-east of `node`, set if the edge is within reach of it.
   [[nodiscard]] int quarters_near(const LineSegment& edge, Point node) const {
     const double half = grid_.cell_size() / 2;
-    const double reach = rules_.bin_reach + half * std::numbers::sqrt2 / 2 + rounding;
+    const double reach = rules_.bin_reach + half * std::numbers::sqrt2 / 2 + kernel_error;
     // Most cells are wholly within reach or beyond it. A quarter's centre is 0.707 `half` from the cell's.
     const Point middle = node + Point{half, half};
     const double beyond = length(edge.nearest_to(middle) - middle) - reach;
@@ -184,25 +187,27 @@ class BlockTiler {
   [[nodiscard]] Box cells_from(int i, int j, int cells) const {
     return {grid_.point(i, j), grid_.point(i + cells, j + cells)};
   }
-  [[nodiscard]] std::pair<int, int> corner_of(const Draft& tile) const {
-    return {tile.place % grid_.tiles_across * tile_side, tile.place / grid_.tiles_across * tile_side};
+  [[nodiscard]] std::pair<int, int> corner_of(const TileDraft& tile) const {
+    return {tile.directory_index % grid_.tiles_across * tile_side,
+            tile.directory_index / grid_.tiles_across * tile_side};
   }
 
-  void meet_wall(const Wall& wall, int i, int j, double& square, int& terrain) const {
+  /// Lowers the node's squared clearance to the wall's, and removes the links that cross the wall.
+  void apply_wall(const Wall& wall, int i, int j, double& squared, int& terrain) const {
     const Point node = grid_.point(i, j);
     const Point gap = wall.edge.nearest_to(node) - node;
-    // A door costs nothing to walk up to, but a node cannot stand in it.
+    // A door does not reduce the clearance, but a node that lies in it is not walkable.
     if (wall.kind == Segment::solid || length(gap) < least_clearance)
-      square = std::min(square, dot(gap, gap));
+      squared = std::min(squared, dot(gap, gap));
     if (dot(gap, gap) > 2.01 * grid_.cell_size() * grid_.cell_size()) return;
-    for (int way = 0; way < 8; ++way) {
-      const LineSegment link{node, grid_.point(i + step_x(way), j + step_y(way))};
-      if (dot(link.along(), gap) > 0 && link.meets(wall.edge)) terrain &= ~(1 << way);
+    for (int direction = 0; direction < 8; ++direction) {
+      const LineSegment link{node, grid_.point(i + step_x(direction), j + step_y(direction))};
+      if (dot(link.along(), gap) > 0 && link.meets(wall.edge)) terrain &= ~(1 << direction);
     }
   }
 
-  /// Even-odd scan lines through the rings.
-  void mark_inside(std::vector<Draft>& drafts) const {
+  /// Marks the nodes inside the rings, by a scan-line fill with the even-odd rule.
+  void mark_inside(std::vector<TileDraft>& drafts) const {
     const int south = tiles_.south * tile_side;
     std::vector<std::vector<double>> crossings(static_cast<std::size_t>(tiles_.north + 1) * tile_side -
                                                south);
@@ -237,17 +242,17 @@ class BlockTiler {
 
 Segment pack(const Wall& wall) {
   const Point along = wall.edge.along();
-  const double square = dot(along, along);
+  const double squared = dot(along, along);
   const Point before = wall.before * (1 / std::max(length(wall.before), 1e-9));
   const auto single = [](double value) { return static_cast<float>(value); };
-  return {to_fixed(wall.edge.from.x),
-          to_fixed(wall.edge.from.y),
-          single(along.x),
-          single(along.y),
-          single(before.x),
-          single(before.y),
-          single(square > 0 ? 1 / square : 0),
-          wall.kind};
+  return {.x = to_fixed(wall.edge.from.x),
+          .y = to_fixed(wall.edge.from.y),
+          .along_x = single(along.x),
+          .along_y = single(along.y),
+          .before_x = single(before.x),
+          .before_y = single(before.y),
+          .inverse_square = single(squared > 0 ? 1 / squared : 0),
+          .kind = wall.kind};
 }
 
 Grid empty_grid(const std::vector<Block>& blocks, const Box& extent, const TilingRules& rules) {
@@ -257,7 +262,7 @@ Grid empty_grid(const std::vector<Block>& blocks, const Box& extent, const Tilin
   double area = 0;
   for (const Block& block : blocks) area += block.area;
   if (area / (side * side) > most_tiles / 2 ||
-      (extent.high.x / side) * (extent.high.y / side) > most_places) {
+      (extent.high.x / side) * (extent.high.y / side) > most_directory_entries) {
     rules.origin.fail(
         "{:.1f} km2 of ground is too much for cells of {} m. Raise 'cell', or cut the map with 'bbox'.",
         area / 1e6, rules.cell);
@@ -271,15 +276,15 @@ Grid empty_grid(const std::vector<Block>& blocks, const Box& extent, const Tilin
 
 }  // namespace
 
-Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const TilingRules& rules, int threads) {
+Grid build_tiles(const std::vector<Block>& blocks, const Box& extent, const TilingRules& rules, int threads) {
   Grid grid = empty_grid(blocks, extent, rules);
-  std::vector<std::vector<Draft>> drafts(blocks.size());
+  std::vector<std::vector<TileDraft>> drafts(blocks.size());
   parallel_for(blocks.size(), threads,
                [&](std::size_t k) { drafts[k] = BlockTiler(blocks[k], grid, rules).draft(); });
   for (const auto& block : drafts) {
-    for (const Draft& tile : block) {
-      grid.directory[tile.place] = grid.tile_count();
-      grid.places.push_back(tile.place);
+    for (const TileDraft& tile : block) {
+      grid.directory[tile.directory_index] = grid.tile_count();
+      grid.places.push_back(tile.directory_index);
     }
   }
   if (grid.tile_count() > most_tiles)
@@ -291,13 +296,13 @@ Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const Tiling
   grid.terrain.resize(grid.node_count());
   grid.walled.resize(grid.node_count() / 8);
   grid.crossed.resize(grid.node_count() / 32);
-  // Kernels read four at once.
+  // The padding lets kernels read four entries at once.
   grid.bin_start.resize(static_cast<std::size_t>(grid.tile_count()) * tile_bins + 4);
   std::vector<std::vector<int>> listed(blocks.size());
   parallel_for(blocks.size(), threads, [&](std::size_t k) {
     const BlockTiler tiler(blocks[k], grid, rules);
-    for (const Draft& tile : drafts[k]) {
-      const auto index = static_cast<std::size_t>(grid.directory[tile.place]);
+    for (const TileDraft& tile : drafts[k]) {
+      const auto index = static_cast<std::size_t>(grid.directory[tile.directory_index]);
       tiler.write_terrain(tile, &grid.terrain[index * tile_nodes]);
       tiler.list_bins(tile, &grid.bin_start[index * tile_bins],
                       {&grid.walled[index * tile_nodes / 8], &grid.crossed[index * tile_nodes / 32]},
@@ -314,7 +319,7 @@ Grid lay_tiles(const std::vector<Block>& blocks, const Box& extent, const Tiling
       grid.bin_segments.push_back(static_cast<int>(grid.segments.size()) + number);
     for (const Wall& wall : blocks[k].walls) grid.segments.push_back(pack(wall));
   }
-  grid.bin_segments.push_back(0);  // idle lanes read entry 0, so there must be one
+  grid.bin_segments.push_back(0);  // Inactive SIMD lanes read entry 0, so it must exist.
   return grid;
 }
 

@@ -1,4 +1,5 @@
-// From rings to walls: doors where an exit lies in a wall, and walls across gaps that nobody fits through.
+// Turns the rings of the walkable ground into walls. A wall becomes a door where an exit lies in it, and gaps
+// that nobody fits through are closed.
 #include "geometry/box_index.hpp"
 #include "world/walkable/blocks.hpp"
 #include "world/world.hpp"
@@ -6,17 +7,18 @@
 namespace throng {
 namespace {
 
-/// How far behind a wall's face an exit may lie and still be in it, m. A line reaches the middle of a thin
-/// wall. A polygon must not, because an area that a thin wall fences in is not meant to be entered through
-/// it.
+/// How far behind a wall's face an exit may lie and still make a door, m. A line may lie in the middle of a
+/// thin wall. A polygon may not, because an area that a thin wall fences in must not be entered through the
+/// fence.
 constexpr double line_depth = 0.015;
 constexpr double polygon_depth = 0.003;
 /// A gap must be this much wider than a body, m.
-constexpr double elbow_room = 0.02;
+constexpr double passing_margin = 0.02;
 
 /// The cell size of the indexes of edges, m.
 constexpr double index_cell = 4;
 
+/// One segment of an exit's outline.
 struct Outline {
   LineSegment edge;
   int exit;
@@ -42,7 +44,7 @@ std::vector<Outline> outlines_in(const Box& frame, const std::vector<Exit>& exit
 }
 
 struct Span {
-  double from, to;  ///< Along a wall, m.
+  double from, to;  ///< The distances along a wall, m.
   int exit;
 };
 
@@ -55,10 +57,10 @@ std::vector<Span> door_spans(const LineSegment& wall, const std::vector<Outline>
     return Point{dot(unit, point - wall.from), cross(unit, point - wall.from)};
   };
   std::vector<Span> spans;
-  for (const int number : index.near(Box::around(wall).grown(radius + elbow_room))) {
+  for (const int number : index.near(Box::around(wall).grown(radius + passing_margin))) {
     const Outline& outline = outlines[number];
     const LineSegment local{in_wall_frame(outline.edge.from), in_wall_frame(outline.edge.to)};
-    const auto [from, to] = clip_to(local, {{0, -outline.depth}, {size, radius + elbow_room}});
+    const auto [from, to] = clip_to(local, {{0, -outline.depth}, {size, radius + passing_margin}});
     const auto [low, high] = std::minmax({local.at(from).x, local.at(to).x});
     if (from < to && high - low > 1e-4) spans.push_back({low, high, outline.exit});
   }
@@ -66,8 +68,9 @@ std::vector<Span> door_spans(const LineSegment& wall, const std::vector<Outline>
   return spans;
 }
 
-/// Appends an edge in pieces: solid, door, solid, ... Where two exits claim a piece, the first has it.
-void split_at_doors(const LineSegment& edge, const std::vector<Span>& spans, std::vector<Wall>& pieces) {
+/// Splits an edge into solid parts and doors, and appends them. Where two exits overlap, the first gets the
+/// door.
+void split_at_doors(const LineSegment& edge, const std::vector<Span>& spans, std::vector<Wall>& walls) {
   constexpr double negligible = 0.002;
   const double size = length(edge.along());
   double done = 0;
@@ -76,7 +79,7 @@ void split_at_doors(const LineSegment& edge, const std::vector<Span>& spans, std
     if (until < done + negligible) return;
     done = until > size - negligible ? size : until;
     const Point to = done == size ? edge.to : snapped(edge.at(done / size));
-    pieces.push_back({{from, to}, {}, kind});
+    walls.push_back({{from, to}, {}, kind});
     from = to;
   };
   for (const Span& span : spans) {
@@ -84,14 +87,15 @@ void split_at_doors(const LineSegment& edge, const std::vector<Span>& spans, std
     extend(span.to, span.exit * 2 + Segment::door);
   }
   if (from != edge.to)
-    pieces.push_back({{from, edge.to},
-                      {},
-                      spans.empty()       ? Segment::solid
-                      : size < negligible ? spans[0].exit * 2 + Segment::door
-                                          : Segment::solid});
+    walls.push_back({{from, edge.to},
+                     {},
+                     spans.empty()       ? Segment::solid
+                     : size < negligible ? spans[0].exit * 2 + Segment::door
+                                         : Segment::solid});
 }
 
-/// A run of doors narrower than a body is only a corner of an exit that grazes the wall.
+/// Closes each run of doors that is narrower than a body, since that is only a corner of an exit grazing the
+/// wall.
 void close_narrow_doors(std::vector<Wall>& ring, double radius) {
   const auto solid = std::ranges::find(ring, Segment::solid, &Wall::kind);
   if (solid == ring.end()) return;
@@ -101,13 +105,13 @@ void close_narrow_doors(std::vector<Wall>& ring, double radius) {
     auto end = first;
     for (; end != ring.end() && end->kind != Segment::solid; ++end) width += length(end->edge.along());
     for (; first != end; ++first) {
-      if (width < 2 * radius + elbow_room) first->kind = Segment::solid;
+      if (width < 2 * radius + passing_margin) first->kind = Segment::solid;
     }
     if (first != ring.end()) ++first;
   }
 }
 
-/// Links each piece to the one before, and puts a post, a wall of no length, at each end of a door.
+/// Links each wall to the one before it, and puts a doorpost, a wall of zero length, at each end of a door.
 void add_ring(std::vector<Wall>& ring, std::vector<Wall>& walls) {
   const Wall* last = &ring.back();
   for (Wall& wall : ring) {
@@ -119,25 +123,29 @@ void add_ring(std::vector<Wall>& ring, std::vector<Wall>& walls) {
   }
 }
 
-/// The line from the corner at which `wall` starts to `other`, if the passage there is at its narrowest.
+/// Returns the line from the corner at which `wall` starts to `other`, if the passage's width has a local
+/// minimum there.
 std::optional<LineSegment> constriction(const Wall& wall, const Wall& other) {
   const LineSegment across{wall.edge.from, other.edge.nearest_to(wall.edge.from)};
   const double size = length(across.along());
-  const auto leans = [&](Point way) {
+  const auto cosine_with = [&](Point way) {
     return dot(across.along(), way) / std::max(size * length(way), 1e-12);
   };
   constexpr double slack = 0.02;
-  if (size == 0 || leans(wall.before) < -slack || leans(wall.edge.along()) > slack) return std::nullopt;
+  if (size == 0 || cosine_with(wall.before) < -slack || cosine_with(wall.edge.along()) > slack)
+    return std::nullopt;
   if (across.to == other.edge.to ||
       cross(other.edge.along(), across.along()) > slack * size * length(other.edge.along())) {
     if (across.to != other.edge.from) return std::nullopt;
   }
   if (across.to == other.edge.from &&
-      (leans(other.before) > slack || cross(other.before, other.edge.along()) > 1e-9))
+      (cosine_with(other.before) > slack || cross(other.before, other.edge.along()) > 1e-9))
     return std::nullopt;
   return across;
 }
 
+/// Looks across the passage from each corner that juts into the ground. Records it as an opening, or closes
+/// it by a two-sided wall if it is too narrow.
 void close_gaps(Block& block, double radius, double opening_limit) {
   BoxIndex index(index_cell);
   const std::size_t count = block.walls.size();
@@ -145,7 +153,7 @@ void close_gaps(Block& block, double radius, double opening_limit) {
     if (block.walls[k].kind == Segment::solid && length(block.walls[k].before) > 0)
       index.add(Box::around(block.walls[k].edge), static_cast<int>(k));
   }
-  const double passable = 2 * radius + elbow_room;
+  const double passable = 2 * radius + passing_margin;
   const double limit = std::max(opening_limit, passable);
   for (std::size_t k = 0; k < count; ++k) {
     const Wall wall = block.walls[k];
@@ -186,7 +194,7 @@ std::pair<double, double> clip_to(const LineSegment& edge, const Box& box) {
   return {from, to};
 }
 
-void raise_walls(Block& block, const std::vector<Exit>& exits, double radius, double opening_limit) {
+void build_walls(Block& block, const std::vector<Exit>& exits, double radius, double opening_limit) {
   const std::vector<Outline> outlines = outlines_in(block.frame, exits);
   BoxIndex index(index_cell);
   for (std::size_t k = 0; k < outlines.size(); ++k)

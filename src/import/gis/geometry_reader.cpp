@@ -1,4 +1,4 @@
-#include "import/gis/layer_reader.hpp"
+#include "import/gis/geometry_reader.hpp"
 
 #include "import/gis/outlines.hpp"
 #include "io/text.hpp"
@@ -8,18 +8,18 @@ namespace {
 
 constexpr double thin_wall_width = 0.02;
 
-void draw_lines(LayerKind kind, const FeatureSet& set, const std::vector<Path>& doors, double gap,
-                Drawing& drawing) {
+void add_enclosing_lines(SourceKind kind, const FeatureSet& set, const std::vector<Path>& doors, double gap,
+                         LayerStack& stack) {
   std::vector<Path> lines = lines_of(set.features);
-  for (const Path& line : kind == LayerKind::walls ? lines : std::vector<Path>())
-    drawing.add(Coat::obstacle, line_of(line), thin_wall_width);
-  if (kind == LayerKind::walls) lines.insert(lines.end(), doors.begin(), doors.end());
-  Geom ground = kind == LayerKind::walls ? enclosed_by(lines, gap) : street_between(lines);
+  for (const Path& line : kind == SourceKind::walls ? lines : std::vector<Path>())
+    stack.add(MapLayer::obstacle, line_of(line), thin_wall_width);
+  if (kind == SourceKind::walls) lines.insert(lines.end(), doors.begin(), doors.end());
+  Geom ground = kind == SourceKind::walls ? enclosed_by(lines, gap) : street_between(lines);
   if (shape_of(*ground).area() < 1)
     set.origin.fail(
         "these lines enclose no ground. Check their unit, or raise map.gap above the widest opening in the "
         "outer walls.");
-  drawing.add(Coat::ground, std::move(ground), 0);
+  stack.add(MapLayer::ground, std::move(ground), 0);
 }
 
 void warn_of_widths(const FeatureSet& set, std::vector<std::string>& warnings) {
@@ -44,7 +44,7 @@ void add_polygons(const OGRGeometry& geometry, std::vector<Shape>& shapes) {
   }
 }
 
-void LayerReader::prepare(FeatureSet& set, bool outlines, bool report_repairs) const {
+void GeometryReader::prepare(FeatureSet& set, bool outlines, bool report_repairs) const {
   projection_.project(set);
   const auto has_lines = [](const Feature& feature) { return !shape_of(*feature.geometry).lines.empty(); };
   if (outlines && std::ranges::any_of(set.features, has_lines)) close_outlines(set.features);
@@ -54,13 +54,13 @@ void LayerReader::prepare(FeatureSet& set, bool outlines, bool report_repairs) c
         fmt::format("{}: {} polygon(s) crossed themselves and were repaired.", set.origin.text(), repaired));
 }
 
-FeatureSet LayerReader::features(const Geometry& source) const {
+FeatureSet GeometryReader::features(const Geometry& source) const {
   FeatureSet set = read_features(source);
   prepare(set, false, true);
   return set;
 }
 
-Geom LayerReader::area(const Geometry& source) const {
+Geom GeometryReader::area(const Geometry& source) const {
   FeatureSet set = read_features(source);
   prepare(set, true, true);
   std::vector<Geom> parts;
@@ -70,7 +70,7 @@ Geom LayerReader::area(const Geometry& source) const {
   return whole;
 }
 
-Path LayerReader::points(const Geometry& source) const {
+Path GeometryReader::points(const Geometry& source) const {
   Path found;
   for (const Feature& feature : features(source).features) {
     if (feature.geometry->getDimension() != 0)
@@ -80,7 +80,7 @@ Path LayerReader::points(const Geometry& source) const {
   return found;
 }
 
-LineSegment LayerReader::line(const Geometry& source) const {
+LineSegment GeometryReader::line(const Geometry& source) const {
   const FeatureSet set = features(source);
   const Shape shape = shape_of(*set.features[0].geometry);
   if (set.features.size() > 1 || shape.lines.size() != 1 || shape.edges().size() != 1) {
@@ -89,33 +89,34 @@ LineSegment LayerReader::line(const Geometry& source) const {
   return shape.edges()[0];
 }
 
-void LayerReader::draw(LayerKind kind, FeatureSet set, const std::vector<Path>& doors, double gap,
-                       Drawing& drawing) const {
-  prepare(set, kind == LayerKind::walkable, kind != LayerKind::osm && kind != LayerKind::raster);
-  if (const Box drawn = drawing.bounds(true);
-      kind == LayerKind::obstacles && !drawn.empty() && !set.bounds().overlaps(drawn))
+void GeometryReader::add_source(SourceKind kind, FeatureSet set, const std::vector<Path>& doors, double gap,
+                                LayerStack& stack) const {
+  prepare(set, kind == SourceKind::walkable, kind != SourceKind::osm && kind != SourceKind::raster);
+  if (const Box drawn = stack.bounds(true);
+      kind == SourceKind::obstacles && !drawn.empty() && !set.bounds().overlaps(drawn))
     warnings_.push_back(
         set.origin.text() +
         ": these obstacles are all off the walkable area. Check their 'crs' and their 'unit'.");
-  if (kind == LayerKind::osm) return draw_osm(std::move(set.features), drawing);
-  if (kind == LayerKind::walls || kind == LayerKind::kerbs) return draw_lines(kind, set, doors, gap, drawing);
-  const bool blocks = kind == LayerKind::obstacles;
-  if (kind == LayerKind::streets) warn_of_widths(set, warnings_);
+  if (kind == SourceKind::osm) return add_osm(std::move(set.features), stack);
+  if (kind == SourceKind::walls || kind == SourceKind::kerbs)
+    return add_enclosing_lines(kind, set, doors, gap, stack);
+  const bool blocks = kind == SourceKind::obstacles;
+  if (kind == SourceKind::streets) warn_of_widths(set, warnings_);
   int skipped = 0;
   for (Feature& feature : set.features) {
-    if (kind == LayerKind::streets) {
-      for (const Path& path : shape_of(*feature.geometry).lines) drawing.add_street(feature, path, true);
+    if (kind == SourceKind::streets) {
+      for (const Path& path : shape_of(*feature.geometry).lines) stack.add_centre_line(feature, path, true);
     }
-    if (blocks) add_polygons(*feature.geometry, drawing.buildings);
-    const double width = kind == LayerKind::streets ? street_width(feature) + 2 * drawing.widen
-                         : blocks                   ? thin_wall_width
-                                                    : 0;
-    skipped += drawing.add(blocks ? Coat::obstacle : Coat::ground, std::move(feature.geometry), width);
+    if (blocks) add_polygons(*feature.geometry, stack.buildings);
+    const double width = kind == SourceKind::streets ? street_width(feature) + 2 * stack.widen
+                         : blocks                    ? thin_wall_width
+                                                     : 0;
+    skipped += stack.add(blocks ? MapLayer::obstacle : MapLayer::ground, std::move(feature.geometry), width);
   }
   if (skipped == 0) return;
   warnings_.push_back(
       fmt::format("{}: {} part(s) were skipped, because only {} count here.", set.origin.text(), skipped,
-                  kind == LayerKind::walkable ? "polygons and closed outlines" : "polygons and lines"));
+                  kind == SourceKind::walkable ? "polygons and closed outlines" : "polygons and lines"));
 }
 
 }  // namespace throng

@@ -1,4 +1,5 @@
-// Mappers draw a park up to its own edge and a street as a line, so a pavement's width is often left between.
+// Connects open spaces to streets. Mappers draw a park up to its own edge and a street as a centre line, so a
+// gap as wide as a pavement is often left between them.
 #include "import/layer_stack.hpp"
 
 namespace throng {
@@ -7,11 +8,11 @@ namespace {
 constexpr double widest_gap = 6;
 constexpr double link_width = 3;
 
-/// The shortest line from a corner of one to an edge of the other, if it is within `reach`.
+/// Returns the shortest line from a vertex of one outline to an edge of the other, if it is within `reach`.
 LineSegment shortest_link(const std::vector<LineSegment>& from, const std::vector<LineSegment>& to,
                           double reach) {
   LineSegment best{{0, 0}, {HUGE_VAL, 0}};
-  const auto offer = [&](Point corner, const LineSegment& edge) {
+  const auto consider = [&](Point corner, const LineSegment& edge) {
     const LineSegment link{corner, edge.nearest_to(corner)};
     if (dot(link.along(), link.along()) < dot(best.along(), best.along())) best = link;
   };
@@ -20,9 +21,9 @@ LineSegment shortest_link(const std::vector<LineSegment>& from, const std::vecto
     for (const LineSegment& other : to) {
       if (!near.overlaps(Box::around(other))) continue;
       if (one.meets(other)) return {one.from, one.from};
-      offer(one.from, other);
-      offer(other.from, one);
-      offer(other.to, one);
+      consider(one.from, other);
+      consider(other.from, one);
+      consider(other.to, one);
     }
   }
   return best;
@@ -30,14 +31,14 @@ LineSegment shortest_link(const std::vector<LineSegment>& from, const std::vecto
 
 }  // namespace
 
-void link_open_spaces(Drawing& drawing) {
-  const std::vector<Stroke>& streets = drawing.coats[static_cast<int>(Coat::street)];
+void link_open_spaces(LayerStack& stack) {
+  const std::vector<LayerItem>& streets = stack.layer(MapLayer::street);
   std::vector<Box> reaches(streets.size());
-  std::ranges::transform(streets, reaches.begin(), [](const Stroke& street) {
+  std::ranges::transform(streets, reaches.begin(), [](const LayerItem& street) {
     return bounds_of(*street.geometry).grown(street.width / 2 + widest_gap);
   });
   std::vector<LineSegment> links;
-  for (const Stroke& space : drawing.coats[static_cast<int>(Coat::open_space)]) {
+  for (const LayerItem& space : stack.layer(MapLayer::open_space)) {
     const Shape shape = shape_of(*space.geometry);
     const std::vector<LineSegment> outline = shape.edges();
     const Box box = shape.bounds();
@@ -50,7 +51,7 @@ void link_open_spaces(Drawing& drawing) {
     }
   }
   for (const LineSegment& link : links)
-    drawing.add(Coat::open_space, line_of({link.from, link.to}), link_width);
+    stack.add(MapLayer::open_space, line_of({link.from, link.to}), link_width);
 }
 
 }  // namespace throng

@@ -1,15 +1,15 @@
-// Reads one GEOMETRY at a time into the working coordinates, as the kind of thing that its key asks for.
+// Reads geometry keys into the working coordinates, and checks that each is of the kind that its key needs.
 #pragma once
 #include "import/gis/projection.hpp"
 #include "import/layer_stack.hpp"
 
 namespace throng {
 
-enum class LayerKind { osm, walkable, streets, obstacles, raster, walls, kerbs };
+enum class SourceKind { osm, walkable, streets, obstacles, raster, walls, kerbs };
 
-class LayerReader {
+class GeometryReader {
  public:
-  LayerReader(const Projection& projection, int threads, std::vector<std::string>& warnings)
+  GeometryReader(const Projection& projection, int threads, std::vector<std::string>& warnings)
       : projection_(projection), threads_(threads), warnings_(warnings) {}
 
   [[nodiscard]] FeatureSet features(const Geometry& source) const;
@@ -17,9 +17,10 @@ class LayerReader {
   [[nodiscard]] Path points(const Geometry& source) const;
   [[nodiscard]] LineSegment line(const Geometry& source) const;
 
-  /// Walls enclose the ground together with the `doors`, across openings up to `gap` wide.
-  void draw(LayerKind kind, FeatureSet set, const std::vector<Path>& doors, double gap,
-            Drawing& drawing) const;
+  /// Adds a source of the map to the stack. Walls enclose the ground together with the `doors`, across
+  /// openings up to `gap` wide.
+  void add_source(SourceKind kind, FeatureSet set, const std::vector<Path>& doors, double gap,
+                  LayerStack& stack) const;
 
  private:
   void prepare(FeatureSet& set, bool outlines, bool report_repairs) const;

@@ -1,16 +1,16 @@
-// Questions about the ground that need nobody placed.
+// Queries about room on the walkable ground that do not depend on where others stand.
 #include "population/placement.hpp"
 
 namespace throng {
 
-void check_room(const PopulationSpec& spec, const SpawnArea& home, const World& world) {
-  if (home.ground.count() == 0) {
+void check_capacity(const PopulationSpec& spec, const SpawnArea& spawn_area, const World& world) {
+  if (spawn_area.nodes.count() == 0) {
     spec.area.origin.fail(
         "the area of population '{}' has no walkable ground. The map spans {} to {}; move the area onto it.",
         spec.name, world.describe(world.extent.low), world.describe(world.extent.high));
   }
   const double ground =
-      static_cast<double>(home.ground.count()) * world.grid.cell_size() * world.grid.cell_size();
+      static_cast<double>(spawn_area.nodes.count()) * world.grid.cell_size() * world.grid.cell_size();
   const double body = 3.1416 * spec.radius.lowest() * spec.radius.lowest();
   if (spec.arrival.highest() == 0 && static_cast<double>(spec.count.value_or(0)) * body > 2 * ground) {
     spec.origin.fail(
@@ -20,7 +20,7 @@ void check_room(const PopulationSpec& spec, const SpawnArea& home, const World& 
   }
 }
 
-/// Ring by ring of tiles, until no tile can hold a nearer spot.
+/// Searches ring by ring of tiles, until no tile can hold a nearer node.
 std::optional<Point> nearest_ground(const World& world, Point from, double radius, double limit) {
   const Grid& grid = world.grid;
   const double side = tile_side * grid.cell_size();

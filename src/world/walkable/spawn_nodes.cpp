@@ -1,4 +1,4 @@
-#include "world/walkable/ground.hpp"
+#include "world/walkable/spawn_nodes.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -15,40 +15,40 @@ class NodeSet {
 
   void add(int node) { tiles_[node / tile_nodes][node % tile_nodes / 64] |= std::uint64_t{1} << node % 64; }
 
-  [[nodiscard]] Ground ground() const {
-    Ground ground;
+  [[nodiscard]] SpawnNodes numbered() const {
+    SpawnNodes numbered;
     for (int tile = 0; tile < grid_.tile_count(); ++tile) {
-      if (tiles_[tile] != Ground::Nodes{}) ground.tiles.push_back({0, tile, tiles_[tile]});
+      if (tiles_[tile] != SpawnNodes::Bitset{}) numbered.tiles.push_back({0, tile, tiles_[tile]});
     }
-    std::ranges::sort(ground.tiles, {}, [&](const Ground::Tile& entry) {
-      const int place = grid_.places[entry.tile];
-      const int row = place / grid_.tiles_across;
-      return std::pair(row, row % 2 == 0 ? place : -place);
+    std::ranges::sort(numbered.tiles, {}, [&](const SpawnNodes::Tile& entry) {
+      const int directory_index = grid_.places[entry.tile];
+      const int row = directory_index / grid_.tiles_across;
+      return std::pair(row, row % 2 == 0 ? directory_index : -directory_index);
     });
     std::int64_t total = 0;
-    for (Ground::Tile& entry : ground.tiles) {
+    for (SpawnNodes::Tile& entry : numbered.tiles) {
       for (const std::uint64_t word : entry.nodes) total += std::popcount(word);
       entry.end = total;
     }
-    return ground;
+    return numbered;
   }
 
  private:
   const Grid& grid_;
-  BigVector<Ground::Nodes> tiles_;
+  BigVector<SpawnNodes::Bitset> tiles_;
 };
 
 }  // namespace
 
-Ground Ground::within(const Shape& area, const World& world, bool reachable_only) {
+SpawnNodes SpawnNodes::within(const Shape& area, const World& world, bool reachable_only) {
   const Grid& grid = world.grid;
   NodeSet nodes(grid);
-  // A stub is part of a stair.
-  std::vector<int> stubs;
-  for (const auto& [node, other] : world.portal_nodes) stubs.push_back(node);
-  std::ranges::sort(stubs);
+  // Portals belong to stairs, on which nobody starts.
+  std::vector<int> portal_nodes;
+  for (const auto& [node, other] : world.portal_nodes) portal_nodes.push_back(node);
+  std::ranges::sort(portal_nodes);
   const auto add = [&](int node) {
-    if ((!reachable_only || world.reachable(node)) && !std::ranges::binary_search(stubs, node))
+    if ((!reachable_only || world.reachable(node)) && !std::ranges::binary_search(portal_nodes, node))
       nodes.add(node);
   };
   const Region region(area);
@@ -60,10 +60,10 @@ Ground Ground::within(const Shape& area, const World& world, bool reachable_only
       if (length(edge.nearest_to(point) - point) < 0.71 * grid.cell_size()) add(node);
     });
   }
-  return nodes.ground();
+  return nodes.numbered();
 }
 
-Ground Ground::with_a_way_out(const World& world, int threads) {
+SpawnNodes SpawnNodes::all_reachable(const World& world, int threads) {
   NodeSet nodes(world.grid);
   parallel_for(world.grid.tile_count(), threads, [&](std::size_t tile) {
     const int first = static_cast<int>(tile) * tile_nodes;
@@ -72,10 +72,10 @@ Ground Ground::with_a_way_out(const World& world, int threads) {
     }
   });
   for (const Seed& seed : world.seeds) nodes.add(seed.node);
-  return nodes.ground();
+  return nodes.numbered();
 }
 
-int Ground::node(std::int64_t number) const {
+int SpawnNodes::node(std::int64_t number) const {
   const Tile& entry = *std::ranges::upper_bound(tiles, number, {}, &Tile::end);
   std::int64_t behind = entry.end - 1 - number;
   int word = 0;
