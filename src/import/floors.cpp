@@ -15,7 +15,7 @@ void move_spawn_area(const PopulationSpec& people, const Levels& levels, std::ve
                      SpawnArea& spawn_area) {
   const std::string floor = people.floor.empty() ? ground_floor : people.floor;
   std::vector<int> named = levels.named(floor, people.origin);
-  if (levels.levels[named[0]].lower >= 0)
+  if (levels.levels[named[0]].is_flight())
     people.origin.fail("'{}' is a stair. People start on floors.", floor);
   if (!levels.several()) return;
   if (people.has_starts()) {
@@ -27,7 +27,7 @@ void move_spawn_area(const PopulationSpec& people, const Levels& levels, std::ve
   spawn_area.reachable_only = !people.area.given();
   for (int level = 1; spawn_area.reachable_only && people.floor.empty() && level < std::ssize(levels.levels);
        ++level) {
-    if (levels.levels[level].lower < 0) named.push_back(level);
+    if (!levels.levels[level].is_flight()) named.push_back(level);
   }
   const Shape plan =
       spawn_area.reachable_only ? shape_of(*polygon_of(levels.plan)) : std::exchange(spawn_area.area, {});

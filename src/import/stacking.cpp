@@ -36,14 +36,14 @@ std::vector<int> floors_served(const StairSpec& spec, const Levels& levels) {
   const std::vector<int> lower = levels.named(spec.lower, spec.origin);
   const std::vector<int> upper = levels.named(spec.upper, spec.origin);
   const auto height = [&](int level) { return levels.levels[level].height; };
-  if (levels.levels[lower[0]].lower >= 0 || levels.levels[upper[0]].lower >= 0 ||
+  if (levels.levels[lower[0]].is_flight() || levels.levels[upper[0]].is_flight() ||
       height(lower.front()) > height(upper.back()) || lower.front() == upper.back()) {
     spec.origin.fail(
         "stair '{}' must lead from a 'lower' floor to another that is no lower. Check their heights.",
         spec.name);
   }
   std::vector<int> served{lower.front()};
-  for (int level = 0; level < std::ssize(levels.levels) && levels.levels[level].lower < 0; ++level) {
+  for (int level = 0; level < std::ssize(levels.levels) && !levels.levels[level].is_flight(); ++level) {
     if (height(level) > height(lower.front()) && height(level) < height(upper.back()))
       served.push_back(level);
   }

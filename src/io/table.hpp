@@ -53,7 +53,7 @@ class Table {
   std::size_t at_ = 0;
   int line_ = 1;
   char delimiter_ = ',';
-  char decimal_mark_ = 0;  ///< It is 0 until a number has shown it.
+  char decimal_mark_ = 0;  ///< The decimal separator, or 0 until a number has shown it.
   Origin origin_;
   Names header_, row_;
 };

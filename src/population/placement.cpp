@@ -22,7 +22,7 @@ FixedPosition to_position(Point point) { return {to_fixed(point.x), to_fixed(poi
 struct CountedPopulation {
   const PopulationSpec& spec;
   const SpawnNodes& nodes;
-  Region area;           ///< If it is empty, people may start anywhere.
+  Region area;           ///< The polygons to start in, or none for anywhere.
   int first_id, end_id;  ///< This rank's range of ids.
 };
 
@@ -191,12 +191,13 @@ class Placer {
       }
       const auto accepted =
           static_cast<std::int64_t>(std::erase_if(left, [&](int id) { return attempts_of(id) == placed; }));
-      std::int64_t counts[4] = {std::ssize(left), std::ssize(ready), accepted,
+      std::int64_t totals[4] = {std::ssize(left), std::ssize(ready), accepted,
                                 std::ranges::count(left, most_attempts, attempts_of)};
-      comm_.all_reduce(counts, Communicator::Op::sum);
-      if (counts[0] == 0) return true;
-      const bool jammed = round > 8 && counts[1] >= 1000 && counts[2] * 200 < counts[1];
-      if (jammed || counts[3] > 0) return false;
+      comm_.all_reduce(totals, Communicator::Op::sum);
+      const auto [total_left, total_drawn, total_accepted, out_of_attempts] = totals;
+      if (total_left == 0) return true;
+      const bool jammed = round > 8 && total_drawn >= 1000 && total_accepted * 200 < total_drawn;
+      if (jammed || out_of_attempts > 0) return false;
     }
   }
 
@@ -213,16 +214,18 @@ class Placer {
     const Point corner =
         Point{std::max(area.low.x, world_.extent.low.x), std::max(area.low.y, world_.extent.low.y)} +
         Point{radius + 0.001, radius + 0.001};
-    const double rise = spacing * 0.8661;
+    const double row_spacing = spacing * 0.8661;
     const auto [west, south] = grid_.coordinates(static_cast<int>(entry.tile) * tile_nodes);
     const Point low = Point{1.0 * west, 1.0 * south} * grid_.cell_size() - corner;
     const double side = tile_side * grid_.cell_size();
     std::vector<FixedPosition> sites;
-    for (int row = static_cast<int>(std::floor(low.y / rise)); row * rise < low.y + side + rise; ++row) {
+    for (int row = static_cast<int>(std::floor(low.y / row_spacing));
+         row * row_spacing < low.y + side + row_spacing; ++row) {
       const auto row_start = std::ssize(sites);
       for (int k = static_cast<int>(std::floor(low.x / spacing)) - 1; k * spacing < low.x + side + spacing;
            ++k) {
-        const Disc disc{0, to_position(corner + Point{(k + (row & 1) * 0.5) * spacing, row * rise}), radius};
+        const Disc disc{0, to_position(corner + Point{(k + (row & 1) * 0.5) * spacing, row * row_spacing}),
+                        radius};
         const int i = disc.at.x / grid_.cell - west;
         const int j = disc.at.y / grid_.cell - south;
         if (((i | j) & -tile_side) != 0 || !SpawnNodes::has(entry.nodes, j * tile_side + i)) continue;
@@ -257,7 +260,8 @@ class Placer {
   /// Returns false if the population does not fit. At the tightest spacing that is an input error.
   bool place_on_lattice(const CountedPopulation& counted, double spacing_factor, bool tightest) {
     if (counted.spec.count == 0) return true;
-    int bits = 0;
+    int bits = 0;  // Positive floats are ordered as their bits are, so an integer reduction finds the largest
+                   // radius.
     for (int id = counted.first_id; id < counted.end_id; ++id)
       bits = std::max(bits, as_int(population_[id].radius));
     const float radius = as_float(static_cast<int>(comm_.all_reduced(bits, Communicator::Op::max)));

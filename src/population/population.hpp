@@ -27,7 +27,7 @@ struct Destination {
 /// none.
 struct Cohort {
   Destination destination;
-  int component = -1;  ///< It is -1 off the walkable area.
+  int component = -1;  ///< The connected component, or -1 off the walkable area.
   auto operator<=>(const Cohort&) const = default;
 };
 
@@ -38,7 +38,7 @@ struct Person {
   int arrival = 0, start = 0;  ///< The steps at which they enter the map and begin to move.
   int heading = 0;             ///< The packed direction to the nearest node in sight.
   std::int16_t population = 0;
-  std::int16_t moved = 0;  ///< It is 1 if the listed start was moved onto the ground.
+  std::int16_t moved = 0;  ///< 1 if the listed start was moved onto the ground.
   int group = -1;          ///< The lowest id in their group or car, or -1.
   int cohort = 0;
   int inside = -1;  ///< The exit that they stand in at time 0, or -1.
@@ -56,9 +56,9 @@ struct Population {
   int first_id = 0;
   std::vector<int> rank_starts;        ///< The first id of each rank, followed by the total.
   std::vector<int> population_starts;  ///< The first id of each population, followed by the total.
-  std::vector<Cohort> cohorts;         ///< They are sorted.
+  std::vector<Cohort> cohorts;         ///< The cohorts of all ranks, sorted.
   std::vector<std::string> warnings;   ///< The World's warnings are included.
-  std::vector<CarTrip> car_trips{};    ///< It is parallel to `people`, or empty without cars.
+  std::vector<CarTrip> car_trips{};    ///< One for each of `people`, or none without cars.
 
   [[nodiscard]] int total() const { return population_starts.back(); }
   [[nodiscard]] int end_id() const { return first_id + static_cast<int>(people.size()); }

@@ -32,7 +32,7 @@ struct Start {
 
 /// Where the people of one population start.
 struct SpawnArea {
-  Shape area;        ///< If it is empty, people start wherever an exit can be reached.
+  Shape area;        ///< The polygons to start in, or none for anywhere that reaches an exit.
   SpawnNodes nodes;  ///< The nodes round which people are placed at random.
   BigVector<Start> starts;
   std::vector<std::pair<std::string, Origin>> exit_names;
@@ -54,19 +54,19 @@ struct ZoneShape {
   Shape shape;
 };
 
-/// As a member, it forbids copies of an aggregate.
+/// A member of this type makes an aggregate move-only.
 struct MoveOnly {
   MoveOnly() = default;
   MoveOnly(MoveOnly&&) = default;
   MoveOnly& operator=(MoveOnly&&) = default;
 };
 
-/// It is an aggregate, so that the broadcast to other ranks finds its members by reflection.
+/// World is an aggregate, so that the broadcast to other ranks finds its members by reflection.
 struct World {
   MoveOnly move_only;  ///< The exits of a copy would point into the seeds of the original.
 
-  Point origin;               ///< It is in the working coordinate system.
-  std::string crs, crs_wkt;   ///< They are empty without a georeference.
+  Point origin;               ///< The map's origin in the working coordinate system.
+  std::string crs, crs_wkt;   ///< The working coordinate system, or empty without a georeference.
   std::string input_crs_wkt;  ///< The CRS of the map's first source.
   Box extent;                 ///< The bounding box of the walkable ground.
   double body_radius = 0;     ///< The largest radius of any person, m.
@@ -81,7 +81,7 @@ struct World {
   Levels levels;
   std::vector<ZoneShape> zones;
   std::vector<std::array<int, 2>> portal_nodes;  ///< See `Levels::portal_nodes`.
-  Graph graph;  ///< It is empty if the map has no street lines and no route needs any.
+  Graph graph;  ///< The street graph, which is empty if the map has no street lines and no route needs any.
   std::vector<FloodFrame> flood;
   std::vector<std::vector<Shape>> debris;  ///< The polygons or points of each [[debris]].
   Path high_ground;                        ///< Points of high ground that visitors see from afar.

@@ -13,7 +13,7 @@ class OGRFeature;
 namespace throng {
 
 struct Feature {
-  Geom geometry;                              ///< It is 2D, and its curves are linearised.
+  Geom geometry;                              ///< A 2D geometry whose curves are linearised.
   std::map<std::string, std::string> fields;  ///< The attributes that are set, by lower-case name.
 
   [[nodiscard]] const std::string& field(const std::string& name) const;
@@ -22,7 +22,7 @@ struct Feature {
 struct FeatureSet {
   Origin origin;
   std::vector<Feature> features;
-  OGRSpatialReference crs;             ///< It is empty if the source has none.
+  OGRSpatialReference crs;             ///< The coordinate system, or empty if the source has none.
   std::vector<std::string> repairs{};  ///< Warnings that have not been reported yet.
 
   [[nodiscard]] Box bounds() const;

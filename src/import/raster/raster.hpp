@@ -30,7 +30,7 @@ class Raster {
                                bool bilinear) const;
 
   struct Pixel {
-    Path outline;  ///< It is in the working coordinates.
+    Path outline;  ///< The pixel's ring in the working coordinates.
     double value;
   };
   /// Returns the pixels with a positive value that may lie in `box`.

@@ -16,7 +16,7 @@ struct Quantity {
   /// The parameters: the value of a constant, the mean and standard deviation of a normal or log-normal
   /// distribution, the ends of a uniform one, or the scale of a Rayleigh or quadratic one.
   double first = 0, second = 0;
-  double offset = 0;  ///< It is added to each draw.
+  double offset = 0;  ///< A constant that is added to each draw.
   /// The distribution is truncated by rejection sampling: draws outside these bounds, offset included, are
   /// redrawn.
   double min = -std::numeric_limits<double>::infinity();

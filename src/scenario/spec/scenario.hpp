@@ -17,7 +17,7 @@
 namespace throng {
 
 struct TimeSpec {
-  double step = 0;  ///< It is 0 until `check_scenario` fills in the model's default.
+  double step = 0;  ///< The time step, or 0 until `check_scenario` fills in the model's default.
   double limit = 3600;
   double stop_at_share = 0;
 };

@@ -16,7 +16,7 @@ BuildingPosition Levels::locate(Point point) const {
   const int number = level_at(point);
   const Level& level = levels[number];
   const Point at = point - shift(number);
-  if (level.lower < 0) return {at, number, level.height};
+  if (!level.is_flight()) return {at, number, level.height};
   const double climbed = length(level.bottom.nearest_to(at) - at);
   const double share = climbed / std::max(climbed + length(level.top.nearest_to(at) - at), 1e-9);
   return {at, share < 0.5 ? level.lower : level.upper,

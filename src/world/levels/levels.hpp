@@ -18,11 +18,13 @@ struct Level {
   int lower = -1, upper = -1;
   LineSegment bottom{}, top{};
   double speed_up = 0, speed_down = 0;  ///< The horizontal speed limits, m/s.
+
+  [[nodiscard]] bool is_flight() const { return lower >= 0; }
 };
 
 /// A one-way connection from one level to another. Its strip of ground lies to the left of the edge.
 struct Portal {
-  LineSegment edge;  ///< It is in plan, without the level's shift.
+  LineSegment edge;  ///< The edge in plan, without the level's shift.
   int from, to;
   bool open;    ///< Whether the stair runs in this direction.
   bool climbs;  ///< Whether it leads onto a flight at its bottom.
@@ -40,7 +42,7 @@ struct Levels {
   static constexpr double stub = 0.75;
 
   std::vector<Level> levels{{.name = "ground", .table = "ground"}};  ///< The floors come before the flights.
-  std::vector<Portal> portals;                                       ///< They are sorted by `from`.
+  std::vector<Portal> portals;                                       ///< The portals, sorted by `from`.
   double south = 0, pitch = 0;  ///< The y at which level 0 begins, and the shift per level.
   Box plan;                     ///< The bounding box of all levels in plan.
 

@@ -56,7 +56,7 @@ struct Graph {
   BigVector<Street> streets;
   BigVector<int> first_link, links;  ///< The links that leave each node, in CSR form.
   BigVector<int> bin_street;         ///< For each bin of the grid, the nearest street over it plus one, or 0.
-  std::vector<Access> accesses;      ///< They are sorted by node.
+  std::vector<Access> accesses;      ///< The accesses to all exits, sorted by node.
   std::vector<std::string> names;
   int junctions = 0;
   double widest_junction = 0;
@@ -75,8 +75,8 @@ struct Graph {
 
 struct World;
 
-/// Nodes the lines: adds a vertex wherever they cross, and snaps ends that fall just short onto the nearest
-/// line.
+/// Adds a shared vertex wherever lines cross, and snaps ends that fall just short onto the nearest line. A
+/// GIS calls this noding.
 void join_lines(std::vector<StreetLine>& lines);
 
 /// Returns the medial axis of the walkable ground, as centre lines.

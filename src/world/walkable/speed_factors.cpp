@@ -24,7 +24,7 @@ void set_flight_speed_factors(World& world) {
   const Levels& levels = world.levels;
   for (int number = 0; number < std::ssize(levels.levels); ++number) {
     const Level& level = levels.levels[number];
-    if (level.lower < 0) continue;
+    if (!level.is_flight()) continue;
     const int lost =
         255 - std::clamp(static_cast<int>((level.speed_up + level.speed_down) / 2 / 1.34 * 255), 5, 255);
     world.grid.for_nodes_in(
