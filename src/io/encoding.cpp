@@ -2,9 +2,11 @@
 
 #include <iconv.h>
 #include <uchardet/uchardet.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <cstdint>
+#include <cstdlib>
 #include <memory>
 #include <set>
 #include <string_view>
@@ -101,6 +103,12 @@ std::optional<std::string> decode_text(const std::string& bytes) {
   if (auto text = code_page.empty() ? std::nullopt : to_utf8(bytes, code_page.c_str())) return text;
   if (auto text = to_utf8(bytes, "WINDOWS-1252")) return text;
   return to_utf8(bytes, "CP932");
+}
+
+std::string decomposed(const std::string& name) {
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> form(
+      utf8proc_NFD(reinterpret_cast<const utf8proc_uint8_t*>(name.c_str())), std::free);
+  return form ? std::string(reinterpret_cast<const char*>(form.get())) : name;
 }
 
 std::string as_utf8(const std::string& bytes) {

@@ -1,21 +1,11 @@
 #include "io/unicode_path.hpp"
 
-#include <utf8proc.h>
-
 #include <algorithm>
-#include <cstdlib>
-#include <memory>
-#include <string>
+
+#include "io/encoding.hpp"
 
 namespace throng {
 namespace {
-
-/// Returns the name in normalisation form D, or unchanged if it is not UTF-8.
-std::string decomposed(const std::string& name) {
-  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> form(
-      utf8proc_NFD(reinterpret_cast<const utf8proc_uint8_t*>(name.c_str())), std::free);
-  return form ? std::string(reinterpret_cast<const char*>(form.get())) : name;
-}
 
 std::filesystem::path stored_name(const std::filesystem::path& folder, const std::filesystem::path& name) {
   std::error_code ignored;

@@ -34,9 +34,15 @@ ExitChooser::Rule ExitChooser::read_rule(const std::string& name, const Origin& 
     if (scenario_.exits[exit.spec].name == name) named = {std::min(named.first_exit, index), index + 1};
     choices.push_back(scenario_.exits[exit.spec].name);
   }
-  if (named.end_exit == 0)
-    origin.fail("there is no exit '{}'. Did you mean '{}'?", name, nearest_word(name, choices));
-  return {named};
+  if (named.end_exit > 0) return {named};
+  // A table that was saved on macOS may encode the accents of a name differently from the scenario.
+  const std::string wanted = decomposed(name);
+  for (const Exit& exit : world_.exits) {
+    for (const std::string& spelling : {exit.name, scenario_.exits[exit.spec].name}) {
+      if (decomposed(spelling) == wanted) return read_rule(spelling, origin);
+    }
+  }
+  origin.fail("there is no exit '{}'. Did you mean '{}'?", name, nearest_word(name, choices));
 }
 
 Destination ExitChooser::choose(const Rule& rule, int component, int chooser) {

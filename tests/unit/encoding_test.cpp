@@ -62,5 +62,12 @@ TEST(Encoding, FilesAreFoundUnderEitherNormalisationForm) {
   EXPECT_EQ(with_stored_normalisation(folder / "\xf6.csv"), folder / "\xf6.csv");
 }
 
+TEST(Encoding, ExitsAreFoundUnderEitherNormalisationForm) {
+  const Summary summary = start(scenario(box(0, 0, 6, 4), box(5, 0, 6, 4), "count = 3\nexit = 'Su\u0308d'"),
+                                {"exit.name=S\u00fcd"})
+                              .run();
+  EXPECT_EQ(summary.evacuated, 3);
+}
+
 }  // namespace
 }  // namespace throng::test

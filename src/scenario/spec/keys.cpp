@@ -247,7 +247,8 @@ void describe(KeyVisitor& keys, Distribution& distribution) {
 
 void describe(KeyVisitor& keys, Geometry& source) {
   keys.text({"file", "The path of the file, relative to the scenario.", "", "required"}, source.file);
-  keys.text({"layer", "The name of the layer, or of a workbook's sheet.", "", "chosen by the file's format"},
+  keys.text({"layer", "The name of the layer, or of a workbook's sheet.", "",
+             "the only layer or sheet; all layers of a DXF file"},
             source.layer);
   keys.text({"where", "An SQL condition that selects features.", "", "all features"}, source.where);
   keys.text({"crs", "The coordinate reference system, or \"none\" for plain metres.", "",
