@@ -14,9 +14,9 @@ void print_step(const std::vector<std::string>& arguments) {
   const Population population = sample_population(scenario, environment.world(), device->threads());
   Engine engine(*device, environment, scenario, population);
   for (int step = std::stoi(arguments.at(2)); step > 0; --step) engine.step();
-  const std::vector<AgentRow> before = engine.present();
+  const std::vector<AgentState> before = engine.present();
   engine.step();
-  const std::vector<AgentRow> after = engine.present();
+  const std::vector<AgentState> after = engine.present();
   if (after.size() != before.size()) throw std::runtime_error("someone left in this step");
   for (std::size_t k = 0; k < before.size(); ++k) {
     const Vec2<float> preferred = unpack_direction<float>(before[k].heading) * before[k].speed;

@@ -2,6 +2,8 @@
 // *.scalar.cpp file instantiates some kernels and is compiled once per target. Other kernels fail to link.
 #pragma once
 
+#include "core/target.hpp"
+
 namespace throng {
 
 enum class Target { baseline, avx2, avx512, emulated, cuda };
@@ -82,7 +84,7 @@ Launch launch_of(const Kernel& kernel, Target target, int count) {
   Launch launch{.launcher = launcher_of<Kernel>(target),
                 .arguments = &kernel,
                 .bytes = sizeof kernel,
-                .grain = Kernel::grain,
+                .grain = grain_of<Kernel>(),
                 .limit = nullptr,
                 .count = count,
                 .name = Kernel::name};

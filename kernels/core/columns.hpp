@@ -1,114 +1,88 @@
-// The agents' state, declared once. Whatever moves, copies or hashes agents walks this list.
+// The agents' state, as a structure of arrays. Each column holds one 32-bit word per agent and has one
+// meaning. Every run has the core columns below, and systems add their own: see runtime/column_set.hpp.
 #pragma once
 
 #include <cstddef>
 
 #include "core/vec2.hpp"
 
-// Every column is one 32-bit word an agent. Checkpoints hold them in this order: add to the end.
 // clang-format off
-#define THRONG_COLUMNS(COLUMN)                                                                       \
-  COLUMN(int, x)         /* fixed point */                                                           \
+#define THRONG_CORE_COLUMNS(COLUMN)                                                                  \
+  COLUMN(int, x)             /* The position, in fixed point. */                                     \
   COLUMN(int, y)                                                                                     \
-  COLUMN(float, vx)      /* m/s */                                                                   \
+  COLUMN(float, vx)          /* The velocity, m/s. */                                                \
   COLUMN(float, vy)                                                                                  \
-  COLUMN(float, radius)  /* m */                                                                     \
-  COLUMN(int, cell)      /* the sort key: see neighbors/cell_list.hpp */                             \
+  COLUMN(float, radius)      /* The body's radius, m. */                                             \
+  COLUMN(int, cell)          /* The sort key: see neighbors/cell_list.hpp. */                        \
   COLUMN(int, id)                                                                                    \
-  COLUMN(float, speed)   /* free walking speed, m/s */                                               \
-  COLUMN(int, heading)   /* the preferred velocity over `speed`, packed */                           \
-  COLUMN(float, stuck_time)   /* s spent without making way, less the time since */                       \
-  COLUMN(int, goal)      /* index of a Goal */                                                       \
-  COLUMN(int, state)     /* a Phase, and above it the exit that was reached */                       \
-  COLUMN(int, start)     /* the step at which it starts to walk */                                   \
-  COLUMN(int, ticket)    /* a Ticket; its number in an exit's queue; the step of leaving */          \
-  COLUMN(int, group)     /* the lowest id in its group or car, or -1 */                             \
-  THRONG_PLAN_COLUMNS(COLUMN)
-
-// These are zero for everyone who only ever follows a floor field.
-#define THRONG_PLAN_COLUMNS(COLUMN)                                                                  \
-  COLUMN(int, part)      /* the Part that it plays */                                                \
-  COLUMN(int, leg)       /* the Leg of its route that it is on, or 0 */                              \
-  COLUMN(int, mind)      /* which blocked streets it knows of: see routing/graph/blocked_edge_sets.hpp */              \
-  COLUMN(int, aim)       /* a visitor's heading; a car's free speed in mm/s; an official's goal */   \
-  COLUMN(int, trail_a)   /* the last places that a visitor has been to */                            \
-  COLUMN(int, trail_b)                                                                               \
-  COLUMN(int, trail_c)
+  COLUMN(float, speed)       /* The free walking speed, m/s. */                                      \
+  COLUMN(int, heading)       /* The preferred velocity over `speed`, packed by pack_direction. */    \
+  COLUMN(float, stuck_time)  /* The time without progress, s. It falls while the agent moves. */     \
+  COLUMN(int, goal)          /* The index of a Goal. */                                              \
+  COLUMN(int, phase)         /* A Phase. */                                                          \
+  COLUMN(int, start)         /* The step at which the agent starts to walk. */                       \
+  COLUMN(int, exit)          /* The exit that it has reached, or no_exit. */                         \
+  COLUMN(int, exit_step)     /* The step at which it became Phase::gone. */
 // clang-format on
 
 namespace throng {
 
+/// The values are plain integers, because SIMD lanes compare and select them.
 struct Phase {
   enum : int {
-    walking,  ///< On the map; stands until `start`.
-    waiting,  ///< Due on the map, and waiting for room.
-    at_exit,  ///< Has reached a metered exit in this step.
-    queued,   ///< Holds a ticket for a metered exit.
-    gone,
-    dropped,  ///< Another rank's agent, or an empty slot. The next sort removes it.
-    early,    ///< Walking near another rank, and so moved before the others.
-    driving,  ///< In a car. People on foot do not see them as people.
-    bits = 3,
-    mask = (1 << bits) - 1,
+    walking,       ///< On the map. The agent stands until `start`.
+    waiting,       ///< Due on the map, and waiting for its start position to be free.
+    at_exit,       ///< Has reached a metered exit in this step.
+    queued,        ///< Stands in the queue of a metered exit.
+    gone,          ///< Has left by `exit`, or is a casualty if that is no_exit.
+    dropped,       ///< A copy or an empty slot, which the next sort removes.
+    early,         ///< Walks near another rank's region, and so moves before the halo is sent.
+    driving,       ///< In a car. Pedestrians do not see the agent as a neighbour.
+    portal_image,  ///< A copy on another level. It survives one sort, which makes it `dropped`.
   };
 };
 
-/// The state of a copy of someone at the end of a flight, for those on the other sheet to see. The sort keeps
-/// it once, and marks it as dropped.
-constexpr int ghost_state = 1 << Phase::bits | Phase::dropped;
+constexpr int no_exit = -1;
 
-/// Casualties are gone by this exit.
-constexpr int no_way_out = (1 << 27) - 1;
-
-struct Part {
-  enum : int {
-    visitor = 1 << 0,
-    official = 1 << 1,   ///< While on patrol.
-    unplanned = 1 << 2,  ///< Waits for a route.
-    stranded = 1 << 3,   ///< Knows that there is no way out, since the step in `aim`.
-    sees_exit = 1 << 4,
-    parked = 1 << 5,     ///< A car that is not on the road.
-    claim_shift = 6,     ///< Two bits: a Claim.
-    lane_shift = 8,      ///< Three bits, from the kerb.
-    explorer = 1 << 11,  ///< A visitor who follows nobody.
-    climbs = 1 << 12,    ///< On a flight: entered at its bottom.
-    informed = 1 << 13,  ///< Of the cellular model.
-    population_shift = 16,
-  };
-};
-
-/// While someone walks: their beacon plus one, and above it the angle by which they turn off the field.
-struct Ticket {
-  static constexpr int berth_shift = 24;
-  static constexpr int beacon_mask = (1 << berth_shift) - 1;
-  static constexpr float berth_per_rad = 64;
-};
-
-/// One agent, as the host sees it.
-struct AgentRow {
+/// The core columns of one agent.
+struct AgentState {
 #define THRONG_FIELD(type, name) type name = 0;
-  THRONG_COLUMNS(THRONG_FIELD)
+  THRONG_CORE_COLUMNS(THRONG_FIELD)
 #undef THRONG_FIELD
 };
 
-constexpr int column_count = sizeof(AgentRow) / sizeof(int);
-constexpr int first_plan_column = offsetof(AgentRow, part) / sizeof(int);
+/// The index of each core column in a ColumnTable.
+struct CoreColumn {
+#define THRONG_INDEX(type, name) name,
+  enum : int { THRONG_CORE_COLUMNS(THRONG_INDEX) count };
+#undef THRONG_INDEX
+};
 
-/// A view of agents in the memory of a back end.
+/// Typed pointers to the core columns, in the memory of a back end.
 struct Columns {
 #define THRONG_POINTER(type, name) type* name = nullptr;
-  THRONG_COLUMNS(THRONG_POINTER)
+  THRONG_CORE_COLUMNS(THRONG_POINTER)
 #undef THRONG_POINTER
+};
+
+/// All columns of a run as untyped words, for kernels that copy whole agents.
+struct ColumnTable {
+  int* words = nullptr;
+  std::ptrdiff_t stride = 0;  ///< The words from one column to the next.
+  int count = 0;
 };
 
 inline namespace THRONG_TARGET {
 
-/// Calls `visit` with each column of all the given Columns or AgentRows.
-template <class Visit, class... Tables>
-THRONG_FN void for_each_column(Visit visit, Tables&... tables) {
-#define THRONG_VISIT(type, name) visit(tables.name...);
-  THRONG_COLUMNS(THRONG_VISIT)
-#undef THRONG_VISIT
+template <class T = int>
+THRONG_FN T* column_of(const ColumnTable& table, int column) {
+  return reinterpret_cast<T*>(table.words + column * table.stride);
+}
+
+THRONG_FN Columns core_columns_of(const ColumnTable& table) {
+#define THRONG_POINTER(type, name) .name = column_of<type>(table, CoreColumn::name),
+  return {THRONG_CORE_COLUMNS(THRONG_POINTER)};
+#undef THRONG_POINTER
 }
 
 template <class F>

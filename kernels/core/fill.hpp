@@ -4,15 +4,17 @@
 
 namespace throng {
 
-struct FillWords : ScalarKernel {
+struct FillWords {
   static constexpr const char* name = "fill_words";
+  static constexpr bool simd = false;
   static constexpr int grain = 1 << 16;
   int* words;
   int value;
 };
 
-struct CopyWords : ScalarKernel {
+struct CopyWords {
   static constexpr const char* name = "copy_words";
+  static constexpr bool simd = false;
   static constexpr int grain = 1 << 16;
   const int* from;
   int* to;

@@ -30,12 +30,12 @@ inline namespace THRONG_TARGET {
 
 /// What a segment is to one agent.
 template <class F>
-struct Role {
+struct SegmentRole {
   Mask<F> wall, exit;
 };
 
 template <class F>
-THRONG_FN Role<F> role_of(const SeenSegment<F>& segment, const GoalView& view, Int<F> goal) {
+THRONG_FN SegmentRole<F> role_of(const SeenSegment<F>& segment, const GoalView& view, Int<F> goal) {
   const Mask<F> of_exit = segment.valid && segment.kind >= 0;
   if (!any(of_exit)) return {segment.valid, of_exit};
   const Int<F> exit = select(of_exit, segment.kind >> 1, Int<F>(0));

@@ -26,14 +26,15 @@ namespace throng {
 /// The widest batch of any target. Columns are padded to it, so that a batch never reads past the end.
 constexpr int max_lanes = 16;
 
-/// A kernel's arguments derive from one of these, and `apply<F>(arguments, first)` is its body.
-struct SimdKernel {
-  static constexpr bool simd = true;  ///< A call handles as many items as F has lanes.
-  static constexpr int grain = 1024;  ///< Items that are worth a CPU thread's while.
-};
-struct ScalarKernel {
-  static constexpr bool simd = false;  ///< Branchy or rare work: one item a call everywhere.
-  static constexpr int grain = 2048;
-};
+// A kernel is a struct of arguments, and `apply<F>(arguments, first)` is its body. The struct also states:
+// - `name`, its stage in a profile;
+// - `simd`, true if a call handles as many items as F has lanes, and false if it handles one on every target,
+//   which suits branchy or rare work;
+// - optionally `grain`, the number of items that are worth giving to a CPU thread.
+template <class Kernel>
+constexpr int grain_of() {
+  if constexpr (requires { Kernel::grain; }) return Kernel::grain;
+  return Kernel::simd ? 1024 : 2048;
+}
 
 }  // namespace throng

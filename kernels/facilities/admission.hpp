@@ -6,23 +6,26 @@
 namespace throng {
 
 /// Runs before the move. A spot is free if nobody is on it, or will be at their present velocity.
-struct FindRoom : ScalarKernel {
+struct FindRoom {
   static constexpr const char* name = "find_room";
+  static constexpr bool simd = false;
   Crowd crowd;
   int* has_room;
   float step;
 };
 
 /// Of those with room who would overlap each other, the one who was due first enters.
-struct Admit : ScalarKernel {
+struct Admit {
   static constexpr const char* name = "admit";
+  static constexpr bool simd = false;
   Crowd crowd;
   const int* has_room;
   int* admitted;
 };
 
-struct Enter : ScalarKernel {
+struct Enter {
   static constexpr const char* name = "enter";
+  static constexpr bool simd = false;
   Columns agents;
   const int* admitted;
   int now;
@@ -53,7 +56,7 @@ THRONG_FN void apply(const FindRoom& kernel, int index) {
   const Columns& agents = kernel.crowd.agents;
   const auto anyone = [](int /*other*/) { return true; };
   kernel.has_room[index] = static_cast<int>(
-      agents.state[index] == Phase::waiting &&
+      agents.phase[index] == Phase::waiting &&
       !overlaps_any(kernel.crowd, index, agents.cell[index] - waiting_key, kernel.step, anyone));
 }
 
@@ -72,7 +75,7 @@ THRONG_FN void apply(const Admit& kernel, int index) {
 template <class F>
 THRONG_FN void apply(const Enter& kernel, int index) {
   if (kernel.admitted[index] == 0) return;
-  kernel.agents.state[index] = Phase::walking;
+  kernel.agents.phase[index] = Phase::walking;
   kernel.agents.start[index] = max(kernel.agents.start[index], kernel.now + 1);
 }
 

@@ -22,34 +22,40 @@ struct Gate {
 
 struct GateView {
   Columns agents;
-  Gate* gates;
+ int* queue_position;  ///< The column.
+ Gate* gates;
   int now;
 };
 
-struct ListClaims : SimdKernel {
+struct ListClaims {
   static constexpr const char* name = "list_claims";
-  const int* states;
+  static constexpr bool simd = true;
+  const int* phases;
   int agents;
   int* claims;  ///< Gets the indices of those who have reached a metered exit, in no order.
   int* count;
 };
 
 /// Numbers this step's claims at each exit by id.
-struct NumberClaims : ScalarKernel {
+struct NumberClaims {
   static constexpr const char* name = "number_claims";
+  static constexpr bool simd = false;
   GateView view;
   const int* claims;
   const int* limit;
 };
 
-struct CallTickets : ScalarKernel {
+struct CallTickets {
   static constexpr const char* name = "call_tickets";
+  static constexpr bool simd = false;
   GateView view;
 };
 
-struct PassGates : ScalarKernel {
-  static constexpr const char* name = "pass_gates";
-  GateView view;
+struct PassGates {
+  static constexpr const char* name = "pass_gates"; static constexpr bool simd = false; GateView view;
+ /// These columns may be null. Whoever is turned away starts to steer afresh.
+ int* corner_offset;
+ int* landmark;
 };
 
 inline namespace THRONG_TARGET {
@@ -57,7 +63,7 @@ inline namespace THRONG_TARGET {
 template <class F>
 THRONG_FN void apply(const ListClaims& kernel, int first) {
   const Mask<F> claims = Lanes<F>::count_from(first) < kernel.agents &&
-                         (load<F>(kernel.states + first) & Phase::mask) == Phase::at_exit;
+                         load<F>(kernel.phases + first) == Phase::at_exit;
   if (any(claims)) list_lanes<F>(claims, first, kernel.claims, kernel.count);
 }
 
@@ -69,10 +75,10 @@ THRONG_FN void apply(const NumberClaims& kernel, int claim) {
   for (int k = 0; k < *kernel.limit; ++k) {
     const int other = kernel.claims[k];
     ahead +=
-        static_cast<int>(agents.state[other] == agents.state[index] && agents.id[other] < agents.id[index]);
+        static_cast<int>(agents.exit[other] == agents.exit[index] && agents.id[other] < agents.id[index]);
   }
-  Gate& gate = kernel.view.gates[agents.state[index] >> Phase::bits];
-  agents.ticket[index] = gate.issued + ahead;
+  Gate& gate = kernel.view.gates[agents.exit[index]];
+ kernel.view.queue_position[index] = gate.issued + ahead;
   atomic_add(&gate.claimed, 1);
 }
 
@@ -95,19 +101,21 @@ THRONG_FN void apply(const CallTickets& kernel, int exit) {
 template <class F>
 THRONG_FN void apply(const PassGates& kernel, int index) {
   const Columns& agents = kernel.view.agents;
-  const int phase = agents.state[index] & Phase::mask;
+  const int phase = agents.phase[index];
   if (phase != Phase::at_exit && phase != Phase::queued) return;
-  const Gate& gate = kernel.view.gates[agents.state[index] >> Phase::bits];
-  const int exit_bits = agents.state[index] - phase;
-  if (agents.ticket[index] < gate.called) {
-    agents.state[index] = exit_bits + Phase::gone;
-    agents.ticket[index] = kernel.view.now + 1;
+  const Gate& gate = kernel.view.gates[agents.exit[index]];
+  const int position = kernel.view.queue_position[index];
+  if (position < gate.called) {
+    agents.phase[index] = Phase::gone;
+    agents.exit_step[index] = kernel.view.now + 1;
     store_velocity<float>(agents, index, true, leaving_velocity<float>(agents, index));
-  } else if (agents.ticket[index] >= gate.capacity || kernel.view.now >= gate.closes) {
-    agents.state[index] = Phase::walking;
-    agents.ticket[index] = 0;
+  } else if (position >= gate.capacity || kernel.view.now >= gate.closes) {
+    agents.phase[index] = Phase::walking;
+    agents.exit[index] = no_exit;
+    if (kernel.corner_offset != nullptr) kernel.corner_offset[index] = 0;
+    if (kernel.landmark != nullptr) kernel.landmark[index] = -1;
   } else {
-    agents.state[index] = exit_bits + Phase::queued;
+    agents.phase[index] = Phase::queued;
   }
 }
 

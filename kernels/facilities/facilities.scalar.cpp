@@ -1,20 +1,18 @@
-// Stairs, signals and shaking, and the models that have no wide form.
+// Instantiates the scalar kernels of sources, exits, signals and stairs.
 #include THRONG_LAUNCHER
+
+#include "facilities/admission.hpp"
+#include "facilities/exit_queues.hpp"
 #include "facilities/signals.hpp"
 #include "facilities/stairs.hpp"
-#include "models/lattice/cellular.hpp"
-#include "models/lattice/fine_grid.hpp"
-#include "models/see_think_move/see_think_move.hpp"
 
-THRONG_KERNEL(FillRows)
+THRONG_KERNEL(FindRoom)
+THRONG_KERNEL(Admit)
+THRONG_KERNEL(Enter)
+THRONG_KERNEL(NumberClaims)
+THRONG_KERNEL(CallTickets)
+THRONG_KERNEL(PassGates)
+THRONG_KERNEL(ObeySignals)
 THRONG_KERNEL(ChangeLevel)
 THRONG_KERNEL(Climb)
 THRONG_KERNEL(CopyPortalImages)
-THRONG_KERNEL(ObeySignals)
-THRONG_KERNEL(HoldBack)
-THRONG_KERNEL(SeeThinkMove)
-THRONG_KERNEL(MarkCells)
-THRONG_KERNEL(MakeMoves)
-THRONG_KERNEL(LeadOnCells)
-THRONG_KERNEL(ChooseCell)
-THRONG_KERNEL(ChooseStep)

@@ -13,15 +13,17 @@ constexpr int page_words = page_side * page_side;
 constexpr int inside_word = -0x7fffffff - 1;
 constexpr int inside_words_end = inside_word + (1 << 24);
 
-struct TraceDirections : ScalarKernel {
+struct TraceDirections {
   static constexpr const char* name = "trace_directions";
+  static constexpr bool simd = false;
   static constexpr int grain = 16 * tile_nodes;
   FieldSolver solver;
   int* pages;
 };
 
-struct SeedDirections : ScalarKernel {
+struct SeedDirections {
   static constexpr const char* name = "seed_directions";
+  static constexpr bool simd = false;
   MapView map;
   const Seed* seeds;
   int* pages;

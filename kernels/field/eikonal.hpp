@@ -38,23 +38,26 @@ struct Seed {
   int direction;
 };
 
-struct PlantSeeds : ScalarKernel {
+struct PlantSeeds {
   static constexpr const char* name = "plant_seeds";
+  static constexpr bool simd = false;
   FieldSolver solver;
   const Seed* seeds;
 };
 
 /// Gives the nodes beyond the end of a flight the values of those that they stand for.
-struct CrossPortals : ScalarKernel {
+struct CrossPortals {
   static constexpr const char* name = "pass_on";
+  static constexpr bool simd = false;
   FieldSolver solver;
   const int* pairs;
   int* lowest;
 };
 
 /// Lists the tiles of one colour that were woken below `front`. Taking the nearer first saves repeats.
-struct SelectTiles : SimdKernel {
+struct SelectTiles {
   static constexpr const char* name = "select_tiles";
+  static constexpr bool simd = true;
   static constexpr int grain = 1 << 16;
   FieldSolver solver;
   int colour;
@@ -63,8 +66,9 @@ struct SelectTiles : SimdKernel {
   int* lowest;  ///< The lowest `wake` of all tiles.
 };
 
-struct RelaxTiles : SimdKernel {
+struct RelaxTiles {
   static constexpr const char* name = "relax_tiles";
+  static constexpr bool simd = true;
   static constexpr int grain = max_lanes;
   FieldSolver solver;
   const int* limit;

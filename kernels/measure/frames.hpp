@@ -1,5 +1,6 @@
 // What the report and the maps show: frames of a sample, and how crowded each plot of ground has been.
 #pragma once
+#include "core/shared_columns.hpp"
 #include "measure/measurements.hpp"
 #include "models/step_context.hpp"
 
@@ -49,9 +50,11 @@ struct Squares {
   int across = 0, up = 0;
 };
 
-struct TakeFrame : ScalarKernel {
+struct TakeFrame {
   static constexpr const char* name = "take_frame";
+  static constexpr bool simd = false;
   Crowd crowd;
+  CarColumns cars;
   const int* crowding;  ///< From FindPeak, or null.
   FrameSample* samples;
   int* count;
@@ -60,8 +63,9 @@ struct TakeFrame : ScalarKernel {
   int stride, now;
 };
 
-struct UpdateHeatmap : SimdKernel {
+struct UpdateHeatmap {
   static constexpr const char* name = "mark_plots";
+  static constexpr bool simd = true;
   StepContext context;
   const int* crowding;
   HeatmapCell* marks;
@@ -70,16 +74,11 @@ struct UpdateHeatmap : SimdKernel {
 
 inline namespace THRONG_TARGET {
 
-THRONG_FN bool is_at_wheel(const Crowd& crowd, int index) {
-  const Columns& agents = crowd.agents;
-  return agents.state[index] == Phase::driving && agents.group[index] == agents.id[index] &&
-         (agents.part[index] & Part::parked) == 0 && holds(crowd.region, load_position<float>(agents, index));
-}
-
 template <class F>
 THRONG_FN void apply(const TakeFrame& kernel, int index) {
   const Columns& agents = kernel.crowd.agents;
-  const bool drives = is_at_wheel(kernel.crowd, index);
+  const bool drives = drives_on_road(agents, kernel.cars, index) &&
+                      holds(kernel.crowd.region, load_position<float>(agents, index));
   if (!drives && !owned<float>(kernel.crowd, index)) return;
   const Squares& squares = kernel.squares;
   if (kernel.heads != nullptr) {

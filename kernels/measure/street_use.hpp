@@ -10,10 +10,13 @@ struct StreetUse {
   std::int64_t cars, car_speed;
 };
 
-struct TallyStreets : ScalarKernel {
+struct TallyStreets {
   static constexpr const char* name = "tally_streets";
+  static constexpr bool simd = false;
   StepContext context;
-  const int* bin_street;
+  CarColumns cars;
+ const int* leg;  ///< The column, or null.
+ const int* bin_street;
   const int* edge_street;
   const Leg* legs;
   StreetUse* use;
@@ -28,14 +31,13 @@ THRONG_FN void apply(const TallyStreets& kernel, int index) {
   const Position<float> at = load_position<float>(agents, index);
   if (agents.start[index] > context.now || !holds(context.crowd.region, at)) return;
   const int speed = round_to_int(length(load_velocity<float>(agents, index)) * 1000);
-  if (agents.state[index] == Phase::walking) {
+  if (agents.phase[index] == Phase::walking) {
     const int street = kernel.bin_street[bin_of_node(cell_of(locate(context.map, at, true)))] - 1;
     if (street < 0) return;
     atomic_add(&kernel.use[street].people, 1);
     atomic_add(&kernel.use[street].people_speed, speed);
-  } else if (agents.state[index] == Phase::driving && agents.group[index] == agents.id[index] &&
-             (agents.part[index] & Part::parked) == 0) {
-    StreetUse& use = kernel.use[kernel.edge_street[kernel.legs[agents.leg[index]].link / 2]];
+  } else if (drives_on_road(agents, kernel.cars, index)) {
+    StreetUse& use = kernel.use[kernel.edge_street[kernel.legs[kernel.leg[index]].link / 2]];
     atomic_add(&use.cars, 1);
     atomic_add(&use.car_speed, speed);
   }

@@ -8,15 +8,17 @@ namespace throng {
 /// A wall gives way to this share of a radius, and no further.
 constexpr float body_core = 0.8f;
 
-struct Move : SimdKernel {
+struct Move {
   static constexpr const char* name = "move";
+  static constexpr bool simd = true;
   StepContext context;
 };
 
 /// Those who have left are seen to walk straight on for a moment. If they vanished, the next would have
 /// nobody to keep their distance from, and a door that is an exit would pass more people than a real one.
-struct WalkOut : SimdKernel {
+struct WalkOut {
   static constexpr const char* name = "walk_out";
+  static constexpr bool simd = true;
   Crowd crowd;
   float step;
 };
@@ -33,7 +35,7 @@ template <class F>
 THRONG_FN void apply(const WalkOut& kernel, int first) {
   const Columns& agents = kernel.crowd.agents;
   const Mask<F> leaves =
-      (load<F>(agents.state + first) & Phase::mask) == Phase::gone && present<F>(kernel.crowd, first);
+      load<F>(agents.phase + first) == Phase::gone && present<F>(kernel.crowd, first);
   if (!any(leaves)) return;
   store_if<F>(leaves, agents.x + first,
               load<F>(agents.x + first) + stride_out(load<F>(agents.vx + first), kernel.step));
@@ -62,7 +64,7 @@ struct Surroundings {
 template <class F>
 THRONG_FN Vec2<F> slide(const Surroundings<F>& around, Vec2<F> move, F core) {
   const F most_push = -0.5f * around.context.step;
-  around.for_each([&](const SeenSegment<F>& segment, const Role<F>& role) {
+  around.for_each([&](const SeenSegment<F>& segment, const SegmentRole<F>& role) {
     const F distance = length(segment.nearest);
     const Vec2<F> towards = segment.nearest * (1.0f / max(distance, F(1e-6f)));
     const F excess = dot(move, towards) - max(distance - core, most_push);
@@ -77,7 +79,7 @@ template <class F>
 THRONG_FN F safe_share(const Surroundings<F>& around, Vec2<F> move) {
   constexpr float skin = 0.002f;
   F share = 1.0f;
-  around.for_each([&](const SeenSegment<F>& segment, const Role<F>& role) {
+  around.for_each([&](const SeenSegment<F>& segment, const SegmentRole<F>& role) {
     const F distance = length(segment.nearest);
     const F approach = dot(move, segment.nearest) / max(distance, F(1e-6f));
     const F room = distance - skin;
@@ -97,7 +99,7 @@ template <class F>
 THRONG_FN Crossing<F> first_crossing(const Surroundings<F>& around, Vec2<F> move) {
   const Vec2<F> probe = move + unit(move) * F(0.001f);  // rounding must not carry anyone over unseen
   Crossing<F> first{Int<F>(-1), F(2.0f)};
-  around.for_each([&](const SeenSegment<F>& segment, const Role<F>& role) {
+  around.for_each([&](const SeenSegment<F>& segment, const SegmentRole<F>& role) {
     if (!any(role.exit)) return;
     const F share =
         abs(cross(segment.start, segment.along)) / max(abs(cross(move, segment.along)), F(1e-12f));

@@ -1,34 +1,15 @@
-// A large crowd and its floor fields are not in the cache. A GPU hides that behind other threads, and a CPU
-// asks ahead.
+// Prefetches the agents that a motion model reads next. A large crowd is not in the cache, and a CPU cannot
+// hide that latency behind other threads as a GPU does.
 #pragma once
 
-#include <type_traits>
-
 #include "core/simd/gather.hpp"
-#include "navigation/steer.hpp"
+#include "models/step_context.hpp"
 
 namespace throng {
 inline namespace THRONG_TARGET {
 
 /// A map with fewer tiles stays in the cache.
 constexpr int tiles_in_cache = 2048;
-
-THRONG_FN void prefetch_pages(const Steer& kernel, int first, int end) {
-  const StepContext& context = kernel.context;
-  if (!kernel.everyone || first >= end || context.map.tile_count < tiles_in_cache) return;
-  const Reader<SimdFloat> reader = readers<SimdFloat>(kernel, first);
-  if (!any(reader.guided)) return;
-  const GridLocation<SimdFloat> place =
-      locate(context.map, load_position<SimdFloat>(context.crowd.agents, first), reader.guided);
-  int words[simd_width];
-  store(words, corner_word(reader.field * context.map.tile_count + place.tile, place));
-  for (const int word : words) {
-    prefetch(kernel.pages + word);
-    prefetch(kernel.pages + word + page_side + 1);
-  }
-  store(words, cell_of(place));
-  for (const int cell : words) prefetch(context.map.crossed + (cell >> 5));
-}
 
 /// While a model works on one block, asks for `Count` agents at `place` in the next, and for as many of the
 /// row above. A block reads these columns in bursts, or out of order, which a core's own prefetchers miss.
@@ -42,7 +23,7 @@ THRONG_FN void prefetch_walkers(const Crowd& crowd, int next_block, int place) {
     const int above = min(crowd.cursor->at[5] + place + k, crowd.count);
     const void* const words[] = {agents.x + own,          agents.y + own,        agents.vx + own,
                                  agents.vy + own,         agents.speed + own,    agents.heading + own,
-                                 agents.stuck_time + own, agents.goal + own,     agents.state + own,
+                                 agents.stuck_time + own, agents.goal + own,     agents.phase + own,
                                  agents.cell + above,     crowd.headings + above};
     THRONG_UNROLL
     for (const void* word : words) prefetch(word);

@@ -41,7 +41,7 @@ struct Walker {
 
 template <class F>
 THRONG_FN Mask<F> walking(const StepContext& context, int first) {
-  return present<F>(context.crowd, first) && load<F>(context.crowd.agents.state + first) == context.walks;
+  return present<F>(context.crowd, first) && load<F>(context.crowd.agents.phase + first) == context.walks;
 }
 
 /// `read` takes a column to the lanes of the agents at `index`.
@@ -111,8 +111,9 @@ THRONG_OUTLINE Mask<F> reach_exits(const StepContext& context, int first, Int<F>
   const Mask<F> reached = exit >= 0;
   const Mask<F> held = reached && gather(context.goals.exit_status, max(exit, Int<F>(0))) != ExitStatus::open;
   const Int<F> phase = select(held, Int<F>(Phase::at_exit), Int<F>(Phase::gone));
-  store_if<F>(reached, agents.state + first, exit * (1 << Phase::bits) + phase);
-  store_if<F>(reached, agents.ticket + first, Int<F>(context.now + 1));
+  store_if<F>(reached, agents.phase + first, phase);
+ store_if<F>(reached, agents.exit + first, exit);
+ store_if<F>(reached && !held, agents.exit_step + first, Int<F>(context.now + 1));
   store_velocity(agents, first, reached, select(held, zero_vector<F>(), leaving_velocity<F>(agents, first)));
   return held;
 }

@@ -6,11 +6,13 @@
 namespace throng {
 
 /// Once a second. The steering then turns people by the angle that this leaves in their tickets.
-struct UpdateCornerOffsets : SimdKernel {
+struct UpdateCornerOffsets {
   static constexpr const char* name = "give_berth";
+  static constexpr bool simd = true;
   static constexpr int grain = 256;
   Steer steer;
-  float most;  ///< rad
+  int* landmark;  ///< The column, or null. Whoever is back on a whole floor field forgets their landmark.
+ float most;  ///< rad
 };
 
 inline namespace THRONG_TARGET {
@@ -132,7 +134,7 @@ THRONG_FN Delay<F> delay_of(const UpdateCornerOffsets& kernel, int first) {
       1.0f;
   return {reader,
           select(under_way, 1.0f - length(load_velocity<F>(agents, first)) / max(wish, F(0.01f)), F(0.0f)),
-          load<F>(agents.ticket + first) >> Ticket::berth_shift};
+          load<F>(kernel.steer.corner_offset + first)};
 }
 
 /// Those at the edge of a jam are soon free again, and those level with the corner no longer see it ahead.
@@ -141,12 +143,12 @@ template <class F>
 THRONG_FN void smooth_corner_offset(const UpdateCornerOffsets& kernel, int first, const Delay<F>& delay,
                                     F angle) {
   angle = clamp(angle, F(-kernel.most), F(kernel.most));
-  const Int<F> wanted = round_to_int(angle * Ticket::berth_per_rad * saturate((delay.lost - 0.02f) * 8.0f));
+  const Int<F> wanted = round_to_int(angle * corner_offset_per_rad * saturate((delay.lost - 0.02f) * 8.0f));
   const Int<F> kept =
       to_int(to_float(delay.berth) * select(abs(angle) > 0.0f || delay.lost > 0.1f, F(15.0f / 16), F(0.5f)));
   const Int<F> berth = select(wanted * (wanted - kept) > 0, to_int(to_float(kept + wanted) * 0.5f), kept);
-  store_if<F>(delay.reader.guided, kernel.steer.context.crowd.agents.ticket + first,
-              berth << Ticket::berth_shift);
+  store_if<F>(delay.reader.guided, kernel.steer.corner_offset + first, berth);
+ if (kernel.landmark != nullptr) store_if<F>(delay.reader.guided, kernel.landmark + first, Int<F>(-1));
 }
 
 /// A CPU lists those who look, and then those who find a bend: see navigation/corner_offset.cpu.hpp.

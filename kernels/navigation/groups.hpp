@@ -11,20 +11,23 @@ namespace throng {
 /// The members on the map, in unordered lists by the hash of their group.
 struct Membership {
   Crowd crowd;
-  int* heads;  ///< -1 before.
+ const int* group;  ///< The column.
+ int* heads;  ///< -1 before.
   int slots;
   int* next;
   int* goals;  ///< As they were before.
 };
 
-struct LinkMembers : ScalarKernel {
+struct LinkMembers {
   static constexpr const char* name = "link_members";
+  static constexpr bool simd = false;
   Membership members;
 };
 
 /// Also gives each member the goal of the lowest id in sight.
-struct FindStrays : ScalarKernel {
+struct FindStrays {
   static constexpr const char* name = "find_strays";
+  static constexpr bool simd = false;
   Membership members;
   Stray stray;
   float sight;  ///< m
@@ -36,8 +39,8 @@ template <class F>
 THRONG_FN void apply(const LinkMembers& kernel, int index) {
   const Membership& members = kernel.members;
   const Columns& agents = members.crowd.agents;
-  if (!present<float>(members.crowd, index) || agents.group[index] < 0) return;
-  members.next[index] = atomic_exchange(members.heads + agents.group[index] % members.slots, index);
+  if (!present<float>(members.crowd, index) || members.group[index] < 0) return;
+  members.next[index] = atomic_exchange(members.heads + members.group[index] % members.slots, index);
   members.goals[index] = agents.goal[index];
 }
 
@@ -49,10 +52,10 @@ THRONG_FN Vec2<float> way_to_group(const FindStrays& kernel, int index) {
   Position<float> sum{0, 0};
   int seen = 0;
   int leader = index;
-  for (int other = members.heads[agents.group[index] % members.slots]; other >= 0;
+  for (int other = members.heads[members.group[index] % members.slots]; other >= 0;
        other = members.next[other]) {
     const Position<float> there = load_position<float>(agents, other);
-    if (agents.group[other] != agents.group[index] || length(offset(at, there)) > kernel.sight) continue;
+    if (members.group[other] != members.group[index] || length(offset(at, there)) > kernel.sight) continue;
     sum = {sum.x + (there.x - at.x), sum.y + (there.y - at.y)};
     ++seen;
     if (agents.id[other] < agents.id[leader]) leader = other;
@@ -65,7 +68,7 @@ THRONG_FN Vec2<float> way_to_group(const FindStrays& kernel, int index) {
 template <class F>
 THRONG_FN void apply(const FindStrays& kernel, int index) {
   const Crowd& crowd = kernel.members.crowd;
-  const bool belongs = present<float>(crowd, index) && crowd.agents.group[index] >= 0;
+  const bool belongs = present<float>(crowd, index) && kernel.members.group[index] >= 0;
   const Vec2<float> way = belongs ? way_to_group(kernel, index) : zero_vector<float>();
   kernel.stray.x[index] = way.x;
   kernel.stray.y[index] = way.y;

@@ -28,12 +28,14 @@ struct LandmarkView {
   int count;
 };
 
-/// The steering's fields are routes here. An agent's ticket is its beacon, plus one.
-struct FollowLandmarks : ScalarKernel {
+/// The steering's fields are routes here. 
+struct FollowLandmarks {
   static constexpr const char* name = "follow_beacons";
+  static constexpr bool simd = false;
   Steer steer;
   LandmarkView view;
-  const float* onward;  ///< Per route and beacon.
+ int* landmark;  ///< The column.
+ const float* onward;  ///< Per route and beacon.
 };
 
 inline namespace THRONG_TARGET {
@@ -79,10 +81,11 @@ THRONG_FN void apply(const FollowLandmarks& kernel, int index) {
   const float* onward = kernel.onward + std::int64_t{reader.field} * kernel.view.count;
   const int landmark = node == 0 ? -1
                                  : choose_landmark(kernel.view, onward, patch,
-                                                   (agents.ticket[index] & Ticket::beacon_mask) - 1);
+                                                   kernel.landmark[index]);
   Corners<float> corners{};
   if (landmark >= 0) {
-    agents.ticket[index] = landmark + 1;
+    kernel.landmark[index] = landmark;
+ if (kernel.steer.corner_offset != nullptr) kernel.steer.corner_offset[index] = 0;
     const int i = (at.x - map.cell / 2) / map.cell;
     const int j = (at.y - map.cell / 2) / map.cell;
     for (int k = 0; k < 4; ++k)

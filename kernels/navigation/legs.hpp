@@ -1,6 +1,7 @@
 // Routes that people have planned: chains of way-points, which all who go the same way share.
 #pragma once
-#include "hazards/flood.hpp"
+#include "core/shared_columns.hpp"
+#include "hazards/debris.hpp"
 #include "navigation/steer.hpp"
 
 namespace throng {
@@ -23,9 +24,12 @@ struct Leg {
 };
 
 /// After the steering: it overrides the floor field for those who go by a route or by sight.
-struct FollowLegs : ScalarKernel {
+struct FollowLegs {
   static constexpr const char* name = "follow_legs";
+  static constexpr bool simd = false;
   StepContext context;
+  RouteColumns routes;
+  const int* visitor_heading;  ///< The column, or null.
   const Leg* legs;
   DebrisView debris;
   bool slow_ground;
@@ -42,7 +46,7 @@ THRONG_FN Vec2<float> way_along_legs(const FollowLegs& kernel, int index) {
   const Columns& agents = kernel.context.crowd.agents;
   const Position<float> at = load_position<float>(agents, index);
   const float side = scatter_by_id<float>(agents.id[index], 0);
-  for (int& number = agents.leg[index]; number != 0; number = kernel.legs[number].next) {
+  for (int& number = kernel.routes.leg[index]; number != 0; number = kernel.legs[number].next) {
     const Leg& leg = kernel.legs[number];
     const Position<float> target = way_point(leg, side);
     const float near = pile_on(kernel.debris, kernel.context, target) != 0
@@ -83,13 +87,14 @@ template <class F>
 THRONG_FN void apply(const FollowLegs& kernel, int index) {
   const StepContext& context = kernel.context;
   const Columns& agents = context.crowd.agents;
-  const int part = agents.part[index];
-  const bool wanders = (part & (Part::visitor | Part::sees_exit)) == Part::visitor;
-  const bool stands = (part & Part::stranded) != 0;
-  if (!wanders && !stands && agents.leg[index] == 0 && kernel.debris.pile_at == nullptr) return;
-  if (agents.state[index] != context.walks || agents.start[index] > context.now + 1) return;
-  Vec2<float> way = wanders ? unpack_direction<float>(agents.aim[index]) : way_along_legs(kernel, index);
-  if (wanders || stands || agents.leg[index] != 0) {
+  const int role = kernel.routes.role[index];
+  const bool wanders = (role & (Role::visitor | Role::sees_exit)) == Role::visitor;
+  const bool stands = (role & Role::stranded) != 0;
+  if (!wanders && !stands && kernel.routes.leg[index] == 0 && kernel.debris.pile_at == nullptr) return;
+  if (agents.phase[index] != context.walks || agents.start[index] > context.now + 1) return;
+  Vec2<float> way =
+      wanders ? unpack_direction<float>(kernel.visitor_heading[index]) : way_along_legs(kernel, index);
+  if (wanders || stands || kernel.routes.leg[index] != 0) {
     if (kernel.slow_ground)
       way = way * speed_factor_at<float>(context.map, load_position<float>(agents, index), true);
     if (agents.stuck_time[index] > 2) way = rotate(way, scatter_by_id<float>(agents.id[index], context.salt));

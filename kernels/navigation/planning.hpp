@@ -8,7 +8,7 @@ namespace throng {
 
 struct Request {
   int id;  ///< For a car, its driver's.
-  int x, y, heading, goal, part, leg, mind, aim;
+  int x, y, heading, goal, population, role, leg, blocked_set, patrol_goal, car_state;  ///< As in the columns.
   int drives;     ///< 1 in a car that moves, and 2 in one that stands.
   int pile;       ///< That they see, or 0.
   int link;       ///< That they see is blocked, or -1.
@@ -19,35 +19,38 @@ struct Request {
 
 struct Answer {
   int id;
-  int x, y, heading, goal, part, leg, mind;
-  int walks;  ///< Whether they leave their car.
+  int x, y, heading, goal, population, role, leg, blocked_set, car_state;  ///< The new values of the columns.
+ int walks;  ///< Whether they leave their car.
 };
 
 /// Ascending by x.
 struct Official {
-  int x, y, mind, id;
+  int x, y, blocked_set, id;
 };
 
 /// What people take in with their eyes and ears.
 struct Senses {
-  StepContext context;
-  const Leg* legs;
-  DebrisView debris;
+  StepContext context; const Leg* legs; DebrisView debris;
   float sight;  ///< m
 };
 
-struct ListOfficials : ScalarKernel {
+struct ListOfficials {
   static constexpr const char* name = "list_officials";
+  static constexpr bool simd = false;
   StepContext context;
-  Official* officials;
+ RouteColumns routes;
+ Official* officials;
   int* count;
 };
 
-struct LookAround : ScalarKernel {
+struct LookAround {
   static constexpr const char* name = "look_around";
+  static constexpr bool simd = false;
   static constexpr int grain = 256;
   Senses senses;
-  const int* const* fields;  ///< The pages of each floor field; null for a route by beacons.
+ RouteColumns routes;
+ CarColumns cars;
+ const int* const* fields;  ///< The pages of each floor field; null for a route by beacons.
   const Official* officials;
   int official_count;
   const int* blocked_set_sizes;
@@ -58,10 +61,13 @@ struct LookAround : ScalarKernel {
 };
 
 /// The answers ascend by id.
-struct TakeAnswers : ScalarKernel {
+struct TakeAnswers {
   static constexpr const char* name = "take_answers";
+  static constexpr bool simd = false;
   Columns agents;
-  const Answer* answers;
+ RouteColumns routes;
+ CarColumns cars;
+ const Answer* answers;
   int count;
   int now;
 };
@@ -74,10 +80,10 @@ inline namespace THRONG_TARGET {
 template <class F>
 THRONG_FN void apply(const ListOfficials& kernel, int index) {
   const Columns& agents = kernel.context.crowd.agents;
-  if ((agents.part[index] & Part::official) == 0 || !owned<float>(kernel.context.crowd, index) ||
+  if ((kernel.routes.role[index] & Role::official) == 0 || !owned<float>(kernel.context.crowd, index) ||
       agents.start[index] > kernel.context.now)
     return;
-  kernel.officials[atomic_add(kernel.count, 1)] = {agents.x[index], agents.y[index], agents.mind[index],
+  kernel.officials[atomic_add(kernel.count, 1)] = {agents.x[index], agents.y[index], kernel.routes.blocked_set[index],
                                                    agents.id[index]};
 }
 
@@ -90,14 +96,14 @@ THRONG_FN int hear_officials(const LookAround& kernel, int id, Position<float> a
     const int middle = (first + end) / 2;
     (kernel.officials[middle].x < west ? first : end) = middle + int{kernel.officials[middle].x < west};
   }
-  int mind = -1;
+  int blocked_set = -1;
   for (int k = first; k < kernel.official_count && kernel.officials[k].x - at.x <= at.x - west; ++k) {
     const Official& official = kernel.officials[k];
     if (official.id == id || length(offset<float>(at, {official.x, official.y})) > reach) continue;
-    if (mind >= 0 && kernel.blocked_set_sizes[official.mind] <= kernel.blocked_set_sizes[mind]) continue;
-    if (in_sight(kernel.senses.context, Position<float>{official.x, official.y}, at)) mind = official.mind;
+    if (blocked_set >= 0 && kernel.blocked_set_sizes[official.blocked_set] <= kernel.blocked_set_sizes[blocked_set]) continue;
+    if (in_sight(kernel.senses.context, Position<float>{official.x, official.y}, at)) blocked_set = official.blocked_set;
   }
-  return mind;
+  return blocked_set;
 }
 
 /// The link ahead on which they can see a block, or -1. A road need not be on the ground, so drivers see as
@@ -170,7 +176,7 @@ THRONG_FN void look_for_blocks(const LookAround& kernel, int index, Request& req
              request.drives == 0) {
     request.pile = block_on_field(senses, {senses.context.map, kernel.fields[field], at});
   }
-  if ((request.part & Part::official) != 0 && senses.debris.pile_at != nullptr)
+  if ((request.role & Role::official) != 0 && senses.debris.pile_at != nullptr)
     request.pile = block_in_view(senses, at);
   if (request.drives != 0 || senses.context.crowd.agents.stuck_time[index] < despair) return;
   request.at_a_loss = int{request.leg != 0 || debris_within_reach(senses, at)};
@@ -178,14 +184,27 @@ THRONG_FN void look_for_blocks(const LookAround& kernel, int index, Request& req
 
 /// Whether a route is due whatever they see.
 THRONG_FN bool lacks_route(const LookAround& kernel, const Request& request) {
-  if ((request.part & Part::official) != 0) {
+  if ((request.role & Role::official) != 0) {
     return request.leg == 0 ||
-           kernel.senses.context.now >= kernel.patrol_ends[request.part >> Part::population_shift];
+           kernel.senses.context.now >= kernel.patrol_ends[request.population];
   }
-  const bool planned = request.leg != 0 || (request.part & Part::stranded) != 0;
+  const bool planned = request.leg != 0 || (request.role & Role::stranded) != 0;
   const Goal& goal = kernel.senses.context.goals.goals[request.goal];
-  return (request.part & Part::unplanned) != 0 ||
+  return (request.role & Role::unplanned) != 0 ||
          (planned ? kernel.exits_changed : goal.field < 0 && goal.end_exit > 0);
+}
+
+THRONG_FN Request request_of(const LookAround& kernel, int index) {
+  const Columns& agents = kernel.senses.context.crowd.agents;
+  const RouteColumns& routes = kernel.routes;
+  const int car_state = kernel.cars.car_state != nullptr ? kernel.cars.car_state[index] : 0;
+  const bool stands = agents.stuck_time[index] > 1 || (car_state & CarState::parked) != 0;
+  return {.id = agents.id[index], .x = agents.x[index], .y = agents.y[index], .heading = agents.heading[index],
+          .goal = agents.goal[index], .population = routes.population[index], .role = routes.role[index],
+          .leg = routes.leg[index], .blocked_set = routes.blocked_set[index],
+          .patrol_goal = routes.patrol_goal != nullptr ? routes.patrol_goal[index] : 0, .car_state = car_state,
+          .drives = agents.phase[index] != Phase::driving ? 0 : stands ? 2 : 1,
+          .pile = 0, .link = -1, .told = 0, .due = 0, .at_a_loss = 0};
 }
 
 /// What this changes in an agent, others do not read before the next halo has come.
@@ -193,44 +212,28 @@ template <class F>
 THRONG_FN void apply(const LookAround& kernel, int index) {
   const StepContext& context = kernel.senses.context;
   const Columns& agents = context.crowd.agents;
-  const bool drives = agents.state[index] == Phase::driving;
-  if (drives ? agents.group[index] != agents.id[index] : agents.state[index] != Phase::walking) return;
+  const bool drives = agents.phase[index] == Phase::driving;
+  if (drives ? kernel.cars.driver[index] != agents.id[index] : agents.phase[index] != Phase::walking) return;
   const Position<float> at = load_position<float>(agents, index);
   if (!holds(context.crowd.region, at)) return;
-  Request request{agents.id[index],
-                  at.x,
-                  at.y,
-                  agents.heading[index],
-                  agents.goal[index],
-                  agents.part[index],
-                  agents.leg[index],
-                  agents.mind[index],
-                  agents.aim[index],
-                  !drives                                                                    ? 0
-                  : agents.stuck_time[index] > 1 || (agents.part[index] & Part::parked) != 0 ? 2
-                                                                                             : 1,
-                  0,
-                  -1,
-                  0,
-                  0,
-                  0};
+  Request request = request_of(kernel, index);
   const int told = kernel.official_count > 0 ? hear_officials(kernel, request.id, at) : -1;
   if (told >= 0) {
-    request.told = kernel.blocked_set_sizes[told] > kernel.blocked_set_sizes[request.mind] ||
-                           request.mind == 0 || request.leg == 0
+    request.told = kernel.blocked_set_sizes[told] > kernel.blocked_set_sizes[request.blocked_set] ||
+                           request.blocked_set == 0 || request.leg == 0
                        ? told
                        : 0;
     agents.start[index] = min(agents.start[index], context.now + 1);
-    request.part = agents.part[index] &= ~(Part::visitor | Part::sees_exit);
+    request.role = kernel.routes.role[index] &= ~(Role::visitor | Role::sees_exit);
   }
-  if ((request.part & Part::visitor) != 0) return;
-  if ((request.part & Part::stranded) != 0) {
+  if ((request.role & Role::visitor) != 0) return;
+  if ((request.role & Role::stranded) != 0) {
     atomic_add(kernel.counts + 1, int{context.goals.goals[request.goal].end_exit > 0});
   } else if (agents.start[index] <= context.now) {
     look_for_blocks(kernel, index, request);
   }
   const bool has_news = request.pile != 0 || request.link >= 0 ||
-                        (request.told != 0 && request.told != request.mind) || request.at_a_loss != 0;
+                        (request.told != 0 && request.told != request.blocked_set) || request.at_a_loss != 0;
   request.due = int{lacks_route(kernel, request)};
   if (has_news || request.due != 0) kernel.requests[atomic_add(kernel.counts, 1)] = request;
 }
@@ -238,9 +241,9 @@ THRONG_FN void apply(const LookAround& kernel, int index) {
 template <class F>
 THRONG_FN void apply(const TakeAnswers& kernel, int index) {
   const Columns& agents = kernel.agents;
-  const bool drives = agents.state[index] == Phase::driving;
-  if (!drives && agents.state[index] != Phase::walking) return;
-  const int id = drives ? agents.group[index] : agents.id[index];
+  const bool drives = agents.phase[index] == Phase::driving;
+  if (!drives && agents.phase[index] != Phase::walking) return;
+  const int id = drives ? kernel.cars.driver[index] : agents.id[index];
   int first = 0;
   for (int span = kernel.count; span > 1; span -= span / 2)
     first += kernel.answers[first + span / 2].id <= id ? span / 2 : 0;
@@ -250,16 +253,15 @@ THRONG_FN void apply(const TakeAnswers& kernel, int index) {
   agents.y[index] = answer.y;
   agents.heading[index] = answer.heading;
   agents.goal[index] = answer.goal;
-  if ((answer.part & ~agents.part[index] & Part::stranded) != 0) agents.aim[index] = kernel.now;
-  agents.part[index] = answer.part;
-  agents.leg[index] = answer.leg;
-  agents.mind[index] = answer.mind;
-  if (!drives) agents.stuck_time[index] = 0;
-  if (drives && (answer.walks != 0 || (answer.part & Part::parked) != 0))
+  if ((answer.role & ~kernel.routes.role[index] & Role::stranded) != 0) kernel.routes.trapped_since[index] = kernel.now;
+  kernel.routes.role[index] = answer.role;
+  kernel.routes.leg[index] = answer.leg;
+  kernel.routes.blocked_set[index] = answer.blocked_set;
+  if (drives) kernel.cars.car_state[index] = answer.car_state;
+ if (!drives) agents.stuck_time[index] = 0;
+  if (drives && (answer.walks != 0 || (answer.car_state & CarState::parked) != 0))
     agents.vx[index] = agents.vy[index] = agents.stuck_time[index] = 0;
-  if (answer.walks == 0) return;
-  agents.state[index] = Phase::waiting;
-  agents.ticket[index] = 0;
+  if (answer.walks != 0) agents.phase[index] = Phase::waiting;
 }
 
 }  // namespace THRONG_TARGET

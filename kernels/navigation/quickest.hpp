@@ -7,16 +7,18 @@
 namespace throng {
 
 /// Halves the crowd that the fields remember, so that they follow it smoothly.
-struct FadeCrowd : SimdKernel {
+struct FadeCrowd {
   static constexpr const char* name = "fade_crowd";
+  static constexpr bool simd = true;
   static constexpr int grain = 1 << 15;
   int* delay;
 };
 
 /// Adds the time that each agent loses to the delay at the nodes round it. Summed along the way through a
 /// queue, that is about the wait in it.
-struct SpreadCrowd : ScalarKernel {
+struct SpreadCrowd {
   static constexpr const char* name = "spread_crowd";
+  static constexpr bool simd = false;
   static constexpr int grain = 256;
   Crowd crowd;
   MapView map;
@@ -25,8 +27,9 @@ struct SpreadCrowd : ScalarKernel {
 };
 
 /// Only some think again at a time, and only a clear gain counts. Both keep a crowd from swinging to and fro.
-struct Reconsider : ScalarKernel {
+struct Reconsider {
   static constexpr const char* name = "reconsider";
+  static constexpr bool simd = false;
   StepContext context;
   const float* distances;   ///< One field after the other.
   int first_field, fields;  ///< The goals that lead to these lie next to each other, in the same order.
@@ -77,7 +80,7 @@ THRONG_FN void apply(const Reconsider& kernel, int item) {
   const int index = kernel.first_agent + item;
   const StepContext& context = kernel.context;
   const Columns& agents = context.crowd.agents;
-  if (agents.state[index] > Phase::waiting) return;
+  if (agents.phase[index] > Phase::waiting) return;
   const int colour = context.goals.goals[agents.goal[index]].field - kernel.first_field;
   if (colour < 0 || colour >= kernel.fields) return;
   const float* at_node = kernel.distances + visible_node(context.map, load_position<float>(agents, index));

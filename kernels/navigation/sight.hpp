@@ -1,7 +1,7 @@
 // What can be seen from a spot, past walls and debris.
 #pragma once
 
-#include "hazards/flood.hpp"
+#include "hazards/debris.hpp"
 #include "navigation/steer.hpp"
 
 namespace throng {

@@ -7,13 +7,18 @@
 
 namespace throng {
 
+/// The `corner_offset` column counts in these fractions of a radian.
+constexpr float corner_offset_per_rad = 64;
+
 /// Runs after the move, for the next step.
-struct Steer : SimdKernel {
+struct Steer {
   static constexpr const char* name = "steer";
+  static constexpr bool simd = true;
 
   StepContext context;
   const int* pages;  ///< Of the fields that this launch reads, one field after the other.
   int first_field, end_field;
+ int* corner_offset;  ///< The column, or null: see navigation/corner_offset.hpp.
   float patience;    ///< After stalling this long, people try other directions, s. 0: never.
   float cohesion;    ///< How strongly those who have strayed make for their group, per metre.
   bool slow_ground;  ///< Whether any node's pace is below the free speed.
@@ -42,7 +47,7 @@ THRONG_FN Reader<F> readers(const Steer& kernel, int first) {
   const Int<F> start = load<F>(agents.start + first);
   const Mask<F> due = (kernel.everyone ? start <= context.now + 1 : start == context.now + 1) &&
                       Lanes<F>::count_from(first) < context.crowd.count &&
-                      load<F>(agents.state + first) == context.walks;
+                      load<F>(agents.phase + first) == context.walks;
   if (!any(due)) return {due, due, Int<F>(0)};
   const Int<F> field =
       gather(&context.goals.goals->field, select(due, load<F>(agents.goal + first), Int<F>(0)) << 2);
@@ -190,9 +195,8 @@ THRONG_FN void follow_corners(const Steer& kernel, int first, Mask<F> active, co
   const Vec2<F> before = unpack_direction<F>(load<F>(agents.heading + first));
   Vec2<F> way = unit(select(dot(reading.way, reading.way) > 0.0f, reading.way, before));
   if (context.map.cell >= coarse_cell) count_turning_back(kernel, first, active, before, way);
-  const Int<F> berth = load<F>(agents.ticket + first) >> Ticket::berth_shift;
-  if (any(active && berth != 0))
-    way = select(berth != 0, rotate(way, to_float(berth) * (1 / Ticket::berth_per_rad)), way);
+  const Int<F> turn = kernel.corner_offset != nullptr ? load<F>(kernel.corner_offset + first) : Int<F>(0);
+  if (any(active && turn != 0)) way = select(turn != 0, rotate(way, to_float(turn) * (1 / corner_offset_per_rad)), way);
   way = sidestep(kernel, first, way);
   if (context.stray.x != nullptr) way = keep_together(kernel, first, way);
   if (kernel.slow_ground) way = way * speed_factor_at(context.map, at, active);

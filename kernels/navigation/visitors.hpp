@@ -1,30 +1,37 @@
 // People who know only what they see (Aguilar Melgar, 2015, section 5.2.2). Once a second each makes for an
 // exit in sight, or follows someone who is leaving, or tries an opening, towards high ground if any shows.
 #pragma once
-#include "facilities/stairs.hpp"
+#include "core/levels.hpp"
 #include "navigation/planning.hpp"
 
 namespace throng {
 
 /// Of those in each tile who walk and know their way, the one with the lowest id.
-struct PickGuides : ScalarKernel {
+struct PickGuides {
   static constexpr const char* name = "pick_guides";
+  static constexpr bool simd = false;
   StepContext context;
-  std::int64_t* guides;  ///< The id above the index. `no_guide` before.
+ const int* role;  ///< The column.
+ std::int64_t* guides;  ///< The id above the index. `no_guide` before.
 };
 
 constexpr int no_guide = 0x7fffffff;
 
-struct Wander : ScalarKernel {
+struct Wander {
   static constexpr const char* name = "wander";
+  static constexpr bool simd = false;
   static constexpr int grain = 64;
   Senses senses;
-  const int* const* fields;
+ /// The columns.
+ int* role;
+ int* visitor_heading;
+ int* trail[3];
+ const int* const* fields;
   const std::int64_t* guides;
   const float* to_exit;    ///< Per tile, m at least. Stairs count as exits.
   const int* high_ground;  ///< x and y in turn.
   int high_ground_count;
-  LevelsView stairs;
+  LevelsView levels;
   float high_ground_sight;  ///< m
   std::uint64_t seed;
 };
@@ -35,9 +42,9 @@ template <class F>
 THRONG_FN void apply(const PickGuides& kernel, int index) {
   const StepContext& context = kernel.context;
   const Columns& agents = context.crowd.agents;
-  const int part = agents.part[index];
-  if (agents.state[index] != Phase::walking || agents.start[index] > context.now ||
-      (part & (Part::visitor | Part::official | Part::stranded)) != 0)
+  const int role = kernel.role[index];
+  if (agents.phase[index] != Phase::walking || agents.start[index] > context.now ||
+      (role & (Role::visitor | Role::official | Role::stranded)) != 0)
     return;
   if (length(load_velocity<float>(agents, index)) < 0.1f) return;
   atomic_min(kernel.guides + node_at(context.map, load_position<float>(agents, index)) / tile_nodes,
@@ -60,7 +67,7 @@ THRONG_FN bool sees_exit(const Wander& kernel, int index) {
         length(offset(at, trace.at)) < 0.93f * done - 1)
       return false;
     // Next to an exit the field's directions are short.
-    const bool at_exit = (done > 0.6f && end_passed(kernel.stairs, trace.at, -0.3f) != nullptr) ||
+    const bool at_exit = (done > 0.6f && portal_passed(kernel.levels, trace.at, -0.3f) != nullptr) ||
                          word < inside_words_end ||
                          (word != 0 && length(unpack_direction<float>(word)) < 0.6f);
     if (at_exit) return in_sight(senses.context, at, trace.at);
@@ -124,7 +131,7 @@ struct GuideSearch {
     if (node >> 2 * tile_bits == tile) return;
     tile = node >> 2 * tile_bits;
     if (kernel.guides[tile] >> 32 == no_guide ||
-        (kernel.senses.context.crowd.agents.part[self] & Part::explorer) != 0)
+        (kernel.role[self] & Role::explorer) != 0)
       return;
     const Columns& agents = kernel.senses.context.crowd.agents;
     const auto other = static_cast<int>(kernel.guides[tile] & 0x7fffffff);
@@ -179,8 +186,8 @@ THRONG_FN Vec2<float> choose_opening(const Wander& kernel, int index, const Trai
   const Position<float> at = load_position<float>(agents, index);
   const Draw random = draw(kernel.seed, agents.id[index], context.now, Purpose::opening);
   const Vec2<float> course =
-      agents.stuck_time[index] > 4 ? zero_vector<float>() : unit(unpack_direction<float>(agents.aim[index]));
-  const Vec2<float> high_ground_direction = (agents.part[index] & Part::explorer) != 0
+      agents.stuck_time[index] > 4 ? zero_vector<float>() : unit(unpack_direction<float>(kernel.visitor_heading[index]));
+  const Vec2<float> high_ground_direction = (kernel.role[index] & Role::explorer) != 0
                                                 ? zero_vector<float>()
                                                 : direction_to_high_ground(kernel, at);
   Openings seen;
@@ -206,28 +213,27 @@ template <class F>
 THRONG_FN void apply(const Wander& kernel, int index) {
   const StepContext& context = kernel.senses.context;
   const Columns& agents = context.crowd.agents;
-  if ((agents.part[index] & Part::visitor) == 0 || agents.state[index] != Phase::walking ||
+  if ((kernel.role[index] & Role::visitor) == 0 || agents.phase[index] != Phase::walking ||
       !owned<float>(context.crowd, index))
     return;
   if (to_float(agents.start[index] - context.now) * context.step > 1) return;
-  const bool saw = (agents.part[index] & Part::sees_exit) != 0;
+  const bool saw = (kernel.role[index] & Role::sees_exit) != 0;
   // Those who have seen an exit keep to it, unless debris is in the way.
   if (saw ? agents.stuck_time[index] < 12 : sees_exit(kernel, index)) {
-    agents.part[index] |= Part::sees_exit;
+    kernel.role[index] |= Role::sees_exit;
     return;
   }
-  agents.part[index] &= ~Part::sees_exit;
-  Trail trail{{agents.trail_a[index], agents.trail_b[index], agents.trail_c[index]}};
+  kernel.role[index] &= ~Role::sees_exit;
+  Trail trail{{kernel.trail[0][index], kernel.trail[1][index], kernel.trail[2][index]}};
   const int here = Trail::code_of(context.map, load_position<float>(agents, index));
   if (trail.freshness(here) < 8) trail.add(here);
   GuideSearch guides{kernel, index, lookout_at(context.map, load_position<float>(agents, index))};
   guides(node_at(context.map, load_position<float>(agents, index)));
   const Vec2<float> opening = choose_opening(kernel, index, trail, guides);
-  agents.aim[index] = pack_direction(
+  kernel.visitor_heading[index] = pack_direction(
       guides.best >= 0 && agents.stuck_time[index] < 4 ? follow(agents, index, guides.best) : opening);
-  agents.trail_a[index] = trail.words[0];
-  agents.trail_b[index] = trail.words[1];
-  agents.trail_c[index] = trail.words[2];
+  THRONG_UNROLL
+ for (int k = 0; k < 3; ++k) kernel.trail[k][index] = trail.words[k];
 }
 
 }  // namespace THRONG_TARGET

@@ -60,21 +60,24 @@ class Shuffle {
   int sources_[block_room];
 };
 
-/// Sorts the columns that others see, and copies them for that. They are then marked as done in `from`.
-inline void reorder_bodies(const Reorder& kernel, const Shuffle& shuffle, Block block, Columns& from) {
+/// Gathers the columns that neighbours read, and fills `bodies` and `headings` from them. Returns the columns
+/// that are left to gather.
+inline std::uint64_t reorder_bodies(const Reorder& kernel, const Shuffle& shuffle, Block block) {
   int whole[3][block_room];
   float real[3][block_room];
-  const auto carry = [&]<class T>(T*& in, T* out, T* sorted) {
-    shuffle.carry(in, out, sorted);
-    in = out;
+  std::uint64_t left = kernel.columns;
+  const auto carry = [&]<class T>(int column, T* sorted) {
+    const std::uint64_t bit = std::uint64_t{1} << column;
+    shuffle.carry(column_of<T>(kernel.from, column), column_of<T>((left & bit) != 0 ? kernel.to : kernel.from, column), sorted);
+    left &= ~bit;
     return sorted;
   };
-  const int* x = carry(from.x, kernel.to.x, whole[0]);
-  const int* y = carry(from.y, kernel.to.y, whole[1]);
-  const int* heading = carry(from.heading, kernel.to.heading, whole[2]);
-  const float* vx = carry(from.vx, kernel.to.vx, real[0]);
-  const float* vy = carry(from.vy, kernel.to.vy, real[1]);
-  const float* speed = carry(from.speed, kernel.to.speed, real[2]);
+  const int* x = carry(CoreColumn::x, whole[0]);
+  const int* y = carry(CoreColumn::y, whole[1]);
+  const int* heading = carry(CoreColumn::heading, whole[2]);
+  const float* vx = carry(CoreColumn::vx, real[0]);
+  const float* vy = carry(CoreColumn::vy, real[1]);
+  const float* speed = carry(CoreColumn::speed, real[2]);
   const int size = block.end - block.begin;
   auto* bodies =
       reinterpret_cast<int(*)[4]>(kernel.bodies + block.begin);  // as one type, the loop is vectorised
@@ -88,18 +91,16 @@ inline void reorder_bodies(const Reorder& kernel, const Shuffle& shuffle, Block 
   for (int k = 0; k < size; k += simd_width)
     store(kernel.headings + block.begin + k,
           pack_intent(load<SimdFloat>(heading + k), load<SimdFloat>(speed + k)));
+  return left;
 }
 
 inline void reorder_block(const Reorder& kernel, Block block) {
   const Shuffle shuffle(kernel.order, block);
-  Columns from = kernel.from;
-  if (kernel.bodies != nullptr) reorder_bodies(kernel, shuffle, block, from);
-  for_each_column(
-      [&]<class T>(T* in, T* out) {
-        T sorted[block_room];
-        if (in != out) shuffle.carry(in, out, sorted);
-      },
-      from, kernel.to);
+  std::uint64_t left = kernel.bodies != nullptr ? reorder_bodies(kernel, shuffle, block) : kernel.columns;
+  for (int sorted[block_room]; left != 0; left &= left - 1) {
+    const int column = __builtin_ctzll(left);
+    shuffle.carry(source_column(kernel, column), column_of(kernel.to, column), sorted);
+  }
 }
 
 inline void run_range(Reorder kernel, int begin, int end) {

@@ -3,6 +3,8 @@
 // There is no table of cells: time and memory follow the number of agents, and a cell holds any number.
 #pragma once
 
+#include <cstdint>
+
 #include "core/columns.hpp"
 
 namespace throng {
@@ -46,29 +48,33 @@ struct Crowd {
   Bounds* cursor = nullptr;
 };
 
-struct AssignCells : SimdKernel {
+struct AssignCells {
   static constexpr const char* name = "hash_agents";
+  static constexpr bool simd = true;
   Columns agents;
   CellGrid grid;
   FixedBox region;
-  int out_of_sight;  ///< Those who left up to this step are no longer seen.
+  int retired_up_to;  ///< Those who left up to this step are no longer seen.
   int* keys;
 };
 
-/// Puts every column in the sorted order, but for those that `from` and `to` share because all agents have
-/// one value. A CPU has its own loop for this, in neighbors/cell_list.cpu.hpp.
-struct Reorder : SimdKernel {
+/// Gathers columns into the sorted order. A CPU has its own loop for this, in neighbors/cell_list.cpu.hpp.
+struct Reorder {
   static constexpr const char* name = "reorder";
+  static constexpr bool simd = true;
   static constexpr int grain = 2048;
-  Columns from, to;
-  const int* order;
+  ColumnTable from, to;
+ std::uint64_t columns;  ///< One bit for each column to gather.
+ const int* keys;  ///< The new values of the `cell` column.
+ const int* order;
   Body* bodies;  ///< Null leaves these two out.
   int* headings;
 };
 
 /// Finds the order by counting. It suits a few hundred agents, and unlike a sort it can share a launch.
-struct RankAgents : ScalarKernel {
+struct RankAgents {
   static constexpr const char* name = "rank_agents";
+  static constexpr bool simd = false;
   const int* keys;
   const int* ids;
   int* order;
@@ -76,8 +82,9 @@ struct RankAgents : ScalarKernel {
 };
 
 /// Finds where the waiting, the gone and the dropped begin.
-struct CountPhases : ScalarKernel {
+struct CountPhases {
   static constexpr const char* name = "census";
+  static constexpr bool simd = false;
   const int* keys;
   int count;
   int* starts;
@@ -164,7 +171,7 @@ THRONG_FN Mask<F> present(const Crowd& crowd, int first) {
 /// Those of them that are this rank's own, and have not left. Only between steps: it goes by the position.
 template <class F>
 THRONG_FN Mask<F> owned(const Crowd& crowd, int first) {
-  const Int<F> phase = load<F>(crowd.agents.state + first) & Phase::mask;
+  const Int<F> phase = load<F>(crowd.agents.phase + first);
   return present<F>(crowd, first) && phase != Phase::gone && phase != Phase::dropped &&
          holds(crowd.region, load_position<F>(crowd.agents, first));
 }
@@ -181,22 +188,20 @@ template <class F>
 THRONG_FN void apply(const AssignCells& kernel, int first) {
   const CellGrid& grid = kernel.grid;
   const Position<F> at = load_position<F>(kernel.agents, first);
-  const Int<F> phase = load<F>(kernel.agents.state + first) & Phase::mask;
+  const Int<F> phase = load<F>(kernel.agents.phase + first);
   const Int<F> row = divide<F>(at.y, grid.row_height) + 1;
   const Int<F> cell = row * grid.columns + (at.x >> grid.column_shift) + grid.margin;
   const Int<F> key = select(phase == Phase::waiting || phase == Phase::driving, cell + waiting_key, cell);
-  const Int<F> state = load<F>(kernel.agents.state + first);
-  store(kernel.keys + first, select(state == Phase::dropped, Int<F>(dropped_key), key));
-  if (any(state == ghost_state))
-    store_if<F>(state == ghost_state, kernel.agents.state + first, Int<F>(Phase::dropped));
+  store(kernel.keys + first, select(phase == Phase::dropped, Int<F>(dropped_key), key));
+  if (any(phase == Phase::portal_image)) store_if<F>(phase == Phase::portal_image, kernel.agents.phase + first, Int<F>(Phase::dropped));
   if (any(phase == Phase::gone)) {
     const Mask<F> unseen =
-        phase == Phase::gone && load<F>(kernel.agents.ticket + first) <= kernel.out_of_sight;
+        phase == Phase::gone && load<F>(kernel.agents.exit_step + first) <= kernel.retired_up_to;
     store_if<F>(unseen, kernel.keys + first,
                 select(holds(kernel.region, at), Int<F>(gone_key), Int<F>(dropped_key)));
   }
   if (any(phase == Phase::early))
-    store_if<F>(phase == Phase::early, kernel.agents.state + first, Int<F>(Phase::walking));
+    store_if<F>(phase == Phase::early, kernel.agents.phase + first, Int<F>(Phase::walking));
 }
 
 template <class F>
@@ -211,19 +216,21 @@ THRONG_FN void apply(const RankAgents& kernel, int index) {
   kernel.order[before] = index;
 }
 
+THRONG_FN const int* source_column(const Reorder& kernel, int column) {
+  return column == CoreColumn::cell ? kernel.keys : column_of(kernel.from, column);
+}
+
 template <class F>
 THRONG_FN void apply(const Reorder& kernel, int index) {
   const int source = kernel.order[index];
-  const Columns& from = kernel.from;
   if (kernel.bodies != nullptr) {
+ const Columns from = core_columns_of(kernel.from);
     kernel.bodies[index] = {from.x[source], from.y[source], from.vx[source], from.vy[source]};
     kernel.headings[index] = pack_intent(from.heading[source], from.speed[source]);
   }
-  for_each_column(
-      [=](auto* in, auto* out) {
-        if (in != out) out[index] = in[source];
-      },
-      from, kernel.to);
+  for (int column = 0; column < kernel.from.count; ++column) {
+    if ((kernel.columns >> column & 1) != 0) column_of(kernel.to, column)[index] = source_column(kernel, column)[source];
+  }
 }
 
 template <class F>

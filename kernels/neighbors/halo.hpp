@@ -1,35 +1,15 @@
-// Agents as rows: to and from the host, and to the ranks nearby. An agent belongs to the rank in whose region
-// it stands, so one that has crossed a border is simply part of the next halo.
+// The halo exchange. An agent belongs to the rank in whose region it stands, so one that has crossed a border
+// migrates as part of the next halo.
 #pragma once
 
 #include "core/atomic.hpp"
 #include "neighbors/cell_list.hpp"
+#include "neighbors/rows.hpp"
 
 namespace throng {
 
-struct PackRows : ScalarKernel {
-  static constexpr const char* name = "pack_rows";
-  Columns agents;
-  const int* listed;  ///< Which agents; null for all in turn.
-  int first;          ///< In the list, or among the agents.
-  AgentRow* rows;
-};
-
-struct UnpackRows : ScalarKernel {
-  static constexpr const char* name = "unpack_rows";
-  const AgentRow* rows;
-  Columns agents;
-  int first;
-};
-
-struct FillRows : ScalarKernel {
-  static constexpr const char* name = "fill_rows";
-  Columns agents;
-  int first;
-  AgentRow row;
-};
-
-/// A rank nearby, and the parcel for it. The first row of a parcel holds the number of the others as its id.
+/// A neighbouring rank, and its send buffer. The first row of a buffer is a header, whose first word is the
+/// number of rows that follow.
 struct Peer {
   FixedBox halo;    ///< It needs everyone in here,
   FixedBox gates;   ///< and those in here who claim a ticket.
@@ -39,8 +19,9 @@ struct Peer {
 };
 
 /// Lists this rank's agents who may go into a parcel.
-struct ListBorder : SimdKernel {
+struct ListBorder {
   static constexpr const char* name = "list_border";
+  static constexpr bool simd = true;
   Crowd crowd;
   const Peer* peers;
   int peer_count;
@@ -49,61 +30,33 @@ struct ListBorder : SimdKernel {
   bool starts_step;  ///< Then the listed are marked to move early, and the old halo is dropped.
 };
 
-struct ClearHaloBuffers : ScalarKernel {
+struct ClearHaloBuffers {
   static constexpr const char* name = "empty_parcels";
+  static constexpr bool simd = false;
   const Peer* peers;
-  AgentRow* buffers;
-};
+ ColumnTable table;
+ int* buffers; };
 
-struct PackHalos : ScalarKernel {
+struct PackHalos {
   static constexpr const char* name = "pack_halos";
-  Columns agents;
-  const int* listed;
+  static constexpr bool simd = false;
+  ColumnTable table; const int* listed;
   const int* limit;
   const Peer* peers;
   int peer_count;
-  AgentRow* buffers;
-  int* overflowed;
+  int* buffers; int* overflowed;
 };
 
 /// Appends all slots of all parcels, so that the host need not know how full they are.
-struct UnpackHalos : ScalarKernel {
+struct UnpackHalos {
   static constexpr const char* name = "unpack_halos";
-  const AgentRow* buffers;
+  static constexpr bool simd = false;
+  const int* buffers;
   const int* first_rows;  ///< Of each parcel, and then the end.
-  Columns agents;
-  int first;
-  AgentRow empty;
+  ColumnTable table; int first; const int* empty_row;
 };
 
 inline namespace THRONG_TARGET {
-
-THRONG_FN AgentRow row_at(const Columns& agents, int index) {
-  AgentRow row;
-  for_each_column([=](const auto* column, auto& value) { value = column[index]; }, agents, row);
-  return row;
-}
-
-THRONG_FN void put_row(const Columns& agents, int index, AgentRow row) {
-  row.cell = -1;  // new to the sort
-  for_each_column([=](auto* column, auto value) { column[index] = value; }, agents, row);
-}
-
-template <class F>
-THRONG_FN void apply(const PackRows& kernel, int index) {
-  const int place = kernel.first + index;
-  kernel.rows[index] = row_at(kernel.agents, kernel.listed != nullptr ? kernel.listed[place] : place);
-}
-
-template <class F>
-THRONG_FN void apply(const UnpackRows& kernel, int index) {
-  put_row(kernel.agents, kernel.first + index, kernel.rows[index]);
-}
-
-template <class F>
-THRONG_FN void apply(const FillRows& kernel, int index) {
-  put_row(kernel.agents, kernel.first + index, kernel.row);
-}
 
 template <class F>
 THRONG_FN void apply(const ListBorder& kernel, int first) {
@@ -111,7 +64,7 @@ THRONG_FN void apply(const ListBorder& kernel, int first) {
   const Position<F> at = load_position<F>(agents, first);
   const Mask<F> live = Lanes<F>::count_from(first) < kernel.crowd.count &&
                        load<F>(agents.cell + first) < gone_key &&
-                       load<F>(agents.state + first) != Phase::dropped;
+                       load<F>(agents.phase + first) != Phase::dropped;
   Mask<F> near = live && !live;
   for (int k = 0; k < kernel.peer_count; ++k) near = near || holds(kernel.peers[k].border, at);
   const Mask<F> own = holds(kernel.crowd.region, at);
@@ -121,28 +74,30 @@ THRONG_FN void apply(const ListBorder& kernel, int first) {
     for (unsigned bits = bits_of(live && !own); bits != 0; bits &= bits - 1) atomic_add(kernel.counts + 1, 1);
     return;
   }
-  const Int<F> state = load<F>(agents.state + first);
+  const Int<F> state = load<F>(agents.phase + first);
   const Int<F> if_own = select(near && state == Phase::walking, Int<F>(Phase::early), state);
-  store_if<F>(live, agents.state + first, select(own, if_own, Int<F>(Phase::dropped)));
+  store_if<F>(live, agents.phase + first, select(own, if_own, Int<F>(Phase::dropped)));
 }
 
 template <class F>
 THRONG_FN void apply(const ClearHaloBuffers& kernel, int peer) {
-  kernel.buffers[kernel.peers[peer].first_row].id = 0;
+  *row_at(kernel.buffers, kernel.table, kernel.peers[peer].first_row) = 0;
 }
 
 template <class F>
 THRONG_FN void apply(const PackHalos& kernel, int index) {
-  AgentRow row = row_at(kernel.agents, kernel.listed[index]);
-  if (row.state == Phase::early) row.state = Phase::walking;
-  const bool claims = (row.state & Phase::mask) == Phase::at_exit;
+  const Columns agents = core_columns_of(kernel.table);
+  const int agent = kernel.listed[index];
+  const int phase = agents.phase[agent];
   for (int k = 0; k < kernel.peer_count; ++k) {
     const Peer& peer = kernel.peers[k];
-    if (!holds<float>(claims ? peer.gates : peer.halo, {row.x, row.y})) continue;
-    AgentRow* buffer = kernel.buffers + peer.first_row;
-    const int slot = atomic_add(&buffer->id, 1);
+    if (!holds<float>(phase == Phase::at_exit ? peer.gates : peer.halo, load_position<float>(agents, agent))) continue;
+    int* const header = row_at(kernel.buffers, kernel.table, peer.first_row);
+    const int slot = atomic_add(header, 1);
     if (slot < peer.capacity) {
-      buffer[1 + slot] = row;
+      int* const row = row_at(header, kernel.table, 1 + slot);
+      read_row(kernel.table, agent, row);
+      if (phase == Phase::early) row[CoreColumn::phase] = Phase::walking;
     } else {
       atomic_add(kernel.overflowed, 1);
     }
@@ -153,8 +108,8 @@ template <class F>
 THRONG_FN void apply(const UnpackHalos& kernel, int index) {
   const int* head = kernel.first_rows;
   while (head[1] <= index) ++head;
-  const bool filled = index > *head && index - *head <= kernel.buffers[*head].id;
-  put_row(kernel.agents, kernel.first + index, filled ? kernel.buffers[index] : kernel.empty);
+  const bool filled = index > *head && index - *head <= *row_at(kernel.buffers, kernel.table, *head);
+ write_row(kernel.table, kernel.first + index, filled ? row_at(kernel.buffers, kernel.table, index) : kernel.empty_row);
 }
 
 }  // namespace THRONG_TARGET

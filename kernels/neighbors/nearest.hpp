@@ -216,8 +216,9 @@ THRONG_FN void find_nearest(const Crowd& crowd, int first, Mask<F> active, Neare
 }  // namespace THRONG_TARGET
 
 /// Writes each agent's ten nearest, so that any back end's search can be checked.
-struct ListNeighbors : SimdKernel {
+struct ListNeighbors {
   static constexpr const char* name = "list_neighbors";
+  static constexpr bool simd = true;
   static constexpr int most = 10;
   Crowd crowd;
   int* indices;  ///< `most` rows, `stride` apart.

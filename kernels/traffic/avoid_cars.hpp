@@ -5,8 +5,9 @@
 namespace throng {
 
 /// Between the model and the move: people step out of a car's way, and walk round it.
-struct AvoidCars : SimdKernel {
+struct AvoidCars {
   static constexpr const char* name = "mind_cars";
+  static constexpr bool simd = true;
   StepContext context;
   CarLists lists;
   const int* car_to_avoid;

@@ -2,6 +2,7 @@
 // the road that they are on or have a claim to, and by the squares in which people and other cars must mind
 // them.
 #pragma once
+#include "hazards/flood.hpp"
 #include "navigation/legs.hpp"
 
 namespace throng {
@@ -45,11 +46,17 @@ struct CarLists {
   Entry* entries;  ///< The first of every car, then the second, and so on.
 };
 
-struct ListCars : ScalarKernel {
+/// The columns that cars use.
+struct TrafficColumns {
+ Columns agents;
+ RouteColumns routes;
+ CarColumns cars;
+};
+
+struct ListCars {
   static constexpr const char* name = "list_cars";
-  Columns agents;
-  const Leg* legs;
-  CarLists lists;
+  static constexpr bool simd = false;
+  TrafficColumns columns; const Leg* legs; CarLists lists;
 };
 
 inline namespace THRONG_TARGET {
@@ -108,30 +115,21 @@ THRONG_FN Passage passage_from(const Leg* legs, int number) {
   return passage;
 }
 
-THRONG_FN Car car_at(const Columns& agents, const Leg* legs, int index) {
-  const int part = agents.part[index];
+THRONG_FN Car car_at(const TrafficColumns& columns, const Leg* legs, int index) {
+  const Columns& agents = columns.agents;
+  const int state = columns.cars.car_state[index];
+  const int leg = columns.routes.leg[index];
   const Vec2<float> way = unit(unpack_direction<float>(agents.heading[index]));
-  return {agents.x[index],
-          agents.y[index],
-          way.x,
-          way.y,
-          length(load_velocity<float>(agents, index)),
-          int{(part & Part::parked) != 0},
-          agents.group[index],
-          legs[agents.leg[index]].place,
-          agents.stuck_time[index],
-          legs[agents.leg[index]].verge,
-          as_int(1e9f),
-          index,
-          agents.leg[index],
-          part >> Part::lane_shift & 7,
-          part >> Part::claim_shift & 3,
-          agents.ticket[index]};
+  return {.x = agents.x[index], .y = agents.y[index], .way_x = way.x, .way_y = way.y,
+          .speed = length(load_velocity<float>(agents, index)), .parked = state & CarState::parked,
+          .id = columns.cars.driver[index], .place = legs[leg].place, .stood = agents.stuck_time[index],
+          .verge = legs[leg].verge, .room = as_int(1e9f), .index = index, .leg = leg,
+          .lane = state >> CarState::lane_shift & 7, .claim = state >> CarState::claim_shift & 3,
+          .entry = columns.cars.junction_entry[index]};
 }
 
 /// The leg of whoever at `index` is in a car, or leg 0.
-THRONG_FN const Leg& leg_driven(const Columns& agents, const Leg* legs, int index) {
-  return legs[agents.state[index] == Phase::driving ? agents.leg[index] : 0];
+THRONG_FN const Leg& leg_driven(const TrafficColumns& columns, const Leg* legs, int index) { return legs[columns.agents.phase[index] == Phase::driving ? columns.routes.leg[index] : 0];
 }
 
 /// A leg may lie in two cache lines.
@@ -141,12 +139,12 @@ THRONG_FN void prefetch_leg(const Leg& leg) {
 }
 
 THRONG_FN void prefetch_item(const ListCars& kernel, int index) {
-  if (kernel.agents.state[index] != Phase::driving) return;
-  prefetch_leg(leg_driven(kernel.agents, kernel.legs, index + prefetch_distance));
-  const Leg& leg = leg_driven(kernel.agents, kernel.legs, index + prefetch_distance / 2);
+  if (kernel.columns.agents.phase[index] != Phase::driving) return;
+  prefetch_leg(leg_driven(kernel.columns, kernel.legs, index + prefetch_distance));
+  const Leg& leg = leg_driven(kernel.columns, kernel.legs, index + prefetch_distance / 2);
   prefetch(kernel.lists.heads + slot_of(kernel.lists, place_key(leg.place)));
   prefetch_leg(kernel.legs[leg.next]);
-  const Position<float> at = load_position<float>(kernel.agents, index + prefetch_distance);
+  const Position<float> at = load_position<float>(kernel.columns.agents, index + prefetch_distance);
   const Position<float> north{at.x, at.y + (1 << square_shift)};
   prefetch(kernel.lists.heads + slot_of(kernel.lists, square_of(at)));
   prefetch(kernel.lists.heads + slot_of(kernel.lists, square_of(north)));
@@ -154,12 +152,11 @@ THRONG_FN void prefetch_item(const ListCars& kernel, int index) {
 
 template <class F>
 THRONG_FN void apply(const ListCars& kernel, int index) {
-  const Columns& agents = kernel.agents;
-  if (agents.state[index] != Phase::driving || agents.group[index] != agents.id[index] ||
-      agents.leg[index] == 0)
+  const Columns& agents = kernel.columns.agents;
+  if (agents.phase[index] != Phase::driving || kernel.columns.cars.driver[index] != agents.id[index] || kernel.columns.routes.leg[index] == 0)
     return;
   const CarLists& lists = kernel.lists;
-  const Car car = car_at(agents, kernel.legs, index);
+  const Car car = car_at(kernel.columns, kernel.legs, index);
   int entry = index & (lists.most - 1);
   lists.cars[entry] = car;
   const auto list_under = [&](int key) {

@@ -10,20 +10,22 @@ struct DrivingRules {
   bool overtaking;
 };
 
-struct Drive : ScalarKernel {
+struct Drive {
   static constexpr const char* name = "drive";
+  static constexpr bool simd = false;
   static constexpr int grain = 256;
   StepContext context;
-  Roads roads;
+ TrafficColumns columns;
+ Roads roads;
   WaterView water;
   DrivingRules rules;
   int* drivers;  ///< Gets the index of the driver, for everyone in a car.
 };
 
-struct RideAlong : ScalarKernel {
+struct RideAlong {
   static constexpr const char* name = "ride_along";
-  Columns agents;
-  const int* drivers;
+  static constexpr bool simd = false;
+  TrafficColumns columns; const int* drivers;
 };
 
 inline namespace THRONG_TARGET {
@@ -250,29 +252,45 @@ THRONG_FN int roll_clear(const Drive& kernel, Car& car) {
 
 /// At an open exit they are gone. Anywhere else they get out, each as soon as there is room.
 THRONG_FN void end_drive(const Drive& kernel, int index, int exit) {
-  const Columns& agents = kernel.context.crowd.agents;
+  const Columns& agents = kernel.columns.agents;
   const bool leaves = exit >= 0 && kernel.context.goals.exit_status[exit] == ExitStatus::open;
-  agents.state[index] = leaves ? exit << Phase::bits | Phase::gone : Phase::waiting;
-  agents.ticket[index] = leaves ? kernel.context.now + 1 : 0;
+  const RouteColumns& routes = kernel.columns.routes;
+  agents.phase[index] = leaves ? Phase::gone : Phase::waiting;
+  if (leaves) {
+    agents.exit[index] = exit;
+    agents.exit_step[index] = kernel.context.now + 1;
+  }
   agents.vx[index] = agents.vy[index] = agents.stuck_time[index] = 0;
-  agents.leg[index] = agents.aim[index] = 0;
-  agents.part[index] =
-      (agents.part[index] & -(1 << Part::population_shift)) | (agents.mind[index] != 0 ? Part::unplanned : 0);
+  routes.leg[index] = kernel.columns.cars.car_speed[index] = kernel.columns.cars.car_state[index] = 0;
+  routes.role[index] = routes.blocked_set[index] != 0 ? Role::unplanned : 0;
+}
+
+THRONG_FN void store_car(const Drive& kernel, int index, const Car& car) {
+  const auto& [agents, routes, cars] = kernel.columns;
+  agents.x[index] = car.x;
+  agents.y[index] = car.y;
+  store_velocity<float>(agents, index, true, way_of(car) * car.speed);
+  if (car.speed > 0) agents.heading[index] = pack_direction(way_of(car));
+  agents.stuck_time[index] = car.stood;
+  routes.leg[index] = car.leg;
+  routes.role[index] = car.stood > kernel.rules.patience ? Role::unplanned : 0;
+  cars.junction_entry[index] = car.entry;
+  cars.car_state[index] = car.lane << CarState::lane_shift | car.claim << CarState::claim_shift | (car.parked != 0 ? CarState::parked : 0);
 }
 
 /// The way to the cars ahead leads through a leg, a list's head and its entries.
 THRONG_FN void prefetch_item(const Drive& kernel, int index) {
-  const Columns& agents = kernel.context.crowd.agents;
-  if (agents.state[index] != Phase::driving) return;
+  const Columns& agents = kernel.columns.agents;
+  if (agents.phase[index] != Phase::driving) return;
   const Leg* legs = kernel.roads.legs;
   const CarLists& lists = kernel.roads.lists;
   const auto head_of = [&](const Leg& leg) { return lists.heads + slot_of(lists, place_key(leg.place)); };
-  prefetch_leg(leg_driven(agents, legs, index + prefetch_distance));
-  prefetch_leg(legs[leg_driven(agents, legs, index + 6).next]);
-  const Leg* later = &leg_driven(agents, legs, index + 4);
+  prefetch_leg(leg_driven(kernel.columns, legs, index + prefetch_distance));
+  prefetch_leg(legs[leg_driven(kernel.columns, legs, index + 6).next]);
+  const Leg* later = &leg_driven(kernel.columns, legs, index + 4);
   prefetch_leg(legs[legs[later->next].next]);
-  later = &leg_driven(agents, legs, index + 2);
-  const Leg* next = &leg_driven(agents, legs, index + 1);
+  later = &leg_driven(kernel.columns, legs, index + 2);
+  const Leg* next = &leg_driven(kernel.columns, legs, index + 1);
   THRONG_UNROLL
   for (int k = 0; k < 3; ++k) {
     prefetch(head_of(*later));
@@ -293,26 +311,26 @@ THRONG_FN void prefetch_item(const Drive& kernel, int index) {
 template <class F>
 THRONG_FN void apply(const Drive& kernel, int index) {
   const StepContext& context = kernel.context;
-  const Columns& agents = context.crowd.agents;
+  const Columns& agents = kernel.columns.agents;
   const Leg* legs = kernel.roads.legs;
-  if (agents.state[index] != Phase::driving) return;
+  if (agents.phase[index] != Phase::driving) return;
   kernel.drivers[index] = index;
-  if (agents.leg[index] == 0) return;
+  if (kernel.columns.routes.leg[index] == 0) return;
   const CarLists& lists = kernel.roads.lists;
-  if (agents.group[index] != agents.id[index]) {
-    for_cars(lists, place_key(legs[agents.leg[index]].place), [&](const Car& listed) {
-      if (listed.id == agents.group[index]) kernel.drivers[index] = listed.index;
+  if (kernel.columns.cars.driver[index] != agents.id[index]) {
+    for_cars(lists, place_key(legs[kernel.columns.routes.leg[index]].place), [&](const Car& listed) {
+      if (listed.id == kernel.columns.cars.driver[index]) kernel.drivers[index] = listed.index;
     });
     if (kernel.drivers[index] != index) return;
   }
   // A rider whose driver left at time 0 takes the wheel.
-  Car car = agents.group[index] == agents.id[index] ? lists.cars[index & (lists.most - 1)]
-                                                    : car_at(agents, legs, index);
+  Car car = kernel.columns.cars.driver[index] == agents.id[index] ? lists.cars[index & (lists.most - 1)]
+                                                    : car_at(kernel.columns, legs, index);
   int last = 0;
   if (car.parked != 0) {
     pull_out(kernel, car);
   } else {
-    const float free_speed = to_float(agents.aim[index]) * 0.001f;
+    const float free_speed = to_float(kernel.columns.cars.car_speed[index]) * 0.001f;
     const RoadAhead road = look_ahead(
         kernel, car,
         8 + free_speed * kernel.rules.time_gap + car.speed * car.speed / (4 * kernel.rules.braking));
@@ -330,28 +348,18 @@ THRONG_FN void apply(const Drive& kernel, int index) {
     last = roll_clear(kernel, car);
     car.stood = car.speed < 0.3f ? car.stood + context.step : 0;
   }
-  agents.x[index] = car.x;
-  agents.y[index] = car.y;
-  store_velocity<float>(agents, index, true, way_of(car) * car.speed);
-  if (car.speed > 0) agents.heading[index] = pack_direction(way_of(car));
-  agents.stuck_time[index] = car.stood;
-  agents.leg[index] = car.leg;
-  agents.ticket[index] = car.entry;
-  agents.part[index] = (agents.part[index] & -(1 << Part::population_shift)) | car.lane << Part::lane_shift |
-                       car.claim << Part::claim_shift | (car.parked != 0 ? Part::parked : 0) |
-                       (car.stood > kernel.rules.patience ? Part::unplanned : 0);
+  store_car(kernel, index, car);
   if (last != 0) end_drive(kernel, index, legs[last].exit);
 }
 
 template <class F>
 THRONG_FN void apply(const RideAlong& kernel, int index) {
-  const Columns& agents = kernel.agents;
-  if (agents.state[index] != Phase::driving || kernel.drivers[index] == index) return;
+  const auto& [agents, routes, cars] = kernel.columns;
+  if (agents.phase[index] != Phase::driving || kernel.drivers[index] == index) return;
   const auto copy = [index, driver = kernel.drivers[index]](auto*... columns) {
     ((columns[index] = columns[driver]), ...);
   };
-  copy(agents.x, agents.y, agents.vx, agents.vy, agents.heading, agents.stuck_time, agents.leg, agents.ticket,
-       agents.part, agents.aim, agents.state);
+  copy(agents.x, agents.y, agents.vx, agents.vy, agents.heading, agents.stuck_time, agents.exit, agents.exit_step, routes.leg, routes.role, cars.car_speed, cars.car_state, cars.junction_entry, agents.phase);
 }
 
 }  // namespace THRONG_TARGET

@@ -5,8 +5,9 @@
 namespace throng {
 
 /// Tells each car of the people in its lane, and them of it.
-struct WatchPeople : SimdKernel {
+struct WatchPeople {
   static constexpr const char* name = "watch_people";
+  static constexpr bool simd = true;
   Crowd crowd;
   CarLists lists;
   float time_gap;
@@ -67,7 +68,7 @@ THRONG_FN void watch_from(const WatchPeople& kernel, int first, Mask<F> lanes, i
 
 template <class F>
 THRONG_FN Mask<F> on_foot(const Crowd& crowd, int first) {
-  return present<F>(crowd, first) && (load<F>(crowd.agents.state + first) & Phase::mask) != Phase::gone;
+  return present<F>(crowd, first) && load<F>(crowd.agents.phase + first) != Phase::gone;
 }
 
 /// A CPU has its own loop for this, in traffic/watch_people.cpu.hpp.

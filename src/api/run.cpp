@@ -3,6 +3,7 @@
 #include "output/gis/geotiff.hpp"
 #include "output/report/playback.hpp"
 #include "output/report/report.hpp"
+#include "systems/hazards/debris.hpp"
 #include "systems/memory_estimate.hpp"
 
 #include <sys/resource.h>
@@ -83,7 +84,7 @@ void Run::set_up(const Options& options, CheckpointReader* from) {
   scenario_.map.cell = scenario_.map.cell.value_or(world.grid.cell_size());
   Snapshot snapshot;
   if (from != nullptr) {
-    snapshot = from->load(comm_, world, population_);
+    snapshot = from->load(comm_, scenario_, world, population_);
   } else {
     population_ = sample_population(scenario_, world, device_->threads(), comm_);
   }
@@ -124,10 +125,10 @@ bool Run::step() {
 std::vector<Agent> Run::agents() {
   const Point origin = environment_->world().origin;
   std::vector<Agent> agents;
-  for (const AgentRow& row : engine_->present()) {
+  for (const AgentState& row : engine_->present()) {
     const BuildingPosition at = environment_->world().levels.locate({to_metres(row.x), to_metres(row.y)});
     agents.push_back({row.id, origin.x + at.plan.x, origin.y + at.plan.y, row.vx, row.vy, row.radius,
-                      row.state == Phase::driving, at.height});
+                      row.phase == Phase::driving, at.height});
   }
   return agents;
 }
@@ -179,12 +180,15 @@ Summary Run::summary(const Results& results) {
 
 void Run::save_pictures(const Results& results, const Summary& summary) {
   const World& world = environment_->world();
-  const RecordedFrames recording = engine_->recording();
+  const RecordedFrames recording = engine_->system<FrameRecorder>()->recorded();
+  const StreetCounter& counter = *engine_->system<StreetCounter>();
+  const FallenDebris* fallen = engine_->system<FallenDebris>();
   std::vector<StreetFlow> streets;
-  for (const StreetUse& use : engine_->street_use())
-    streets.emplace_back(world.graph.streets[streets.size()], use, engine_->survey_seconds());
+  for (const StreetUse& use : counter.sums())
+    streets.emplace_back(world.graph.streets[streets.size()], use, counter.sample_seconds());
   if (scenario_.output.report)
-    write_playback(results, recording, engine_->debris(), streets, add("playback.gz"));
+    write_playback(results, recording, fallen != nullptr ? &fallen->debris() : nullptr, streets,
+                   add("playback.gz"));
   if (!scenario_.output.maps) return;
   write_people(results, summary, add("people.gpkg"));
   write_exit_times(results, add("exit_time.tif"));
@@ -206,7 +210,7 @@ void Run::save() {
   writes_ = false;
   if (trajectories_) trajectories_->finish();
   trajectories_.reset();
-  save_pictures(final, totals);
+  if (scenario_.output.report || scenario_.output.maps) save_pictures(final, totals);
   if (!folder_) return;
   write_measures(final, *folder_);
   if (totals.fine_grid) write_grid_tallies(final, *add("grid.csv"));

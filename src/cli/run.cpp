@@ -86,8 +86,8 @@ int resume(const Arguments& arguments) {
     return 0;
   }
   const std::optional<RecordHead> head = RecordReader(options.output / checkpoint_name).next();
-  if (head && head->kind == RecordKind::ensemble) return resume_ensemble(arguments, options);
-  if (head && head->kind == RecordKind::calibration) return resume_calibration(arguments, options);
+  if (head && head->name == "ensemble") return resume_ensemble(arguments, options);
+  if (head && head->name == "calibration") return resume_calibration(arguments, options);
   return see_through(Simulation::resume(options), arguments, options.output);
 }
 

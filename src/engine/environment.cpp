@@ -1,24 +1,25 @@
 #include "engine/environment.hpp"
 
+#include "population/drivers.hpp"
 #include "world/walkable/exits.hpp"
 
 namespace throng {
 
 std::shared_ptr<Fields> Environment::common_fields(const RoutingSpec& routing,
                                                    std::span<const Targets> targets, bool distances) {
-  constexpr std::size_t most_kept = 8;
+  constexpr std::size_t most_cached = 8;
   if (!reused_) return nullptr;
   const std::scoped_lock lock(mutex_);
-  for (const auto& [wall_cost, fields] : kept_) {
+  for (const auto& [wall_cost, fields] : cached_fields_) {
     if (wall_cost == routing.wall_cost && (fields->distances() != nullptr) == distances &&
         std::ranges::equal(fields->targets(), targets))
       return fields;
   }
-  if (kept_.size() == most_kept) return nullptr;
+  if (cached_fields_.size() == most_cached) return nullptr;
   auto fields = std::make_shared<Fields>(*device_, comm_, world_, map(), routing,
                                          static_cast<int>(targets.size()), distances);
   for (const int field : fields->aim(targets)) fields->solve(field, nullptr);
-  kept_.push_back({routing.wall_cost, fields});
+  cached_fields_.push_back({routing.wall_cost, fields});
   return fields;
 }
 
@@ -36,7 +37,7 @@ std::vector<float> Environment::distances(RoutingSpec routing) const {
 
 std::shared_ptr<const StaticFloorFields> Environment::static_fields(const ScenarioSpec& scenario) {
   const std::scoped_lock lock(mutex_);
-  std::shared_ptr<const StaticFloorFields>& fields = hop_fields_[StaticFloorFields::key(scenario)];
+  std::shared_ptr<const StaticFloorFields>& fields = static_fields_[StaticFloorFields::key(scenario)];
   if (!fields)
     fields = std::make_shared<StaticFloorFields>(scenario, world_, reused_ ? 1 : device_->threads());
   return fields;
@@ -44,7 +45,12 @@ std::shared_ptr<const StaticFloorFields> Environment::static_fields(const Scenar
 
 const HierarchicalField& Environment::hierarchical_field(const RoutingSpec& routing) {
   const std::scoped_lock lock(mutex_);
-  return hierarchical_fields_.try_emplace(routing.wall_cost, *device_, comm_, world_, routing).first->second;
+  return hierarchical_fields_.try_emplace(routing.wall_cost, *device_, comm_, world_, routing).first->second; }
+
+const BoxIndex& Environment::edge_index() {
+ const std::scoped_lock lock(mutex_);
+ if (!edge_index_) edge_index_.emplace(index_edges(world_.graph));
+ return *edge_index_;
 }
 
 }  // namespace throng

@@ -1,10 +1,11 @@
-// What does not depend on the seed: the world, its copy on the device, and the fields that lead out of it.
-// The runs of an ensemble share one.
+// Everything that does not depend on the seed: the world, its copy on the device, and the floor fields and
+// indices that are derived from it. The runs of an ensemble share one Environment.
 #pragma once
 
 #include <map>
 #include <mutex>
 
+#include "geometry/box_index.hpp"
 #include "import/build_world.hpp"
 #include "routing/fields/device_map.hpp"
 #include "routing/fields/hierarchical_field.hpp"
@@ -14,8 +15,8 @@ namespace throng {
 
 class Environment {
  public:
-  /// Collective. If `reused`, each run on it has one rank and may have any thread, and it keeps the fields
-  /// that runs start with.
+  /// Collective. If it is `reused`, each run on it has one rank and may be on any thread, and it caches the
+  /// floor fields that runs start with.
   Environment(std::shared_ptr<Device> device, Communicator& comm, const ScenarioSpec& scenario,
               bool reused = false)
       : device_(std::move(device)),
@@ -28,16 +29,18 @@ class Environment {
   [[nodiscard]] MapView map() const { return map_.view(); }
   [[nodiscard]] Communicator& comm() const { return comm_; }
 
-  /// Solved, and not to be changed. Null if the run should make its own.
+  /// Returns solved fields that the caller must not change, or null if the run should solve its own.
   std::shared_ptr<Fields> common_fields(const RoutingSpec& routing, std::span<const Targets> targets,
                                         bool distances);
-  /// From each node to the nearest of all exits, in metres of level ground. Not collective.
+  /// Returns the distance from each node to the nearest exit, in metres of level ground. Not collective.
   [[nodiscard]] std::vector<float> distances(RoutingSpec routing) const;
   std::shared_ptr<const StaticFloorFields> static_fields(const ScenarioSpec& scenario);
   const HierarchicalField& hierarchical_field(const RoutingSpec& routing);
+ /// A spatial index of the edges of the street graph.
+ const BoxIndex& edge_index();
 
  private:
-  struct Kept {
+  struct CachedFields {
     double wall_cost;
     std::shared_ptr<Fields> fields;
   };
@@ -48,9 +51,10 @@ class Environment {
   DeviceMap map_;
   bool reused_;
   std::mutex mutex_;
-  std::vector<Kept> kept_;
-  std::map<std::string, std::shared_ptr<const StaticFloorFields>> hop_fields_;
+  std::vector<CachedFields> cached_fields_;
+  std::map<std::string, std::shared_ptr<const StaticFloorFields>> static_fields_;
   std::map<double, HierarchicalField> hierarchical_fields_;  ///< By the wall cost.
+ std::optional<BoxIndex> edge_index_;
 };
 
 }  // namespace throng

@@ -1,131 +1,86 @@
-// The step, and its stages.
+// The time step. engine/schedule.hpp says what each stage is for.
+#include "core/random.hpp"
 #include "engine/engine.hpp"
-#include "facilities/admission.hpp"
-#include "models/move.hpp"
-#include "navigation/groups.hpp"
 
 namespace throng {
 
 void Engine::step() {
-  const StepContext context = this->context();
-  Halo& halo = domain_.halo();
-  if (flood_.view().depths != nullptr)
-    device_.run(Drown{{}, context.crowd.agents, flood_.view(), now_}, context.crowd.count);
-  move_everyone(context);
-  gauges_.count(context.crowd);
-  if (halo.has_peers()) halo.receive(agents_);
-  gatekeeper_.serve(agents_.crowd(), agents_.scratch(0), now_);
-  ++now_;
-  call_arrivals();
-  agents_.lose_sight_of(now_ - walk_out_steps_);
-  stairs_.cast_ghosts(agents_);
-  agents_.sort();
-  domain_.trim();
-  const bool stock_is_due =
-      at_full_second() || now_ == last_step_ || gatekeeper_.changes_at(now_) || flood_.changes_at(now_);
-  if (survey_ && !stock_is_due) survey_->look(this->context(), nullptr);
-  device_.backend().submit();
-  if (stock_is_due) take_stock();
-  if (at_full_second() && !finished_) prepare_second();
+  assert(!run_.finished);
+  Halo& halo = run_.domain.halo();
+  schedule_.run(Stage::expose);
+  schedule_.run(Stage::move_together);
+  schedule_.run(Stage::perceive);
+  schedule_.run(Stage::enter);
+  schedule_.run(Stage::drive);
+  walk_and_send_halo();
+  schedule_.run(Stage::measure);
+  if (halo.has_peers()) halo.receive();
+  schedule_.run(Stage::serve_queues);
+  ++run_.now;
+  schedule_.run(Stage::arrive);
+  schedule_.run(Stage::copy_agents);
+  sort_agents();
+  const bool syncs = run_.at_full_second() || schedule_.syncs_at(run_.now);
+  if (!syncs) schedule_.run(Stage::observe);
+  run_.device.backend().submit();
+  if (syncs) sync_with_host();
+  if (run_.at_full_second() && !run_.finished) prepare_second();
 }
 
-/// Those near other ranks go first, and the rest while the halo travels. On a grid all must move together.
-void Engine::move_everyone(const StepContext& context) {
-  Halo& halo = domain_.halo();
-  if (grid_model_) grid_model_->step(context, agents_.scratch(0));
-  gather_groups(context);
-  admit(context);
-  cars_.drive(context, wayfinder_.legs(), flood_.view());
-  if (halo.has_peers()) {
-    halo.mark(agents_);
-    if (!grid_model_) walk(context, Phase::early, true);
-    halo.send(agents_);
+/// The steps at which this runs depend only on the scenario, so watching a run cannot change its result.
+void Engine::sync_with_host() {
+  collect_departures();
+  schedule_.run(Stage::update_hazards);
+  schedule_.run(Stage::update_exits);
+  schedule_.run(Stage::update_routes);
+  schedule_.run(Stage::tally);
+  count_heads();
+  schedule_.run(Stage::record);
+}
+
+void Engine::prepare_second() {
+  if (run_.domain.rebalance(run_.steps_per_second)) run_.waiting = run_.agents.count_phases().waiting;
+  run_.salt = static_cast<int>(draw(run_.seed(), 0, run_.now / run_.steps_per_second, Purpose::sidestep).bits[0] >> 1);
+  run_.arrivals.clear();
+  schedule_.run(Stage::plan_arrivals);
+  int copies = 0;
+  run_.domain.reserve_second(run_.arrivals, [&](int agents) {
+    for (const std::unique_ptr<System>& system : run_.systems) copies += system->plan_copies(agents);
+    return copies;
+  });
+  // A checkpoint and a repartition keep no copies, so every second starts by making them anew.
+  if (copies > 0) {
+    schedule_.run(Stage::copy_agents);
+    sort_agents();
   }
-  if (!grid_model_) walk(context, Phase::walking, !halo.has_peers());
+  schedule_.run(Stage::reserve);
 }
 
-StepContext Engine::context() const {
-  Crowd crowd = agents_.crowd();
-  crowd.grid.radius = static_cast<float>(scenario_.model.neighbor_distance);
-  return {crowd,
-          environment_.map(),
-          {router_.goals(), gatekeeper_.device_status()},
-          reinterpret_cast<float*>(agents_.scratch(0)),
-          {stray_x_.get(), stray_y_.get()},
-          static_cast<float>(world_.wall_reach),
-          static_cast<float>(scenario_.model.max_speed.value_or(0)),
-          static_cast<float>(scenario_.time.step),
-          now_,
-          salt_};
+/// Communication overlaps computation: the agents near a border walk first, and the rest while the halo travels.
+void Engine::walk_and_send_halo() {
+  Halo& halo = run_.domain.halo();
+  if (halo.has_peers()) {
+    halo.mark();
+    walk(Phase::early, true);
+    halo.send();
+  }
+  walk(Phase::walking, !halo.has_peers());
 }
 
-void Engine::gather_groups(const StepContext& context) {
-  const int count = context.crowd.count;
-  if (!has_groups_) return;
-  const Membership members{context.crowd, group_heads_.get(), count, agents_.scratch(0), agents_.scratch(1)};
-  device_.fill(group_heads_.get(), count, -1);
-  device_.run(LinkMembers{{}, members}, count);
-  device_.run(FindStrays{{}, members, context.stray, static_cast<float>(scenario_.model.group_sight)}, count);
+void Engine::walk(int phase, bool is_first_pass) {
+  if (!schedule_.walks()) return;
+  const Scratch clearance = run_.agents.borrow<float>("wall clearance");
+  StepContext context = run_.context();
+  context.clearance = clearance.get();
+  context.walks = phase;
+  Chain chain(run_.device, context.crowd.count);
+  schedule_.run_from(WalkStage::choose_velocity, {.chain = chain, .context = context, .is_first = is_first_pass});
 }
 
-void Engine::admit(const StepContext& context) {
-  if (!any_waiting_) return;
-  const int count = context.crowd.count;
-  device_.run(FindRoom{{}, context.crowd, agents_.scratch(0), context.step}, count);
-  device_.run(Admit{{}, context.crowd, agents_.scratch(0), agents_.scratch(1)}, count);
-  device_.run(Enter{{}, context.crowd.agents, agents_.scratch(1), now_}, count);
-}
-
-/// Others are seen as they were when the step began, so each agent can go through all three stages at once.
-void Engine::walk(StepContext context, int state, bool first_pass) {
-  context.walks = state;
-  Chain chain(device_, context.crowd.count);
-  motion_.avoid(chain, context);
-  meet_hazards(chain, context);
-  if (first_pass && walk_out_steps_ > 0) chain.add(WalkOut{{}, context.crowd, context.step});
-  chain.add(Move{{}, context});
-  if (world_.levels.several()) chain.add(ChangeLevel{{}, context, stairs_.view()});
-  steer(chain, context);
-  chain.run();
-}
-
-void Engine::meet_hazards(Chain& chain, const StepContext& context) const {
-  cars_.be_minded(chain, context);
-  halts_.before_move(chain, context);
-  const DebrisView debris = wayfinder_.debris(now_);
-  if (flood_.view().depths != nullptr || debris.pile_at != nullptr)
-    chain.add(MeetHazards{{}, context, flood_.view(), debris});
-}
-
-/// A coarse field changes little in one step, so people read it as often as the fastest cross a cell.
-void Engine::steer(Chain& chain, const StepContext& context) const {
-  const double seconds = std::min(1.11 * world_.grid.cell_size() / world_.top_speed, 0.51);
-  const int interval = world_.levels.several() || scenario_.earthquake
-                           ? 1
-                           : std::max(1, static_cast<int>(seconds / scenario_.time.step));
-  const auto patience = static_cast<float>(scenario_.model.plain() ? 0 : scenario_.routing.patience);
-  router_.steer(chain, {{},
-                        context,
-                        nullptr,
-                        0,
-                        0,
-                        patience,
-                        static_cast<float>(scenario_.model.cohesion),
-                        world_.slow_ground,
-                        (context.now + 1) % interval == 0});
-  wayfinder_.steer(chain, context);
-  if (world_.levels.several()) chain.add(Climb{{}, context, stairs_.view()});
-  halts_.after_steering(chain, context);
-}
-
-/// People join the sort one step before they are due, so that they can enter at that step's end.
-void Engine::call_arrivals() {
-  const int first = called_;
-  while (called_ < std::ssize(due_) && due_[called_] <= now_ + 1) ++called_;
-  if (called_ == first) return;
-  agents_.append_from_device(arrivals_.get() + first, called_ - first);
-  router_.welcome(context(), agents_.count() - (called_ - first));
-  any_waiting_ = true;
+void Engine::sort_agents() {
+  run_.agents.retire_up_to(run_.now - walk_out_steps_);
+  run_.agents.sort();
+  run_.domain.trim();
 }
 
 }  // namespace throng

@@ -71,6 +71,8 @@ std::int64_t steps_on_map(const Person& person, bool drives, const Outcome& outc
 
 Results Results::of(Engine& engine, Communicator& comm, const ScenarioSpec& scenario, const World& world,
                     const Population& population) {
+  const auto* measurements = engine.system<Measurements>();
+  const auto* lattice = engine.system<LatticeModel>();
   Outcomes outcomes = engine.outcomes();
   const bool all_out =
       comm.all_reduced(std::ranges::count_if(outcomes.people, has_gone)) == population.total();
@@ -81,9 +83,9 @@ Results Results::of(Engine& engine, Communicator& comm, const ScenarioSpec& scen
           population,
           std::move(outcomes),
           end,
-          engine.gauges().peak(),
-          engine.gauges().readings(),
-          engine.grid_record(),
+          engine.system<PeakDensity>()->peak(),
+          measurements != nullptr ? measurements->intervals() : std::vector<MeasurementInterval>(),
+          lattice != nullptr ? lattice->record() : GridRecord(),
           engine.deadlocked()};
 }
 
@@ -187,7 +189,7 @@ Summary Results::summary() const {
   }
   summary.state_hash = fmt::format("{:016x}", outcomes.hash);
   summary.warnings = population.warnings;
-  if (scenario.model.name == "fine-grid") summary.fine_grid = fine_grid_measures(*this);
+  if (fine_grid_of(scenario) != nullptr) summary.fine_grid = fine_grid_measures(*this);
   if (deadlock)
     summary.warnings.push_back(
         fmt::format("the run ended in a deadlock of {} people. Other model.conflict_rules may resolve it.",

@@ -4,6 +4,11 @@
 #include "engine/engine.hpp"
 #include "output/folder.hpp"
 #include "population/population.hpp"
+#include "systems/measure/frame_recorder.hpp"
+#include "systems/measure/measurements.hpp"
+#include "systems/measure/peak_density.hpp"
+#include "systems/measure/street_use.hpp"
+#include "systems/models/lattice.hpp"
 #include "throng/throng.hpp"
 
 namespace throng {

@@ -67,6 +67,8 @@ struct Population {
   [[nodiscard]] CarTrip car_trip(int id) const {
     return car_trips.empty() ? CarTrip{} : car_trips[id - first_id];
   }
+  /// False for someone who starts off the walkable ground, and so never comes onto the map.
+  [[nodiscard]] bool is_on_ground(const Person& person) const { return cohorts[person.cohort].component >= 0; }
   [[nodiscard]] bool drives(int id) const { return car_trip(id).speed != 0; }
   [[nodiscard]] int rank_of(int id) const {
     return static_cast<int>(std::ranges::upper_bound(rank_starts, id) - rank_starts.begin()) - 1;

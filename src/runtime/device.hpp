@@ -1,4 +1,4 @@
-// The engine's handle on a back end: typed launches, and buffers that free themselves.
+// The engine's handle on a back end, with typed launches and buffers that free themselves.
 #pragma once
 
 #include <array>
@@ -33,7 +33,7 @@ class Device {
   /// Sets `count` items, whose size is a multiple of four bytes, to one word.
   template <class T>
   void fill(T* items, std::size_t count, int word) {
-    run(FillWords{{}, reinterpret_cast<int*>(items), word},
+    run(FillWords{.words = reinterpret_cast<int*>(items), .value = word},
         static_cast<int>(count * sizeof(T) / sizeof(int)));
   }
   template <class T>
@@ -64,7 +64,8 @@ class Device {
   int threads_;
 };
 
-/// Kernels that run one after the other on the same items: see Backend::launch.
+/// Collects kernels that run one after the other on the same items, so that a CPU can fuse their loops: see
+/// Backend::launch.
 class Chain {
  public:
   Chain(Device& device, int count) : device_(device), count_(count) {}
@@ -72,10 +73,11 @@ class Chain {
   template <class Kernel>
   void add(const Kernel& kernel) {
     static_assert(sizeof kernel <= sizeof(Arguments) && !Limited<Kernel>);
-    const Kernel* copy = new (arguments_.at(size_).bytes) Kernel(kernel);
+    if (size_ == longest) run();
+    const Kernel* copy = new (arguments_[size_].bytes) Kernel(kernel);
     launches_[size_++] = launch_of(*copy, device_.backend().target(), count_);
   }
-  void run() { device_.run_all({launches_.data(), size_}); }
+  void run() { device_.run_all({launches_.data(), std::exchange(size_, 0)}); }
 
  private:
   struct alignas(8) Arguments {
@@ -116,7 +118,7 @@ class Buffer {
 
   [[nodiscard]] T* get() const { return items_; }
 
-  /// Makes room for `count`, with some to spare. The contents may be lost.
+  /// Grows to at least `count` items, with some to spare. Growing loses the contents.
   void make_room(Device& device, std::size_t count) {
     if ((count + max_lanes) * sizeof(T) <= bytes_) return;
     *this = Buffer();
@@ -133,7 +135,7 @@ class Buffer {
   T* items_ = nullptr;
 };
 
-/// Constant data for kernels: the host's own array where the back end can read that, or else a copy.
+/// Constant data for kernels. It is the host's own array if the back end can read that, and otherwise a copy.
 template <class T>
 class Mirror {
  public:
@@ -149,7 +151,7 @@ class Mirror {
   const T* items_;
 };
 
-/// This rank's share of the processors if `requested` is 0.
+/// Returns `requested`, or this rank's share of the processors if that is 0.
 int thread_count(int requested, const Communicator& comm = Communicator::self());
 
 }  // namespace throng

@@ -5,19 +5,17 @@
 
 namespace throng {
 
-Halo::Halo(Device& device, Communicator& comm, HaloReach reach)
-    : device_(device),
-      comm_(comm),
+Halo::Halo(Device& device, Communicator& comm, AgentStore& agents, HaloReach reach) : device_(device), comm_(comm), agents_(agents),
       reach_(std::move(reach)),
       transport_(comm.transport(device.backend())),
       counters_(device, std::vector<int>(3)) {}
 
-/// A rank serves each gate that it can see, and so must hear of all who claim a ticket there.
+/// A rank serves the queue of each metered exit in its halo, so it needs everyone who joins that queue.
 void Halo::set_regions(const Partition& partition) {
   regions_.clear();
   gate_boxes_.clear();
   for (int rank = 0; rank < partition.size(); ++rank) {
-    const FixedBox seen = grown(regions_.emplace_back(partition.region(rank)), reach_.sight);
+    const FixedBox seen = grown(regions_.emplace_back(partition.region(rank)), reach_.width);
     FixedBox& box = gate_boxes_.emplace_back(seen);
     for (const FixedBox& gate : reach_.gates) {
       if (!overlap(gate, seen)) continue;
@@ -28,24 +26,30 @@ void Halo::set_regions(const Partition& partition) {
 }
 
 Peer Halo::peer_for(int rank, int travel) const {
-  return {grown(regions_[rank], reach_.sight), gate_boxes_[rank], grown(gate_boxes_[rank], travel), 0, 0};
+  return {.halo = grown(regions_[rank], reach_.width), .gates = gate_boxes_[rank], .border = grown(gate_boxes_[rank], travel), .first_row = 0, .capacity = 0};
 }
 
-void Halo::list(const AgentStore& agents, int peers, bool starts_step) {
+void Halo::list_border(int* listed, int peers, bool starts_step) {  // NOLINT(readability-non-const-parameter)
   device_.fill(counters_.get(), 2, 0);
-  device_.run(
-      ListBorder{{}, agents.crowd(), peers_.get(), peers, agents.scratch(1), counters_.get(), starts_step},
-      agents.count());
+  device_.run(ListBorder{.crowd = agents_.crowd(), .peers = peers_.get(), .peer_count = peers, .listed = listed, .counts = counters_.get(), .starts_step = starts_step}, agents_.count());
 }
 
-int Halo::count_foreign(AgentStore& agents) {
-  list(agents, 0, false);
+int Halo::count_foreign() {
+  list_border(nullptr, 0, false);
   const std::vector<int> counters = device_.download(counters_.get(), 3);
   if (counters[2] != 0) throw std::logic_error("a halo has overflowed");
   return counters[1];
 }
 
-std::vector<Halo::Passage> Halo::count_passages(AgentStore& agents, const std::vector<AgentRow>& arrivals) {
+std::vector<AgentRow> Halo::read_border(const std::vector<Peer>& peers) {
+  const Scratch listed = agents_.borrow<int>("border list");
+  peers_.assign(device_, peers);
+  list_border(listed.get(), static_cast<int>(peers.size()), false);
+  return agents_.read(0, device_.download(counters_.get(), 1)[0], listed.get());
+}
+
+/// An agent of this rank may migrate within the second, so it counts for every rank that may then send it.
+std::vector<Halo::Transfer> Halo::count_transfers(const std::vector<AgentRow>& arrivals) {
   const int self = comm_.rank();
   std::vector<int> near;
   std::vector<Peer> peers;
@@ -55,9 +59,7 @@ std::vector<Halo::Passage> Halo::count_passages(AgentStore& agents, const std::v
     near.push_back(rank);
     peers.push_back(peer);
   }
-  peers_.assign(device_, peers);
-  list(agents, static_cast<int>(peers.size()), false);
-  std::vector<AgentRow> rows = agents.read(0, device_.download(counters_.get(), 1)[0], agents.scratch(1));
+  std::vector<AgentRow> rows = read_border(peers);
   std::ranges::copy_if(arrivals, std::back_inserter(rows), [&](const AgentRow& row) {
     return holds<float>(regions_[self], {row.x, row.y});
   });
@@ -73,35 +75,36 @@ std::vector<Halo::Passage> Halo::count_passages(AgentStore& agents, const std::v
             static_cast<int>(to != from && holds<float>(peers[to].border, {row.x, row.y}));
     }
   }
-  std::vector<Passage> passages;
+  std::vector<Transfer> transfers;
   for (std::size_t k = 0; k < counts.size(); ++k) {
-    if (counts[k] > 0) passages.push_back({near[k / near.size()], near[k % near.size()], counts[k]});
+    if (counts[k] > 0) transfers.push_back({near[k / near.size()], near[k % near.size()], counts[k]});
   }
-  return passages;
+  return transfers;
 }
 
-void Halo::plan(AgentStore& agents, const std::vector<AgentRow>& arrivals) {
-  std::vector<std::vector<Passage>> lists(comm_.size());
-  for (const Passage& passage : count_passages(agents, arrivals)) {
-    lists[passage.from].push_back(passage);
-    lists[passage.to].push_back(passage);
+void Halo::plan(const std::vector<AgentRow>& arrivals) {
+  std::vector<std::vector<Transfer>> lists(comm_.size());
+  for (const Transfer& transfer : count_transfers(arrivals)) {
+    lists[transfer.from].push_back(transfer);
+    lists[transfer.to].push_back(transfer);
   }
   size_buffers(comm_.all_to_all_joined(std::move(lists)));
 }
 
-void Halo::size_buffers(const std::vector<Passage>& passages) {
+void Halo::size_buffers(const std::vector<Transfer>& transfers) {
   std::map<int, int> to;
   std::map<int, int> from;
-  for (const Passage& passage : passages)
-    (passage.from == comm_.rank() ? to[passage.to] : from[passage.from]) += passage.count;
-  const auto lay_out = [&](const std::map<int, int>& counts, Buffer<AgentRow>& rows,
+  for (const Transfer& transfer : transfers)
+    (transfer.from == comm_.rank() ? to[transfer.to] : from[transfer.from]) += transfer.count;
+  const std::size_t width = agents_.columns().size();
+ const auto lay_out = [&](const std::map<int, int>& counts, Buffer<int>& rows,
                            std::vector<HaloBuffer>& buffers) {
     std::vector<int> firsts{0};
     for (const auto& [rank, count] : counts) firsts.push_back(firsts.back() + 1 + count);
-    rows.make_room(device_, firsts.back());
+    rows.make_room(device_, firsts.back() * width);
     buffers.clear();
     for (const auto& [rank, count] : counts)
-      buffers.push_back({rank, rows.get() + firsts[buffers.size()], (1 + count) * sizeof(AgentRow)});
+      buffers.push_back({rank, rows.get() + firsts[buffers.size()] * width, (1 + count) * width * sizeof(int)});
     return firsts;
   };
   const std::vector<int> firsts_out = lay_out(to, outgoing_, out_);
@@ -118,32 +121,21 @@ void Halo::size_buffers(const std::vector<Passage>& passages) {
   rows_in_ = firsts_in.back();
 }
 
-void Halo::mark(const AgentStore& agents) { list(agents, static_cast<int>(out_.size()), true); }
+void Halo::mark() { list_border(border_.emplace(agents_).indices.get(), static_cast<int>(out_.size()), true); }
 
-void Halo::send(const AgentStore& agents) {
+void Halo::send() {
   const int peers = static_cast<int>(out_.size());
-  device_.run(ClearHaloBuffers{{}, peers_.get(), outgoing_.get()}, peers);
-  device_.run(PackHalos{{},
-                        agents.crowd().agents,
-                        agents.scratch(1),
-                        counters_.get(),
-                        peers_.get(),
-                        peers,
-                        outgoing_.get(),
-                        counters_.get() + 2},
-              agents.count());
+  device_.run(ClearHaloBuffers{.peers = peers_.get(), .table = agents_.table(), .buffers = outgoing_.get()}, peers);
+  device_.run(PackHalos{.table = agents_.table(), .listed = border_.value().indices.get(), .limit = counters_.get(), .peers = peers_.get(),
+                        .peer_count = peers, .buffers = outgoing_.get(), .overflowed = counters_.get() + 2}, agents_.count());
+  border_.reset();
   transport_->start(out_, in_);
 }
 
-void Halo::receive(AgentStore& agents) {
+void Halo::receive() {
   transport_->finish();
-  device_.run(UnpackHalos{{},
-                          incoming_.get(),
-                          first_rows_.get(),
-                          agents.crowd().agents,
-                          agents.grow(rows_in_),
-                          agents.empty_row()},
-              rows_in_);
+  device_.run(UnpackHalos{.buffers = incoming_.get(), .first_rows = first_rows_.get(), .table = agents_.table(),
+                          .first = agents_.grow(rows_in_), .empty_row = agents_.empty_row()}, rows_in_);
 }
 
 }  // namespace throng

@@ -1,6 +1,8 @@
-// The exchange with neighbouring ranks, once a step. Parcels have a fixed size for a second at a time: all
-// who could possibly walk into them. So a step never asks the device how many there are.
+// The halo exchange with neighbouring ranks, once a step. Each buffer is sized for a second at a time, for all
+// who could walk into the halo in that second, so a step never has to ask the device for a count.
 #pragma once
+
+#include <optional>
 
 #include "neighbors/halo.hpp"
 #include "parallel/partition.hpp"
@@ -8,57 +10,65 @@
 
 namespace throng {
 
-/// All in fixed point.
+/// All lengths are in fixed point.
 struct HaloReach {
-  int sight;                    ///< A rank needs everyone this near to its region.
-  int step, second;             ///< Nobody gets farther in that time.
-  std::vector<FixedBox> gates;  ///< Round each metered exit.
-  bool in_strips;               ///< As for a Partition.
+  int width;                    ///< A rank needs every agent that is this near to its region.
+  int step, second;             ///< The farthest that an agent travels in a step and in a second.
+  std::vector<FixedBox> gates;  ///< A box round each metered exit.
+  bool in_strips;               ///< Whether regions must be strips: see Partition.
 };
 
 class Halo {
  public:
-  Halo(Device& device, Communicator& comm, HaloReach reach);
+  Halo(Device& device, Communicator& comm, AgentStore& agents, HaloReach reach);
 
   [[nodiscard]] bool in_strips() const { return reach_.in_strips; }
-  [[nodiscard]] int sight() const { return reach_.sight; }
+  [[nodiscard]] int width() const { return reach_.width; }
   [[nodiscard]] bool has_peers() const { return !out_.empty() || !in_.empty(); }
-  /// Rows in the parcels that come in a step.
+  /// The number of rows in all receive buffers.
   [[nodiscard]] int rows_in() const { return rows_in_; }
 
   void set_regions(const Partition& partition);
-  /// How many of the agents are other ranks'.
-  int count_foreign(AgentStore& agents);
-  /// Sizes the parcels for the next second, in which the `arrivals` join too. Collective.
-  void plan(AgentStore& agents, const std::vector<AgentRow>& arrivals);
+  /// Counts the agents in the store that belong to other ranks.
+  int count_foreign();
+  /// Sizes the buffers for the next second, in which the `arrivals` join. Collective.
+  void plan(const std::vector<AgentRow>& arrivals);
 
-  /// The three parts of a step. Those who were marked early move before `send`, and the others before
-  /// `receive`.
-  void mark(const AgentStore& agents);
-  void send(const AgentStore& agents);
-  void receive(AgentStore& agents);
+  /// The three parts of a step. `mark` drops the old halo and puts the agents near a border in Phase::early.
+  /// Those must move before `send`, and the others before `receive`.
+  void mark();
+  void send();
+  void receive();
 
  private:
-  /// How many may go from one rank to another.
-  struct Passage {
+  /// An upper bound on the agents that one rank sends to another in a step.
+  struct Transfer {
     int from, to, count;
   };
 
-  void list(const AgentStore& agents, int peers, bool starts_step);
+  void list_border(int* listed, int peers, bool starts_step);
   [[nodiscard]] Peer peer_for(int rank, int travel) const;
-  std::vector<Passage> count_passages(AgentStore& agents, const std::vector<AgentRow>& arrivals);
-  void size_buffers(const std::vector<Passage>& passages);
+  std::vector<AgentRow> read_border(const std::vector<Peer>& peers);
+  std::vector<Transfer> count_transfers(const std::vector<AgentRow>& arrivals);
+  void size_buffers(const std::vector<Transfer>& transfers);
 
   Device& device_;
   Communicator& comm_;
+  AgentStore& agents_;
   HaloReach reach_;
   std::unique_ptr<Transport> transport_;
   std::vector<FixedBox> regions_, gate_boxes_;  ///< Per rank.
   std::vector<HaloBuffer> out_, in_;
   int rows_in_ = 0;
   Buffer<Peer> peers_;
-  Buffer<AgentRow> outgoing_, incoming_;
-  Buffer<int> first_rows_, counters_;  ///< The listed, the foreign, and those who found no room in a parcel.
+  Buffer<int> outgoing_, incoming_;
+  Buffer<int> first_rows_;
+  Buffer<int> counters_;  ///< The agents near a border, the foreign agents, and those that overflowed a buffer.
+  struct BorderList {
+    explicit BorderList(AgentStore& agents) : indices(agents.borrow<int>("border list")) {}
+    Scratch<int> indices;
+  };
+  std::optional<BorderList> border_;  ///< From `mark` to `send`.
 };
 
 }  // namespace throng

@@ -49,12 +49,12 @@ class LaunchBatcher::Member final : public Backend {
   void release(void* memory, std::size_t size) override { released_.emplace_back(size, memory); }
 
   void upload(void* to, const void* from, std::size_t size) override {
-    copy(Work::upload, {{}, nullptr, static_cast<int*>(to)}, size);
+    copy(Work::upload, {.from = nullptr, .to = static_cast<int*>(to)}, size);
     keep(from, size);
   }
 
   void download(void* to, const void* from, std::size_t size) override {
-    copy(Work::download, {{}, static_cast<const int*>(from), nullptr}, size);
+    copy(Work::download, {.from = static_cast<const int*>(from), .to = nullptr}, size);
     wanted = {static_cast<char*>(to), size};
     batch_.waiting_.push_back(this);
     batch_.flush_if_all_wait();
@@ -71,7 +71,7 @@ class LaunchBatcher::Member final : public Backend {
   }
   void sort(const SortJob& job) override {
     if (job.count > small_run) return queue.push_back({Work::sort, {}, keep(&job, sizeof job)});
-    const RankAgents kernel{{}, job.keys, job.ids, job.order, job.count};
+    const RankAgents kernel{.keys = job.keys, .ids = job.ids, .order = job.order, .count = job.count};
     const Launch one = launch_of(kernel, target(), job.count);
     launch({&one, 1});
   }

@@ -5,7 +5,7 @@
 
 namespace throng {
 
-/// Of one process on the cpu.
+/// Estimates the peak memory of one process on the cpu back end.
 std::size_t bytes_to_run(const ScenarioSpec& scenario, const World& world, const Population& population);
 
 /// Refuses what surely does not fit in a rank's memory, or its GPU's. Before the map is read, `world` is

@@ -1,7 +1,93 @@
+// The lists of all motion models and all systems. Nothing else needs to know that one exists.
+#include <fmt/format.h>
+
+#include "engine/system.hpp"
 #include "scenario/spec/keys.hpp"
+#include "systems/facilities/exit_control.hpp"
+#include "systems/facilities/signals.hpp"
+#include "systems/facilities/sources.hpp"
+#include "systems/facilities/stairs.hpp"
+#include "systems/hazards/debris.hpp"
+#include "systems/hazards/earthquake.hpp"
+#include "systems/hazards/flood.hpp"
+#include "systems/measure/frame_recorder.hpp"
+#include "systems/measure/measurements.hpp"
+#include "systems/measure/peak_density.hpp"
+#include "systems/measure/street_use.hpp"
+#include "systems/models/cellular.hpp"
+#include "systems/models/fine_grid.hpp"
+#include "systems/models/movement.hpp"
+#include "systems/models/orca.hpp"
+#include "systems/models/see_think_move.hpp"
+#include "systems/models/social_force.hpp"
+#include "systems/navigation/field_navigation.hpp"
+#include "systems/navigation/groups.hpp"
+#include "systems/navigation/route_following.hpp"
+#include "systems/navigation/route_planning.hpp"
+#include "systems/navigation/visitors.hpp"
+#include "systems/traffic/traffic.hpp"
 
 namespace throng {
+namespace {
 
-void describe_systems(KeyVisitor& /*keys*/, ScenarioSpec& /*scenario*/) {}
+// clang-format off
+/// The first is the default.
+constexpr const ModelDescriptor* all_models[] = {
+    &model_of<OrcaModel>,
+    &model_of<SocialForceModel>,
+    &model_of<SeeThinkMoveModel>,
+    &model_of<CellularModel>,
+    &model_of<FineGridModel>,
+};
+
+/// Within a stage, systems run in this order, after the motion model. The order is part of every result.
+constexpr const SystemDescriptor* all_systems[] = {
+    &descriptor_of<Movement>,
+    &descriptor_of<ExitControl>,
+    &descriptor_of<FieldNavigation>,
+    &descriptor_of<Groups>,
+    &descriptor_of<Sources>,
+    &descriptor_of<Visitors>,
+    &descriptor_of<RoutePlanning>,
+    &descriptor_of<RouteFollowing>,
+    &descriptor_of<Stairs>,
+    &descriptor_of<Traffic>,
+    &descriptor_of<Signals>,
+    &descriptor_of<Earthquake>,
+    &descriptor_of<Flood>,
+    &descriptor_of<FallenDebris>,
+    &descriptor_of<Measurements>,
+    &descriptor_of<PeakDensity>,
+    &descriptor_of<StreetCounter>,
+    &descriptor_of<FrameRecorder>,
+};
+// clang-format on
+
+}  // namespace
+
+std::span<const ModelDescriptor* const> motion_models() { return all_models; }
+
+std::vector<const SystemDescriptor*> systems_of(const ScenarioSpec& scenario, bool with_report) {
+  std::vector<const SystemDescriptor*> used{scenario.model.descriptor->system};
+  for (const SystemDescriptor* system : all_systems) {
+    if (system->is_used(scenario) && (with_report || !system->only_for_report)) used.push_back(system);
+  }
+  return used;
+}
+
+void describe_systems(KeyVisitor& keys, ScenarioSpec& scenario) {
+  for (const SystemDescriptor* system : all_systems) system->describe(keys, scenario);
+}
+
+void check_systems(const ScenarioSpec& scenario) {
+  std::vector<const char*> unsupported;
+  for (const SystemDescriptor* system : systems_of(scenario, true)) {
+    if (scenario.model.on_grid() && !system->works_on_grid) unsupported.push_back(system->name);
+    system->check(scenario);
+  }
+  if (unsupported.empty()) return;
+  scenario.origin.fail("the {} model has no {}. Remove what needs that, or choose another model.",
+                       scenario.model.name, fmt::join(unsupported, ", no "));
+}
 
 }  // namespace throng

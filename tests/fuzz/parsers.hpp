@@ -34,20 +34,24 @@ inline void read_as_override(const std::string& assignment) {
   throw std::logic_error("this reads back differently: " + written);
 }
 
-/// Right checksums let the bytes through to what reads the records. Each is a kind, a count, a size and its
-/// bytes.
+/// Right checksums let the bytes through to what reads the records. Each is a name with a version, a count, a
+/// size and its bytes.
 inline void read_as_checkpoint(std::string_view bytes, const std::filesystem::path& scratch) {
+  constexpr const char* names[16] = {"",          "run",           "engine",   "people", "outcomes", "agents",
+                                     "ensemble",  "calibration",   "result",   "plans",  "grid",     "survey",
+                                     "car trips", "system: exits", "system: ", "unknown"};
   std::string file = record_file_tag();
   while (bytes.size() >= 3 && bytes[0] != 0) {
     const std::string_view record = bytes.substr(3, static_cast<unsigned char>(bytes[2]));
-    file += pack_record(static_cast<RecordKind>(bytes[0] & 15), record, 0, bytes[1] & 7);
+    file += pack_record(
+        {.name = names[bytes[0] & 15], .version = 1U + (bytes[0] >> 4 & 3), .count = bytes[1] & 7U}, record);
     bytes.remove_prefix(3 + record.size());
   }
   std::ofstream(scratch, std::ios::binary) << file << bytes.substr(bytes.empty() ? 0 : 1);
   World world;
   world.spawn_areas.resize(1);
   Population population;
-  CheckpointReader(scratch).load(Communicator::self(), world, population);
+  CheckpointReader(scratch).load(Communicator::self(), ScenarioSpec(), world, population);
 }
 
 /// The first byte selects the parser: layout, table, quantity, override or checkpoint. Returns false if the

@@ -106,7 +106,7 @@ TEST_F(Checkpoint, AnyDamageIsRefusedByName) {
     EXPECT_TRUE(is_refused(flipped)) << at;
     EXPECT_TRUE(is_refused(good.substr(0, at))) << at;
   }
-  EXPECT_TRUE(is_refused("Throng checkpoint 2\n" + good.substr(20)));
+  EXPECT_TRUE(is_refused("Throng checkpoint 3\n" + good.substr(20)));
   folder.write("cut/checkpoint", good);
   EXPECT_EQ(throng("resume cut"), 0);
 }

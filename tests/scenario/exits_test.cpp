@@ -86,7 +86,7 @@ TEST_P(FittedModel, ReroutingDoesNotOscillate) {
   std::vector<int> changes(500, -1);
   for (; !engine.finished(); engine.step()) {
     if (engine.now() % 10 != 0) continue;
-    for (const AgentRow& row : engine.present())
+    for (const AgentState& row : engine.present())
       changes[row.id] += static_cast<int>(std::exchange(goals[row.id], row.goal) != row.goal);
   }
   EXPECT_EQ(engine.can_leave(), 0);

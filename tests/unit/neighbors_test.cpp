@@ -54,11 +54,11 @@ void expect_brute_force(int count, double width, double height) {
   for (const Options& options : host_back_ends()) {
     SCOPED_TRACE(options.backend + " " + options.isa);
     Device device(options.backend, options.isa, options.threads);
-    AgentStore store(device, cell_grid_for({width, height}, search_radius), {});
+    AgentStore store(device, {.grid = cell_grid_for({width, height}, search_radius)});
     store.append(scattered(count, width, height));
     store.sort();
     const Buffer<int> indices(device, std::vector<int>(std::size_t{ListNeighbors::most} * stride, -1));
-    device.run(ListNeighbors{{}, store.crowd(), indices.get(), stride}, count);
+    device.run(ListNeighbors{.crowd = store.crowd(), .indices = indices.get(), .stride = stride}, count);
     const std::vector<int> answer = device.download(indices.get(), std::size_t{ListNeighbors::most} * stride);
     if (!first_answer.empty()) {
       ASSERT_TRUE(answer == first_answer);
@@ -75,15 +75,19 @@ void expect_brute_force(int count, double width, double height) {
 }
 
 TEST(Sorting, InPlaceGivesTheOrderOfCellAndId) {
+  static constexpr Column<int> own_column{"own", 0};
+  ColumnSet columns;
+  columns.add(own_column);
   std::vector<AgentRow> rows = scattered(9000, 80, 60);
   for (AgentRow& row : rows) {
     row.goal = row.id * 3;
-    row.trail_c = -row.id;
-    row.state = row.id % 7 == 0 ? Phase::waiting : Phase::walking;
+    row.system_words[0] = -row.id;
+    row.phase = row.id % 7 == 0 ? Phase::waiting : Phase::walking;
   }
   for (const Options& options : host_back_ends()) {
     Device device(options.backend, options.isa, options.threads);
-    AgentStore store(device, cell_grid_for({80, 60}, search_radius), {.people = 1 << 30}, 0);
+    AgentStore store(
+        device, {.grid = cell_grid_for({80, 60}, search_radius), .columns = columns, .in_place_from = 0});
     store.append(rows);
     store.sort();
     std::vector<AgentRow> sorted = store.read(0, store.count());
@@ -91,7 +95,8 @@ TEST(Sorting, InPlaceGivesTheOrderOfCellAndId) {
         std::ranges::is_sorted(sorted, {}, [](const AgentRow& row) { return std::pair(row.cell, row.id); }));
     const auto contents = [](const std::vector<AgentRow>& all) {
       std::set<std::array<int, 6>> found;
-      for (const AgentRow& row : all) found.insert({row.id, row.x, row.y, row.goal, row.trail_c, row.state});
+      for (const AgentRow& row : all)
+        found.insert({row.id, row.x, row.y, row.goal, row.system_words[0], row.phase});
       return found;
     };
     EXPECT_EQ(contents(sorted), contents(rows));
@@ -106,7 +111,7 @@ TEST(Sorting, ALargeCrowdThatHasMovedALittleKeepsItsRowsWhole) {
     if (options.backend != "cpu") continue;
     Device device(options.backend, options.isa, options.threads);
     const CellGrid grid = cell_grid_for({401, 301}, search_radius);
-    AgentStore before(device, grid, {.people = 1 << 30});
+    AgentStore before(device, {.grid = grid});
     before.append(rows);
     before.sort();
     std::vector<AgentRow> moved = before.read(0, before.count());
@@ -115,7 +120,7 @@ TEST(Sorting, ALargeCrowdThatHasMovedALittleKeepsItsRowsWhole) {
       row.y = rows[row.id].y + row.id % 777;
       row.cell = -1;
     }
-    AgentStore after(device, grid, {.people = 1 << 30});
+    AgentStore after(device, {.grid = grid});
     after.append(moved);
     after.sort();
     const std::vector<AgentRow> sorted = after.read(0, after.count());

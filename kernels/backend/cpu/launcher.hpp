@@ -8,8 +8,8 @@
 #ifdef THRONG_ARCH
 #include "core/simd/gather.hpp"
 #include "models/orca/pedestrian.cpu.hpp"
-#include "models/prefetch.cpu.hpp"
 #include "navigation/corner_offset.cpu.hpp"
+#include "navigation/steer.cpu.hpp"
 #include "neighbors/cell_list.cpu.hpp"
 #include "traffic/watch_people.cpu.hpp"
 #endif

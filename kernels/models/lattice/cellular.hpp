@@ -12,6 +12,10 @@ struct ExitNews {
 };
 
 struct CellularRules {
+ /// The columns.
+ const int* informed;
+ int* follows;
+ float* move_credit;
   const ExitNews* news;
   const float* route_densities;  ///< Per exit and sector: the mean over the sectors on the way.
   int sectors;
@@ -23,14 +27,16 @@ struct CellularRules {
 };
 
 /// The informed choose, and show their choice.
-struct LeadOnCells : ScalarKernel {
+struct LeadOnCells {
   static constexpr const char* name = "lead_on_cells";
+  static constexpr bool simd = false;
   Lattice lattice;
   CellularRules rules;
 };
 
-struct ChooseCell : ScalarKernel {
+struct ChooseCell {
   static constexpr const char* name = "choose_cell";
+  static constexpr bool simd = false;
   Lattice lattice;
   CellularRules rules;
 };
@@ -47,7 +53,7 @@ THRONG_FN int hops_known(const LatticeAgent& agent, const CellularRules& rules, 
   };
   if (hops < 0 || !has_reached(now >= news.restarts ? news.restarts : min(news.opens, now))) return -1;
   const bool in_ignorance = rules.closing_spreads && now >= news.closes && !has_reached(news.closes) &&
-                            agent.lattice.context.crowd.agents.mind[agent.index] == exit + 1;
+                            agent.lattice.chosen_exit[agent.index] == exit;
   return agent.may_use(exit) || in_ignorance ? hops : -1;
 }
 
@@ -69,28 +75,24 @@ THRONG_FN int best_exit(const LatticeAgent& agent, const CellularRules& rules, b
 template <class F>
 THRONG_FN void apply(const LeadOnCells& kernel, int index) {
   const Lattice& lattice = kernel.lattice;
-  const Columns& agents = lattice.context.crowd.agents;
-  if ((agents.part[index] & Part::informed) == 0 || !is_due(lattice, index)) return;
+  if (kernel.rules.informed[index] == 0 || !is_due(lattice, index)) return;
   const LatticeAgent agent(lattice, index);
-  agents.mind[index] = best_exit(agent, kernel.rules, true) + 1;
-  if (agents.mind[index] > 0)
-    atomic_min(kernel.rules.leaders + agent.node(0, 0, 0) / tile_nodes,
-               (agent.claim() & ~std::int64_t{0xffff}) | agents.mind[index]);
+  const int exit = lattice.chosen_exit[index] = best_exit(agent, kernel.rules, true);
+  if (exit != no_exit) atomic_min(kernel.rules.leaders + agent.node(0, 0, 0) / tile_nodes, (agent.claim() & ~std::int64_t{0xffff}) | exit);
 }
 
-/// `aim` is 1 for those who have taken someone else's exit.
+/// The uninformed take the exit of an informed agent in their tile, or else the nearest that they know of.
 THRONG_FN void choose_exit(const LatticeAgent& agent, const CellularRules& rules) {
   const Lattice& lattice = agent.lattice;
-  const Columns& agents = lattice.context.crowd.agents;
-  int& mind = agents.mind[agent.index];
-  int& follows = agents.aim[agent.index];
+  int& exit = lattice.chosen_exit[agent.index];
+ int& follows = rules.follows[agent.index];
   if (rules.follow_every > 0 && lattice.context.now % rules.follow_every == 0) {
     const std::int64_t leader = rules.leaders[agent.node(0, 0, 0) / tile_nodes];
     follows = follows != 0 || leader >> 32 == -(lattice.context.now + 1) ? 1 : 0;
-    if (leader >> 32 == -(lattice.context.now + 1)) mind = static_cast<int>(leader & 0xffff);
+    if (leader >> 32 == -(lattice.context.now + 1)) exit = static_cast<int>(leader & 0xffff);
   }
-  if (mind > 0 && (follows != 0 || !rules.exact) && hops_known(agent, rules, mind - 1) >= 0) return;
-  mind = best_exit(agent, rules, false) + 1;
+  if (exit != no_exit && (follows != 0 || !rules.exact) && hops_known(agent, rules, exit) >= 0) return;
+  exit = best_exit(agent, rules, false);
   follows = 0;
 }
 
@@ -121,18 +123,18 @@ THRONG_FN void apply(const ChooseCell& kernel, int index) {
   const int sector = lattice.regions[node / tile_nodes];
   if (kernel.lattice.loads != nullptr && agent.is_own()) atomic_add(lattice.loads + sector, 1);
   if (!is_due(lattice, index)) return;
-  if ((agents.part[index] & Part::informed) == 0) choose_exit(agent, kernel.rules);
-  if (agents.mind[index] == 0) return;
+  if (kernel.rules.informed[index] == 0) choose_exit(agent, kernel.rules);
+  if (lattice.chosen_exit[index] == no_exit) return;
   // Equations 3 and 4.
   const float speed_factor =
       max(1 - lattice.densities[sector], 0.01f) *
       to_float(terrain_byte(lattice.context.map.terrain[node], Terrain::speed_factor)) / 255;
-  agents.stuck_time[index] =
-      min(agents.stuck_time[index] + agents.speed[index] * speed_factor * lattice.context.step *
+  kernel.rules.move_credit[index] =
+      min(kernel.rules.move_credit[index] + agents.speed[index] * speed_factor * lattice.context.step *
                                          units_per_metre / to_float(lattice.context.map.cell),
           2.0f);
-  const int way = agent.hop(agents.mind[index] - 1) & StaticField::mask;
-  if (way != StaticField::at_exit && agents.stuck_time[index] >= 1) agent.propose(next_cell(agent, way));
+  const int way = agent.hop(lattice.chosen_exit[index]) & StaticField::mask;
+  if (way != StaticField::at_exit && kernel.rules.move_credit[index] >= 1) agent.propose(next_cell(agent, way));
 }
 
 }  // namespace THRONG_TARGET

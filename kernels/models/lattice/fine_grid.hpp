@@ -1,6 +1,7 @@
 // The fine-grid model of Mirecki and Salvino (2022). Bodies of several cells take a shortest path to their
 // exit as if they were alone, and turn to rules of conflict once they have waited.
 #pragma once
+#include "core/shared_columns.hpp"
 #include "models/lattice/lattice.hpp"
 
 namespace throng {
@@ -8,10 +9,15 @@ namespace throng {
 enum class ConflictRule : int { random_move, random_exit, emptiest_exit, random_exit_and_reset, path_round };
 enum class Measure : int { euclidean, diagonal, manhattan };
 
-struct ChooseStep : ScalarKernel {
+struct ChooseStep {
   static constexpr const char* name = "choose_step";
+  static constexpr bool simd = false;
   static constexpr int grain = 256;
   Lattice lattice;
+  /// The columns.
+  int* waited_steps;
+  int* role;
+  int* trapped_since;
   const int* exit_cells;  ///< Per exit, the i and j of its anchor.
   int* visits;            ///< Per node.
   Measure measure;
@@ -76,23 +82,23 @@ THRONG_FN int resolve_conflict(const ChooseStep& kernel, const LatticeAgent& age
   const Lattice& lattice = kernel.lattice;
   const Columns& agents = lattice.context.crowd.agents;
   const Draw random = draw(lattice.seed, agents.id[agent.index], lattice.context.now, Purpose::cell_move);
-  const int waited = to_int(agents.stuck_time[agent.index]);
-  int& mind = agents.mind[agent.index];
+  const int waited = kernel.waited_steps[agent.index];
+  int& chosen = lattice.chosen_exit[agent.index];
   for (int k = kernel.rule_count - 1; k >= 0; --k) {
     if (waited < kernel.thresholds[k]) continue;
     int way = -1;
     if (kernel.rules[k] == ConflictRule::random_move) {
       way = static_cast<int>(random.bits[0] % 8);
     } else if (kernel.rules[k] == ConflictRule::path_round) {
-      way = way_round(agent, mind - 1);
+      way = way_round(agent, chosen);
     } else if (waited % kernel.thresholds[k] == 0) {
       const bool by_density = kernel.rules[k] == ConflictRule::emptiest_exit;
-      mind = 1 + exit_by(agent, [&](int exit) {
-               return by_density ? lattice.densities[exit]
-                                 : scatter_by_id<float>(exit, static_cast<int>(random.bits[1] >> 1));
-             });
-      if (kernel.rules[k] == ConflictRule::random_exit_and_reset) agents.stuck_time[agent.index] = 0;
-      way = agent.hop(mind - 1) & StaticField::mask;
+      chosen = exit_by(agent, [&](int exit) {
+        return by_density ? lattice.densities[exit]
+                          : scatter_by_id<float>(exit, static_cast<int>(random.bits[1] >> 1));
+      });
+      if (kernel.rules[k] == ConflictRule::random_exit_and_reset) kernel.waited_steps[agent.index] = 0;
+      way = agent.hop(chosen) & StaticField::mask;
     }
     if (way >= 0 && way != StaticField::at_exit && agent.can_move(way)) return way;
   }
@@ -113,10 +119,7 @@ THRONG_FN float area_occupancy(const LatticeAgent& agent, int way) {
     const int other = agent.other_on(node);
     bool is_new = other >= 0;
     for (int earlier = 0; earlier < people && is_new; ++earlier) is_new = seen[earlier] != other;
-    if (is_new)
-      cells +=
-          lattice.shapes[lattice.context.crowd.agents.part[seen[people++] = other] >> Part::population_shift]
-              .count;
+    if (is_new) cells += lattice.shapes[lattice.population[seen[people++] = other]].count;
   }
   return to_float(cells) / to_float(max(open, 1));
 }
@@ -127,22 +130,23 @@ THRONG_FN void apply(const ChooseStep& kernel, int index) {
   const Columns& agents = lattice.context.crowd.agents;
   if (!is_due(lattice, index)) return;
   const LatticeAgent agent(lattice, index);
-  int& mind = agents.mind[index];
-  if (mind == 0 || !agent.may_use(mind - 1)) {
-    mind = 1 + exit_by(agent, [&](int exit) {
-             const int* anchor = kernel.exit_cells + 2 * std::int64_t{exit};
-             return measured(kernel.measure, anchor[0] - agent.i, anchor[1] - agent.j);
-           });
+  int& chosen = lattice.chosen_exit[index];
+  if (chosen == no_exit || !agent.may_use(chosen)) {
+    chosen = exit_by(agent, [&](int exit) {
+      const int* anchor = kernel.exit_cells + 2 * std::int64_t{exit};
+      return measured(kernel.measure, anchor[0] - agent.i, anchor[1] - agent.j);
+    });
   }
-  if (mind == 0 && (agents.part[index] & Part::stranded) == 0) agents.aim[index] = lattice.context.now;
-  agents.part[index] = (agents.part[index] & ~Part::stranded) | (mind == 0 ? Part::stranded : 0);
-  if (mind == 0 && agent.is_own() && lattice.context.goals.goals[agents.goal[index]].end_exit > 0)
+  if (chosen == no_exit && (kernel.role[index] & Role::stranded) == 0)
+    kernel.trapped_since[index] = lattice.context.now;
+  kernel.role[index] = (kernel.role[index] & ~Role::stranded) | (chosen == no_exit ? Role::stranded : 0);
+  if (chosen == no_exit && agent.is_own() && lattice.context.goals.goals[agents.goal[index]].end_exit > 0)
     atomic_add(&agent.tally().stranded, 1);
-  const int way = mind > 0 ? agent.hop(mind - 1) & StaticField::mask : StaticField::at_exit;
+  const int way = chosen != no_exit ? agent.hop(chosen) & StaticField::mask : StaticField::at_exit;
   if (way == StaticField::at_exit) return;
   const bool blocked = !agent.can_move(way);
   const int move = blocked ? resolve_conflict(kernel, agent) : way;
-  agents.stuck_time[index] += 1;
+  kernel.waited_steps[index] += 1;
   agent.propose(move);
   if (!agent.is_own()) return;
   atomic_add(&agent.tally().people, 1);

@@ -31,10 +31,13 @@ struct LatticeCounts {
       stranded;  ///< Sums over the steps; the occupancy in millionths.
 };
 
-/// `mind` holds an agent's exit, plus one.
+
 struct Lattice {
   StepContext context;
-  LatticeCell* cells;
+ /// The columns.
+ const int* population;
+ int* chosen_exit;
+ LatticeCell* cells;
   const BodyShape* shapes;  ///< Per population.
   const int* fields;
   int exits;
@@ -47,15 +50,19 @@ struct Lattice {
   std::uint64_t seed;
 };
 
-struct MarkCells : ScalarKernel {
+struct MarkCells {
   static constexpr const char* name = "mark_cells";
+  static constexpr bool simd = false;
   Lattice lattice;
 };
 
-struct MakeMoves : ScalarKernel {
+struct MakeMoves {
   static constexpr const char* name = "make_moves";
+  static constexpr bool simd = false;
   Lattice lattice;
-  bool by_credit;  ///< Whether `stuck_time` is the distance in hand, in cells; or else the steps of waiting.
+  /// The cellular model has the first of these columns, and the fine-grid model the second.
+ float* move_credit;
+ int* waited_steps;
 };
 
 inline namespace THRONG_TARGET {
@@ -71,7 +78,7 @@ struct LatticeAgent {
         index(agent),
         i(on.context.crowd.agents.x[agent] / on.context.map.cell),
         j(on.context.crowd.agents.y[agent] / on.context.map.cell),
-        shape(on.shapes[on.context.crowd.agents.part[agent] >> Part::population_shift]) {}
+        shape(on.shapes[on.population[agent]]) {}
 
   /// Of its cell `k`, with its anchor moved by (east, north).
   [[nodiscard]] THRONG_FN int node(int k, int east, int north) const {
@@ -124,13 +131,13 @@ struct LatticeAgent {
     return holds(lattice.context.crowd.region, load_position<float>(lattice.context.crowd.agents, index));
   }
   [[nodiscard]] THRONG_FN LatticeCounts& tally() const {
-    return lattice.tallies[lattice.context.crowd.agents.part[index] >> Part::population_shift];
+    return lattice.tallies[lattice.population[index]];
   }
 };
 
 THRONG_FN bool is_on_lattice(const Lattice& lattice, int index) {
   return present<float>(lattice.context.crowd, index) &&
-         (lattice.context.crowd.agents.state[index] & Phase::mask) != Phase::gone;
+         lattice.context.crowd.agents.phase[index] != Phase::gone;
 }
 
 THRONG_FN bool is_due(const Lattice& lattice, int index) {
@@ -161,7 +168,7 @@ THRONG_FN void apply(const MakeMoves& kernel, int index) {
   bool wins = way >= 0;
   for (int k = 0; k < agent.shape.count && wins; ++k)
     wins = lattice.cells[agent.node(k, step_x(way), step_y(way))].claim == agent.claim();
-  if (!kernel.by_credit && way >= 0 && agent.is_own())
+  if (kernel.waited_steps != nullptr && way >= 0 && agent.is_own())
     atomic_add(wins ? &agent.tally().moves : &agent.tally().collisions, 1);
   const int east = wins ? step_x(way) : 0;
   const int north = wins ? step_y(way) : 0;
@@ -170,10 +177,9 @@ THRONG_FN void apply(const MakeMoves& kernel, int index) {
   agents.y[index] += north * cell;
   store_velocity<float>(agents, index, true,
                         offset<float>({0, 0}, {east * cell, north * cell}) * (1 / lattice.context.step));
-  if (wins)
-    agents.stuck_time[index] =
-        kernel.by_credit ? agents.stuck_time[index] - (way % 2 == 0 ? 1 : 1.41421356f) : 0;
-  const int exit = agents.mind[index] - 1;
+  if (wins && kernel.move_credit != nullptr) kernel.move_credit[index] -= way % 2 == 0 ? 1 : 1.41421356f;
+ if (wins && kernel.waited_steps != nullptr) kernel.waited_steps[index] = 0;
+  const int exit = lattice.chosen_exit[index];
   if (exit >= 0 && agent.hop(exit, east, north) == StaticField::at_exit && agent.may_use(exit))
     reach_exits<float>(lattice.context, index, exit);
 }

@@ -21,8 +21,9 @@ struct OrcaParameters {
 };
 
 template <int K>
-struct PlainOrca : SimdKernel {
+struct PlainOrca {
   static constexpr const char* name = "plain_orca";
+  static constexpr bool simd = true;
   static constexpr int grain = 256;
   static constexpr bool senses_walls = true;
   StepContext context;
@@ -34,8 +35,9 @@ struct PlainOrca : SimdKernel {
 
 /// Does the backlog's agents again, in full warps, with the second program.
 template <int K>
-struct RelaxOrca : ScalarKernel {
+struct RelaxOrca {
   static constexpr const char* name = "relax_orca";
+  static constexpr bool simd = false;
   PlainOrca<K> orca;
   const int* limit;
 };

@@ -21,8 +21,9 @@ struct SpacingParameters {
 };
 
 template <int K>
-struct PedestrianOrca : SimdKernel {
+struct PedestrianOrca {
   static constexpr const char* name = "pedestrian_orca";
+  static constexpr bool simd = true;
   static constexpr int grain = 256;
   static constexpr bool senses_walls = true;
   StepContext context;

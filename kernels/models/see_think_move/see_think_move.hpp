@@ -7,12 +7,14 @@
 
 namespace throng {
 
-struct SeeThinkMove : ScalarKernel {
+struct SeeThinkMove {
   static constexpr const char* name = "see_think_move";
+  static constexpr bool simd = false;
   static constexpr int grain = 256;
   StepContext context;
   float zone, angle, slowing;
-  const float* forcing;  ///< Per population.
+  const int* population;  ///< The column.
+ const float* forcing;  ///< Per population.
   std::uint64_t seed;
 };
 
@@ -42,7 +44,7 @@ THRONG_FN void apply(const SeeThinkMove& kernel, int index) {
   if (left && right) {
     const Draw random = draw(kernel.seed, crowd.agents.id[index], context.now, Purpose::passing);
     left = random.uniform(1) < 0.5f;
-    if (random.uniform(0) > kernel.forcing[crowd.agents.part[index] >> Part::population_shift])
+    if (random.uniform(0) > kernel.forcing[kernel.population[index]])
       velocity = zero_vector<float>();
   }
   if (left || right) velocity = rotate(velocity, left ? -kernel.angle : kernel.angle) * kernel.slowing;

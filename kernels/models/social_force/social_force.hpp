@@ -24,14 +24,16 @@ struct ForceParameters {
   float patience;  ///< s
 };
 
-struct SocialForce : SimdKernel {
+struct SocialForce {
   static constexpr const char* name = "social_force";
+  static constexpr bool simd = true;
   static constexpr int grain = 256;
   static constexpr bool senses_walls = true;
   /// Pushed from behind, people walk up to this much faster than they would.
   static constexpr float speed_factor = 1.3f;
   StepContext context;
   ForceParameters parameters;
+ const int* group;  ///< The column, or null.
 };
 
 inline namespace THRONG_TARGET {
@@ -80,9 +82,9 @@ THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self,
   const F weight = rules.rear_weight + front_weight * max(dot(self.heading, towards), F(0.0f));
   // The cap keeps a step stable when someone runs into a crowd.
   F social = self.strength * weight * exp_capped((lead - clear) * (1.0f / rules.range), 1.5f);
-  if (rules.group_repulsion > 0) {
+  if (rules.group_repulsion > 0 && kernel.group != nullptr) {
     const F within = select(distance < rules.group_distance, F(rules.group_repulsion), F(0.0f));
-    social = select(self.group == gather(kernel.context.crowd.agents.group, other.index) && self.group >= 0,
+    social = select(self.group == gather(kernel.group, other.index) && self.group >= 0,
                     within, social);
   }
   if (rules.skew != 0) social = social * skew_factor(rules, self, -towards);
@@ -180,7 +182,7 @@ THRONG_FN void apply(const SocialForce& kernel, int first, const Sense& sense_wa
   self.strength = select(self.stands, F(0.0f), self.composure * rules.strength);
   self.half_stop_time = rules.braking > 0 ? 0.5f / rules.braking : 0.0f;
   self.inverse_width = 0.5f / self.radius;
-  self.group = load<F>(agents.group + first);
+  self.group = kernel.group != nullptr ? load<F>(kernel.group + first) : Int<F>(-1);
 
   const CrowdForce<F> others = crowd_force(kernel, first, self);
   Vec2<F> force = others.sum + passing_force(kernel, self, others);

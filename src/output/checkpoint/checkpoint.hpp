@@ -1,4 +1,5 @@
-// All that a run needs to go on, in a form that depends on neither the back end nor the number of ranks.
+// The checkpoint of a run. It holds all that the run needs to resume, in a form that depends on neither the
+// back end nor the number of ranks.
 #pragma once
 
 #include "engine/engine.hpp"
@@ -19,7 +20,7 @@ struct RunRecord {
 };
 
 /// Replaces the file at once, or not at all. Collective; only rank 0 needs the path.
-/// The roster and the engine are null if the run has not started.
+/// The population and the engine are null if the run has not started.
 void write_checkpoint(const std::filesystem::path& path, Communicator& comm, RunRecord& run,
                       const Population* population, Engine* engine);
 
@@ -28,12 +29,10 @@ class CheckpointReader {
   explicit CheckpointReader(const std::filesystem::path& path);
 
   [[nodiscard]] const RunRecord& run() const { return run_; }
-  /// This rank's part of a run that has started. Collective.
-  Snapshot load(Communicator& comm, const World& world, Population& population);
+  /// Reads this rank's part of a run that has started, and fills in `population`. Collective.
+  Snapshot load(Communicator& comm, const ScenarioSpec& scenario, const World& world, Population& population);
 
  private:
-  std::int64_t read_state(EngineState& state, Population& population);
-
   RecordReader file_;
   RunRecord run_;
 };

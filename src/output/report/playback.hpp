@@ -3,6 +3,7 @@
 #pragma once
 #include "output/gis/geopackage.hpp"
 #include "output/report/playback_file.hpp"
+#include "routing/graph/debris.hpp"
 
 namespace throng {
 

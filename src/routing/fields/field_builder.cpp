@@ -22,12 +22,12 @@ void FieldBuilder::solve(const std::vector<Seed>& seeds, const int* delay, float
   const int seed_count = static_cast<int>(seeds.size());
   device_.fill(distance, nodes, as_int(unreached));
   device_.fill(wake_.get(), map_.tile_count + max_lanes, asleep);
-  device_.run(PlantSeeds{{}, solver, seeds_.get()}, seed_count);
+  device_.run(PlantSeeds{.solver = solver, .seeds = seeds_.get()}, seed_count);
   relax(solver);
   if (pages == nullptr) return;
   device_.fill(pages, static_cast<std::size_t>(map_.tile_count) * page_words, 0);
-  device_.run(TraceDirections{{}, solver, pages}, nodes);
-  device_.run(SeedDirections{{}, map_, seeds_.get(), pages}, seed_count);
+  device_.run(TraceDirections{.solver = solver, .pages = pages}, nodes);
+  device_.run(SeedDirections{.map = map_, .seeds = seeds_.get(), .pages = pages}, seed_count);
 }
 
 /// Rounds of the four colours, behind a front that moves on at about the pace of the wave itself.
@@ -38,10 +38,10 @@ void FieldBuilder::relax(const FieldSolver& solver) {
     device_.fill(counters_.get(), 4, 0);
     device_.fill(lowest, 1, asleep);
     for (int colour = 0; colour < 4; ++colour) {
-      device_.run(SelectTiles{{}, solver, colour, front, counters_.get() + colour, lowest}, map_.tile_count);
-      device_.run(RelaxTiles{{}, solver, counters_.get() + colour}, map_.tile_count);
+      device_.run(SelectTiles{.solver = solver, .colour = colour, .front = front, .count = counters_.get() + colour, .lowest = lowest}, map_.tile_count);
+      device_.run(RelaxTiles{.solver = solver, .limit = counters_.get() + colour}, map_.tile_count);
     }
-    device_.run(CrossPortals{{}, solver, reinterpret_cast<const int*>(portal_nodes_.get()), lowest},
+    device_.run(CrossPortals{.solver = solver, .pairs = reinterpret_cast<const int*>(portal_nodes_.get()), .lowest = lowest},
                 portal_node_count_);
     const int bits = device_.download(lowest, 1)[0];
     if (bits == asleep) return;

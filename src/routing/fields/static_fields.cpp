@@ -105,17 +105,13 @@ void lay_exit_regions(const Grid& grid, Measure measure, StaticFloorFields& fiel
   }
 }
 
+Measure measure_of(const ModelSpec& model) { return model.settings.get<FineGridSpec>().distance; }
+
 }  // namespace
 
-Measure measure_of(const ModelSpec& model) {
-  return model.fine_grid.distance == "manhattan"  ? Measure::manhattan
-         : model.fine_grid.distance == "diagonal" ? Measure::diagonal
-                                                  : Measure::euclidean;
-}
-
 std::string StaticFloorFields::key(const ScenarioSpec& scenario) {
-  std::string key = fmt::format("{} {} {}", scenario.model.name, scenario.model.fine_grid.distance,
-                                scenario.model.cellular.sector);
+  std::string key = fmt::format("{} {} {}", scenario.model.name, static_cast<int>(measure_of(scenario.model)),
+                                scenario.model.settings.get<CellularSpec>().sector);
   for (std::size_t population = 0; population < scenario.populations.size(); ++population)
     key += fmt::format("{}", body_of(scenario, population));
   return key;
@@ -154,11 +150,11 @@ StaticFloorFields::StaticFloorFields(const ScenarioSpec& scenario, const World& 
     solve_hops(grid, bodies[k / exits], cells[k % exits], measure == Measure::manhattan ? 10 : 7,
                &words[k * nodes]);
   });
-  if (scenario.model.name == "fine-grid") {
+  if (fine_grid_of(scenario) != nullptr) {
     lay_exit_regions(grid, measure, *this);
     return;
   }
-  lay_sectors(grid, scenario.model.cellular.sector, *this);
+  lay_sectors(grid, scenario.model.settings.get<CellularSpec>().sector, *this);
   for (std::size_t exit = 0; exit < exits; ++exit) chain_sectors(grid, &words[exit * nodes], *this);
 }
 

@@ -18,6 +18,4 @@ struct StaticFloorFields {
   std::vector<int> next_sector;  ///< Per exit and sector: the one after it on the way, or -1.
 };
 
-Measure measure_of(const ModelSpec& model);
-
 }  // namespace throng

@@ -12,11 +12,11 @@ class BlockedEdgeSets {
   BlockedEdgeSets() { with(0, {}); }
 
   /// Ascending.
-  [[nodiscard]] const std::vector<int>& operator[](int mind) const { return *sets_[mind]; }
+  [[nodiscard]] const std::vector<int>& operator[](int blocked_set) const { return *sets_[blocked_set]; }
   [[nodiscard]] int size() const { return static_cast<int>(sets_.size()); }
 
-  int with(int mind, std::vector<int> news) {
-    if (mind > 0) news.insert(news.end(), sets_[mind]->begin(), sets_[mind]->end());
+  int with(int blocked_set, std::vector<int> news) {
+    if (blocked_set > 0) news.insert(news.end(), sets_[blocked_set]->begin(), sets_[blocked_set]->end());
     std::ranges::sort(news);
     news.erase(std::unique(news.begin(), news.end()), news.end());
     const auto [entry, is_new] = numbers_.try_emplace(std::move(news), size());

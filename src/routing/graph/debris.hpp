@@ -3,7 +3,7 @@
 #include <unordered_map>
 
 #include "geometry/box_index.hpp"
-#include "hazards/flood.hpp"
+#include "hazards/debris.hpp"
 #include "world/world.hpp"
 
 namespace throng {
@@ -18,6 +18,7 @@ struct Blockage {
 };
 
 struct Debris {
+  Debris() = default;
   /// Empty if the scenario has none. `pieces` finds the pieces of the world's graph.
   Debris(const ScenarioSpec& scenario, const World& world, const BoxIndex& pieces);
 

@@ -30,7 +30,7 @@ const Access* Planner::access_ahead(const Outset& outset, const std::vector<char
 /// A car that is in a junction, or about to be, keeps its way through it and plans from beyond.
 bool Planner::drive_on(Answer& answer, const Situation& situation) {
   const std::vector<Leg>& legs = pool_.legs();
-  const bool committed = (answer.part >> Part::claim_shift & 3) != Claim::none || legs[answer.leg].place < 0;
+  const bool committed = (answer.car_state >> CarState::claim_shift & 3) != Claim::none || legs[answer.leg].place < 0;
   const int last = committed ? passage_from(legs.data(), answer.leg).beyond : answer.leg;
   std::vector<int> links;
   for (int leg = answer.leg; last != 0; leg = legs[leg].next) {
@@ -53,7 +53,7 @@ bool Planner::set_out(Answer& answer, bool first_plan, const Situation& situatio
   const int piece = nearest_road(graph_, pieces_, position_of(answer), longest_hop);
   if (piece < 0) return false;
   const Point spot = graph_.segment(2 * piece).nearest_to(position_of(answer));
-  const bool knows = std::ranges::binary_search(blocked_sets_[answer.mind], piece);
+  const bool knows = std::ranges::binary_search(blocked_sets_[answer.blocked_set], piece);
   const auto is_past_block = [&](int link) {
     return length(spot - graph_.segment(link).from) >
            debris_.blockage(by_car, link).last * length(graph_.segment(link).along());
@@ -83,7 +83,8 @@ bool Planner::set_out(Answer& answer, bool first_plan, const Situation& situatio
   move_to(answer, dot(end - start, along) > 0 ? start : end);
   answer.heading =
       pack_direction(unit(Vec2<float>{static_cast<float>(along.x), static_cast<float>(along.y)}));
-  answer.part = (answer.part & -(1 << Part::population_shift)) | Part::parked;
+  answer.role = 0;
+ answer.car_state = CarState::parked;
   return true;
 }
 
@@ -95,13 +96,14 @@ void Planner::alight(Answer& answer) const {
   move_to(answer, *spot);
   answer.walks = 1;
   answer.leg = answer.heading = 0;
-  answer.part = (answer.part & -(1 << Part::population_shift)) | (answer.mind != 0 ? Part::unplanned : 0);
+  answer.car_state = 0;
+ answer.role = answer.blocked_set != 0 ? Role::unplanned : 0;
 }
 
 /// A car turns round only from a stand. One that must will come to a stand before the block, and ask again.
 void Planner::plan_drive(Answer& answer, const Request& request, const Situation& situation) {
-  const bool on_road = (request.part & Part::parked) == 0;
-  if (on_road && (request.part & Part::unplanned) != 0) return alight(answer);
+  const bool on_road = (request.car_state & CarState::parked) == 0;
+  if (on_road && (request.role & Role::unplanned) != 0) return alight(answer);
   if (on_road && (drive_on(answer, situation) || request.drives == 1)) return;
   if (!set_out(answer, request.leg == 0, situation)) alight(answer);
 }

@@ -30,12 +30,10 @@ std::vector<char> exits_of(const Goal& goal, const std::vector<int>& exit_status
 }
 
 Planner::Planner(const ScenarioSpec& scenario, const World& world, const Population& population,
-                 Communicator& comm)
-    : scenario_(scenario),
+                 const BoxIndex& edges, const Debris& debris, Communicator& comm) : scenario_(scenario),
       world_(world),
       graph_(world.graph),
-      pieces_(index_edges(graph_)),
-      debris_(scenario, world, pieces_),
+      pieces_(edges), debris_(debris),
       astar_(graph_, debris_),
       pool_(world, debris_, scenario.traffic.side == DrivingSide::left) {
   weigh_streets(population, comm);
@@ -65,7 +63,7 @@ void Planner::weigh_streets(const Population& population, Communicator& comm) {
 
 PlannerState Planner::state() const {
   PlannerState state{pool_.legs(), {}};
-  for (int mind = 0; mind < blocked_sets_.size(); ++mind) state.blocked_sets.push_back(blocked_sets_[mind]);
+  for (int blocked_set = 0; blocked_set < blocked_sets_.size(); ++blocked_set) state.blocked_sets.push_back(blocked_sets_[blocked_set]);
   return state;
 }
 
@@ -129,9 +127,9 @@ int Planner::node_near(Point point, Mode mode) const {
 }
 
 RoutePreferences Planner::preferences_of(const Answer& answer, int now) const {
-  const std::vector<float>& factors = factors_[answer.part >> Part::population_shift];
-  const std::optional<RouteSpec>& route = people_of(answer.part).route;
-  return {factors.empty() ? nullptr : &factors, &blocked_sets_[answer.mind], nullptr,
+  const std::vector<float>& factors = factors_[answer.population];
+  const std::optional<RouteSpec>& route = people_of(answer).route;
+  return {factors.empty() ? nullptr : &factors, &blocked_sets_[answer.blocked_set], nullptr,
           route ? route->limit.value_or(HUGE_VAL) : HUGE_VAL, now};
 }
 
@@ -139,7 +137,7 @@ RoutePreferences Planner::preferences_of(const Answer& answer, int now) const {
 std::optional<Way> Planner::among_alternatives(const Answer& answer, Mode mode,
                                                const std::vector<Outset>& outsets,
                                                const std::vector<char>& exits, RoutePreferences preferences) {
-  const std::optional<RouteSpec>& route = people_of(answer.part).route;
+  const std::optional<RouteSpec>& route = people_of(answer).route;
   std::vector<int> taken;
   std::optional<Way> way = astar_.to_exits(exits, mode, outsets, preferences);
   preferences.shunned = &taken;
@@ -166,10 +164,10 @@ std::optional<Way> Planner::find_way(const Answer& answer, Mode mode, const std:
     whole->access = more.access;
   };
   for (const Point point :
-       first_plan ? world_.spawn_areas[answer.part >> Part::population_shift].via : Path()) {
+       first_plan ? world_.spawn_areas[answer.population].via : Path()) {
     const int node = node_near(point, mode);
     if (node < 0)
-      people_of(answer.part)
+      people_of(answer)
           .origin.fail("there is no street within 1 km of the way-point {}. Move it.",
                        world_.describe(point));
     const std::optional<Way> part = astar_.to_node(node, mode, from, preferences);
@@ -197,16 +195,16 @@ bool Planner::escape(Answer& answer, int goal, const Situation& situation) {
 
 /// By memory if that has a way; else over the ground, to their own exits or to any; else they are trapped.
 void Planner::plan_walk(Answer& answer, bool by_memory, bool first_plan, const Situation& situation) {
-  answer.part &= ~Part::stranded;
+  answer.role &= ~Role::stranded;
   const int any_exit = static_cast<int>(situation.goals.size()) - 2;
   if (by_memory && answer.goal != any_exit) {
     const std::optional<Way> way =
         find_way(answer, on_foot, outsets_on_foot(position_of(answer), situation.now), first_plan, situation);
     answer.leg = way ? pool_.walk(*way) : 0;
-    if (way || (first_plan && answer.mind == 0)) return;
+    if (way || (first_plan && answer.blocked_set == 0)) return;
   }
   if (!escape(answer, answer.goal, situation) && !escape(answer, any_exit, situation))
-    answer.part |= Part::stranded;
+    answer.role |= Role::stranded;
 }
 
 /// Of a few streets, drawn by how many live in them, they go to the nearest that is out of earshot.
@@ -229,28 +227,22 @@ void Planner::plan_patrol(Answer& answer, const Situation& situation) {
 }
 
 std::optional<Answer> Planner::answer(const Request& request, const Situation& situation) {
-  Answer answer{request.id,
-                request.x,
-                request.y,
-                request.heading,
-                request.goal,
-                request.part & ~Part::unplanned,
-                request.leg,
-                blocked_sets_.with(request.mind, news_in(request, situation.now)),
-                0};
-  const bool learns = answer.mind != request.mind;
-  const bool sees = (request.pile != 0 && (request.part & Part::official) == 0) || request.link >= 0;
+  Answer answer{.id = request.id, .x = request.x, .y = request.y, .heading = request.heading, .goal = request.goal,
+   .population = request.population, .role = request.role & ~Role::unplanned, .leg = request.leg,
+   .blocked_set = blocked_sets_.with(request.blocked_set, news_in(request, situation.now)), .car_state = request.car_state, .walks = 0};
+  const bool learns = answer.blocked_set != request.blocked_set;
+  const bool sees = (request.pile != 0 && (request.role & Role::official) == 0) || request.link >= 0;
   if (!learns && !sees && request.at_a_loss == 0 && request.due == 0) return std::nullopt;
   if (request.drives != 0) {
     plan_drive(answer, request, situation);
-  } else if ((answer.part & Part::official) == 0) {
-    const bool first_plan = (request.part & Part::unplanned) != 0 && request.mind == 0;
+  } else if ((answer.role & Role::official) == 0) {
+    const bool first_plan = (request.role & Role::unplanned) != 0 && request.blocked_set == 0;
     plan_walk(answer, request.at_a_loss == 0 && (learns || !sees), first_plan, situation);
-  } else if (situation.now < step_at(people_of(answer.part).patrol, scenario_.time.step)) {
+  } else if (situation.now < step_at(people_of(answer).patrol, scenario_.time.step)) {
     plan_patrol(answer, situation);
   } else {
-    answer.part &= ~Part::official;
-    answer.goal = request.aim;
+    answer.role &= ~Role::official;
+    answer.goal = request.patrol_goal;
     plan_walk(answer, true, true, situation);
   }
   return answer;

@@ -26,9 +26,8 @@ struct Situation {
 class Planner {
  public:
   /// Collective.
-  Planner(const ScenarioSpec& scenario, const World& world, const Population& population, Communicator& comm);
+  Planner(const ScenarioSpec& scenario, const World& world, const Population& population, const BoxIndex& edges, const Debris& debris, Communicator& comm);
 
-  [[nodiscard]] const Debris& debris() const { return debris_; }
   [[nodiscard]] const std::vector<Leg>& legs() const { return pool_.legs(); }
   [[nodiscard]] const BlockedEdgeSets& blocked_sets() const { return blocked_sets_; }
   [[nodiscard]] PlannerState state() const;
@@ -47,8 +46,7 @@ class Planner {
   std::optional<Way> among_alternatives(const Answer& answer, Mode mode, const std::vector<Outset>& outsets,
                                         const std::vector<char>& exits, RoutePreferences preferences);
   [[nodiscard]] RoutePreferences preferences_of(const Answer& answer, int now) const;
-  [[nodiscard]] const PopulationSpec& people_of(int part) const {
-    return scenario_.populations[part >> Part::population_shift];
+  [[nodiscard]] const PopulationSpec& people_of(const Answer& answer) const { return scenario_.populations[answer.population];
   }
 
   void plan_walk(Answer& answer, bool by_memory, bool first_plan, const Situation& situation);
@@ -63,8 +61,8 @@ class Planner {
   const ScenarioSpec& scenario_;
   const World& world_;
   const Graph& graph_;
-  BoxIndex pieces_;
-  Debris debris_;
+  const BoxIndex& pieces_;
+ const Debris& debris_;
   AStar astar_;
   LegPool pool_;
   BlockedEdgeSets blocked_sets_;

@@ -51,25 +51,6 @@ void describe(KeyVisitor& keys, StairSpec& stair) {
               {0.05, 20});
 }
 
-void describe(KeyVisitor& keys, CrossingSpec& crossing) {
-  keys.zone({"area", "Polygons that nobody steps onto while the signal is red."}, crossing.zone);
-  keys.number({"green", "The duration of the green phase.", "s"}, crossing.green, {1, longest_time});
-  keys.number({"red", "The duration of the red phase.", "s"}, crossing.red, {0, longest_time});
-  keys.number({"offset", "A time at which the signal turns green.", "s"}, crossing.offset, {0, longest_time});
-}
-
-void describe(KeyVisitor& keys, EarthquakeSpec& quake) {
-  keys.number({"arrives", "The time at which the shaking begins.", "s"}, quake.arrives, {0, longest_time});
-  keys.number({"lasts", "The duration of the shaking, during which everyone stands still.", "s"}, quake.lasts,
-              {0, longest_time});
-  keys.number({"warned", "The share of people who get the early warning at time 0.", unitless}, quake.warned,
-              {0, 1});
-  keys.number({"unwarned_speed", "The speed limit before the shaking of people who were not warned.", "m/s"},
-              quake.unwarned_speed, {0, 20});
-  keys.number({"speed_after", "The speed limit of everyone after the shaking.", "m/s", "no limit"},
-              quake.speed_after, {0.01, 20});
-}
-
 void describe(KeyVisitor& keys, RandomRoomSpec& room) {
   keys.integer({"width", "The room's extent from west to east.", "cells of one foot"}, room.width, {8, 2000});
   keys.integer({"height", "The room's extent from south to north.", "cells of one foot"}, room.height,

@@ -31,26 +31,12 @@ struct StairSpec {
   double speed_up = 0.7, speed_down = 0.85;
 };
 
-struct CrossingSpec {
-  Zone zone;
-  double green = 30, red = 60, offset = 0;
-};
-
-struct EarthquakeSpec {
-  double arrives = 10, lasts = 30;
-  double warned = 0;
-  double unwarned_speed = 0;
-  std::optional<double> speed_after;
-};
-
 struct RandomRoomSpec {
   std::int64_t width = 50, height = 50, exits = 1, obstacles = 0;
 };
 
 void describe(KeyVisitor& keys, FloorSpec& floor);
 void describe(KeyVisitor& keys, StairSpec& stair);
-void describe(KeyVisitor& keys, CrossingSpec& crossing);
-void describe(KeyVisitor& keys, EarthquakeSpec& quake);
 void describe(KeyVisitor& keys, RandomRoomSpec& room);
 
 struct ScenarioSpec;

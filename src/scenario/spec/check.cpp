@@ -5,7 +5,7 @@
 #include <set>
 
 #include "io/limits.hpp"
-#include "scenario/spec/scenario.hpp"
+#include "scenario/spec/keys.hpp"
 
 namespace throng {
 namespace {
@@ -97,13 +97,7 @@ void check_population(PopulationSpec& people) {
 
 void check_time(ScenarioSpec& scenario) {
   TimeSpec& time = scenario.time;
-  if (time.step == 0) time.step = scenario.model.default_step();
-  if (time.step > scenario.model.longest_step() * (1 + 1e-9)) {
-    scenario.origin.fail(
-        "bodies as stiff as these would bounce apart at a step of {} s. Lower time.step to {:.3f}, or lower "
-        "model.stiffness.",
-        time.step, std::floor(scenario.model.longest_step() * 1000) / 1000);
-  }
+  if (time.step == 0) time.step = scenario.model.traits().default_step;
   if (time.limit / time.step > 1e9)
     scenario.origin.fail("the run has over a billion steps. Lower time.limit or raise time.step.");
   scenario.output.every = std::max(1.0, std::round(scenario.output.every / time.step)) * time.step;
@@ -146,7 +140,8 @@ void check_scenario(ScenarioSpec& scenario) {
   }
   check_time(scenario);
   check_building(scenario);
-  if (scenario.model.on_grid()) settle_grid_model(scenario);
+  check_systems(scenario);
+  scenario.model.descriptor->complete(scenario);
 }
 
 }  // namespace throng

@@ -282,9 +282,6 @@ void describe(KeyVisitor& keys, ScenarioSpec& scenario) {
   sections(keys, {"measure", "Measurement lines and areas."}, scenario.measures);
   sections(keys, {"floor", "Floors above and below that of the map."}, scenario.floors);
   sections(keys, {"stair", "Stairs, ramps and escalators."}, scenario.stairs);
-  sections(keys, run_only({"crossing", "Pedestrian crossings with signals."}), scenario.crossings);
-  optional_section(keys, run_only({"earthquake", "Ground shaking, and its early warning."}),
-                   scenario.earthquake);
   describe_systems(keys, scenario);
   optional_section(keys, {"flood", "Water whose depth changes with time."}, scenario.flood);
   sections(keys, {"debris", "Debris or collapses that block ground."}, scenario.debris);

@@ -140,9 +140,10 @@ void describe(KeyVisitor& keys, ScenarioSpec& scenario);
 void describe(KeyVisitor& keys, Distribution& distribution);
 void describe(KeyVisitor& keys, Geometry& source);
 
-/// Declares the tables of the systems that have their own keys. It is defined beside the list of systems, in
-/// systems/registry.cpp, so that this layer names none of them.
+/// These declare and check the keys that systems keep in `ScenarioSpec::settings`. They are defined beside
+/// the list of systems, in systems/registry.cpp, so that this layer names none of them.
 void describe_systems(KeyVisitor& keys, ScenarioSpec& scenario);
+void check_systems(const ScenarioSpec& scenario);
 
 std::vector<std::string> model_names();
 /// Returns the JSON Schema of scenario files.

@@ -1,5 +1,6 @@
-// The parameters of the two lattice models. docs/theory/lattice-models.md explains them.
+// The settings of the two grid models, which the placement of people and the static floor fields read too.
 #pragma once
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -7,37 +8,40 @@ namespace throng {
 
 class KeyVisitor;
 struct ScenarioSpec;
+enum class Measure : int;  // The fine-grid kernel defines it.
 
 /// One foot, as nearly as fixed point holds it, m.
 constexpr double foot = 2497.0 / 8192;
+/// No cell of a body is farther from its anchor along either axis.
+constexpr int longest_limb = 4;
 
 struct CellularSpec {
+  enum class Nearest { exact, first };
+  enum class Closing { instant, spreading, brief };
+  enum class Choice { product, density };
+
   std::int64_t strategy = 1;
   double informed = 0;
-  std::string nearest = "exact", choice = "product", closing = "instant";
+  Nearest nearest = Nearest::exact;
+  Closing closing = Closing::instant;
+  Choice choice = Choice::product;
   std::int64_t follow_every = 1, sector = 100;
   double spread = 1;
 };
 
 struct FineGridSpec {
-  std::string distance = "euclidean";
+  Measure distance{};  ///< The first measure is the Euclidean.
   std::vector<std::string> conflict_rules{"random-move", "random-exit", "path-round"};
   std::vector<double> thresholds{3, 6, 9};
 };
 
-/// In the order of the kernel's ConflictRule.
-const std::vector<std::string>& conflict_rule_names();
+/// Returns null under any other model.
+const FineGridSpec* fine_grid_of(const ScenarioSpec& scenario);
 
-/// Cells east and south of its anchor.
+/// Each cell of a body, as its offset east and south of the anchor.
 using BodyCells = std::vector<std::pair<int, int>>;
 
-void describe(KeyVisitor& keys, CellularSpec& model);
-void describe(KeyVisitor& keys, FineGridSpec& model);
-
-/// Fills in what follows from the cell size, and fails if the scenario has what these models lack.
-void settle_grid_model(ScenarioSpec& scenario);
-
-/// Of a population's people, under the scenario's model.
+/// The body of a population's people. It is one cell, except under the fine-grid model.
 BodyCells body_of(const ScenarioSpec& scenario, std::size_t population);
 
 }  // namespace throng

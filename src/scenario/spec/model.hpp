@@ -1,67 +1,64 @@
-// The motion model and its parameters. docs/theory/models.md explains them.
+// The [model] table: which motion model a scenario uses, and the values that the rest of Throng reads from
+// it.
 #pragma once
 
-#include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "scenario/spec/lattice.hpp"
+#include "scenario/spec/settings.hpp"
 
 namespace throng {
 
-/// The presets in model.cpp fill these in.
-struct PedestrianSpec {
-  double responsibility, back_distance, view_shift, comfort_radius, horizon_factor;
-  std::int64_t crowd_mid, crowd_high;
-  double overtake_distance;
-  bool avoid_groups, feasibility_check;
-  double time_gap, beside, braking, dodge, overtake, spread, squeeze, merge_angle, personal_space, repulsion,
-      inertia, acceleration;
+struct ModelSpec;
+struct SystemDescriptor;
+
+/// What the rest of Throng needs to know of a motion model with given settings.
+struct ModelTraits {
+  double default_step = 0.1;    ///< s
+  double top_speed_factor = 1;  ///< People go at most this many times their free speed.
+  /// The model heeds the walls that are this near, m, or that can be reached in this time, s.
+  double wall_distance = 0, wall_time_horizon = 0.3;
+  bool follows_field_exactly = false;  ///< People neither sidestep when stuck nor steer wide of corners.
+  bool on_grid = false;                ///< People stand in cells, and there are no WalkStages.
+  bool exits_reopen = false;           ///< An exit that closes opens again at once.
 };
 
-struct ForceSpec {
-  double relaxation, strength, range, time_gap, beside, anticipation, braking, rear_weight, dodge, overtake,
-      spread, stiffness, skew;
-  std::optional<double> shoulder_length;
-  double wall_strength, wall_range, wall_distance, group_attraction, group_repulsion, group_distance;
+/// A motion model. systems/models/motion_model.hpp makes one from a class.
+struct ModelDescriptor {
+  const char* name;
+  void (*describe)(KeyVisitor&, ModelSpec&);
+  ModelTraits (*traits)(const ModelSpec&);
+  void (*complete)(ScenarioSpec&);
+  const SystemDescriptor* system;
 };
 
-struct PassingSpec {
-  double zone = 0.5, angle = 60, slowing = 0.5;
-};
+/// All models, with the default first. systems/registry.cpp defines this.
+std::span<const ModelDescriptor* const> motion_models();
 
 struct ModelSpec {
-  std::string name = "orca";
-  std::string rules = "pedestrian";
-  std::string preset = "fitted";
+  const ModelDescriptor* descriptor = motion_models().front();
+  std::string name = descriptor->name;  ///< For messages and files. Code goes by `descriptor`.
+  Settings settings;                    ///< The model's own keys.
 
   double neighbor_distance = 3;
-  std::int64_t max_neighbors = 10;
-  double time_horizon = 2;
-  double wall_time_horizon = 0.3;
   std::optional<double> max_speed;
   double cohesion = 0.5;
   double group_sight = 10;
   double walk_out = 0;
-  PedestrianSpec pedestrian{};
-  ForceSpec force{};
-  PassingSpec passing;
-  CellularSpec cellular;
-  FineGridSpec fine_grid;
 
-  [[nodiscard]] bool social_force() const { return name == "social-force"; }
-  [[nodiscard]] bool see_think_move() const { return name == "see-think-move"; }
-  [[nodiscard]] bool on_grid() const { return name == "cellular" || name == "fine-grid"; }
-  [[nodiscard]] bool plain() const { return name == "orca" && rules == "plain"; }
-  [[nodiscard]] double default_step() const;
-  /// The longest step at which the model is stable.
-  [[nodiscard]] double longest_step() const;
+  [[nodiscard]] ModelTraits traits() const { return descriptor->traits(*this); }
+  [[nodiscard]] bool on_grid() const { return traits().on_grid; }
   /// The highest speed of someone with this free speed.
   [[nodiscard]] double top_speed(double free_speed) const;
-  /// How far off the model heeds a wall, for someone of this size and top speed.
+  /// How far off the model heeds a wall, for someone of this radius and top speed.
   [[nodiscard]] double wall_reach(double radius, double speed, double step) const;
 };
 
 void describe(KeyVisitor& keys, ModelSpec& model);
+/// Models call these for the keys of ModelSpec that they use. The second includes the first.
+void describe_group_keys(KeyVisitor& keys, ModelSpec& model);
+void describe_common_keys(KeyVisitor& keys, ModelSpec& model);
 
 }  // namespace throng

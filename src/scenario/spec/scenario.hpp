@@ -144,8 +144,6 @@ struct ScenarioSpec {
   std::vector<MeasureSpec> measures;
   std::vector<FloorSpec> floors;
   std::vector<StairSpec> stairs;
-  std::vector<CrossingSpec> crossings;
-  std::optional<EarthquakeSpec> earthquake;
   std::optional<FloodSpec> flood;
   std::vector<DebrisSpec> debris;
   VisibilitySpec visibility;

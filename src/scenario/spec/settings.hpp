@@ -21,11 +21,18 @@ class Settings {
   /// Returns the default value if there is none.
   template <class T>
   [[nodiscard]] const T& get() const {
-    for (const std::any& value : values_) {
-      if (const T* found = std::any_cast<T>(&value)) return *found;
-    }
     static const T fallback{};
-    return fallback;
+    const T* found = find<T>();
+    return found != nullptr ? *found : fallback;
+  }
+
+  /// Returns null if there is no value of this type.
+  template <class T>
+  [[nodiscard]] const T* find() const {
+    for (const std::any& value : values_) {
+      if (const T* found = std::any_cast<T>(&value)) return found;
+    }
+    return nullptr;
   }
 
  private:

@@ -200,7 +200,7 @@ StudyReport calibrate(ScenarioSource source, bool resumed, const Options& option
     return {};
   }
   std::vector<Fingerprint> inputs = fingerprints_of(objective.files());
-  Journal journal(*folder, RecordKind::calibration, resumed ? "" : Archive()(source, inputs).take());
+  Journal journal(*folder, "calibration", resumed ? "" : Archive()(source, inputs).take());
   Calibration calibration(spec, objective, farm, journal);
   const bool finished = calibration.run(progress);
   farm.close();

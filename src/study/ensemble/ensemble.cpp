@@ -123,7 +123,7 @@ StudyReport conduct(EnsemblePlan plan, bool resumed, const Options& options, Com
   }
 
   std::vector<Fingerprint> inputs = inputs_of(variants);
-  Journal journal(*folder, RecordKind::ensemble, resumed ? "" : Archive()(plan, inputs).take());
+  Journal journal(*folder, "ensemble", resumed ? "" : Archive()(plan, inputs).take());
   Ensemble ensemble(plan, variants);
   for (const std::string& bytes : journal.take_earlier()) {
     RunResult tally;

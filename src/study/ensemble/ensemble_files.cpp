@@ -29,7 +29,7 @@ constexpr const char* fine_grid_columns[] = {"mean_steps", "last_steps", "collis
 
 void write_runs(const EnsembleResults& results, DraftFile& file) {
   const bool fine = std::ranges::any_of(results.variants.scenarios, [](const ScenarioSpec& scenario) {
-    return scenario.model.name == "fine-grid";
+    return fine_grid_of(scenario) != nullptr;
   });
   const std::span<const char* const> more(fine_grid_columns, fine ? std::size(fine_grid_columns) : 0);
   file.print("{}seed,{},state_hash{}{}\n", leading_cells(results.variants.keys), fmt::join(run_columns, ","),

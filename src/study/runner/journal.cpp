@@ -7,25 +7,41 @@ namespace throng {
 std::string Journal::plan_in(const std::filesystem::path& folder) {
   RecordReader file(folder / checkpoint_name);
   if (!file.next()) file.refuse("it is cut short");
+  file.expect_version(1);
   return file.contents();
 }
 
-Journal::Journal(OutputFolder& folder, RecordKind kind, const std::string& plan)
+Journal::Journal(OutputFolder& folder, const char* kind, const std::string& plan)
     : path_(folder / checkpoint_name) {
   if (plan.empty()) {
-    RecordReader file(path_);
-    while (const std::optional<RecordHead> head = file.next()) {
-      if (head->kind == RecordKind::result) earlier_.push_back(file.contents());
-    }
-    if (std::filesystem::is_symlink(path_)) file.refuse("it is a link");
-    std::filesystem::resize_file(path_, file.bytes_read());
+    reopen_file();
   } else {
     DraftFile draft(path_);
-    draft.write(record_file_tag() + pack_record(kind, plan));
+    draft.write(record_file_tag() + pack_record({.name = kind}, plan));
     draft.publish();
   }
   file_ = std::fopen(path_.c_str(), "ab");
   if (file_ == nullptr) fail();
+}
+
+/// Cuts off a half-written last record. A journal of an older format is rewritten, so that results can be
+/// appended.
+void Journal::reopen_file() {
+  RecordReader file(path_);
+  if (std::filesystem::is_symlink(path_)) file.refuse("it is a link");
+  std::optional<DraftFile> migrated;
+  if (file.format() != checkpoint_format) migrated.emplace(path_).write(record_file_tag());
+  while (const std::optional<RecordHead> head = file.next()) {
+    file.expect_version(1);
+    std::string bytes = file.contents();
+    if (migrated) migrated->write(pack_record(*head, bytes));
+    if (head->name == "result") earlier_.push_back(std::move(bytes));
+  }
+  if (migrated) {
+    migrated->publish();
+  } else {
+    std::filesystem::resize_file(path_, file.bytes_read());
+  }
 }
 
 Journal::~Journal() { std::fclose(file_); }
@@ -36,7 +52,7 @@ void Journal::fail() const {
 }
 
 void Journal::add(const std::string& result) {
-  const std::string record = pack_record(RecordKind::result, result);
+  const std::string record = pack_record({.name = "result"}, result);
   if (std::fwrite(record.data(), 1, record.size(), file_) != record.size() || std::fflush(file_) != 0) fail();
   const auto now = std::chrono::steady_clock::now();
   if (now < next_sync_) return;

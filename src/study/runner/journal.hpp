@@ -25,7 +25,7 @@ class Journal {
   }
 
   /// Starts a new one, or with an empty `plan` goes on with the one that is there.
-  Journal(OutputFolder& folder, RecordKind kind, const std::string& plan);
+  Journal(OutputFolder& folder, const char* kind, const std::string& plan);
   Journal(const Journal&) = delete;
   Journal& operator=(const Journal&) = delete;
   ~Journal();
@@ -38,6 +38,7 @@ class Journal {
 
  private:
   static std::string plan_in(const std::filesystem::path& folder);
+  void reopen_file();
   [[noreturn]] void fail() const;
 
   std::filesystem::path path_;

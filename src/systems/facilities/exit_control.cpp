@@ -1,112 +1,172 @@
 #include "systems/facilities/exit_control.hpp"
 
 #include <cstring>
-
-#include "core/goals.hpp"
-#include "population/population.hpp"
+#include "systems/shared_columns.hpp"
 
 namespace throng {
 namespace {
 
-constexpr int never = std::numeric_limits<int>::max();
-constexpr int unlimited = 1'000'000'000;
+/// The agent's number in the queue of its `exit`. Numbers count up over the whole run.
+constexpr Column<int> queue_position_column{"queue_position", 0};
+
+bool is_metered(const ExitSpec& exit) { return exit.capacity || exit.flow_limit || exit.opens > 0; }
+
+/// Whoever reaches an exit in a step stands within this box.
+FixedBox box_round(const Exit& exit, const RunInputs& inputs) {
+  const Box box = exit.shape.bounds().grown(2 * inputs.world.grid.cell_size() + inputs.longest_stride());
+  const auto fixed = [](double metres) { return to_fixed(std::clamp(metres, 0.0, 261000.0)); };
+  return {fixed(box.low.x), fixed(box.low.y), fixed(box.high.x) + 1, fixed(box.high.y) + 1};
+}
+
+Gate gate_for(const ExitSpec& exit, const RunState& run) {
+  constexpr int unlimited = 1'000'000'000;
+  const double rate = exit.flow_limit ? *exit.flow_limit * run.scenario.time.step : unlimited;
+  const bool closes = exit.closes && !run.scenario.model.traits().exits_reopen;
+  return {.rate = std::llround(rate * Gate::person),
+          .credit = 0,
+          .opens = run.steps(exit.opens),
+          .closes = closes ? run.steps(*exit.closes) : std::numeric_limits<int>::max(),
+          .capacity = static_cast<int>(exit.capacity.value_or(unlimited)),
+          .claimed = 0,
+          .issued = 0,
+          .called = 0};
+}
 
 }  // namespace
 
-Gatekeeper::Gatekeeper(Device& device, Communicator& comm, const ScenarioSpec& scenario, const World& world)
-    : device_(device), comm_(comm), status_(world.exits.size(), -1) {
-  const double step = scenario.time.step;
-  for (const Exit& exit : world.exits) {
-    const ExitSpec& spec = scenario.exits[exit.spec];
-    const double rate = spec.flow_limit ? *spec.flow_limit * step : unlimited;
-    gates_.push_back(
-        {std::llround(rate * Gate::person), 0, step_at(spec.opens, step),
-         spec.closes && scenario.model.cellular.closing != "brief" ? step_at(*spec.closes, step) : never,
-         static_cast<int>(spec.capacity.value_or(unlimited)), 0, 0, 0});
-    metered_.push_back(static_cast<char>(spec.capacity || spec.flow_limit || spec.opens > 0));
-    any_metered_ = any_metered_ || metered_.back() != 0;
-    changes_.insert(changes_.end(), {gates_.back().opens, gates_.back().closes});
-    const Box box = exit.shape.bounds().grown(2 * world.grid.cell_size() + (world.top_speed + 1) * step);
-    const auto fixed = [](double metres) { return to_fixed(std::clamp(metres, 0.0, 261000.0)); };
-    boxes_.push_back({fixed(box.low.x), fixed(box.low.y), fixed(box.high.x) + 1, fixed(box.high.y) + 1});
+void ExitControl::require(const RunInputs& inputs, Requirements& requirements) {
+  for (const Exit& exit : inputs.world.exits) {
+    if (!is_metered(inputs.scenario.exits[exit.spec])) continue;
+    requirements.columns.add(queue_position_column);
+    requirements.gates.push_back(box_round(exit, inputs));
   }
-  std::ranges::sort(changes_);
-  device_gates_ = Buffer<Gate>(device, gates_.size());
-  device_status_ = Buffer<int>(device, gates_.size());
-
-  claim_count_ = Buffer<int>(device, std::vector<int>{0});
 }
 
-std::vector<std::int64_t> Gatekeeper::take_at_start(std::vector<std::int64_t> standing) {
-  std::vector<std::int64_t> room = comm_.exclusive_scan(standing);
-  comm_.all_reduce(standing, Communicator::Op::sum);
+ExitControl::ExitControl(RunState& run)
+    : System(run),
+      any_metered_(run.agents.columns().index_of(queue_position_column) != ColumnSet::absent),
+      device_gates_(run.device, run.world.exits.size()),
+      device_status_(run.device, run.world.exits.size()),
+      claim_count_(run.device, std::vector{0}) {
+  for (const Exit& exit : run.world.exits) {
+    gates_.push_back(gate_for(run.scenario.exits[exit.spec], run));
+    const FixedBox box = box_round(exit, run);
+    corners_.push_back({box.west, box.south});
+  }
+  run.goals.exit_status = device_status_.get();
+}
+
+void ExitControl::schedule(Schedule& schedule) {
+  for (const Gate& gate : gates_) {
+    schedule.sync_at(gate.opens);
+    schedule.sync_at(gate.closes);
+  }
+  schedule.add(Stage::start, [this] {
+    release_those_inside();
+    upload_gates();
+  });
+  schedule.add(Stage::resume, [this] {
+    upload_gates();
+    update_status();
+  });
+  if (any_metered_) {
+    schedule.add(Stage::serve_queues, [this] { serve_queues(); });
+    schedule.add(Stage::update_exits, [this] { download_gates(); });
+  }
+  schedule.add(Stage::update_exits, [this] { update_status(); });
+}
+
+/// People who start inside an exit leave at time 0, in the order of their ids, as far as its capacity allows.
+void ExitControl::release_those_inside() {
+  const Population& population = run_.population;
+  std::vector<std::int64_t> inside(gates_.size());
+  for (const Person& person : population.people) {
+    if (person.inside >= 0) ++inside[person.inside];
+  }
+  std::vector<std::int64_t> ahead = run_.comm.exclusive_scan(inside);
+  for (int id = population.first_id; id < population.end_id(); ++id) {
+    const int exit = population[id].inside;
+    if (exit < 0 || ahead[exit]++ >= gates_[exit].capacity) continue;
+    AgentRow row = run_.new_agent(id);
+    row.phase = Phase::gone;
+    row.exit = exit;
+    row.start = 0;
+    run_.record_departure(row);
+  }
+  run_.comm.all_reduce(inside, Communicator::Op::sum);
   for (std::size_t exit = 0; exit < gates_.size(); ++exit) {
     Gate& gate = gates_[exit];
-    room[exit] = gate.capacity - room[exit];
-    gate.called = gate.issued = static_cast<int>(std::min<std::int64_t>(standing[exit], gate.capacity));
+    gate.called = gate.issued = static_cast<int>(std::min<std::int64_t>(inside[exit], gate.capacity));
   }
-  restore(gates_);
-  return room;
 }
 
-void Gatekeeper::restore(const std::vector<Gate>& gates) {
-  gates_ = gates;
-  device_.upload(device_gates_.get(), gates_.data(), gates_.size());
-}
+void ExitControl::upload_gates() { run_.device.upload(device_gates_.get(), gates_.data(), gates_.size()); }
 
-std::vector<FixedBox> Gatekeeper::metered_boxes() const {
-  std::vector<FixedBox> boxes;
-  for (std::size_t exit = 0; exit < boxes_.size(); ++exit) {
-    if (metered_[exit] != 0) boxes.push_back(boxes_[exit]);
-  }
-  return boxes;
-}
-
-bool Gatekeeper::changes_at(int now) const { return std::ranges::binary_search(changes_, now); }
-
-/// Every rank that can see an exit serves it alike. The one at its corner tells the others.
-void Gatekeeper::read_gates(const Partition& partition) {
-  gates_ = device_.download(device_gates_.get(), gates_.size());
-  if (comm_.size() == 1) return;
+/// Every rank with an exit in its halo serves it alike. A sum in which only one of them takes part tells the
+/// rest.
+void ExitControl::download_gates() {
+  gates_ = run_.device.download(device_gates_.get(), gates_.size());
+  if (run_.comm.size() == 1) return;
   for (std::size_t exit = 0; exit < gates_.size(); ++exit) {
-    if (partition.owner({boxes_[exit].west, boxes_[exit].south}) != comm_.rank()) gates_[exit] = {};
+    if (run_.domain.partition().owner(corners_[exit]) != run_.comm.rank()) gates_[exit] = {};
   }
   std::vector<std::int64_t> words(gates_.size() * sizeof(Gate) / sizeof(std::int64_t));
   std::memcpy(words.data(), gates_.data(), gates_.size() * sizeof(Gate));
-  comm_.all_reduce(words, Communicator::Op::sum);
+  run_.comm.all_reduce(words, Communicator::Op::sum);
   std::memcpy(gates_.data(), words.data(), gates_.size() * sizeof(Gate));
-  restore(gates_);
+  upload_gates();
 }
 
-bool Gatekeeper::update(int now, const Partition& partition) {
-  if (any_metered_) read_gates(partition);
+void ExitControl::update_status() {
+  const int now = run_.now;
   std::vector<int> status;
   queued_ = 0;
   for (std::size_t exit = 0; exit < gates_.size(); ++exit) {
     const Gate& gate = gates_[exit];
+    assert(gate.called <= gate.issued && gate.issued <= gate.capacity);
     if (now < gate.closes) queued_ += gate.issued - gate.called;
     if (now >= gate.closes || gate.opens >= gate.closes || gate.issued == gate.capacity) {
       status.push_back(ExitStatus::shut);
     } else if (now < gate.opens) {
       status.push_back(ExitStatus::pending);
     } else {
-      status.push_back(metered_[exit] != 0 ? ExitStatus::metered : ExitStatus::open);
+      status.push_back(is_metered(run_.scenario.exits[run_.world.exits[exit].spec]) ? ExitStatus::metered
+                                                                                    : ExitStatus::open);
     }
   }
-  if (status == status_) return false;
+  status_changed_ = status != status_;
+  if (!status_changed_) return;
   status_ = std::move(status);
-  device_.upload(device_status_.get(), status_.data(), status_.size());
-  return true;
+  run_.device.upload(device_status_.get(), status_.data(), status_.size());
 }
 
-void Gatekeeper::serve(const Crowd& crowd, int* claims, int now) {
-  if (!any_metered_) return;
-  const GateView view{crowd.agents, device_gates_.get(), now};
-  device_.run(ListClaims{{}, crowd.agents.state, crowd.count, claims, claim_count_.get()}, crowd.count);
-  device_.run(NumberClaims{{}, view, claims, claim_count_.get()}, crowd.count);
-  device_.run(CallTickets{{}, view}, static_cast<int>(gates_.size()));
-  device_.run(PassGates{{}, view}, crowd.count);
-  device_.fill(claim_count_.get(), 1, 0);
+void ExitControl::serve_queues() {
+  Device& device = run_.device;
+  AgentStore& agents = run_.agents;
+  const Scratch claims = agents.borrow<int>("claims at exits");
+  const GateView view{.agents = agents.crowd().agents,
+                      .queue_position = agents[queue_position_column],
+                      .gates = device_gates_.get(),
+                      .now = run_.now};
+  device.run(ListClaims{.phases = view.agents.phase,
+                        .agents = agents.count(),
+                        .claims = claims.get(),
+                        .count = claim_count_.get()},
+             agents.count());
+  device.run(NumberClaims{.view = view, .claims = claims.get(), .limit = claim_count_.get()}, agents.count());
+  device.run(CallTickets{.view = view}, static_cast<int>(gates_.size()));
+  device.run(
+      PassGates{
+          .view = view, .corner_offset = agents[corner_offset_column], .landmark = agents[landmark_column]},
+      agents.count());
+  device.fill(claim_count_.get(), 1, 0);
+}
+
+void ExitControl::save(Archive& record) { record(gates_); }
+
+void ExitControl::restore(Archive& record, std::uint32_t /*version*/) {
+  record(gates_);
+  if (gates_.size() != run_.world.exits.size()) throw std::out_of_range("it does not fit the map");
 }
 
 }  // namespace throng

@@ -1,47 +1,43 @@
-// Which exits are open, and the queues at those that are metered.
+// Opens and closes exits, and serves the queues at those that are metered: by a capacity, a flow limit or an
+// opening time.
 #pragma once
 
+#include "engine/run_state.hpp"
 #include "facilities/exit_queues.hpp"
-#include "parallel/partition.hpp"
-#include "runtime/device.hpp"
-#include "world/world.hpp"
 
 namespace throng {
 
-class Gatekeeper {
+class ExitControl final : public System {
  public:
-  Gatekeeper(Device& device, Communicator& comm, const ScenarioSpec& scenario, const World& world);
+  static constexpr const char* name = "exits";
+  static constexpr std::uint32_t record_version = 1;
+  static constexpr bool works_on_grid = true;
+  static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
+  static void require(const RunInputs& inputs, Requirements& requirements);
 
-  /// Takes how many of this rank's people stand in each exit at time 0, and returns how many of them fit.
-  std::vector<std::int64_t> take_at_start(std::vector<std::int64_t> standing);
-  void restore(const std::vector<Gate>& gates);
-  /// As of the last update.
-  [[nodiscard]] const std::vector<Gate>& gates() const { return gates_; }
-  /// Whoever claims a ticket for a metered exit stands in one of these.
-  [[nodiscard]] std::vector<FixedBox> metered_boxes() const;
+  explicit ExitControl(RunState& run);
+  void schedule(Schedule& schedule) override;
+  void count_heads(HeadCount& count) const override { count.queued += queued_; }
+  void save(Archive& record) override;
+  void restore(Archive& record, std::uint32_t version) override;
 
-  /// Whether an exit opens or closes at this step.
-  [[nodiscard]] bool changes_at(int now) const;
-  /// Reads the gates, and returns whether any exit's status has changed. Collective.
-  bool update(int now, const Partition& partition);
-  /// After the move and the halo. `claims` is scratch, a word an agent.
-  void serve(const Crowd& crowd, int* claims, int now);
-
+  /// These three are as of the last synchronisation.
   [[nodiscard]] const std::vector<int>& status() const { return status_; }
-  [[nodiscard]] const int* device_status() const { return device_status_.get(); }
-  /// People with a ticket that will be called, at the last update.
+  [[nodiscard]] bool status_changed() const { return status_changed_; }
+  /// The people who queue at an exit that has not closed.
   [[nodiscard]] int queued() const { return queued_; }
 
  private:
-  void read_gates(const Partition& partition);
+  void release_those_inside();
+  void upload_gates();
+  void download_gates();
+  void update_status();
+  void serve_queues();
 
-  Device& device_;
-  Communicator& comm_;
-  std::vector<FixedBox> boxes_;
   std::vector<Gate> gates_;
-  std::vector<char> metered_;
-  std::vector<int> status_, changes_;
-  bool any_metered_ = false;
+  std::vector<FixedPosition> corners_;  ///< The rank that owns an exit's corner reports its Gate.
+  std::vector<int> status_;             ///< An ExitStatus for each exit.
+  bool any_metered_, status_changed_ = false;
   int queued_ = 0;
   Buffer<Gate> device_gates_;
   Buffer<int> device_status_, claim_count_;

@@ -1,30 +1,31 @@
-// The stairs' part of a step.
+// Stairs, ramps and escalators between the floors of a building.
 #pragma once
-#include "facilities/stairs.hpp"
-#include "runtime/agent_store.hpp"
-#include "world/levels/levels.hpp"
+
+#include "core/levels.hpp"
+#include "engine/run_state.hpp"
 
 namespace throng {
 
-class Stairs {
+class Stairs final : public System {
  public:
-  /// People are seen up to `reach` across the end of a flight.
-  Stairs(Device& device, const Levels& levels, double reach);
+  static constexpr const char* name = "stairs";
+  static bool is_used(const ScenarioSpec& scenario) { return !scenario.floors.empty(); }
+  static void require(const RunInputs& inputs, Requirements& requirements);
+
+  explicit Stairs(RunState& run);
+  void schedule(Schedule& schedule) override;
+  int plan_copies(int agents) override;
 
   [[nodiscard]] const LevelsView& view() const { return view_; }
 
-  /// Once a second: returns the slots that the ghosts of up to so many agents take.
-  int plan(int agents);
-  /// Before each sort, which drops the old ghosts.
-  void cast_ghosts(AgentStore& agents);
-
  private:
-  Device& device_;
-  float reach_;
-  int most_ghosts_ = 0, slots_ = 0;
+  void copy_portal_images();
+
+  int most_images_ = 0;  ///< That fit in front of all portals.
+  int image_slots_ = 0;  ///< In this second.
   Buffer<LevelView> levels_;
-  Buffer<PortalLine> ends_;
-  Buffer<int> counts_;
+  Buffer<PortalLine> portals_;
+  Buffer<int> counts_;  ///< As in CopyPortalImages.
   LevelsView view_{};
 };
 

@@ -1,33 +1,33 @@
-// The water as it stands now, on the host and on the device.
+// A flood, as a series of rasters of the water depth.
 #pragma once
+
+#include "engine/run_state.hpp"
 #include "hazards/flood.hpp"
-#include "runtime/device.hpp"
-#include "world/world.hpp"
 
 namespace throng {
 
-class Flood {
+class Flood final : public System {
  public:
-  Flood(Device& device, Communicator& comm, const ScenarioSpec& scenario, const World& world);
+  static constexpr const char* name = "flood";
+  static constexpr bool works_on_grid = true;
+  static bool is_used(const ScenarioSpec& scenario) { return scenario.flood.has_value(); }
 
-  [[nodiscard]] const WaterView& view() const { return view_; }
-  [[nodiscard]] bool changes_at(int now) const { return std::ranges::binary_search(steps_, now); }
-  [[nodiscard]] bool changes_after(int now) const { return !steps_.empty() && steps_.back() >= now; }
-  [[nodiscard]] bool is_fatal(Point point) const;
+  explicit Flood(RunState& run);
+  void schedule(Schedule& schedule) override;
+  void count_heads(HeadCount& count) const override;
 
-  /// Reads the raster for this step if it is another, and returns whether it was. Collective.
-  bool update(int now);
+  [[nodiscard]] const WaterView& water() const { return water_; }
 
  private:
-  Device& device_;
-  Communicator& comm_;
-  const ScenarioSpec& scenario_;
-  const World& world_;
-  std::vector<int> steps_;  ///< Of the world's frames.
-  std::ptrdiff_t frames_begun_ = 0;
+  bool load_current_raster();
+  [[nodiscard]] bool is_fatal(Point point) const;
+  void drown_those_at_home();
+
+  std::vector<int> raster_steps_;  ///< The step from which each raster holds.
+  std::ptrdiff_t rasters_begun_ = 0;
   std::vector<float> depths_;
   Buffer<float> device_depths_;
-  WaterView view_{};
+  WaterView water_{};
 };
 
 }  // namespace throng

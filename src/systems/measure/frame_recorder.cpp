@@ -1,21 +1,26 @@
 #include "systems/measure/frame_recorder.hpp"
 
-#include "population/population.hpp"
+#include "systems/measure/peak_density.hpp"
+#include "systems/shared_columns.hpp"
 
 namespace throng {
 namespace {
 
 constexpr int largest_sample = 10'000;
-/// These keep a report under 25 MB.
+/// These limits keep a report under 25 MB.
 constexpr std::size_t most_samples = 1'300'000;
 constexpr std::size_t most_crowds = 128;
 constexpr int most_frames = 4000;
 constexpr int most_squares_across = 400;
 
-struct MarkedPlot {
-  int heatmap_cell;
-  HeatmapCell marks;
+struct UsedCell {
+  int index;
+  HeatmapCell counts;
 };
+
+void archive_recording(Archive& archive, RecordedFrames& frames) {
+  archive(frames.since, frames.interval, frames.samples, frames.crowds, frames.crowding, frames.jammed);
+}
 
 }  // namespace
 
@@ -39,103 +44,128 @@ RecordingPlan::RecordingPlan(const World& world, int people)
   squares.up = to_fixed(corner.y) / squares.side + 1;
 }
 
-FrameRecorder::FrameRecorder(Device& device, Communicator& comm, const World& world, int people, double step)
-    : device_(device),
-      comm_(comm),
-      plan_(world, people),
-      steps_per_second_(step_at(1, step)),
-      plot_count_(plan_.heatmap.of(world.grid.node_count())),
-      count_(device, std::vector{0}),
-      heads_(device, std::vector<int>(static_cast<std::size_t>(plan_.squares.across) * plan_.squares.up)),
-      marks_(device, plot_count_) {
-  int& interval = record_.interval = plan_.stride > 1 ? steps_per_second_ : step_at(0.19, step);
-  while (steps_per_second_ % interval != 0) ++interval;
-  samples_ = Buffer<FrameSample>(
-      device, static_cast<std::size_t>(people / plan_.stride + 1) * (steps_per_second_ / interval));
-  device.fill(marks_.get(), plot_count_, 0);
+FrameRecorder::FrameRecorder(RunState& run)
+    : System(run),
+      plan_(run.world, run.population.total()),
+      heatmap_cells_(plan_.heatmap.of(run.world.grid.node_count())),
+      sample_count_(run.device, std::vector{0}),
+      square_counts_(run.device,
+                     std::vector<int>(static_cast<std::size_t>(plan_.squares.across) * plan_.squares.up)),
+      heatmap_(run.device, heatmap_cells_) {
+  // A small crowd gets about five frames a second, at an interval that divides the second.
+  int& interval = record_.interval = plan_.stride > 1 ? run.steps_per_second : run.steps(0.19);
+  while (run.steps_per_second % interval != 0) ++interval;
+  samples_ =
+      Buffer<FrameSample>(run.device, static_cast<std::size_t>(run.population.total() / plan_.stride + 1) *
+                                          (run.steps_per_second / interval));
+  run.device.fill(heatmap_.get(), heatmap_cells_, 0);
 }
 
-void FrameRecorder::look(const StepContext& context, const int* crowding) {
-  if (crowding != nullptr)
-    device_.run(UpdateHeatmap{{}, context, crowding, marks_.get(), plan_.heatmap}, context.crowd.count);
-  if (context.now % record_.interval != 0) return;
-  device_.run(TakeFrame{{},
-                        context.crowd,
-                        crowding,
-                        samples_.get(),
-                        count_.get(),
-                        plan_.stride > 1 ? heads_.get() : nullptr,
-                        plan_.squares,
-                        plan_.stride,
-                        context.now},
-              context.crowd.count);
+void FrameRecorder::schedule(Schedule& schedule) {
+  run_.find<PeakDensity>()->add_observer([this](const int* crowding) {
+    run_.device.run(UpdateHeatmap{.context = run_.context(),
+                                  .crowding = crowding,
+                                  .marks = heatmap_.get(),
+                                  .heatmap = plan_.heatmap},
+                    run_.agents.count());
+    take_frame(crowding);
+  });
+  schedule.add(Stage::observe, [this] { take_frame(nullptr); });
+  schedule.add(Stage::record, [this] {
+    if (!run_.at_full_second()) take_frame(nullptr);
+    if (run_.at_full_second() || run_.finished) collect_frames();
+  });
 }
 
-void FrameRecorder::collect(int now) {
-  if (record_.interval >= steps_per_second_ && now % record_.interval != 0) return;
-  std::vector<std::vector<FrameSample>> lists(comm_.size());
-  lists[0] = device_.download(samples_.get(), device_.download(count_.get(), 1)[0]);
-  device_.fill(count_.get(), 1, 0);
-  std::vector<FrameSample> seen = comm_.all_to_all_joined(std::move(lists));
-  std::ranges::sort(seen, {}, [](const FrameSample& one) { return std::pair(one.step, one.id); });
-  record_.samples.insert(record_.samples.end(), seen.begin(), seen.end());
-  if (plan_.stride > 1) collect_crowd(now);
+void FrameRecorder::take_frame(const int* crowding) {
+  if (run_.now % record_.interval != 0) return;
+  run_.device.run(TakeFrame{.crowd = run_.agents.crowd(),
+                            .cars = car_columns(run_.agents),
+                            .crowding = crowding,
+                            .samples = samples_.get(),
+                            .count = sample_count_.get(),
+                            .heads = plan_.stride > 1 ? square_counts_.get() : nullptr,
+                            .squares = plan_.squares,
+                            .stride = plan_.stride,
+                            .now = run_.now},
+                  run_.agents.count());
+}
+
+void FrameRecorder::collect_frames() {
+  if (record_.interval >= run_.steps_per_second && run_.now % record_.interval != 0) return;
+  Device& device = run_.device;
+  std::vector<std::vector<FrameSample>> lists(run_.comm.size());
+  lists[0] = device.download(samples_.get(), device.download(sample_count_.get(), 1)[0]);
+  device.fill(sample_count_.get(), 1, 0);
+  std::vector<FrameSample> samples = run_.comm.all_to_all_joined(std::move(lists));
+  std::ranges::sort(samples, {}, [](const FrameSample& one) { return std::pair(one.step, one.id); });
+  record_.samples.insert(record_.samples.end(), samples.begin(), samples.end());
+  if (plan_.stride > 1) collect_square_counts();
   const bool full = record_.samples.size() > most_samples || record_.crowds.size() > most_crowds ||
-                    (now - record_.since) / record_.interval > most_frames;
-  if (comm_.all_reduced(static_cast<int>(full)) != 0) thin();
+                    (run_.now - record_.since) / record_.interval > most_frames;
+  if (run_.comm.all_reduced(static_cast<int>(full)) != 0) halve_frame_rate();
 }
 
-void FrameRecorder::collect_crowd(int now) {
-  const std::size_t count = static_cast<std::size_t>(plan_.squares.across) * plan_.squares.up;
-  const std::vector<int> own = device_.download(heads_.get(), count);
-  device_.fill(heads_.get(), count, 0);
-  std::vector<std::int64_t> heads(own.begin(), own.end());
-  comm_.all_reduce(heads, Communicator::Op::sum);
-  if (!comm_.is_root()) return;
-  std::string& bytes = record_.crowds.emplace_back(now, std::string(count, '\0')).second;
-  for (std::size_t square = 0; square < count; ++square) {
-    if (heads[square] > 0) bytes[square] = static_cast<char>(log_byte(static_cast<double>(heads[square])));
+void FrameRecorder::collect_square_counts() {
+  const std::size_t squares = static_cast<std::size_t>(plan_.squares.across) * plan_.squares.up;
+  const std::vector<int> own = run_.device.download(square_counts_.get(), squares);
+  run_.device.fill(square_counts_.get(), squares, 0);
+  std::vector<std::int64_t> people(own.begin(), own.end());
+  run_.comm.all_reduce(people, Communicator::Op::sum);
+  if (!run_.comm.is_root()) return;
+  std::string& bytes = record_.crowds.emplace_back(run_.now, std::string(squares, '\0')).second;
+  for (std::size_t square = 0; square < squares; ++square) {
+    if (people[square] > 0) bytes[square] = static_cast<char>(log_byte(static_cast<double>(people[square])));
   }
 }
 
-void FrameRecorder::thin() {
+/// The first call goes straight to one frame a second.
+void FrameRecorder::halve_frame_rate() {
   const int interval = record_.interval =
-      std::max(record_.interval < steps_per_second_ ? 0 : 2 * record_.interval, steps_per_second_);
+      record_.interval < run_.steps_per_second ? run_.steps_per_second : 2 * record_.interval;
   std::erase_if(record_.samples, [&](const FrameSample& one) { return one.step % interval != 0; });
   std::erase_if(record_.crowds, [&](const auto& crowd) { return crowd.first % interval != 0; });
 }
 
-RecordedFrames FrameRecorder::record() {
+/// The heatmap on the device is merged into what a checkpoint has restored to `record_`.
+RecordedFrames FrameRecorder::recorded() const {
   constexpr int slice = 1 << 18;
-  RecordedFrames record = record_;
-  record.crowding.resize(comm_.is_root() ? plot_count_ : 0);
-  record.jammed.resize(record.crowding.size());  // what a checkpoint held stays in both
-  GatherStream gather_stream(comm_, [&](std::string_view bytes) {
-    for (const auto& [heatmap_cell, marks] : items_in<MarkedPlot>(bytes)) {
-      record.crowding[heatmap_cell] = std::clamp<int>(-marks.crowding, record.crowding[heatmap_cell], 255);
-      record.jammed[heatmap_cell] += marks.jammed;
+  RecordedFrames frames = record_;
+  frames.crowding.resize(run_.comm.is_root() ? heatmap_cells_ : 0);
+  frames.jammed.resize(frames.crowding.size());
+  GatherStream to_root(run_.comm, [&](std::string_view bytes) {
+    for (const auto& [index, counts] : items_in<UsedCell>(bytes)) {
+      frames.crowding[index] = std::clamp<int>(-counts.crowding, frames.crowding[index], 255);
+      frames.jammed[index] += counts.jammed;
     }
   });
-  for (int first = 0; first < plot_count_; first += slice) {
-    std::vector<MarkedPlot> marked;
-    int heatmap_cell = first;
-    for (const HeatmapCell& marks :
-         device_.download(marks_.get() + first, std::min(slice, plot_count_ - first))) {
-      if (marks.crowding != 0) marked.push_back({heatmap_cell, marks});
-      ++heatmap_cell;
+  for (int first = 0; first < heatmap_cells_; first += slice) {
+    std::vector<UsedCell> used;
+    int index = first;
+    for (const HeatmapCell& counts :
+         run_.device.download(heatmap_.get() + first, std::min(slice, heatmap_cells_ - first))) {
+      if (counts.crowding != 0) used.push_back({.index = index, .counts = counts});
+      ++index;
     }
-    gather_stream.write(bytes_of(marked));
+    to_root.write(bytes_of(used));
   }
-  gather_stream.close();
-  return record;
+  to_root.close();
+  return frames;
 }
 
-/// A checkpoint of the first release has no survey.
-void FrameRecorder::restore(RecordedFrames record, int now) {
-  record_.since = now;
-  if (record.interval == 0) return;
-  if (!comm_.is_root()) record = {record.since, record.interval, {}, {}, {}, {}};
-  record_ = std::move(record);
+void FrameRecorder::save(Archive& record) {
+  RecordedFrames frames = recorded();
+  archive_recording(record, frames);
+}
+
+/// An interval of 0 says that nothing was recorded before the checkpoint.
+void FrameRecorder::restore(Archive& record, std::uint32_t /*version*/) {
+  RecordedFrames frames;
+  archive_recording(record, frames);
+  record_.since = frames.interval == 0 ? run_.now : frames.since;
+  if (frames.interval == 0) return;
+  record_.interval = frames.interval;
+  if (run_.comm.is_root()) record_ = std::move(frames);
 }
 
 }  // namespace throng

@@ -1,22 +1,22 @@
-// Gathers on the device what the report and the maps show, and brings it to rank 0 once a second.
+// Records the frames and heatmaps that the report and the maps show. They are gathered on the device, and go
+// to rank 0 once a second.
 #pragma once
+#include "engine/run_state.hpp"
 #include "measure/frames.hpp"
-#include "runtime/device.hpp"
-#include "world/world.hpp"
 
 namespace throng {
 
 /// Only rank 0 has the lists.
 struct RecordedFrames {
-  int since = 0;     ///< The step at which it began.
-  int interval = 0;  ///< Steps from frame to frame. It grows as the run does; 0 if there is no survey.
-  std::vector<FrameSample> samples;                 ///< By step and id.
+  int since = 0;                     ///< The step at which the recording began.
+  int interval = 0;                  ///< The steps between frames. It doubles as a run gets long.
+  std::vector<FrameSample> samples;  ///< By step and id.
   std::vector<std::pair<int, std::string>> crowds;  ///< By step: a byte for each square, 16 log2(1 + people).
-  std::vector<std::uint8_t> crowding;               ///< Per plot, the most people within `peak_radius`.
-  std::vector<int> jammed;                          ///< Per plot, person-seconds.
+  std::vector<std::uint8_t> crowding;  ///< Per heatmap cell, the most people within `peak_radius`.
+  std::vector<int> jammed;             ///< Per heatmap cell, the person-seconds in a jam.
 };
 
-/// What follows from the map and the number of people.
+/// The resolution of a recording, which follows from the map and the number of people.
 struct RecordingPlan {
   RecordingPlan(const World& world, int people);
 
@@ -25,32 +25,38 @@ struct RecordingPlan {
   Squares squares;  ///< None unless frames hold only a sample.
 };
 
-class FrameRecorder {
+class FrameRecorder final : public System {
  public:
-  FrameRecorder(Device& device, Communicator& comm, const World& world, int people, double step);
+  static constexpr const char* name = "frames";
+  static constexpr std::uint32_t record_version = 1;
+  static constexpr bool works_on_grid = true;
+  static constexpr bool only_for_report = true;
+  static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
 
-  /// After each step. `crowding` is FindPeak's at a full second, and else null.
-  void look(const StepContext& context, const int* crowding);
-  /// At least once a second. These three are collective.
-  void collect(int now);
-  [[nodiscard]] RecordedFrames record();
-  void restore(RecordedFrames record, int now);
+  explicit FrameRecorder(RunState& run);
+  void schedule(Schedule& schedule) override;
+  void save(Archive& record) override;
+  void restore(Archive& record, std::uint32_t version) override;
+
+  /// Everything so far. Collective.
+  [[nodiscard]] RecordedFrames recorded() const;
 
  private:
-  void collect_crowd(int now);
-  void thin();
+  void take_frame(const int* crowding);
+  void collect_frames();
+  void collect_square_counts();
+  void halve_frame_rate();
 
-  Device& device_;
-  Communicator& comm_;
   RecordingPlan plan_;
-  int steps_per_second_, plot_count_;
+  int heatmap_cells_;
   RecordedFrames record_;
   Buffer<FrameSample> samples_;
-  Buffer<int> count_, heads_;
-  Buffer<HeatmapCell> marks_;
+  Buffer<int> sample_count_, square_counts_;
+  Buffer<HeatmapCell> heatmap_;
 };
 
-/// 16 log2(1 + value) in a byte, by straight lines between the powers of two, which round alike everywhere.
+/// Returns about 16 log2(1 + value), as a byte. It interpolates linearly between powers of two, because a
+/// library's logarithm may round differently on another machine.
 int log_byte(double value);
 
 }  // namespace throng

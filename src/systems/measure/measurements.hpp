@@ -1,52 +1,43 @@
-// Measuring lines and areas, and the peak density.
+// Counts people across measurement lines and within measurement areas.
 #pragma once
 
+#include "engine/run_state.hpp"
 #include "measure/measurements.hpp"
-#include "runtime/agent_store.hpp"
-#include "world/world.hpp"
+#include "systems/device_shapes.hpp"
 
 namespace throng {
 
-/// What all gauges counted in the steps up to `end`.
+/// What was counted in the steps from `begin` to `end`.
 struct MeasurementInterval {
   int begin, end;
   std::vector<MeasurementSums> sums;  ///< Per [[measure]].
 };
 
-struct Peak {
-  int people = 0;  ///< Within `peak_radius` of the spot.
-  int step = 0;
-  int x = 0, y = 0;
-};
+inline void archive_fields(Archive& archive, MeasurementInterval& interval) {
+  archive(interval.begin, interval.end, interval.sums);
+}
 
-class Gauges {
+class Measurements final : public System {
  public:
-  Gauges(Device& device, Communicator& comm, const World& world, double step);
+  static constexpr const char* name = "measurements";
+  static constexpr std::uint32_t record_version = 1;
+  static constexpr bool works_on_grid = true;
+  static bool is_used(const ScenarioSpec& scenario) { return !scenario.measures.empty(); }
 
-  /// After each move.
-  void count(const Crowd& crowd);
-  /// Once a second, on the sorted crowd. Collective. It leaves the people near each agent in scratch 0.
-  void collect(AgentStore& agents, int now);
-  void restore(const Peak& peak, std::vector<MeasurementInterval> readings) {
-    peak_ = peak;
-    readings_ = std::move(readings);
-  }
+  explicit Measurements(RunState& run);
+  void schedule(Schedule& schedule) override;
+  void save(Archive& record) override { record(intervals_); }
+  void restore(Archive& record, std::uint32_t /*version*/) override { record(intervals_); }
 
-  [[nodiscard]] const std::vector<MeasurementInterval>& readings() const { return readings_; }
-  [[nodiscard]] const Peak& peak() const { return peak_; }
+  /// One for each second, of which the last may be shorter.
+  [[nodiscard]] const std::vector<MeasurementInterval>& intervals() const { return intervals_; }
 
  private:
-  void find_peak(AgentStore& agents, int now);
+  void close_interval();
 
-  Device& device_;
-  Communicator& comm_;
-  int count_, pitch_;
-  Buffer<MeasurementShape> gauges_;
-  Buffer<FixedSegment> edges_;
+  DeviceShapes shapes_;
   Buffer<MeasurementSums> sums_;
-  Buffer<std::int64_t> device_peak_;
-  std::vector<MeasurementInterval> readings_;
-  Peak peak_;
+  std::vector<MeasurementInterval> intervals_;
 };
 
 }  // namespace throng

@@ -1,48 +1,35 @@
-// How much each street has been used.
+// Samples how many people and cars are on each street, and how fast they go.
 #pragma once
+
+#include "engine/run_state.hpp"
 #include "measure/street_use.hpp"
-#include "runtime/device.hpp"
-#include "world/streets/graph.hpp"
 
 namespace throng {
 
-class StreetTally {
+class StreetCounter final : public System {
  public:
-  /// It counts nothing unless `wanted`.
-  StreetTally(Device& device, Communicator& comm, const Graph& graph, bool wanted)
-      : device_(device), comm_(comm), count_(wanted ? graph.streets.size() : 0) {
-    if (count_ == 0) return;
-    std::vector<int> streets;
-    for (const Edge& piece : graph.edges) streets.push_back(piece.street);
-    piece_street_ = Buffer<int>(device, streets);
-    bin_street_.emplace(device, graph.bin_street);
-    use_ = Buffer<StreetUse>(device, count_);
-    device.fill(use_.get(), count_, 0);
-  }
+  static constexpr const char* name = "street use";
+  static constexpr std::uint32_t record_version = 1;
+  static constexpr bool works_on_grid = true;
+  static constexpr bool only_for_report = true;
+  static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
 
-  void look(const StepContext& context, const Leg* legs) {
-    if (bin_street_)
-      device_.run(TallyStreets{{}, context, bin_street_->get(), piece_street_.get(), legs, use_.get()},
-                  context.crowd.count);
-  }
+  explicit StreetCounter(RunState& run);
+  void schedule(Schedule& schedule) override;
+  void save(Archive& record) override;
+  void restore(Archive& record, std::uint32_t version) override;
 
-  /// Over all ranks. Collective.
-  std::vector<StreetUse> sums() {
-    std::vector<StreetUse> use = device_.download(use_.get(), count_);
-    comm_.all_reduce({reinterpret_cast<std::int64_t*>(use.data()), 4 * use.size()}, Communicator::Op::sum);
-    return use;
-  }
-
-  void restore(const std::vector<StreetUse>& use) {
-    if (comm_.is_root() && use.size() == count_) device_.upload(use_.get(), use.data(), count_);
-  }
+  /// The seconds between samples. A large crowd gives as good a picture from fewer.
+  [[nodiscard]] int sample_seconds() const { return std::clamp(run_.population.total() / 100'000, 1, 10); }
+  /// For each street, summed over all ranks. Collective.
+  [[nodiscard]] std::vector<StreetUse> sums() const;
 
  private:
-  Device& device_;
-  Communicator& comm_;
-  std::size_t count_;
-  std::optional<Mirror<int>> bin_street_;
-  Buffer<int> piece_street_;
+  void sample();
+
+  std::size_t streets_;
+  Mirror<int> bin_street_;
+  Buffer<int> edge_street_;
   Buffer<StreetUse> use_;
 };
 

@@ -1,64 +1,66 @@
-// The step of the cellular and the fine-grid model, and what they count.
+// What the two grid models share: the lattice of cells, its static floor fields, and the densities of its
+// regions.
 #pragma once
-#include "engine/environment.hpp"
-#include "models/lattice/cellular.hpp"
-#include "population/population.hpp"
+
+#include "models/lattice/lattice.hpp"
+#include "systems/models/motion_model.hpp"
 
 namespace throng {
 
-/// What a checkpoint keeps, and what results are made from.
+/// What a checkpoint keeps of a grid model, and what its results are made from.
 struct GridRecord {
-  std::vector<LatticeCounts> tallies;  ///< Of the fine-grid model: for each second, one a population.
+  std::vector<LatticeCounts> tallies;  ///< Fine-grid only: for each second, one per population.
   std::vector<float> densities;        ///< Per region, in the last second.
-  std::vector<float> peaks;            ///< And in its densest.
-  std::vector<std::int64_t> visits;    ///< Per node.
-  int counted = 0;                     ///< The step up to which.
-  int idle = 0;                        ///< The steps for which nobody has moved.
+  std::vector<float> peaks;            ///< Per region, in its densest second.
+  std::vector<std::int64_t> visits;    ///< Fine-grid only: per node, the steps for which it was occupied.
+  int counted = 0;                     ///< The step up to which all this has been counted.
+  int idle = 0;                        ///< Fine-grid only: the steps for which nobody has moved.
+  /// Fine-grid only: the people whose bodies fit through no way out, and the others who have started.
   std::int64_t stranded = 0, active = 0;
 };
 
-class GridModel {
+class LatticeModel : public MotionModel {
  public:
-  GridModel(Device& device, Environment& environment, const ScenarioSpec& scenario);
+  static constexpr std::uint32_t record_version = 1;
+  static constexpr bool works_on_grid = true;
+  static void require(const RunInputs& inputs, Requirements& requirements);
 
-  /// How far off others bear on someone's move, m.
-  static double sight(const ScenarioSpec& scenario, const World& world);
-
-  void cast(AgentRow& row, const Person& person) const;
-  /// Moves everyone, the halo too. `moves` is scratch, a word an agent.
-  void step(const StepContext& context, int* moves);
-  /// Once a second, and at the end. Collective.
-  void collect(int now);
-
-  /// Of all ranks: those whose bodies fit through no way out.
-  [[nodiscard]] std::int64_t stranded() const { return record_.stranded; }
-  /// Whether so many are all that are left, and none of them has moved for long.
-  [[nodiscard]] bool deadlocked(std::int64_t left) const;
+  explicit LatticeModel(RunState& run);
+  void schedule(Schedule& schedule) final;
+  void set_up_agent(AgentRow& row, const Person& person) const override;
+  void save(Archive& record) final;
+  void restore(Archive& record, std::uint32_t version) override;
 
   /// Collective.
-  [[nodiscard]] GridRecord record() const;
-  void restore(GridRecord record);
+  [[nodiscard]] virtual GridRecord record() const { return record_; }
+
+ protected:
+  static constexpr double default_step = 0.25;
+
+  /// Fills in what follows from the cell size. The model sees others up to `sight` cells away.
+  static void complete_with_cell(ScenarioSpec& scenario, double default_cell, int sight);
+
+  /// Launches the kernels that choose and make the moves, once everyone has marked their cells.
+  virtual void move(Lattice lattice) = 0;
+  /// Called when `record_.densities` has changed, after so many steps, or after 0 at a start or a resume.
+  virtual void densities_changed(int steps) = 0;
+
+  // NOLINTBEGIN(*-non-private-member-variables-in-classes)
+  std::shared_ptr<const StaticFloorFields> fields_;
+  GridRecord record_;
+  // NOLINTEND(*-non-private-member-variables-in-classes)
 
  private:
-  void upload_densities();
-  void step_cells(const Lattice& lattice);
+  void step();
+  void collect_densities();
+  void publish_densities(int steps);
 
-  Device& device_;
-  Communicator& comm_;
-  const ScenarioSpec& scenario_;
-  const Grid& grid_;
-  bool fine_;
-  int exits_;
-  std::shared_ptr<const StaticFloorFields> fields_;
-  Mirror<int> words_, regions_, exit_cells_;
-  Mirror<BodyShape> figures_;
-  GridRecord record_;
+  /// As in Lattice.
+  Mirror<int> field_words_, regions_;
+  Mirror<BodyShape> shapes_;
   Buffer<LatticeCell> cells_;
-  Buffer<LatticeCounts> tallies_;
-  Buffer<std::int64_t> loads_, leaders_;
-  Buffer<float> densities_, route_densities_;
-  Buffer<ExitNews> news_;
-  Buffer<int> visits_;
+  Buffer<std::int64_t> loads_;
+  Buffer<float> densities_;
 };
 
 }  // namespace throng

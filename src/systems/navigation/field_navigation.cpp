@@ -5,14 +5,17 @@
 
 #include "navigation/corner_offset.hpp"
 #include "navigation/quickest.hpp"
+#include "systems/facilities/exit_control.hpp"
+#include "systems/shared_columns.hpp"
 
 namespace throng {
 namespace {
 
+constexpr Goal no_goal{.first_exit = 0, .end_exit = 0, .field = -1, .admits = ExitStatus::open};
 constexpr int most_colours = 4;
-/// The share of people who think about their exit again in one second.
+/// The share of people who reconsider their exit in one second.
 constexpr float reconsider_chance = 0.1f;
-/// The beacons' fields take about as much room as this many whole ones.
+/// The hierarchical field takes about as much memory as this many whole fields.
 constexpr std::size_t hierarchical_field_size = 7;
 
 /// A large map takes long to solve, and its jams change slowly.
@@ -20,7 +23,7 @@ double default_refresh(const Grid& grid) {
   return std::clamp(std::round(grid.node_count() / 1e5), 2.0, 120.0);
 }
 
-/// The ranges of exits, short of all, that people make for.
+/// Returns the ranges of exits that cohorts make for, other than the range of all exits.
 std::set<std::pair<int, int>> chosen_ranges(const World& world, const std::vector<Cohort>& cohorts) {
   std::set<std::pair<int, int>> ranges;
   for (const Cohort& cohort : cohorts)
@@ -31,12 +34,17 @@ std::set<std::pair<int, int>> chosen_ranges(const World& world, const std::vecto
 
 bool uses_landmarks(const ScenarioSpec& scenario, const World& world, std::size_t ranges) {
   const auto bytes = static_cast<double>(ranges * world.grid.tile_count() * page_words * sizeof(int));
-  // Visitors and those who may meet debris look along their own field, and beacons do not lead over stairs.
+  // Visitors and those who may meet debris trace a whole field ahead, and landmarks do not lead over stairs.
   if (scenario.has_strangers() || !scenario.debris.empty() || world.levels.several() ||
       scenario.model.on_grid())
     return false;
   return bytes > scenario.routing.field_memory * (1 << 20) &&
          (ranges > hierarchical_field_size || scenario.routing.field_memory == 0);
+}
+
+bool uses_corner_offsets(const ScenarioSpec& scenario) {
+  return !scenario.model.traits().follows_field_exactly && !scenario.model.on_grid() &&
+         scenario.routing.berth != 0;
 }
 
 int colours_for(Choice choice, const World& world, const std::vector<Cohort>& cohorts) {
@@ -47,33 +55,51 @@ int colours_for(Choice choice, const World& world, const std::vector<Cohort>& co
 
 }  // namespace
 
-Router::Router(Device& device, Environment& environment, const ScenarioSpec& scenario,
-               const std::vector<Cohort>& cohorts)
-    : device_(device),
-      environment_(environment),
-      scenario_(scenario),
-      world_(environment.world()),
-      cohorts_(cohorts),
-      stranded_since_(cohorts.size(), not_stranded) {
-  number_fields();
-  colour_exits(std::max(together_.count, quickest_.count));
-  for (const Cohort& cohort : cohorts) {
-    first_goal_.push_back(static_cast<int>(goals_.size()));
-    const Family* colours = colours_of(cohort.destination.choice);
-    goals_.resize(goals_.size() + (colours != nullptr ? colours->count : 1));
-  }
-  goals_.push_back({0, static_cast<int>(world_.exits.size()), -1, ExitStatus::pending});
-  goals_.push_back({0, 0, -1, ExitStatus::open});
-  device_goals_ = Buffer<Goal>(device, goals_.size());
-  if (quickest_.count == 0) return;
-  delay_ = Buffer<int>(device, world_.grid.node_count());
-  device.fill(delay_.get(), world_.grid.node_count(), 0);
-  refresh_steps_ =
-      step_at(scenario.routing.refresh.value_or(default_refresh(world_.grid)), scenario.time.step);
+void FieldNavigation::require(const RunInputs& inputs, Requirements& requirements) {
+  const auto& [scenario, world, population] = inputs;
+  if (uses_corner_offsets(scenario)) requirements.columns.add(corner_offset_column);
+  if (uses_landmarks(scenario, world, chosen_ranges(world, population.cohorts).size()))
+    requirements.columns.add(landmark_column);
 }
 
-std::size_t Router::bytes_needed(const ScenarioSpec& scenario, const World& world,
-                                 const std::vector<Cohort>& cohorts) {
+FieldNavigation::FieldNavigation(RunState& run)
+    : System(run),
+      scenario_(run.scenario),
+      world_(run.world),
+      cohorts_(run.population.cohorts),
+      stranded_since_(cohorts_.size(), not_stranded) {
+  number_fields();
+  colour_exits(std::max(together_.count, quickest_.count));
+  for (const Cohort& cohort : cohorts_) {
+    first_goal_.push_back(static_cast<int>(goals_.size()));
+    const FieldSet* colours = coloured_set(cohort.destination.choice);
+    goals_.resize(goals_.size() + (colours != nullptr ? colours->count : 1));
+  }
+  goals_.push_back({.first_exit = 0,
+                    .end_exit = static_cast<int>(world_.exits.size()),
+                    .field = -1,
+                    .admits = ExitStatus::pending});
+  goals_.push_back(no_goal);
+  device_goals_ = Buffer<Goal>(run.device, goals_.size());
+  run.goals.goals = device_goals_.get();
+  if (quickest_.count == 0) return;
+  delay_ = Buffer<int>(run.device, world_.grid.node_count());
+  run.device.fill(delay_.get(), world_.grid.node_count(), 0);
+  refresh_steps_ = run.steps(scenario_.routing.refresh.value_or(default_refresh(world_.grid)));
+}
+
+void FieldNavigation::schedule(Schedule& schedule) {
+  exits_ = run_.find<ExitControl>();
+  schedule.add(Stage::resume, [this] { resume(); });
+  schedule.add(Stage::update_routes, [this] { update(); });
+  // A heading that another system has limited must be made anew before that system limits it again.
+  schedule.add(WalkStage::steer, [this, &schedule](const WalkPass& pass) {
+    steer(pass, schedule.uses(WalkStage::limit_heading));
+  });
+}
+
+std::size_t FieldNavigation::bytes_needed(const ScenarioSpec& scenario, const World& world,
+                                          const std::vector<Cohort>& cohorts) {
   const std::size_t ranges = chosen_ranges(world, cohorts).size();
   const std::size_t colours =
       colours_for(Choice::together, world, cohorts) + colours_for(Choice::quickest, world, cohorts);
@@ -83,15 +109,17 @@ std::size_t Router::bytes_needed(const ScenarioSpec& scenario, const World& worl
 }
 
 /// Field 0 leads to the nearest of all exits. It is solved only if someone needs it.
-void Router::number_fields() {
+void FieldNavigation::number_fields() {
   const std::set<std::pair<int, int>> ranges = chosen_ranges(world_, cohorts_);
   field_of_[{0, static_cast<int>(world_.exits.size())}] = 0;
   for (const auto& range : ranges) field_of_.emplace(range, static_cast<int>(field_of_.size()));
-  (uses_landmarks(scenario_, world_, ranges.size()) ? routes_ : whole_).count =
+  (uses_landmarks(scenario_, world_, ranges.size()) ? hierarchical_ : whole_).count =
       static_cast<int>(ranges.size());
-  routes_.first = ++whole_.count;
-  together_ = {routes_.first + routes_.count, colours_for(Choice::together, world_, cohorts_), nullptr};
-  quickest_ = {together_.first + together_.count, colours_for(Choice::quickest, world_, cohorts_), nullptr};
+  hierarchical_.first = ++whole_.count;
+  together_ = {.first = hierarchical_.first + hierarchical_.count,
+               .count = colours_for(Choice::together, world_, cohorts_)};
+  quickest_ = {.first = together_.first + together_.count,
+               .count = colours_for(Choice::quickest, world_, cohorts_)};
   const std::int64_t most = std::max({whole_.count, together_.count, quickest_.count});
   if (!scenario_.model.on_grid() &&
       most * world_.grid.tile_count() * page_words > std::numeric_limits<int>::max()) {
@@ -100,8 +128,8 @@ void Router::number_fields() {
   }
 }
 
-/// Each exit takes the colour whose nearest exit so far is the farthest.
-void Router::colour_exits(int colours) {
+/// A greedy colouring, so that nearby exits differ: each takes the colour whose nearest exit is the farthest.
+void FieldNavigation::colour_exits(int colours) {
   std::vector<Point> centres;
   for (std::size_t exit = 0; colours > 0 && exit < world_.exits.size(); ++exit) {
     const Point centre = world_.exits[exit].shape.bounds().centre();
@@ -114,15 +142,16 @@ void Router::colour_exits(int colours) {
   }
 }
 
-const Router::Family* Router::colours_of(Choice choice) const {
+const FieldNavigation::FieldSet* FieldNavigation::coloured_set(Choice choice) const {
   return choice == Choice::quickest ? &quickest_ : choice == Choice::together ? &together_ : nullptr;
 }
 
-/// In order of preference: an open exit of its own, one of its own that opens later, and then any such exit.
-void Router::plan_cohort(int cohort, const std::vector<int>& exit_status, int now,
-                         std::vector<Targets>& targets) {
+/// A cohort takes its own open exits; else its own that open later; else any open exit; else any that opens
+/// later.
+void FieldNavigation::assign_cohort(int cohort, std::vector<Targets>& targets) {
+  const std::vector<int>& exit_status = exits_->status();
   const auto& [own, component] = cohorts_[cohort];
-  const Family* colours = colours_of(own.choice);
+  const FieldSet* colours = coloured_set(own.choice);
   const std::span<Goal> goals(&goals_[first_goal_[cohort]], colours != nullptr ? colours->count : 1);
   for (const auto& [first, end] :
        {std::pair(own.first_exit, own.end_exit), {0, static_cast<int>(world_.exits.size())}}) {
@@ -137,154 +166,208 @@ void Router::plan_cohort(int cohort, const std::vector<int>& exit_status, int no
         found = true;
       }
       if (!found) continue;
-      for (Goal& goal : goals) goal = {first, end, field++, admits};
+      for (Goal& goal : goals)
+        goal = {.first_exit = first, .end_exit = end, .field = field++, .admits = admits};
       return;
     }
   }
-  std::ranges::fill(goals, Goal{0, 0, -1, ExitStatus::open});
-  stranded_since_[cohort] = std::min(stranded_since_[cohort], now);
+  std::ranges::fill(goals, no_goal);
+  stranded_since_[cohort] = std::min(stranded_since_[cohort], run_.now);
 }
 
-/// Returns the fields that are left to solve.
-std::vector<int> Router::aim(Family& family, const std::vector<Targets>& targets, bool may_borrow) {
-  const std::span<const Targets> own(targets.data() + family.first, family.count);
-  if (own.empty() || (family.borrowed && std::ranges::equal(family.fields->targets(), own))) return {};
-  const bool distances = &family != &whole_;
-  if (!family.fields || family.borrowed) {
-    family.fields = may_borrow ? environment_.common_fields(scenario_.routing, own, distances) : nullptr;
-    family.borrowed = family.fields != nullptr;
-    if (family.borrowed) return {};
-    family.fields = std::make_shared<Fields>(device_, environment_.comm(), world_, environment_.map(),
-                                             scenario_.routing, family.count, distances);
+/// Returns the fields that must be solved again. At time 0 the Environment may have them solved already.
+std::vector<int> FieldNavigation::set_targets(FieldSet& set, const std::vector<Targets>& targets,
+                                              bool may_borrow) {
+  const std::span<const Targets> own(targets.data() + set.first, set.count);
+  if (own.empty() || (set.borrowed && std::ranges::equal(set.fields->targets(), own))) return {};
+  const bool distances = &set != &whole_;
+  if (!set.fields || set.borrowed) {
+    set.fields = may_borrow ? run_.environment.common_fields(scenario_.routing, own, distances) : nullptr;
+    set.borrowed = set.fields != nullptr;
+    if (set.borrowed) return {};
+    set.fields = std::make_shared<Fields>(run_.device, run_.comm, world_, run_.environment.map(),
+                                          scenario_.routing, set.count, distances);
   }
-  return family.fields->aim(own);
+  return set.fields->aim(own);
 }
 
-void Router::find_routes(const std::vector<Targets>& targets) {
-  if (routes_.count == 0) return;
-  hierarchical_field_ = &environment_.hierarchical_field(scenario_.routing);
+void FieldNavigation::solve_hierarchical_routes(const std::vector<Targets>& targets) {
+  if (hierarchical_.count == 0) return;
+  hierarchical_field_ = &run_.environment.hierarchical_field(scenario_.routing);
   const std::size_t landmarks = hierarchical_field_->view().count;
-  onward_.make_room(device_, routes_.count * landmarks);
-  route_targets_.resize(routes_.count);
-  for (int route = 0; route < routes_.count; ++route) {
-    if (route_targets_[route] == targets[routes_.first + route]) continue;
-    route_targets_[route] = targets[routes_.first + route];
-    device_.upload(onward_.get() + route * landmarks,
-                   hierarchical_field_->route_to(route_targets_[route]).data(), landmarks);
+  onward_.make_room(run_.device, hierarchical_.count * landmarks);
+  route_targets_.resize(hierarchical_.count);
+  for (int route = 0; route < hierarchical_.count; ++route) {
+    if (route_targets_[route] == targets[hierarchical_.first + route]) continue;
+    route_targets_[route] = targets[hierarchical_.first + route];
+    run_.device.upload(onward_.get() + route * landmarks,
+                       hierarchical_field_->route_to(route_targets_[route]).data(), landmarks);
   }
 }
 
-void Router::plan(const std::vector<int>& exit_status, int now) {
+void FieldNavigation::assign_goals() {
   std::vector<Targets> targets(quickest_.first + quickest_.count);
-  for (int cohort = 0; cohort < std::ssize(cohorts_); ++cohort)
-    plan_cohort(cohort, exit_status, now, targets);
-  device_.upload(device_goals_.get(), goals_.data(), goals_.size());
+  for (int cohort = 0; cohort < std::ssize(cohorts_); ++cohort) assign_cohort(cohort, targets);
+  run_.device.upload(device_goals_.get(), goals_.data(), goals_.size());
   if (scenario_.model.on_grid()) return;
   for (Targets& own : targets) {
     std::ranges::sort(own);
     own.erase(std::ranges::unique(own).begin(), own.end());
   }
-  for (Family* family : {&whole_, &together_}) {
-    for (const int field : aim(*family, targets, now == 0)) family->fields->solve(field, nullptr);
+  for (FieldSet* set : {&whole_, &together_}) {
+    for (const int field : set_targets(*set, targets, run_.now == 0)) set->fields->solve(field, nullptr);
   }
-  if (!aim(quickest_, targets, false).empty()) next_refresh_ = now;
-  find_routes(targets);
+  if (!set_targets(quickest_, targets, false).empty()) next_refresh_ = run_.now;
+  solve_hierarchical_routes(targets);
 }
 
-/// Rank 0 remembers the old delay, and every rank adds that of its own agents.
-void Router::follow_crowd(const StepContext& context) {
+/// The delay is a moving average: rank 0 fades the old one, and every rank adds that of its own agents.
+void FieldNavigation::update_congestion() {
   const int nodes = world_.grid.node_count();
-  Communicator& comm = environment_.comm();
+  Communicator& comm = run_.comm;
   if (comm.is_root()) {
-    device_.run(FadeCrowd{{}, delay_.get()}, nodes);
+    run_.device.run(FadeCrowd{.delay = delay_.get()}, nodes);
   } else {
-    device_.fill(delay_.get(), nodes, 0);
+    run_.device.fill(delay_.get(), nodes, 0);
   }
-  if (context.now > 0)
-    device_.run(SpreadCrowd{{}, context.crowd, context.map, delay_.get(), 0.5f}, context.crowd.count);
-  // Two nodes a word: the sums are never negative, so nothing carries from one to the other.
+  if (run_.now > 0)
+    run_.device.run(SpreadCrowd{.crowd = run_.agents.crowd(),
+                                .map = run_.environment.map(),
+                                .delay = delay_.get(),
+                                .weight = 0.5f},
+                    run_.agents.count());
+  // Each 64-bit sum adds two nodes at once. Delays are never negative, so no carry passes between them.
   constexpr int slice = 1 << 20;
   auto* const pairs = reinterpret_cast<std::int64_t*>(delay_.get());
   for (int first = 0; comm.size() > 1 && first < nodes / 2; first += slice) {
-    std::vector<std::int64_t> sums = device_.download(pairs + first, std::min(slice, nodes / 2 - first));
+    std::vector<std::int64_t> sums = run_.device.download(pairs + first, std::min(slice, nodes / 2 - first));
     comm.all_reduce(sums, Communicator::Op::sum);
-    device_.upload(pairs + first, sums.data(), sums.size());
+    run_.device.upload(pairs + first, sums.data(), sums.size());
   }
+  solve_quickest();
+  next_refresh_ = run_.now + refresh_steps_;
+}
+
+void FieldNavigation::solve_quickest() {
   for (int colour = 0; colour < quickest_.count; ++colour) quickest_.fields->solve(colour, delay_.get());
-  next_refresh_ = context.now + refresh_steps_;
 }
 
-void Router::reconsider(const StepContext& context, int first, float chance) {
-  for (const Family* family : {&together_, &quickest_}) {
-    if (family->count == 0) continue;
-    device_.run(Reconsider{{},
-                           context,
-                           family->fields->distances(),
-                           family->first,
-                           family->count,
-                           first,
-                           family == &quickest_ ? chance : 0,
-                           static_cast<float>(scenario_.routing.switch_gain),
-                           static_cast<float>(scenario_.routing.switch_time),
-                           static_cast<std::uint64_t>(scenario_.seed)},
-                context.crowd.count - first);
+void FieldNavigation::reconsider_exits(int first, float chance) {
+  for (const FieldSet* set : {&together_, &quickest_}) {
+    if (set->count == 0) continue;
+    run_.device.run(Reconsider{.context = run_.context(),
+                               .distances = set->fields->distances(),
+                               .first_field = set->first,
+                               .fields = set->count,
+                               .first_agent = first,
+                               .chance = set == &quickest_ ? chance : 0,
+                               .gain = static_cast<float>(scenario_.routing.switch_gain),
+                               .least_gain = static_cast<float>(scenario_.routing.switch_time),
+                               .seed = run_.seed()},
+                    run_.agents.count() - first);
   }
 }
 
-void Router::update(const StepContext& context, const std::vector<int>& exit_status, bool changed) {
-  if (changed) plan(exit_status, context.now);
-  if (quickest_.count > 0 && context.now >= next_refresh_) follow_crowd(context);
-  reconsider(context, 0, reconsider_chance);
-  give_berth(context);
+void FieldNavigation::update() {
+  if (exits_->status_changed()) assign_goals();
+  if (quickest_.count > 0 && run_.now >= next_refresh_) update_congestion();
+  reconsider_exits(0, reconsider_chance);
+  if (uses_corner_offsets(scenario_)) update_corner_offsets();
 }
 
-/// The fields of the quickest choice lead round a jam by themselves.
-void Router::give_berth(const StepContext& context) {
-  if (scenario_.model.plain() || scenario_.model.on_grid() || scenario_.routing.berth == 0) return;
-  for (const Family* family : {&whole_, &together_}) {
-    if (family->count == 0) continue;
-    const Steer reader{
-        {},    context, family->fields->pages(), family->first, family->first + family->count, 0, 0,
-        false, true};
-    device_.run(UpdateCornerOffsets{{}, reader, static_cast<float>(scenario_.routing.berth)},
-                context.crowd.count);
+/// The fields of the quickest choice need none, because they lead round a jam by themselves.
+void FieldNavigation::update_corner_offsets() {
+  const AgentStore& agents = run_.agents;
+  for (const FieldSet* set : {&whole_, &together_}) {
+    if (set->count == 0) continue;
+    const Steer reader{.context = run_.context(),
+                       .pages = set->fields->pages(),
+                       .first_field = set->first,
+                       .end_field = set->first + set->count,
+                       .corner_offset = agents[corner_offset_column],
+                       .patience = 0,
+                       .cohesion = 0,
+                       .slow_ground = false,
+                       .everyone = true};
+    run_.device.run(UpdateCornerOffsets{.steer = reader,
+                                        .landmark = agents[landmark_column],
+                                        .most = static_cast<float>(scenario_.routing.berth)},
+                    agents.count());
   }
 }
 
-void Router::steer(Chain& chain, Steer steer) const {
-  for (const Family* family : {&whole_, &together_, &quickest_, &routes_}) {
-    if (family->count == 0) continue;
-    steer.first_field = family->first;
-    steer.end_field = family->first + family->count;
-    if (family == &routes_)
-      return chain.add(FollowLandmarks{{}, steer, hierarchical_field_->view(), onward_.get()});
-    steer.pages = family->fields->pages();
-    chain.add(steer);
+/// A coarse field changes little in one step, so people read it only as often as the fastest cross a cell.
+void FieldNavigation::steer(const WalkPass& pass, bool every_step) const {
+  const double seconds = std::min(1.11 * world_.grid.cell_size() / world_.top_speed, 0.51);
+  const int interval = every_step ? 1 : std::max(1, static_cast<int>(seconds / scenario_.time.step));
+  const double patience = scenario_.model.traits().follows_field_exactly ? 0 : scenario_.routing.patience;
+  for (const FieldSet* set : {&whole_, &together_, &quickest_, &hierarchical_}) {
+    if (set->count == 0) continue;
+    const Steer steer{.context = pass.context,
+                      .pages = set->fields ? set->fields->pages() : nullptr,
+                      .first_field = set->first,
+                      .end_field = set->first + set->count,
+                      .corner_offset = run_.agents[corner_offset_column],
+                      .patience = static_cast<float>(patience),
+                      .cohesion = static_cast<float>(scenario_.model.cohesion),
+                      .slow_ground = world_.slow_ground,
+                      .everyone = (pass.context.now + 1) % interval == 0};
+    if (set == &hierarchical_) {
+      pass.chain.add(FollowLandmarks{.steer = steer,
+                                     .view = hierarchical_field_->view(),
+                                     .landmark = run_.agents[landmark_column],
+                                     .onward = onward_.get()});
+    } else {
+      pass.chain.add(steer);
+    }
   }
 }
 
-std::vector<const int*> Router::field_pages() const {
+const int* const* FieldNavigation::upload_page_table() {
   std::vector<const int*> pages(quickest_.first + quickest_.count);
-  for (const Family* family : {&whole_, &together_, &quickest_}) {
-    for (std::int64_t k = 0; k < family->count; ++k)
-      pages[family->first + k] = family->fields->pages() + k * world_.grid.tile_count() * page_words;
+  for (const FieldSet* set : {&whole_, &together_, &quickest_}) {
+    for (std::int64_t k = 0; k < set->count; ++k)
+      pages[set->first + k] = set->fields->pages() + k * world_.grid.tile_count() * page_words;
   }
-  return pages;
+  page_table_.assign(run_.device, pages);
+  return page_table_.get();
 }
 
-RouterState Router::state() {
-  const bool has_delay = quickest_.count > 0 && environment_.comm().is_root();
-  return {stranded_since_, next_refresh_,
-          device_.download(delay_.get(), has_delay ? world_.grid.node_count() : 0)};
+void FieldNavigation::count_heads(HeadCount& count) const {
+  for (std::size_t cohort = 0; cohort < cohorts_.size(); ++cohort) {
+    if (stranded_since_[cohort] != not_stranded) count.trapped += run_.remaining_in_cohort[cohort];
+  }
 }
 
-void Router::restore(const RouterState& state, const std::vector<int>& exit_status, int now) {
-  stranded_since_ = state.stranded_since;
-  plan(exit_status, now);
-  next_refresh_ = state.next_refresh;
-  if (quickest_.count > 0 && std::ssize(state.delay) == world_.grid.node_count())
-    device_.upload(delay_.get(), state.delay.data(), state.delay.size());
-  for (int colour = 0; colour < quickest_.count; ++colour) quickest_.fields->solve(colour, delay_.get());
+/// Those who queue are not trapped while exits still serve their queues.
+void FieldNavigation::judge(const AgentRow& row, Outcome& outcome) const {
+  const int since = stranded_since_[run_.population[row.id].cohort];
+  const bool is_served = row.phase == Phase::queued && exits_->queued() > 0;
+  if (outcome.status != Status::remaining || since == not_stranded || is_served) return;
+  outcome.status = Status::trapped;
+  outcome.since = since;
+}
+
+void FieldNavigation::save(Archive& record) {
+  const bool has_delay = quickest_.count > 0 && run_.comm.is_root();
+  std::vector<int> delay = run_.device.download(delay_.get(), has_delay ? world_.grid.node_count() : 0);
+  record(stranded_since_, next_refresh_, delay);
+}
+
+void FieldNavigation::restore(Archive& record, std::uint32_t /*version*/) {
+  std::vector<int> delay;
+  record(stranded_since_, next_refresh_, delay);
+  if (stranded_since_.size() != cohorts_.size()) throw std::out_of_range("it does not fit the map");
+  if (quickest_.count > 0 && std::ssize(delay) == world_.grid.node_count())
+    run_.device.upload(delay_.get(), delay.data(), delay.size());
+}
+
+/// A checkpoint holds no fields, because they follow from the exits' status and the delay.
+void FieldNavigation::resume() {
+  const int next_refresh = next_refresh_;
+  assign_goals();
+  next_refresh_ = next_refresh;
+  solve_quickest();
 }
 
 }  // namespace throng

@@ -1,178 +1,159 @@
 #include "systems/navigation/route_planning.hpp"
 
-#include "world/walkable/exits.hpp"
+#include "systems/facilities/exit_control.hpp"
+#include "systems/facilities/sources.hpp"
+#include "systems/hazards/debris.hpp"
+#include "systems/navigation/field_navigation.hpp"
+#include "systems/shared_columns.hpp"
 
 namespace throng {
-namespace {
 
-/// High ground shows from this many times as far as people do.
-constexpr double high_ground_range = 40;
+void RoutePlanning::require(const RunInputs& inputs, Requirements& requirements) {
+  for (const Column<int>* column :
+       {&population_column, &role_column, &leg_column, &blocked_set_column, &trapped_since_column})
+    requirements.columns.add(*column);
+  if (inputs.scenario.has_kind(PopulationKind::official)) requirements.columns.add(patrol_goal_column);
+}
 
-}  // namespace
+RoutePlanning::RoutePlanning(RunState& run) : System(run), counts_(run.device, 2) {
+  std::vector<int> patrol_ends;
+  for (const PopulationSpec& people : run.scenario.populations)
+    patrol_ends.push_back(run.steps(people.patrol));
+  patrol_ends_ = Buffer<int>(run.device, patrol_ends);
+}
 
-Wayfinder::Wayfinder(Device& device, Communicator& comm, const ScenarioSpec& scenario, const World& world,
-                     const Population& population, const LevelsView& stairs)
-    : device_(device),
-      comm_(comm),
-      scenario_(scenario),
-      world_(world),
-      stairs_(stairs),
-      needed_(is_needed(scenario)) {
-  if (!needed_) return;
-  std::vector<int> words;
-  for (const Point point : world.high_ground)
-    words.insert(words.end(), {to_fixed(point.x), to_fixed(point.y)});
-  high_ground_ = Buffer<int>(device, words);
-  counts_ = Buffer<int>(device, 2);
-  if (scenario.has_strangers()) {
-    guides_ = Buffer<std::int64_t>(device, world.grid.tile_count());
-    to_exit_ = Buffer<float>(device, least_ways_to_exits(world));
-  }
-  if (!scenario.needs_graph()) return;
-  words.clear();
-  for (const PopulationSpec& people : scenario.populations)
-    words.push_back(step_at(people.patrol, scenario.time.step));
-  patrol_ends_ = Buffer<int>(device, words);
-  const Debris& debris = planner_.emplace(scenario, world, population, comm).debris();
-  heap_at_.emplace(device, debris.pile_at);
-  heaps_ = Buffer<DebrisPile>(device, debris.piles);
-  first_fall_ = std::ranges::min(debris.piles, {}, &DebrisPile::falls).falls;
+void RoutePlanning::schedule(Schedule& schedule) {
+  const FallenDebris* fallen = run_.find<FallenDebris>();
+  planner_ =
+      std::make_unique<Planner>(run_.scenario, run_.world, run_.population, run_.environment.edge_index(),
+                                fallen != nullptr ? fallen->debris() : no_debris_, run_.comm);
+  official_goal_ = run_.find<FieldNavigation>()->goal_without_exits();
   upload_plans();
+  schedule.add(Stage::update_routes, [this] { update(); });
 }
 
-/// Each tile has one guide, so a rank must see the whole of every tile in sight.
-double Wayfinder::sight(const ScenarioSpec& scenario, const World& world) {
-  return scenario.has_strangers()
-             ? scenario.visibility.sight() + 1.5 * (tile_side + 2) * world.grid.cell_size()
-             : 0;
-}
-
-void Wayfinder::cast(AgentRow& row, const Person& person, const CarTrip& car_trip,
-                     const Router& router) const {
-  if (!needed_ && !scenario_.model.see_think_move()) return;
-  const PopulationSpec& people = scenario_.populations[person.population];
-  row.part = person.population << Part::population_shift;
-  if (car_trip.speed != 0) {
-    row.part |= Part::unplanned | Part::parked;
-    row.state = Phase::driving;
-    row.aim = car_trip.speed;
-    row.x = car_trip.x;
-    row.y = car_trip.y;
-  } else if (people.kind == PopulationKind::official) {
-    row.part |= Part::official;
-    row.aim = std::exchange(row.goal, router.no_goal());
-  } else if (people.is_stranger()) {
-    row.part |= Part::visitor | (people.kind == PopulationKind::explorer ? Part::explorer : 0);
+void RoutePlanning::set_up_agent(AgentRow& row, const Person& person) const {
+  if (!run_.population.is_on_ground(person)) return;
+  const ColumnSet& columns = run_.agents.columns();
+  const PopulationSpec& people = run_.scenario.populations[person.population];
+  if (people.kind == PopulationKind::official) {
+    add_role(columns, row, Role::official);
+    columns.set(row, patrol_goal_column, std::exchange(row.goal, official_goal_));
   } else if (people.route) {
-    row.part |= Part::unplanned;
+    add_role(columns, row, Role::unplanned);
   }
 }
 
-DebrisView Wayfinder::debris(int now) const {
-  return heap_at_ && now >= first_fall_ ? DebrisView{heap_at_->get(), heaps_.get()} : DebrisView{};
+void RoutePlanning::judge(const AgentRow& row, Outcome& outcome) const {
+  judge_by_role(run_.agents.columns(), row, outcome);
 }
 
-void Wayfinder::restore(const PlannerState& state, int stranded) {
-  stranded_ = comm_.is_root() ? stranded : 0;
-  if (planner_) planner_->restore(state);
-  upload_plans();
+void RoutePlanning::update() {
+  if (run_.scenario.has_kind(PopulationKind::official)) list_officials();
+  answer(collect_requests());
+  if (run_.at_full_second())
+    run_.find<Sources>()->alert(officials_, std::min<double>(earshot, run_.scenario.visibility.sight()));
 }
 
-/// Legs and minds only ever grow.
-void Wayfinder::upload_plans() {
-  if (!planner_) return;
-  const std::vector<Leg>& legs = planner_->legs();
-  if (legs.size() > legs_room_) {
-    legs_ = Buffer<Leg>(device_, legs_room_ = 2 * legs.size());
-    legs_uploaded_ = 0;
-  }
-  device_.upload(legs_.get() + legs_uploaded_, legs.data() + legs_uploaded_, legs.size() - legs_uploaded_);
-  legs_uploaded_ = legs.size();
-  const BlockedEdgeSets& blocked_sets = planner_->blocked_sets();
-  if (std::ssize(sizes_of_minds_) == blocked_sets.size()) return;
-  for (auto mind = static_cast<int>(sizes_of_minds_.size()); mind < blocked_sets.size(); ++mind)
-    sizes_of_minds_.push_back(static_cast<int>(blocked_sets[mind].size()));
-  mind_sizes_.assign(device_, sizes_of_minds_);
-}
-
-void Wayfinder::list_officials(const StepContext& context) {
-  if (!scenario_.has_kind(PopulationKind::official)) return;
-  device_officials_.make_room(device_, context.crowd.count);
-  device_.fill(counts_.get(), 1, 0);
-  device_.run(ListOfficials{{}, context, device_officials_.get(), counts_.get()}, context.crowd.count);
+void RoutePlanning::list_officials() {
+  Device& device = run_.device;
+  device_officials_.make_room(device, run_.agents.count());
+  device.fill(counts_.get(), 1, 0);
+  device.run(ListOfficials{.context = run_.context(),
+                           .routes = route_columns(run_.agents),
+                           .officials = device_officials_.get(),
+                           .count = counts_.get()},
+             run_.agents.count());
   officials_ =
-      comm_.all_gather(device_.download(device_officials_.get(), device_.download(counts_.get(), 1)[0]));
+      run_.comm.all_gather(device.download(device_officials_.get(), device.download(counts_.get(), 1)[0]));
   std::ranges::sort(officials_, {},
                     [](const Official& official) { return std::pair(official.x, official.id); });
-  device_officials_.assign(device_, officials_);
+  device_officials_.assign(device, officials_);
 }
 
-void Wayfinder::wander(const Senses& senses) {
-  if (guides_.get() == nullptr) return;
-  const int count = senses.context.crowd.count;
-  device_.fill(guides_.get(), world_.grid.tile_count(), no_guide);
-  device_.run(PickGuides{{}, senses.context, guides_.get()}, count);
-  device_.run(Wander{{},
-                     senses,
-                     fields_.get(),
-                     guides_.get(),
-                     to_exit_.get(),
-                     high_ground_.get(),
-                     static_cast<int>(world_.high_ground.size()),
-                     stairs_,
-                     static_cast<float>(high_ground_range * senses.sight),
-                     static_cast<std::uint64_t>(scenario_.seed)},
-              count);
+/// Returns the requests of all ranks.
+std::vector<Request> RoutePlanning::collect_requests() {
+  Device& device = run_.device;
+  const Senses senses{.context = run_.context(),
+                      .legs = legs(),
+                      .debris = view_of(run_.find<FallenDebris>(), run_.now),
+                      .sight = static_cast<float>(run_.scenario.visibility.sight())};
+  requests_.make_room(device, run_.agents.count());
+  device.fill(counts_.get(), 2, 0);
+  device.run(LookAround{.senses = senses,
+                        .routes = route_columns(run_.agents),
+                        .cars = car_columns(run_.agents),
+                        .fields = run_.find<FieldNavigation>()->upload_page_table(),
+                        .officials = device_officials_.get(),
+                        .official_count = static_cast<int>(officials_.size()),
+                        .blocked_set_sizes = device_set_sizes_.get(),
+                        .patrol_ends = patrol_ends_.get(),
+                        .exits_changed = run_.now > 0 && run_.find<ExitControl>()->status_changed(),
+                        .requests = requests_.get(),
+                        .counts = counts_.get()},
+             run_.agents.count());
+  const std::vector<int> counts = device.download(counts_.get(), 2);
+  stranded_ = counts[1];
+  return run_.comm.all_gather(device.download(requests_.get(), counts[0]));
 }
 
-void Wayfinder::answer(AgentStore& agents, std::vector<Request> requests, const Situation& situation) {
+/// Every rank answers all requests in the order of their ids, so all ranks number legs and sets alike.
+void RoutePlanning::answer(std::vector<Request> requests) {
+  const Situation situation{.goals = run_.find<FieldNavigation>()->goals(),
+                            .exit_status = run_.find<ExitControl>()->status(),
+                            .now = run_.now};
   std::ranges::sort(requests, {}, &Request::id);
   std::vector<Answer> answers;
-  bool moves = false;
+  bool anyone_moved = false;
   for (const Request& request : requests) {
-    const std::optional<Answer> answer = planner_ ? planner_->answer(request, situation) : std::nullopt;
+    const std::optional<Answer> answer = planner_->answer(request, situation);
     if (!answer) continue;
     answers.push_back(*answer);
-    moves = moves || answer->x != request.x || answer->y != request.y;
+    anyone_moved = anyone_moved || answer->x != request.x || answer->y != request.y;
   }
   if (answers.empty()) return;
   upload_plans();
-  answers_.assign(device_, answers);
-  device_.run(
-      TakeAnswers{{}, agents.crowd().agents, answers_.get(), static_cast<int>(answers.size()), situation.now},
-      agents.count());
-  if (moves) agents.sort();
+  answers_.assign(run_.device, answers);
+  AgentStore& agents = run_.agents;
+  run_.device.run(TakeAnswers{.agents = agents.crowd().agents,
+                              .routes = route_columns(agents),
+                              .cars = car_columns(agents),
+                              .answers = answers_.get(),
+                              .count = static_cast<int>(answers.size()),
+                              .now = run_.now},
+                  agents.count());
+  if (anyone_moved) agents.sort();
 }
 
-void Wayfinder::update(AgentStore& agents, const StepContext& context, const Router& router,
-                       const std::vector<int>& exit_status, bool exits_changed) {
-  if (!needed_) return;
-  const Senses senses{context, legs(), debris(context.now), static_cast<float>(scenario_.visibility.sight())};
-  fields_.assign(device_, router.field_pages());
-  wander(senses);
-  if (!planner_) return;
-  list_officials(context);
-  requests_.make_room(device_, context.crowd.count);
-  device_.fill(counts_.get(), 2, 0);
-  device_.run(LookAround{{},
-                         senses,
-                         fields_.get(),
-                         device_officials_.get(),
-                         static_cast<int>(officials_.size()),
-                         mind_sizes_.get(),
-                         patrol_ends_.get(),
-                         exits_changed,
-                         requests_.get(),
-                         counts_.get()},
-              context.crowd.count);
-  const std::vector<int> counts = device_.download(counts_.get(), 2);
-  stranded_ = counts[1];
-  answer(agents, comm_.all_gather(device_.download(requests_.get(), counts[0])),
-         {router.host_goals(), exit_status, context.now});
+/// Routes and blocked-edge sets are append-only, so the device needs only the new tail.
+void RoutePlanning::upload_plans() {
+  const std::vector<Leg>& legs = planner_->legs();
+  if (legs.size() > legs_capacity_) {
+    legs_ = Buffer<Leg>(run_.device, legs_capacity_ = 2 * legs.size());
+    legs_uploaded_ = 0;
+  }
+  run_.device.upload(legs_.get() + legs_uploaded_, legs.data() + legs_uploaded_,
+                     legs.size() - legs_uploaded_);
+  legs_uploaded_ = legs.size();
+  const BlockedEdgeSets& sets = planner_->blocked_sets();
+  if (std::ssize(set_sizes_) == sets.size()) return;
+  for (auto set = static_cast<int>(set_sizes_.size()); set < sets.size(); ++set)
+    set_sizes_.push_back(static_cast<int>(sets[set].size()));
+  device_set_sizes_.assign(run_.device, set_sizes_);
 }
 
-void Wayfinder::steer(Chain& chain, const StepContext& context) const {
-  if (needed_) chain.add(FollowLegs{{}, context, legs(), debris(context.now), world_.slow_ground});
+void RoutePlanning::save(Archive& record) {
+  PlannerState state = planner_->state();
+  auto stranded = static_cast<int>(run_.comm.all_reduced(stranded_));
+  record(state.legs, state.blocked_sets, stranded);
+}
+
+void RoutePlanning::restore(Archive& record, std::uint32_t /*version*/) {
+  PlannerState state;
+  record(state.legs, state.blocked_sets, stranded_);
+  if (!run_.comm.is_root()) stranded_ = 0;
+  planner_->restore(state);
+  upload_plans();
 }
 
 }  // namespace throng

@@ -1,69 +1,47 @@
-// Those who do not simply follow a floor field: people with a route of their own, visitors, and officials.
+// Routes over the street graph, for cars, officials, and people with a preference or with news of debris.
+// Once a second agents request routes on the device, and the Planner answers on the host.
 #pragma once
-#include "navigation/visitors.hpp"
+
+#include "engine/run_state.hpp"
 #include "routing/graph/planner.hpp"
-#include "runtime/agent_store.hpp"
-#include "systems/navigation/field_navigation.hpp"
 
 namespace throng {
 
-class Wayfinder {
+class RoutePlanning final : public System {
  public:
-  /// Collective.
-  Wayfinder(Device& device, Communicator& comm, const ScenarioSpec& scenario, const World& world,
-            const Population& population, const LevelsView& stairs);
+  static constexpr const char* name = "planned routes";
+  static constexpr std::uint32_t record_version = 1;
+  static bool is_used(const ScenarioSpec& scenario) { return scenario.needs_graph(); }
+  static void require(const RunInputs& inputs, Requirements& requirements);
 
-  static bool is_needed(const ScenarioSpec& scenario) {
-    return scenario.needs_graph() || scenario.has_strangers();
-  }
-  /// How far off people are followed, m.
-  static double sight(const ScenarioSpec& scenario, const World& world);
+  explicit RoutePlanning(RunState& run);
+  void schedule(Schedule& schedule) override;
+  void set_up_agent(AgentRow& row, const Person& person) const override;
+  void count_heads(HeadCount& count) const override { count.trapped += stranded_; }
+  void judge(const AgentRow& row, Outcome& outcome) const override;
+  void save(Archive& record) override;
+  void restore(Archive& record, std::uint32_t version) override;
 
-  /// Gives a new agent its part.
-  void cast(AgentRow& row, const Person& person, const CarTrip& car_trip, const Router& router) const;
-
-  /// Once a second: everyone looks around, and those who need a route get one. Collective.
-  void update(AgentStore& agents, const StepContext& context, const Router& router,
-              const std::vector<int>& exit_status, bool exits_changed);
-  /// Adds the kernel that turns people along their routes.
-  void steer(Chain& chain, const StepContext& context) const;
-
+  /// The legs of all routes, on the device. The address changes as they grow.
   [[nodiscard]] const Leg* legs() const { return legs_.get(); }
-  /// Null until some has fallen.
-  [[nodiscard]] DebrisView debris(int now) const;
-  [[nodiscard]] const Debris* all_debris() const { return planner_ ? &planner_->debris() : nullptr; }
-  /// As of the last update: how many of this rank's agents know that they are trapped, and all officials.
-  [[nodiscard]] int stranded() const { return stranded_; }
-  [[nodiscard]] const std::vector<Official>& officials() const { return officials_; }
-
-  [[nodiscard]] PlannerState state() const { return planner_ ? planner_->state() : PlannerState{}; }
-  void restore(const PlannerState& state, int stranded);
 
  private:
+  void update();
+  void list_officials();
+  std::vector<Request> collect_requests();
+  void answer(std::vector<Request> requests);
   void upload_plans();
-  void list_officials(const StepContext& context);
-  void wander(const Senses& senses);
-  void answer(AgentStore& agents, std::vector<Request> requests, const Situation& situation);
 
-  Device& device_;
-  Communicator& comm_;
-  const ScenarioSpec& scenario_;
-  const World& world_;
-  LevelsView stairs_;
-  bool needed_;
-  std::optional<Planner> planner_;
-  std::optional<Mirror<int>> heap_at_;
-  int first_fall_ = never_step, stranded_ = 0;
-  std::size_t legs_uploaded_ = 0, legs_room_ = 0;
-  std::vector<Official> officials_;
-  std::vector<int> sizes_of_minds_;
+  Debris no_debris_;
+  std::unique_ptr<Planner> planner_;
+  int official_goal_ = 0;
+  int stranded_ = 0;                 ///< This rank's agents who know that they are trapped.
+  std::vector<Official> officials_;  ///< Of all ranks.
+  std::vector<int> set_sizes_;       ///< Of each blocked-edge set.
+  std::size_t legs_uploaded_ = 0, legs_capacity_ = 0;
   Buffer<Leg> legs_;
-  Buffer<DebrisPile> heaps_;
-  Buffer<const int*> fields_;
   Buffer<Official> device_officials_;
-  Buffer<int> mind_sizes_, patrol_ends_, high_ground_, counts_;
-  Buffer<std::int64_t> guides_;
-  Buffer<float> to_exit_;
+  Buffer<int> device_set_sizes_, patrol_ends_, counts_;
   Buffer<Request> requests_;
   Buffer<Answer> answers_;
 };

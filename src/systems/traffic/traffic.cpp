@@ -1,16 +1,17 @@
 #include "systems/traffic/traffic.hpp"
 
 #include <bit>
-
+#include "systems/hazards/flood.hpp"
+#include "systems/navigation/route_planning.hpp"
+#include "systems/shared_columns.hpp"
 #include "traffic/avoid_cars.hpp"
 #include "traffic/drive.hpp"
 #include "traffic/watch_people.hpp"
 
 namespace throng {
+namespace {
 
-Cars::Cars(Device& device, const ScenarioSpec& scenario) : device_(device), traffic_(scenario.traffic) {}
-
-double Cars::top_speed(const ScenarioSpec& scenario) {
+double top_car_speed(const ScenarioSpec& scenario) {
   double speed = 0;
   for (const PopulationSpec& people : scenario.populations) {
     if (people.drive && people.drives()) speed = std::max(speed, people.drive->speed.highest());
@@ -18,53 +19,106 @@ double Cars::top_speed(const ScenarioSpec& scenario) {
   return speed;
 }
 
-/// Two cars that want one junction may each be as far from it as they look, and their ways lead beyond it.
-double Cars::sight(const ScenarioSpec& scenario, const World& world) {
-  const double speed = top_speed(scenario);
-  const double looks =
-      40 + speed * scenario.traffic.time_gap + speed * speed / (2 * scenario.traffic.braking);
-  return speed > 0 ? 2 * looks + world.graph.widest_junction + 60 : 0;
+DrivingRules driving_rules(const TrafficSpec& traffic) {
+  return {.time_gap = static_cast<float>(traffic.time_gap),
+          .acceleration = static_cast<float>(traffic.acceleration),
+          .braking = static_cast<float>(traffic.braking),
+          .turn_rate = static_cast<float>(traffic.turn_rate),
+          .patience = static_cast<float>(traffic.patience),
+          .overtaking = traffic.overtaking};
 }
 
-void Cars::reserve(int cars, int agents) {
-  most_ = cars;
-  if (cars == 0) return;
-  if (cars > CarLists::most_cars)
+}  // namespace
+
+void Traffic::require(const RunInputs& inputs, Requirements& requirements) {
+  for (const Column<int>* column :
+       {&group_column, &car_speed_column, &car_state_column, &junction_entry_column})
+    requirements.columns.add(*column);
+  const TrafficSpec& traffic = inputs.scenario.traffic;
+  const double speed = top_car_speed(inputs.scenario);
+  const double look_ahead = 40 + speed * traffic.time_gap + speed * speed / (2 * traffic.braking);
+  // Two cars that claim one junction may each be their look-ahead from it, and their routes lead beyond it.
+  requirements.need_halo_width(2 * look_ahead + inputs.world.graph.widest_junction + 60);
+  requirements.need_stride(1.01 * speed * inputs.scenario.time.step);
+  requirements.need_map_margin(30);  // A road need not be walkable.
+}
+
+void Traffic::set_up_agent(AgentRow& row, const Person& person) const {
+  const ColumnSet& columns = run_.agents.columns();
+  columns.set(row, group_column, person.group);
+  const CarTrip trip = run_.population.car_trip(row.id);
+  if (trip.speed == 0 || !run_.population.is_on_ground(person)) return;
+  row.x = trip.x;
+  row.y = trip.y;
+  row.phase = Phase::driving;
+  add_role(columns, row, Role::unplanned);
+  columns.set(row, car_state_column, CarState::parked);
+  columns.set(row, car_speed_column, trip.speed);
+}
+
+bool Traffic::hides(const AgentRow& row) const {
+  const ColumnSet& columns = run_.agents.columns();
+  return row.phase == Phase::driving && (columns.get(row, group_column) != row.id ||
+                                         (columns.get(row, car_state_column) & CarState::parked) != 0);
+}
+
+void Traffic::schedule(Schedule& schedule) {
+  planning_ = run_.find<RoutePlanning>();
+  flood_ = run_.find<Flood>();
+  schedule.add(Stage::reserve, [this] { reserve(); });
+  schedule.add(Stage::drive, [this] { drive(); });
+  if (!run_.scenario.traffic.avoid_people) return;
+  schedule.add(WalkStage::limit_velocity, [this](const WalkPass& pass) {
+    if (most_cars_ > 0)
+      pass.chain.add(
+          AvoidCars{.context = pass.context, .lists = lists_, .car_to_avoid = car_to_avoid_.get()});
+  });
+}
+
+/// Each agent who waits, arrives or comes with the halo in the next second may be a driver.
+void Traffic::reserve() {
+  most_cars_ = run_.waiting + static_cast<int>(run_.arrivals.size()) + run_.domain.halo().rows_in();
+  if (most_cars_ == 0) return;
+  if (most_cars_ > CarLists::most_cars)
     throw std::runtime_error(fmt::format("{} cars are more than the {} that a rank can hold. Use more ranks.",
-                                         cars, CarLists::most_cars));
-  cars = static_cast<int>(std::bit_ceil(static_cast<unsigned>(cars)));
+                                         most_cars_, CarLists::most_cars));
+  Device& device = run_.device;
+  const auto cars = static_cast<int>(std::bit_ceil(static_cast<unsigned>(most_cars_)));
   const int slots = 8 * cars;
-  cars_.make_room(device_, cars);
-  notes_.make_room(device_, agents);
-  heads_.make_room(device_, slots);
-  entries_.make_room(device_, static_cast<std::size_t>(cars) * CarLists::most_entries);
-  lists_ = {cars_.get(), cars, heads_.get(), slots - 1, entries_.get()};
+  cars_.make_room(device, cars);
+  car_to_avoid_.make_room(device, run_.agents.capacity());
+  heads_.make_room(device, slots);
+  entries_.make_room(device, static_cast<std::size_t>(cars) * CarLists::most_entries);
+  lists_ = {
+      .cars = cars_.get(), .most = cars, .heads = heads_.get(), .mask = slots - 1, .entries = entries_.get()};
 }
 
-void Cars::drive(const StepContext& context, const Leg* legs, const WaterView& water) {
-  if (most_ == 0) return;
-  const auto single = [](double value) { return static_cast<float>(value); };
+void Traffic::drive() {
+  if (most_cars_ == 0) return;
+  Device& device = run_.device;
+  const TrafficSpec& traffic = run_.scenario.traffic;
+  const StepContext context = run_.context();
   const int count = context.crowd.count;
-  device_.fill(lists_.heads, lists_.mask + 1, -1);
-  device_.run(ListCars{{}, context.crowd.agents, legs, lists_}, count);
-  if (traffic_.avoid_people)
-    device_.run(WatchPeople{{},
-                            context.crowd,
-                            lists_,
-                            single(traffic_.people_gap),
-                            single(traffic_.acceleration) * context.step,
-                            notes_.get()},
-                count);
-  const JunctionRule rule = traffic_.junctions;
-  const DrivingRules rules{single(traffic_.time_gap), single(traffic_.acceleration),
-                           single(traffic_.braking),  single(traffic_.turn_rate),
-                           single(traffic_.patience), traffic_.overtaking};
-  device_.run(Drive{{}, context, {legs, lists_, rule}, water, rules, notes_.get()}, count);
-  device_.run(RideAlong{{}, context.crowd.agents, notes_.get()}, count);
-}
-
-void Cars::be_minded(Chain& chain, const StepContext& context) const {
-  if (most_ > 0 && traffic_.avoid_people) chain.add(AvoidCars{{}, context, lists_, notes_.get()});
+  const TrafficColumns columns{
+      .agents = context.crowd.agents, .routes = route_columns(run_.agents), .cars = car_columns(run_.agents)};
+  device.fill(lists_.heads, lists_.mask + 1, -1);
+  device.run(ListCars{.columns = columns, .legs = planning_->legs(), .lists = lists_}, count);
+  if (traffic.avoid_people)
+    device.run(WatchPeople{.crowd = context.crowd,
+                           .lists = lists_,
+                           .time_gap = static_cast<float>(traffic.people_gap),
+                           .most_gain = static_cast<float>(traffic.acceleration) * context.step,
+                           .car_to_avoid = car_to_avoid_.get()},
+               count);
+  const Scratch drivers = run_.agents.borrow<int>("index of the driver");
+  device.run(Drive{.context = context,
+                   .columns = columns,
+                   .roads = {.legs = planning_->legs(), .lists = lists_, .rule = traffic.junctions},
+                   .water = flood_ != nullptr ? flood_->water() : WaterView{},
+                   .rules = driving_rules(traffic),
+                   .drivers = drivers.get()},
+             count);
+  device.run(RideAlong{.columns = columns, .drivers = drivers.get()}, count);
 }
 
 }  // namespace throng

@@ -1,36 +1,38 @@
-// The cars' part of a step.
+// Cars, and how they and pedestrians avoid each other. RoutePlanning gives them their routes.
 #pragma once
-#include "runtime/device.hpp"
+
+#include "engine/run_state.hpp"
 #include "traffic/cars.hpp"
-#include "world/world.hpp"
 
 namespace throng {
 
-class Cars {
+class Flood;
+class RoutePlanning;
+
+class Traffic final : public System {
  public:
-  Cars(Device& device, const ScenarioSpec& scenario);
+  static constexpr const char* name = "cars";
+  static bool is_used(const ScenarioSpec& scenario) { return scenario.has_cars(); }
+  static void require(const RunInputs& inputs, Requirements& requirements);
 
-  /// The highest speed of any car; 0 if nobody drives.
-  static double top_speed(const ScenarioSpec& scenario);
-  /// How far from a car something can bear on it, m.
-  static double sight(const ScenarioSpec& scenario, const World& world);
-
-  /// Once a second: for up to so many who wait or ride in the second to come, among so many agents.
-  void reserve(int cars, int agents);
-  /// Before anyone walks.
-  void drive(const StepContext& context, const Leg* legs, const WaterView& water);
-  /// Adds the kernel by which people mind them, if they do.
-  void be_minded(Chain& chain, const StepContext& context) const;
+  using System::System;
+  void schedule(Schedule& schedule) override;
+  void set_up_agent(AgentRow& row, const Person& person) const override;
+  /// A car shows as its driver alone, and only while it is on the road.
+  [[nodiscard]] bool hides(const AgentRow& row) const override;
 
  private:
-  Device& device_;
-  const TrafficSpec& traffic_;
-  int most_ = 0;
+  void reserve();
+  void drive();
+
+  const RoutePlanning* planning_ = nullptr;
+  const Flood* flood_ = nullptr;
+  int most_cars_ = 0;  ///< In this second.
   Buffer<Car> cars_;
   Buffer<int> heads_;
-  Buffer<int> notes_;  ///< Per agent: on foot, the car to mind; in a car, its driver.
   Buffer<CarLists::Entry> entries_;
   CarLists lists_{};
+  Buffer<int> car_to_avoid_;  ///< For each pedestrian, from Stage::drive to their walk.
 };
 
 }  // namespace throng

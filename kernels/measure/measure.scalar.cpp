@@ -1,0 +1,10 @@
+// Instantiates the scalar kernels of measurements and recordings.
+#include THRONG_LAUNCHER
+
+#include "measure/frames.hpp"
+#include "measure/measurements.hpp"
+#include "measure/street_use.hpp"
+
+THRONG_KERNEL(AccumulateMeasurements)
+THRONG_KERNEL(TakeFrame)
+THRONG_KERNEL(TallyStreets)

@@ -1,0 +1,21 @@
+// Ground shaking, which stops everyone for a while, and the early warning before it.
+#pragma once
+
+#include "engine/run_state.hpp"
+
+namespace throng {
+
+class Earthquake final : public System {
+ public:
+  static constexpr const char* name = "earthquake";
+  static void describe(KeyVisitor& keys, ScenarioSpec& scenario);
+  static bool is_used(const ScenarioSpec& scenario);
+
+  using System::System;
+  void schedule(Schedule& schedule) override;
+
+ private:
+  void limit_speed(const WalkPass& pass, int step) const;
+};
+
+}  // namespace throng

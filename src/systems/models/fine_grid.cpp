@@ -1,0 +1,130 @@
+#include "systems/models/fine_grid.hpp"
+
+#include <fmt/format.h>
+#include "scenario/spec/keys.hpp"
+#include "systems/shared_columns.hpp"
+
+namespace throng {
+namespace {
+
+/// The steps since the agent last moved.
+constexpr Column<int> waited_steps_column{"waited_steps", 0};
+
+/// In the order of ConflictRule.
+constexpr std::string_view conflict_rule_names[] = {"random-move", "random-exit", "emptiest-exit",
+                                                    "random-exit-and-reset", "path-round"};
+
+}  // namespace
+
+void FineGridModel::describe_model(KeyVisitor& keys, ModelSpec& model) {
+  auto& spec = model.settings.get<FineGridSpec>();
+  keys.choice({"distance", "The metric by which people choose the nearest exit."}, spec.distance,
+              {"euclidean", "diagonal", "manhattan"});
+  keys.texts({"conflict_rules",
+              "What blocked people try: up to five of random-move, random-exit, emptiest-exit, "
+              "random-exit-and-reset and path-round. The last rule that is due goes first."},
+             spec.conflict_rules);
+  keys.numbers({"thresholds", "The time of waiting after which each conflict rule is due.", "steps"},
+               spec.thresholds, {1, 1e6});
+}
+
+void FineGridModel::check(const ScenarioSpec& scenario) {
+  const auto& spec = scenario.model.settings.get<FineGridSpec>();
+  if (!scenario.slow.empty())
+    scenario.origin.fail("the {} model has no slow ground. Remove that, or choose another model.", name);
+  for (const std::string& rule : spec.conflict_rules) {
+    if (std::ranges::count(conflict_rule_names, rule) == 0)
+      scenario.origin.fail("there is no conflict rule '{}'. Choose from: {}.", rule,
+                           fmt::join(conflict_rule_names, ", "));
+  }
+  if (spec.conflict_rules.size() > 5 || spec.thresholds.size() < spec.conflict_rules.size())
+    scenario.origin.fail("give up to five 'conflict_rules', and 'thresholds' for each.");
+  // This fails for a 'shape' that is not valid.
+  for (std::size_t population = 0; population < scenario.populations.size(); ++population)
+    (void)body_of(scenario, population);
+}
+
+void FineGridModel::require(const RunInputs& inputs, Requirements& requirements) {
+  LatticeModel::require(inputs, requirements);
+  for (const Column<int>* column : {&waited_steps_column, &role_column, &trapped_since_column})
+    requirements.columns.add(*column);
+}
+
+FineGridModel::FineGridModel(RunState& run)
+    : LatticeModel(run),
+      spec_(run.scenario.model.settings.get<FineGridSpec>()),
+      exit_cells_(run.device, fields_->exit_cells),
+      tallies_(run.device, run.scenario.populations.size()),
+      visits_(run.device, run.world.grid.node_count()) {
+  for (const std::string& rule : spec_.conflict_rules)
+    rules_.push_back(static_cast<ConflictRule>(std::ranges::find(conflict_rule_names, rule) -
+                                               std::begin(conflict_rule_names)));
+  run.device.fill(tallies_.get(), run.scenario.populations.size(), 0);
+  run.device.fill(visits_.get(), run.world.grid.node_count(), 0);
+}
+
+void FineGridModel::move(Lattice lattice) {
+  const AgentStore& agents = run_.agents;
+  lattice.tallies = tallies_.get();
+  ChooseStep choose{.lattice = lattice,
+                    .waited_steps = agents[waited_steps_column],
+                    .role = agents[role_column],
+                    .trapped_since = agents[trapped_since_column],
+                    .exit_cells = exit_cells_.get(),
+                    .visits = visits_.get(),
+                    .measure = spec_.distance,
+                    .rule_count = static_cast<int>(rules_.size()),
+                    .rules = {},
+                    .thresholds = {}};
+  for (int k = 0; k < choose.rule_count; ++k) {
+    choose.rules[k] = rules_[k];
+    choose.thresholds[k] = static_cast<int>(spec_.thresholds[k]);
+  }
+  run_.device.run(choose, agents.count());
+  run_.device.run(MakeMoves{.lattice = lattice, .move_credit = nullptr, .waited_steps = choose.waited_steps},
+                  agents.count());
+}
+
+/// The model's own counts are collected at the same times as the densities.
+void FineGridModel::densities_changed(int steps) {
+  if (steps == 0) return;
+  std::vector<LatticeCounts> tallies = run_.device.download(tallies_.get(), run_.scenario.populations.size());
+  run_.comm.all_reduce({reinterpret_cast<std::int64_t*>(tallies.data()),
+                        tallies.size() * sizeof(LatticeCounts) / sizeof(std::int64_t)},
+                       Communicator::Op::sum);
+  run_.device.fill(tallies_.get(), tallies.size(), 0);
+  record_.tallies.insert(record_.tallies.end(), tallies.begin(), tallies.end());
+  LatticeCounts all{};
+  for (const LatticeCounts& tally : tallies) {
+    all.people += tally.people;
+    all.moves += tally.moves;
+    all.stranded += tally.stranded;
+  }
+  record_.idle = all.people > 0 && all.moves == 0 ? record_.idle + steps : 0;
+  record_.active = all.people / steps;
+  record_.stranded = all.stranded / steps;
+}
+
+/// It is a deadlock if nobody has moved for 100 steps, and for three times the longest threshold.
+void FineGridModel::count_heads(HeadCount& count) const {
+  if (run_.comm.is_root()) count.trapped += record_.stranded;
+  double patience = 100;
+  for (const double threshold : spec_.thresholds) patience = std::max(patience, 3 * threshold);
+  if (record_.idle >= patience) count.deadlocked += record_.active;
+}
+
+void FineGridModel::judge(const AgentRow& row, Outcome& outcome) const {
+  judge_by_role(run_.agents.columns(), row, outcome);
+}
+
+GridRecord FineGridModel::record() const {
+  const std::vector<int> own = run_.device.download(visits_.get(), run_.world.grid.node_count());
+  std::vector<std::int64_t> visits(own.begin(), own.end());
+  run_.comm.all_reduce(visits, Communicator::Op::sum);
+  GridRecord record = record_;
+  record.visits.resize(visits.size());
+  std::ranges::transform(record.visits, visits, record.visits.begin(), std::plus());
+  return record;
+}
+
+}  // namespace throng

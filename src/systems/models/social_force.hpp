@@ -1,0 +1,20 @@
+// The social force model (Helbing and Molnar, 1995), either fitted to pedestrians or as Almeida (2023) has
+// it.
+#pragma once
+
+#include "systems/models/motion_model.hpp"
+
+namespace throng {
+
+class SocialForceModel final : public MotionModel {
+ public:
+  static constexpr const char* name = "social-force";
+  static void describe_model(KeyVisitor& keys, ModelSpec& model);
+  static ModelTraits traits(const ModelSpec& model);
+  static void check(const ScenarioSpec& scenario);
+
+  using MotionModel::MotionModel;
+  void schedule(Schedule& schedule) override;
+};
+
+}  // namespace throng

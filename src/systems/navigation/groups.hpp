@@ -1,0 +1,26 @@
+// Social groups. Each member steers towards the centre of the members in sight, and takes their goal.
+#pragma once
+
+#include "engine/run_state.hpp"
+
+namespace throng {
+
+class Groups final : public System {
+ public:
+  static constexpr const char* name = "groups";
+  static bool is_used(const ScenarioSpec& scenario);
+  static void require(const RunInputs& inputs, Requirements& requirements);
+
+  using System::System;
+  void schedule(Schedule& schedule) override;
+  void set_up_agent(AgentRow& row, const Person& person) const override;
+
+ private:
+  void reserve();
+  void find_strays();
+
+  Buffer<int> heads_;  ///< As in Membership.
+  Buffer<float> stray_x_, stray_y_;
+};
+
+}  // namespace throng
