@@ -1,4 +1,4 @@
-// Limits on the size of inputs, which are checked before memory is allocated. docs/reference/inputs.md lists
+// Limits on the size of inputs, which are checked before memory is allocated. docs/reference/limits.md lists
 // them.
 #pragma once
 
