@@ -29,7 +29,7 @@ StoreLayout store_layout(const RunInputs& inputs, const Requirements& requiremen
 HaloReach halo_reach(const World& world, const Requirements& requirements, int steps_per_second) {
   const int stride = to_fixed(requirements.stride);
   return {.width = to_fixed(requirements.halo_width + 0.01), .step = stride, .second = stride * steps_per_second,
-          .gates = requirements.gates, .in_strips = world.levels.several()};
+          .gates = requirements.gates, .in_strips = world.levels.is_multilevel()};
 }
 
 }  // namespace

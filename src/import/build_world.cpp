@@ -30,7 +30,7 @@ void set_body_limits(const ScenarioSpec& scenario, World& world) {
     const PopulationSpec& people = scenario.populations[index];
     world.body_radius = std::max(world.body_radius, people.radius.highest());
     speed = std::max(speed, people.speed.highest());
-    for (const Start& start : world.spawn_areas[index].starts)
+    for (const ListedStart& start : world.spawn_areas[index].starts)
       speed = std::max<double>(speed, start.speed.value_or(0));
     if (people.groups && !people.groups->speeds.empty())
       speed = std::max(speed, std::ranges::max(people.groups->speeds));
@@ -80,7 +80,7 @@ void complete_spawn_areas(const ScenarioSpec& scenario, const ImportedMap& impor
       spawn_area.nodes = !spawn_area.area.rings.empty()
                              ? SpawnNodes::within(spawn_area.area, world, spawn_area.reachable_only)
                              : SpawnNodes::all_reachable(world, threads);
-    for (const Start& start : spawn_area.starts) {
+    for (const ListedStart& start : spawn_area.starts) {
       if (world.extent.grown(1e4).holds(start.at)) spawn_area.bounds.add(start.at);
     }
   }
@@ -131,8 +131,9 @@ World build_world(const ScenarioSpec& scenario, int threads) {
     build_walls(blocks[k], world.exits, world.body_radius, resolved_width * coarsest);
   });
 
-  const double cell = scenario.map.cell ? *scenario.map.cell
-                                        : std::min(choose_cell(blocks), world.levels.several() ? 0.25 : 1);
+  const double cell = scenario.map.cell
+                          ? *scenario.map.cell
+                          : std::min(choose_cell(blocks), world.levels.is_multilevel() ? 0.25 : 1);
   world.grid = build_tiles(blocks, world.extent,
                            {.cell = cell,
                             .bin_reach = world.wall_reach,

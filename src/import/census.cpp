@@ -63,7 +63,7 @@ class Disaggregator {
     }
     for (; count > 0; --count)
       spawn_area_.starts.push_back(
-          Start{nodes.empty() ? point_in_tract(shape, region) : point_on_ground(nodes), {}, {}, {}});
+          ListedStart{nodes.empty() ? point_in_tract(shape, region) : point_on_ground(nodes), {}, {}, {}});
   }
 
  private:

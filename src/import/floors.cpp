@@ -17,10 +17,10 @@ void move_spawn_area(const PopulationSpec& people, const Levels& levels, std::ve
   std::vector<int> named = levels.named(floor, people.origin);
   if (levels.levels[named[0]].is_flight())
     people.origin.fail("'{}' is a stair. People start on floors.", floor);
-  if (!levels.several()) return;
+  if (!levels.is_multilevel()) return;
   if (people.has_starts()) {
     const Point shift = shift_to(floor, levels, people.origin);
-    for (Start& start : spawn_area.starts) start.at = start.at + shift;
+    for (ListedStart& start : spawn_area.starts) start.at = start.at + shift;
     for (Tract& tract : tracts) tract.shape.shift(shift);
     return;
   }

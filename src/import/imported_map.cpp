@@ -76,7 +76,7 @@ class MapReader {
       if (scenario_.exits[exit.spec].area.is_boundary()) exit.shape = boundary();
     }
     read_floors();
-    if (world_.levels.several()) update_extent();
+    if (world_.levels.is_multilevel()) update_extent();
     move_to_origin();
     move_to_levels(scenario_, imported_, world_);
     return std::move(imported_);
@@ -164,7 +164,7 @@ class MapReader {
     const Geometry& source = scenario_.map.elevation;
     const Raster raster(source, projection_.input());
     raster.warn_of_unit(0, world_.warnings);
-    const Samples heights = raster.sample(0, imported_.extent.grown(5), projection_.working(), true);
+    const RasterSamples heights = raster.sample(0, imported_.extent.grown(5), projection_.working(), true);
     float highest = -HUGE_VALF;
     for (const float height : heights.values) highest = height > highest ? height : highest;
     if (std::isinf(highest))
@@ -183,7 +183,7 @@ class MapReader {
     if (people.area.given()) spawn_area.area = read_area(people.area);
     if (people.route && people.route->via.given()) spawn_area.via = reader_.points(people.route->via);
     content_extent_.add(spawn_area.area.bounds());
-    for (const Start& start : spawn_area.starts) content_extent_.add(Box{start.at, start.at}.grown(1));
+    for (const ListedStart& start : spawn_area.starts) content_extent_.add(Box{start.at, start.at}.grown(1));
     world_.spawn_areas.push_back(std::move(spawn_area));
   }
 
@@ -237,7 +237,7 @@ class MapReader {
 
   void update_extent() {
     const Box clip = imported_.clip ? bounds_of(*imported_.clip) : Box{};
-    if (only_obstacles() && !world_.levels.several())
+    if (only_obstacles() && !world_.levels.is_multilevel())
       imported_.stack.add(MapLayer::ground, polygon_of(imported_.clip ? clip : content_extent_), 0);
     Box& extent = imported_.extent = imported_.stack.bounds(true);
     if (imported_.clip) {
@@ -292,8 +292,8 @@ class MapReader {
     const Point by = world_.origin * -1;
     Levels& levels = world_.levels;
     levels.south += by.y;
-    levels.plan = levels.several() ? Box{levels.plan.low + by, levels.plan.high + by}
-                                   : Box{imported_.extent.low + by, imported_.extent.high + by};
+    levels.plan = levels.is_multilevel() ? Box{levels.plan.low + by, levels.plan.high + by}
+                                         : Box{imported_.extent.low + by, imported_.extent.high + by};
     for (Portal& portal : levels.portals) portal.edge = {portal.edge.from + by, portal.edge.to + by};
     for (Level& level : levels.levels) {
       for (LineSegment* edge : {&level.bottom, &level.top}) *edge = {edge->from + by, edge->to + by};
@@ -319,7 +319,7 @@ class MapReader {
     for (SpawnArea& spawn_area : world_.spawn_areas) {
       spawn_area.area.shift(by);
       for (Point& point : spawn_area.via) point = point + by;
-      for (Start& start : spawn_area.starts) start.at = start.at + by;
+      for (ListedStart& start : spawn_area.starts) start.at = start.at + by;
     }
   }
 

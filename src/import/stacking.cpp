@@ -18,7 +18,8 @@ Geom portal_strip(const LineSegment& edge) {
   const Point first = edge.from + along * (stairwell_wall / 2);
   const Point last = edge.to - along * (stairwell_wall / 2);
   const Point back = left * (-3 * stairwell_wall);
-  return polygon_within({first + back, last + back, last + left * Levels::stub, first + left * Levels::stub});
+  return polygon_within(
+      {first + back, last + back, last + left * Levels::portal_depth, first + left * Levels::portal_depth});
 }
 
 /// Returns the edge, directed so that the stair lies to its left.
@@ -57,7 +58,7 @@ void add_flights(const StairSpec& spec, const StairPlan& plan, Levels& levels, L
   const LineSegment bottom = facing_inwards(plan.bottom, Region(shape), spec, "bottom");
   const LineSegment top = facing_inwards(plan.top, Region(shape), spec, "top");
   const double run = shape.area() * 2 / (length(bottom.along()) + length(top.along()));
-  if (run < 2.1 * Levels::stub)
+  if (run < 2.1 * Levels::portal_depth)
     spec.origin.fail(
         "stair '{}' is only {:.1f} m long in plan, and 1.6 m is the least. Lengthen it, or make it slow "
         "ground.",
@@ -106,7 +107,7 @@ Levels lay_out_levels(const ScenarioSpec& scenario, const std::vector<LayerStack
   if (floors.empty() && stairs.empty()) return levels;
   levels.plan = stack.bounds(true);
   for (const LayerStack& floor : floors) levels.plan.add(floor.bounds(true));
-  for (const StairPlan& stair : stairs) levels.plan.add(bounds_of(*stair.area).grown(Levels::stub));
+  for (const StairPlan& stair : stairs) levels.plan.add(bounds_of(*stair.area).grown(Levels::portal_depth));
   around.add(levels.plan);
   const double gap = level_gap(scenario);
   const double cell = to_metres(to_fixed(scenario.map.cell.value_or(1)));

@@ -13,8 +13,9 @@ class StartList {
  public:
   void add(Point at, const std::optional<double> (&values)[3], const std::string& exit,
            const Origin& origin) {
-    Start start{at, checked(values[0], "speed", 0.01, 20, origin),
-                checked(values[1], "delay", 0, 1e7, origin), checked(values[2], "arrival", 0, 1e7, origin)};
+    ListedStart start{at, checked(values[0], "speed", 0.01, 20, origin),
+                      checked(values[1], "delay", 0, 1e7, origin),
+                      checked(values[2], "arrival", 0, 1e7, origin)};
     if (!exit.empty()) {
       const auto [entry, is_new] = exits_.try_emplace(exit, static_cast<int>(exits_.size()));
       if (is_new) spawn_area.exit_names.emplace_back(exit, origin);

@@ -32,7 +32,7 @@ std::optional<double> time_of_share(const Results& results, const std::vector<in
 }
 
 std::string floor_name(const World& world, const BuildingPosition& at) {
-  return world.levels.several() ? world.levels.levels[at.floor].name : "";
+  return world.levels.is_multilevel() ? world.levels.levels[at.floor].name : "";
 }
 
 template <class Row>
@@ -104,7 +104,8 @@ PersonOutcome Results::person_outcome(int id) const {
           outcome.status,
           person.moved != 0 ? population.given_start(world, id).at
                             : Point{to_metres(person.x), to_metres(person.y)},
-          has_position ? Point{to_metres(outcome.x), to_metres(outcome.y)} : population.home_of(world, id),
+          has_position ? Point{to_metres(outcome.x), to_metres(outcome.y)}
+                       : population.waiting_position(world, id),
           seconds(outcome.since)};
 }
 

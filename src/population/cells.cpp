@@ -23,7 +23,7 @@ class CellAssigner {
     constexpr int most_tries = 20'000;
     const PopulationSpec& people = scenario_.populations[start.population_index];
     const SpawnNodes& spawn_nodes = world_.spawn_areas[start.population_index].nodes;
-    const int anchor = grid_.anchor({to_metres(start.x), to_metres(start.y)});
+    const int anchor = grid_.nearest_visible_node({to_metres(start.x), to_metres(start.y)});
     const auto [first_i, first_j] =
         anchor > 0 ? grid_.coordinates(anchor) : std::pair(start.x / grid_.cell, start.y / grid_.cell);
     if (try_occupy(start, first_i, first_j)) return;

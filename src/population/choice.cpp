@@ -11,7 +11,7 @@ ExitChooser::ExitChooser(const ScenarioSpec& scenario, const World& world)
     const PopulationSpec& spec = scenario.populations[index];
     rules_.push_back({read_rule(spec.exit, spec.origin)});
     if (spec.groups && spec.exit == "nearest" && world.exits.size() > 1)
-      rules_.back()[0].destination.choice = Choice::together;
+      rules_.back()[0].destination.choice = ExitChoice::together;
     for (const auto& [name, origin] : world.spawn_areas[index].exit_names)
       rules_.back().push_back(read_rule(name, origin));
   }
@@ -24,7 +24,8 @@ ExitChooser::ExitChooser(const ScenarioSpec& scenario, const World& world)
 ExitChooser::Rule ExitChooser::read_rule(const std::string& name, const Origin& origin) const {
   const int count = static_cast<int>(world_.exits.size());
   if (name == "nearest" || name == "quickest" || name == "weighted")
-    return {{0, count, name == "quickest" && !scenario_.model.on_grid() ? Choice::quickest : Choice::nearest},
+    return {{0, count,
+             name == "quickest" && !scenario_.model.on_grid() ? ExitChoice::quickest : ExitChoice::nearest},
             name == "weighted"};
   Destination named{count, 0};
   std::vector<std::string> choices = {"nearest", "quickest", "weighted"};

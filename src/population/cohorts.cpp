@@ -80,7 +80,7 @@ class CohortAssigner {
     for (auto [id, end] = population_.ids_in(population_index); id < end; ++id) {
       const int component = population_.cohorts[population_[id].cohort].component;
       if (population_[id].inside >= 0 || reaches_[population_[id].cohort] != 0) continue;
-      Problem& problem = own[component == off_map ? 0 : world_.leads_out[component] == 0 ? 1 : 2];
+      Problem& problem = own[component == off_map ? 0 : world_.reaches_exit[component] == 0 ? 1 : 2];
       if (problem.count++ == 0) problem = {1, id, start_of(id)};
     }
     std::vector<Problem> problems = comm_.all_gather(own);
@@ -106,7 +106,7 @@ class CohortAssigner {
 
  private:
   [[nodiscard]] StartLocation location_of(Point at) const {
-    const int node = world_.grid.anchor(at);
+    const int node = world_.grid.nearest_visible_node(at);
     if (node < 0) return {off_map, 0};
     const Point to_node = world_.grid.point(node) - at;
     return {world_.grid.component(node),

@@ -110,8 +110,8 @@ class CarAssigner {
         .speed = std::max(round_to_int(drive_.speed.draw(scenario_.seed, id, Purpose::car_speed) * 1000), 1),
         .x = to_fixed(parking.x),
         .y = to_fixed(parking.y),
-        .home_x = to_fixed(waiting_point.x),
-        .home_y = to_fixed(waiting_point.y)};
+        .waiting_x = to_fixed(waiting_point.x),
+        .waiting_y = to_fixed(waiting_point.y)};
   }
 
   void ride_with(const Driver& driver, int id) {

@@ -129,14 +129,14 @@ class PopulationSampler {
 
   [[nodiscard]] bool on_ground(Point point) const {
     return world_.extent.holds(point) && world_.grid.clearance(point, false) >= on_wall &&
-           world_.grid.anchor(point) >= 0;
+           world_.grid.nearest_visible_node(point) >= 0;
   }
 
   void apply_listed_start(int population, int id) {
     const PopulationSpec& spec = scenario_.populations[population];
     Person& person = population_[id];
     draw_person(population, id, id, 1);
-    const Start& start = population_.given_start(world_, id);
+    const ListedStart& start = population_.given_start(world_, id);
     person.speed = start.speed.value_or(person.speed);
     double arrival = start.arrival.value_or(spec.arrival.draw(seed_, id, Purpose::arrival));
     const double delay = start.delay.value_or(spec.delay.draw(seed_, id, Purpose::delay));

@@ -10,7 +10,7 @@
 
 namespace throng {
 
-enum class Choice : int {
+enum class ExitChoice : int {
   nearest,
   together,  ///< The members of a group agree on one nearest exit.
   quickest,
@@ -19,7 +19,7 @@ enum class Choice : int {
 /// A range of exits that people choose among.
 struct Destination {
   int first_exit = 0, end_exit = 0;
-  Choice choice = Choice::nearest;
+  ExitChoice choice = ExitChoice::nearest;
   auto operator<=>(const Destination&) const = default;
 };
 
@@ -46,9 +46,9 @@ struct Person {
 
 /// A person's trip by car. Checkpoints store these members in this order, so add new ones at the end.
 struct CarTrip {
-  int speed = 0;               ///< The car's free speed in mm/s, or 0 on foot.
-  int x = 0, y = 0;            ///< Where the car is parked, in fixed point.
-  int home_x = 0, home_y = 0;  ///< The driver's start, where the passengers wait.
+  int speed = 0;                     ///< The car's free speed in mm/s, or 0 on foot.
+  int x = 0, y = 0;                  ///< Where the car is parked, in fixed point.
+  int waiting_x = 0, waiting_y = 0;  ///< The driver's start, where the passengers wait.
 };
 
 struct Population {
@@ -68,7 +68,9 @@ struct Population {
     return car_trips.empty() ? CarTrip{} : car_trips[id - first_id];
   }
   /// False for someone who starts off the walkable ground, and so never comes onto the map.
-  [[nodiscard]] bool is_on_ground(const Person& person) const { return cohorts[person.cohort].component >= 0; }
+  [[nodiscard]] bool is_on_ground(const Person& person) const {
+    return cohorts[person.cohort].component >= 0;
+  }
   [[nodiscard]] bool drives(int id) const { return car_trip(id).speed != 0; }
   [[nodiscard]] int rank_of(int id) const {
     return static_cast<int>(std::ranges::upper_bound(rank_starts, id) - rank_starts.begin()) - 1;
@@ -79,15 +81,15 @@ struct Population {
             std::clamp(population_starts[population + 1], first_id, end_id())};
   }
   /// The person's population must have listed starts.
-  [[nodiscard]] const Start& given_start(const World& world, int id) const {
+  [[nodiscard]] const ListedStart& given_start(const World& world, int id) const {
     const int population = (*this)[id].population;
     return world.spawn_areas[population].starts[id - population_starts[population]];
   }
 
   /// Returns where a person waits until they enter the map.
-  [[nodiscard]] Point home_of(const World& world, int id) const {
+  [[nodiscard]] Point waiting_position(const World& world, int id) const {
     const Person& person = (*this)[id];
-    if (drives(id)) return {to_metres(car_trip(id).home_x), to_metres(car_trip(id).home_y)};
+    if (drives(id)) return {to_metres(car_trip(id).waiting_x), to_metres(car_trip(id).waiting_y)};
     return person.moved != 0 ? given_start(world, id).at : Point{to_metres(person.x), to_metres(person.y)};
   }
 

@@ -15,7 +15,7 @@ const Shape& World::shape_of(const Zone& zone) const {
 std::string World::describe(Point point) const {
   const Point plan = origin + levels.locate(point).plan;
   return fmt::format("({:.1f}, {:.1f}){}", plan.x, plan.y,
-                     levels.several() ? " on " + levels.levels[levels.level_at(point)].name : "");
+                     levels.is_multilevel() ? " on " + levels.levels[levels.level_at(point)].name : "");
 }
 
 }  // namespace throng

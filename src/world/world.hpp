@@ -24,7 +24,7 @@ struct Exit {
 
 /// One person of a population with listed starts. Values that are absent are drawn from the population's
 /// distributions.
-struct Start {
+struct ListedStart {
   Point at;
   std::optional<float> speed, delay, arrival;
   int exit = -1;  ///< An index into `SpawnArea::exit_names`, or -1.
@@ -34,7 +34,7 @@ struct Start {
 struct SpawnArea {
   Shape area;        ///< The polygons to start in, or none for anywhere that reaches an exit.
   SpawnNodes nodes;  ///< The nodes round which people are placed at random.
-  BigVector<Start> starts;
+  BigVector<ListedStart> starts;
   std::vector<std::pair<std::string, Origin>> exit_names;
   Box bounds;                   ///< The bounding box of `starts`.
   bool reachable_only = false;  ///< Whether to skip nodes that reach no exit.
@@ -75,7 +75,7 @@ struct World {
   Grid grid;
   std::vector<Exit> exits;
   BigVector<Seed> seeds;               ///< The seeds of all exits, exit by exit.
-  std::vector<char> leads_out;         ///< Whether each connected component reaches an exit.
+  std::vector<char> reaches_exit;      ///< Whether each connected component reaches an exit.
   std::vector<SpawnArea> spawn_areas;  ///< One for each [[population]].
   std::vector<Shape> measures;         ///< One for each [[measure]].
   Levels levels;
@@ -93,7 +93,9 @@ struct World {
   /// Formats a map position for a message, in working coordinates and with its level.
   [[nodiscard]] std::string describe(Point point) const;
   /// Whether an exit can be reached from the node.
-  [[nodiscard]] bool reachable(int node) const { return node >= 0 && leads_out[grid.component(node)] != 0; }
+  [[nodiscard]] bool reachable(int node) const {
+    return node >= 0 && reaches_exit[grid.component(node)] != 0;
+  }
 };
 
 }  // namespace throng

@@ -97,7 +97,7 @@ std::string bytes_of_world(const ScenarioSpec& spec) {
           world.levels.levels, world.levels.pitch, world.graph);
   for (SpawnArea& area : world.spawn_areas) {
     archive(area.nodes);
-    for (Start& start : area.starts) archive(start.at);
+    for (ListedStart& start : area.starts) archive(start.at);
   }
   return archive.take();
 }

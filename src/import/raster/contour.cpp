@@ -6,7 +6,7 @@
 
 namespace throng {
 
-Shape ground_above(const Samples& heights, double level) {
+Shape ground_above(const RasterSamples& heights, double level) {
   const QuietGdal quiet;
   std::vector<float> excess(heights.values.size());
   std::ranges::transform(heights.values, excess.begin(), [&](float height) {

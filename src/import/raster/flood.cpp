@@ -89,12 +89,12 @@ std::vector<FloodFrame> list_flood_frames(const FloodSpec& flood, World& world) 
   return frames;
 }
 
-Samples read_flood_frame(const FloodSpec& flood, const FloodFrame& frame, const World& world) {
+RasterSamples read_flood_frame(const FloodSpec& flood, const FloodFrame& frame, const World& world) {
   Box box = world.extent.grown(20);
   for (const SpawnArea& spawn_area : world.spawn_areas) box.add(spawn_area.bounds);
-  Samples samples = open_flood(flood, frame.file, world)
-                        .sample(frame.band, {box.low + world.origin, box.high + world.origin},
-                                crs_from_wkt(world.crs_wkt), false);
+  RasterSamples samples = open_flood(flood, frame.file, world)
+                              .sample(frame.band, {box.low + world.origin, box.high + world.origin},
+                                      crs_from_wkt(world.crs_wkt), false);
   samples.corner = samples.corner - world.origin;
   return samples;
 }

@@ -10,6 +10,6 @@ namespace throng {
 std::vector<FloodFrame> list_flood_frames(const FloodSpec& flood, World& world);
 
 /// Returns the depths in map coordinates.
-Samples read_flood_frame(const FloodSpec& flood, const FloodFrame& frame, const World& world);
+RasterSamples read_flood_frame(const FloodSpec& flood, const FloodFrame& frame, const World& world);
 
 }  // namespace throng

@@ -72,7 +72,7 @@ struct Raster::Window {
   }
 };
 
-float Samples::at(Point point) const {
+float RasterSamples::at(Point point) const {
   const double i = (point.x - corner.x) / pixel.x;
   const double j = (point.y - corner.y) / pixel.y;
   const bool inside = i >= 0 && i < across && j >= 0 && j < up;
@@ -190,14 +190,14 @@ Raster::Window Raster::read(int band, const Path& pixel_points, double unit) con
 
 /// Chooses the grid of samples: the raster's own pixels if they are axis-aligned in the working coordinates,
 /// and otherwise finer ones.
-Samples Raster::sample_grid(const Box& box, const OGRSpatialReference& working, bool bilinear) const {
+RasterSamples Raster::sample_grid(const Box& box, const OGRSpatialReference& working, bool bilinear) const {
   Path probe{box.centre(), box.centre() + Point{1, 0}, box.centre() + Point{0, 1}};
   to_pixels(probe, working);
   const double side = 1 / std::max(length(probe[1] - probe[0]), length(probe[2] - probe[0]));
   if (!(side > 0))
     source_.origin.fail("the map has no place in the coordinates of '{}'. Give the right 'crs'.",
                         source_.file);
-  Samples samples{box.low, {side / 4, side / 4}, 0, 0, {}};
+  RasterSamples samples{box.low, {side / 4, side / 4}, 0, 0, {}};
   if (!bilinear && !needs_transform(crs_, working) && geo_transform_[2] == 0 && geo_transform_[4] == 0) {
     samples.pixel = {std::abs(geo_transform_[1]), std::abs(geo_transform_[5])};
     samples.corner = {
@@ -216,10 +216,11 @@ Samples Raster::sample_grid(const Box& box, const OGRSpatialReference& working, 
 
 /// Only every 32nd sample is projected, and the rest are interpolated, since a projection is nearly linear
 /// over that distance.
-Samples Raster::sample(int band, const Box& box, const OGRSpatialReference& working, bool bilinear) const {
+RasterSamples Raster::sample(int band, const Box& box, const OGRSpatialReference& working,
+                             bool bilinear) const {
   constexpr int stride = 32;
   const QuietGdal quiet;
-  Samples samples = sample_grid(box, working, bilinear);
+  RasterSamples samples = sample_grid(box, working, bilinear);
   const std::size_t knots = samples.across / stride + 2;
   Path points;
   for (int j = 0; j < samples.up; ++j) {

@@ -5,7 +5,7 @@
 namespace throng {
 
 /// A resampled raster, row by row from the south. It is NaN where there is no data.
-struct Samples {
+struct RasterSamples {
   Point corner, pixel;  ///< The south-west corner, and a pixel's size.
   int across = 0, up = 0;
   std::vector<float> values;
@@ -26,8 +26,8 @@ class Raster {
 
   /// Returns the heights or depths in `box`, m. Resampling is bilinear if `bilinear` is set, and otherwise
   /// nearest-neighbour.
-  [[nodiscard]] Samples sample(int band, const Box& box, const OGRSpatialReference& working,
-                               bool bilinear) const;
+  [[nodiscard]] RasterSamples sample(int band, const Box& box, const OGRSpatialReference& working,
+                                     bool bilinear) const;
 
   struct Pixel {
     Path outline;  ///< The pixel's ring in the working coordinates.
@@ -42,7 +42,8 @@ class Raster {
   [[nodiscard]] std::string unit_name(int band) const;
   void to_pixels(Path& points, const OGRSpatialReference& working) const;
   void from_pixels(Path& points, const OGRSpatialReference& working) const;
-  [[nodiscard]] Samples sample_grid(const Box& box, const OGRSpatialReference& working, bool bilinear) const;
+  [[nodiscard]] RasterSamples sample_grid(const Box& box, const OGRSpatialReference& working,
+                                          bool bilinear) const;
 
   Geometry source_;
   GDALDatasetUniquePtr dataset_;
@@ -51,6 +52,6 @@ class Raster {
 };
 
 /// Returns the ground above a height as polygons.
-Shape ground_above(const Samples& heights, double level);
+Shape ground_above(const RasterSamples& heights, double level);
 
 }  // namespace throng

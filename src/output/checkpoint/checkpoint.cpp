@@ -90,7 +90,7 @@ void write_state(GatherStream& stream, Communicator& comm, const Population& pop
 
 bool fits(const Population& population, const World& world) {
   const auto fits_world = [&](const Cohort& cohort) {
-    return cohort.component < std::ssize(world.leads_out) &&
+    return cohort.component < std::ssize(world.reaches_exit) &&
            cohort.destination.end_exit <= std::ssize(world.exits);
   };
   return population.population_starts.size() == world.spawn_areas.size() + 1 &&

@@ -146,7 +146,7 @@ void write_people(const Results& results, const Summary& summary, DraftFile* fil
   for (std::size_t k = 0; k < world.exits.size(); ++k) {
     const Exit& exit = world.exits[k];
     package.add(exits, outline_of(world, exit.shape), exit.name, static_cast<double>(summary.exits[k].people),
-                world.levels.several() ? results.scenario.exits[exit.spec].floor : std::string());
+                world.levels.is_multilevel() ? results.scenario.exits[exit.spec].floor : std::string());
   }
   package.close();
 }

@@ -30,7 +30,7 @@ class MapRaster {
     for (const Level& level : world_.levels.levels) {
       for (const std::string& name : names) {
         if (level.lower < 0)
-          all.emplace_back((world_.levels.several() ? level.name + ": " : "") + name,
+          all.emplace_back((world_.levels.is_multilevel() ? level.name + ": " : "") + name,
                            std::vector(static_cast<std::size_t>(width_) * height_, nothing));
       }
     }

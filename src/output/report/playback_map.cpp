@@ -36,7 +36,7 @@ bool closes_stub(const Levels& levels, const LineSegment& wall) {
         const Point apart = wall.at(0.5) - levels.shift(level) - portal.edge.from;
         const double share = dot(along, apart) / dot(along, along);
         const double beyond = cross(along, apart) / length(along);
-        return share > -0.01 && share < 1.01 && beyond > 0.05 && beyond < Levels::stub + 0.05;
+        return share > -0.01 && share < 1.01 && beyond > 0.05 && beyond < Levels::portal_depth + 0.05;
       });
 }
 
@@ -109,7 +109,7 @@ void add_water(const Results& results, const FloodSpec& flood, PlaybackFile& fil
   Json times = Json::array();
   const auto stride = count / most_water_frames + 1;
   for (auto k = (count - 1) % stride; k >= 0 && k < count; k += stride) {
-    const Samples depths = read_flood_frame(flood, world.flood[k], world);
+    const RasterSamples depths = read_flood_frame(flood, world.flood[k], world);
     file.list(fmt::format("water{}", times.size())).add_runs(across * up, [&](int pixel) {
       const int row = pixel / across;
       const float depth = depths.at(box.low + Point{pixel % across + 0.5, row + 0.5} * side);

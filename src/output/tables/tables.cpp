@@ -54,7 +54,7 @@ void write_agents(const Results& results, DraftFile* file) {
     return value ? fmt::format("{}", *value) : std::string();
   };
   GatherStream gather_stream(results.comm, [&](std::string_view text) { file->write(text); });
-  const bool floors = results.world.levels.several();
+  const bool floors = results.world.levels.is_multilevel();
   std::string text =
       results.comm.is_root()
           ? fmt::format("id,population,mode,status,exit,speed,start_time,exit_time,start_x,start_y,x,y{}\n",

@@ -67,7 +67,7 @@ Geom walkable_outline(const World& world) {
   Geom box = polygon_of(world.levels.plan.grown(1));
   const auto pieces =
       std::ranges::count_if(grid.component_nodes, [](std::int64_t nodes) { return nodes > 4; });
-  if (world.levels.several() || pieces != 1 || grid.segments.size() > most_segments) return box;
+  if (world.levels.is_multilevel() || pieces != 1 || grid.segments.size() > most_segments) return box;
   OGRMultiLineString walls;
   for (const Segment& segment : grid.segments) {
     const LineSegment edge = edge_of(segment);

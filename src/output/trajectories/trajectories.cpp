@@ -38,7 +38,7 @@ TrajectoryWriter::TrajectoryWriter(Communicator& comm, OutputFolder* folder, con
   file_ = text ? &folder->add(name, written_.bytes) : &spool_.emplace(*folder / name, written_.bytes);
   if (text && written_.bytes == 0)
     put(fmt::format("# framerate: {:.10g}\n# id frame x/m y/m{}\n", frames_per_second_,
-                    world.levels.several() ? " z/m" : ""));
+                    world.levels.is_multilevel() ? " z/m" : ""));
 }
 
 void TrajectoryWriter::put(std::string_view bytes) {
@@ -51,7 +51,7 @@ std::string TrajectoryWriter::as_text(std::string_view points) const {
   std::string text;
   for (const TrackPoint& point : items_in<TrackPoint>(points)) {
     text += fmt::format("{} {} {:.4f} {:.4f}", point.id, point.frame, point.x, point.y);
-    text += world_.levels.several() ? fmt::format(" {:.2f}\n", point.z) : "\n";
+    text += world_.levels.is_multilevel() ? fmt::format(" {:.2f}\n", point.z) : "\n";
   }
   return text;
 }

@@ -52,7 +52,7 @@ EscapeMap::EscapeMap(const World& world, const Debris& debris, const std::vector
 Path EscapeMap::way_from(Point start) const {
   constexpr double longest_leg = 20;
   const Grid& grid = world_.grid;
-  int node = grid.anchor(start);
+  int node = grid.nearest_visible_node(start);
   if (node < 0 || ways_[node] == 0) return {};
   Path path;
   Point from = start;

@@ -47,7 +47,7 @@ void describe_default_scenario(KeyVisitor& keys) {
   describe(keys, scenario);
   // The default of time.step depends on keys of [model], so it is listed with those.
   keys.table({"model", ""}, false, true, [&](KeyVisitor& inner) {
-    double step = scenario.model.default_step();
+    double step = scenario.model.traits().default_step;
     inner.number({"time.step", "The time step under this model. Set it in `[time]`.", "s"}, step, step_range);
   });
 }

@@ -97,7 +97,7 @@ int Sources::steps_from_home(int id) const {
   const CarTrip trip = run_.population.car_trip(id);
   const bool drives = run_.population.drives(id);
   const Point entry{to_metres(drives ? trip.x : person.x), to_metres(drives ? trip.y : person.y)};
-  return run_.steps(length(entry - run_.population.home_of(run_.world, id)) /
+  return run_.steps(length(entry - run_.population.waiting_position(run_.world, id)) /
                     (drives ? shared_speed : person.speed));
 }
 
@@ -110,13 +110,15 @@ void Sources::alert(const std::vector<Official>& officials, double reach) {
   if (officials.empty()) return;
   if (!homes_) {
     homes_.emplace(32);
-    for (const int id : pending_) homes_->add(Box{}.add(run_.population.home_of(run_.world, id)), id);
+    for (const int id : pending_)
+      homes_->add(Box{}.add(run_.population.waiting_position(run_.world, id)), id);
   }
   bool any = false;
   for (const Official& official : officials) {
     const Point at{to_metres(official.x), to_metres(official.y)};
     for (const int id : homes_->near(Box{at, at}.grown(reach))) {
-      if (!is_away(id, run_.now) || length(run_.population.home_of(run_.world, id) - at) > reach) continue;
+      if (!is_away(id, run_.now) || length(run_.population.waiting_position(run_.world, id) - at) > reach)
+        continue;
       const int step = run_.now + 2 + steps_from_home(id);
       if (step >= arrival_of(id)) continue;
       set_alert({.id = id, .step = step});

@@ -36,8 +36,8 @@ bool Flood::load_current_raster() {
   if (std::exchange(rasters_begun_, begun) == begun) return false;
   const FloodSpec& flood = run_.scenario.flood.value();
   Communicator& comm = run_.comm;
-  Samples samples =
-      comm.is_root() ? read_flood_frame(flood, run_.world.flood[begun - 1], run_.world) : Samples{};
+  RasterSamples samples =
+      comm.is_root() ? read_flood_frame(flood, run_.world.flood[begun - 1], run_.world) : RasterSamples{};
   if (comm.size() > 1) {
     std::string bytes =
         Archive()(samples.corner, samples.pixel, samples.across, samples.up, samples.values).take();
@@ -77,7 +77,8 @@ void Flood::drown_those_at_home() {
   const int second = run_.steps_per_second;
   const int uploaded_up_to = (run_.now + second - 1) / second * second;
   for (int id = population.first_id; id < population.end_id(); ++id) {
-    if (!sources.is_away(id, uploaded_up_to) || !is_fatal(population.home_of(run_.world, id))) continue;
+    if (!sources.is_away(id, uploaded_up_to) || !is_fatal(population.waiting_position(run_.world, id)))
+      continue;
     AgentRow row = run_.new_agent(id);
     row.phase = Phase::gone;
     row.exit_step = run_.now;

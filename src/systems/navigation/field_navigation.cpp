@@ -35,7 +35,7 @@ std::set<std::pair<int, int>> chosen_ranges(const World& world, const std::vecto
 bool uses_landmarks(const ScenarioSpec& scenario, const World& world, std::size_t ranges) {
   const auto bytes = static_cast<double>(ranges * world.grid.tile_count() * page_words * sizeof(int));
   // Visitors and those who may meet debris trace a whole field ahead, and landmarks do not lead over stairs.
-  if (scenario.has_strangers() || !scenario.debris.empty() || world.levels.several() ||
+  if (scenario.has_strangers() || !scenario.debris.empty() || world.levels.is_multilevel() ||
       scenario.model.on_grid())
     return false;
   return bytes > scenario.routing.field_memory * (1 << 20) &&
@@ -47,7 +47,7 @@ bool uses_corner_offsets(const ScenarioSpec& scenario) {
          scenario.routing.berth != 0;
 }
 
-int colours_for(Choice choice, const World& world, const std::vector<Cohort>& cohorts) {
+int colours_for(ExitChoice choice, const World& world, const std::vector<Cohort>& cohorts) {
   const bool wanted =
       std::ranges::any_of(cohorts, [&](const Cohort& cohort) { return cohort.destination.choice == choice; });
   return wanted ? std::min(most_colours, static_cast<int>(world.exits.size())) : 0;
@@ -102,7 +102,7 @@ std::size_t FieldNavigation::bytes_needed(const ScenarioSpec& scenario, const Wo
                                           const std::vector<Cohort>& cohorts) {
   const std::size_t ranges = chosen_ranges(world, cohorts).size();
   const std::size_t colours =
-      colours_for(Choice::together, world, cohorts) + colours_for(Choice::quickest, world, cohorts);
+      colours_for(ExitChoice::together, world, cohorts) + colours_for(ExitChoice::quickest, world, cohorts);
   const std::size_t fields =
       1 + colours + (uses_landmarks(scenario, world, ranges) ? hierarchical_field_size : ranges);
   return (fields * page_words + (1 + colours) * tile_nodes) * world.grid.tile_count() * sizeof(int);
@@ -117,9 +117,9 @@ void FieldNavigation::number_fields() {
       static_cast<int>(ranges.size());
   hierarchical_.first = ++whole_.count;
   together_ = {.first = hierarchical_.first + hierarchical_.count,
-               .count = colours_for(Choice::together, world_, cohorts_)};
+               .count = colours_for(ExitChoice::together, world_, cohorts_)};
   quickest_ = {.first = together_.first + together_.count,
-               .count = colours_for(Choice::quickest, world_, cohorts_)};
+               .count = colours_for(ExitChoice::quickest, world_, cohorts_)};
   const std::int64_t most = std::max({whole_.count, together_.count, quickest_.count});
   if (!scenario_.model.on_grid() &&
       most * world_.grid.tile_count() * page_words > std::numeric_limits<int>::max()) {
@@ -142,8 +142,8 @@ void FieldNavigation::colour_exits(int colours) {
   }
 }
 
-const FieldNavigation::FieldSet* FieldNavigation::coloured_set(Choice choice) const {
-  return choice == Choice::quickest ? &quickest_ : choice == Choice::together ? &together_ : nullptr;
+const FieldNavigation::FieldSet* FieldNavigation::coloured_set(ExitChoice choice) const {
+  return choice == ExitChoice::quickest ? &quickest_ : choice == ExitChoice::together ? &together_ : nullptr;
 }
 
 /// A cohort takes its own open exits; else its own that open later; else any open exit; else any that opens

@@ -52,7 +52,7 @@ class FieldNavigation final : public System {
 
   void number_fields();
   void colour_exits(int colours);
-  [[nodiscard]] const FieldSet* coloured_set(Choice choice) const;
+  [[nodiscard]] const FieldSet* coloured_set(ExitChoice choice) const;
 
   void update();
   void resume();

@@ -30,7 +30,7 @@ void Visitors::require(const RunInputs& inputs, Requirements& requirements) {
 Visitors::Visitors(RunState& run)
     : System(run),
       guides_(run.device, run.world.grid.tile_count()),
-      to_exit_(run.device, least_ways_to_exits(run.world)) {
+      to_exit_(run.device, exit_distance_bounds(run.world)) {
   std::vector<int> words;
   for (const Point point : run.world.high_ground)
     words.insert(words.end(), {to_fixed(point.x), to_fixed(point.y)});

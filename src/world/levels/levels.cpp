@@ -7,9 +7,9 @@
 namespace throng {
 
 int Levels::level_at(Point point) const {
-  return several() ? static_cast<int>(
-                         std::clamp((point.y - south) / pitch, 0.0, static_cast<double>(levels.size()) - 1))
-                   : 0;
+  return is_multilevel() ? static_cast<int>(std::clamp((point.y - south) / pitch, 0.0,
+                                                       static_cast<double>(levels.size()) - 1))
+                         : 0;
 }
 
 BuildingPosition Levels::locate(Point point) const {
@@ -39,17 +39,17 @@ std::vector<std::array<int, 2>> Levels::portal_nodes(const Grid& grid) const {
   for (const Portal& portal : portals) {
     const LineSegment& edge = portal.edge;
     const double width = length(edge.along());
-    grid.for_nodes_in(Box::around({edge.from + shift(portal.from), edge.to + shift(portal.from)}).grown(stub),
-                      [&](int node, Point point) {
-                        const Point at = point - shift(portal.from);
-                        const Point local =
-                            Point{dot(edge.along(), at - edge.from), cross(edge.along(), at - edge.from)} *
-                            (1 / width);
-                        const int other = grid.nearest_node(at + shift(portal.to));
-                        if (portal.open && local.x > 0 && local.x < width && local.y > 0 && local.y < stub &&
-                            grid.walkable(other))
-                          pairs.push_back({node, other});
-                      });
+    grid.for_nodes_in(
+        Box::around({edge.from + shift(portal.from), edge.to + shift(portal.from)}).grown(portal_depth),
+        [&](int node, Point point) {
+          const Point at = point - shift(portal.from);
+          const Point local =
+              Point{dot(edge.along(), at - edge.from), cross(edge.along(), at - edge.from)} * (1 / width);
+          const int other = grid.nearest_node(at + shift(portal.to));
+          if (portal.open && local.x > 0 && local.x < width && local.y > 0 && local.y < portal_depth &&
+              grid.walkable(other))
+            pairs.push_back({node, other});
+        });
   }
   return pairs;
 }

@@ -39,14 +39,14 @@ struct BuildingPosition {
 
 struct Levels {
   /// How far a portal's strip of ground extends past its edge, m.
-  static constexpr double stub = 0.75;
+  static constexpr double portal_depth = 0.75;
 
   std::vector<Level> levels{{.name = "ground", .table = "ground"}};  ///< The floors come before the flights.
   std::vector<Portal> portals;                                       ///< The portals, sorted by `from`.
   double south = 0, pitch = 0;  ///< The y at which level 0 begins, and the shift per level.
   Box plan;                     ///< The bounding box of all levels in plan.
 
-  [[nodiscard]] bool several() const { return levels.size() > 1; }
+  [[nodiscard]] bool is_multilevel() const { return levels.size() > 1; }
   /// Returns the offset from the plan to the level's position on the map.
   [[nodiscard]] Point shift(int level) const { return {0, level * pitch}; }
   [[nodiscard]] int level_at(Point point) const;

@@ -29,7 +29,7 @@ void close_unusable_edges(Graph& graph, const World& world, int threads) {
     Edge& edge = graph.edges[k];
     const LineSegment segment = graph.segment(2 * static_cast<int>(k));
     const bool on_map = world.extent.holds(segment.from) && world.extent.holds(segment.to);
-    if (on_map && (edge.walkable == 0 || (world.grid.anchor(segment.at(0.5)) >= 0 &&
+    if (on_map && (edge.walkable == 0 || (world.grid.nearest_visible_node(segment.at(0.5)) >= 0 &&
                                           world.grid.sees_far(segment.at(0.001), segment.at(0.999)))))
       return;
     edge.walkable = edge.drivable = 0;
@@ -111,7 +111,7 @@ void add_accesses(Graph& graph, const World& world, int threads) {
   for (int node = 0; node < std::ssize(graph.nodes); ++node) {
     const bool on_foot = std::ranges::any_of(graph.leaving(node),
                                              [&](int link) { return graph.edges[link / 2].walkable != 0; });
-    if (on_foot) graph_nodes.emplace(world.grid.anchor(graph.nodes[node]), node);
+    if (on_foot) graph_nodes.emplace(world.grid.nearest_visible_node(graph.nodes[node]), node);
   }
   std::vector<std::vector<Access>> found(world.exits.size());
   parallel_for(found.size(), threads, [&](std::size_t k) {

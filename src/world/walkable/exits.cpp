@@ -109,10 +109,10 @@ std::vector<Seed> merge_seeds(const World& world, const std::vector<std::pair<in
   return seeds;
 }
 
-std::vector<float> least_ways_to_exits(const World& world) {
+std::vector<float> exit_distance_bounds(const World& world) {
   const Grid& grid = world.grid;
   std::vector<float> bounds(grid.tile_count());
-  if (world.levels.several()) return bounds;
+  if (world.levels.is_multilevel()) return bounds;
   std::vector<int> tiles_away(grid.directory.size(), 1 << 30);
   for (const Exit& exit : world.exits) {
     for (const Seed& seed : exit.seeds) tiles_away[grid.places[seed.node / tile_nodes]] = 0;

@@ -14,6 +14,6 @@ std::vector<Seed> merge_seeds(const World& world, const std::vector<std::pair<in
 
 /// Returns for each tile a lower bound on its distance to any exit, m. All are zero on a map with several
 /// levels.
-std::vector<float> least_ways_to_exits(const World& world);
+std::vector<float> exit_distance_bounds(const World& world);
 
 }  // namespace throng

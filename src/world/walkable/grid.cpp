@@ -79,7 +79,7 @@ bool Grid::sees_far(Point from, Point to) const {
   return true;
 }
 
-int Grid::anchor(Point point) const {
+int Grid::nearest_visible_node(Point point) const {
   std::array<std::pair<double, int>, 25> near;
   int count = 0;
   for_nodes_in(Box{point, point}.grown(2 * cell_size()), [&](int index, Point at) {

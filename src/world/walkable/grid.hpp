@@ -104,7 +104,7 @@ struct Grid {
 
   /// Returns the nearest walkable node in sight within two cells, or -1 if the point is not on walkable
   /// ground.
-  [[nodiscard]] int anchor(Point point) const;
+  [[nodiscard]] int nearest_visible_node(Point point) const;
 
  private:
   template <class Visit>

@@ -49,13 +49,13 @@ void warn_of_sealed_openings(const std::vector<Block>& blocks, World& world) {
 }
 
 void check_exits(const ScenarioSpec& scenario, World& world) {
-  world.leads_out.resize(world.grid.component_nodes.size());
+  world.reaches_exit.resize(world.grid.component_nodes.size());
   std::vector<std::string> unusable;
   std::set<std::string> names;
   for (const Exit& exit : world.exits) {
     if (!names.insert(exit.name).second)
       scenario.exits[exit.spec].origin.fail("two exits are called '{}'. Rename one.", exit.name);
-    for (const int component : exit.components) world.leads_out[component] = 1;
+    for (const int component : exit.components) world.reaches_exit[component] = 1;
     if (exit.seeds.empty()) unusable.push_back(exit.name);
   }
   if (unusable.size() == world.exits.size()) {
@@ -85,7 +85,7 @@ void warn_of_unreachable_ground(World& world) {
   int components_cut_off = 0;
   for (std::size_t component = 0; component < nodes.size(); ++component) {
     // Slivers are too small for anyone to stand on.
-    if (world.leads_out[component] != 0 || static_cast<double>(nodes[component]) * node_area < 1 ||
+    if (world.reaches_exit[component] != 0 || static_cast<double>(nodes[component]) * node_area < 1 ||
         nodes[component] < 4)
       nodes[component] = 0;
     area += static_cast<double>(nodes[component]) * node_area;
