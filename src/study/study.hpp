@@ -1,4 +1,4 @@
-// What ensembles and calibrations have in common towards their caller.
+// The progress callback and the final report, which ensembles and calibrations share.
 #pragma once
 
 #include <functional>
@@ -7,16 +7,16 @@
 
 namespace throng {
 
-/// Called often, on rank 0, with the share that is done and a few words. Returning false interrupts the
-/// study.
+/// A study calls this often, on rank 0, with the fraction that is done and a short status. Returning false
+/// interrupts the study.
 using StudyProgress = std::function<bool(double, const std::string&)>;
 
-/// Filled in on rank 0.
+/// Only rank 0 fills in the report.
 struct StudyReport {
   bool interrupted = false;
-  bool failures = false;  ///< Some runs failed, and the results are those of the others.
-  std::string text;       ///< The findings, for people to read.
-  std::vector<std::string> warnings;
+  bool failures = false;  ///< Whether some runs failed. The results then cover the others.
+  std::string text{};     ///< The findings, as text for the terminal.
+  std::vector<std::string> warnings{};
 };
 
 }  // namespace throng

@@ -1,41 +1,42 @@
-// The course of a calibration, and what it writes.
+// Runs a calibration, and writes its result files.
 #include "study/calibration/calibration.hpp"
 
 #include "output/json.hpp"
 #include "output/report/report.hpp"
 #include "study/calibration/objective.hpp"
 #include "study/calibration/search.hpp"
-#include "study/runner/farm.hpp"
-#include "study/runner/journal.hpp"
+#include "study/runner/job_scheduler.hpp"
+#include "study/runner/study_checkpoint.hpp"
 
 namespace throng {
 namespace {
 
 constexpr int calibration_format = 1;
 
-Shares start_of(const CalibrationSpec& spec) {
-  Shares start;
+UnitPoint start_of(const CalibrationSpec& spec) {
+  UnitPoint start;
   for (const ParameterSpec& one : spec.parameters)
     start.push_back(one.start ? (*one.start - one.min) / (one.max - one.min) : 0.5);
   return start;
 }
 
-std::vector<double> values_at(const CalibrationSpec& spec, Shares place) {
-  for (std::size_t k = 0; k < place.size(); ++k) place[k] = spec.parameters[k].value_at(place[k]);
-  return place;
+std::vector<double> values_at(const CalibrationSpec& spec, UnitPoint point) {
+  for (std::size_t k = 0; k < point.size(); ++k) point[k] = spec.parameters[k].value_at(point[k]);
+  return point;
 }
 
 class Calibration {
  public:
-  Calibration(const CalibrationSpec& spec, const Objective& objective, Farm& farm, Journal& journal)
-      : spec_(spec), objective_(objective), farm_(farm), journal_(journal) {
-    for (const std::string& bytes : journal.take_earlier()) {
+  Calibration(const CalibrationSpec& spec, const Objective& objective, JobScheduler& scheduler,
+              StudyCheckpoint& checkpoint)
+      : spec_(spec), objective_(objective), scheduler_(scheduler), checkpoint_(checkpoint) {
+    for (const std::string& bytes : checkpoint.take_earlier_results()) {
       Trial trial;
       Archive{bytes}(trial);
-      known_[trial.values] = trial;
+      evaluated_[trial.values] = trial;
     }
-    for (int front = 0; front < spec.fronts; ++front)
-      fronts_.push_back(make_search(spec, front, start_of(spec)));
+    for (int index = 0; index < spec.fronts; ++index)
+      searches_.push_back(make_search(spec, index, start_of(spec)));
   }
 
   /// Returns false if interrupted.
@@ -43,18 +44,18 @@ class Calibration {
     while (std::ssize(trials_) < spec_.trials) {
       std::vector<std::size_t> counts;
       std::vector<std::vector<double>> wanted;
-      for (const auto& front : fronts_) {
-        const std::vector<Shares> places = front->ask(share_done());
-        counts.push_back(places.size());
-        for (const Shares& place : places) wanted.push_back(values_at(spec_, place));
+      for (const auto& search : searches_) {
+        const std::vector<UnitPoint> points = search->ask(share_done());
+        counts.push_back(points.size());
+        for (const UnitPoint& point : points) wanted.push_back(values_at(spec_, point));
       }
       wanted.resize(std::min(wanted.size(), spec_.trials - trials_.size()));
-      if (!try_out(wanted, progress)) return false;
+      if (!run_trials(wanted, progress)) return false;
       std::vector<double> errors;
       for (const std::vector<double>& values : wanted) errors.push_back(record(values));
-      for (std::size_t k = 0, first = 0; k < fronts_.size() && first + counts[k] <= errors.size();
+      for (std::size_t k = 0, first = 0; k < searches_.size() && first + counts[k] <= errors.size();
            first += counts[k++]) {
-        fronts_[k]->tell({&errors[first], counts[k]});
+        searches_[k]->tell({&errors[first], counts[k]});
       }
     }
     return true;
@@ -66,7 +67,7 @@ class Calibration {
  private:
   struct Pending {
     std::vector<double> values;
-    std::vector<RunResult> tallies;
+    std::vector<RunResult> results;
     std::size_t missing;
   };
 
@@ -75,53 +76,53 @@ class Calibration {
   }
 
   double record(const std::vector<double>& values) {
-    Trial& trial = trials_.emplace_back(known_.at(values));
+    Trial& trial = trials_.emplace_back(evaluated_.at(values));
     trial.number = std::ssize(trials_) - 1;
     if (trial.error < best().error) best_ = trial.number;
     return trial.error;
   }
 
-  /// Runs those that have not been run before, all at once.
-  bool try_out(const std::vector<std::vector<double>>& wanted, const StudyProgress& progress) {
+  /// Runs, in parallel, the trials that have not been evaluated before. Returns false if interrupted.
+  bool run_trials(const std::vector<std::vector<double>>& wanted, const StudyProgress& progress) {
     std::vector<Pending> pending;
     std::int64_t submitted = 0;
     for (const std::vector<double>& values : wanted) {
-      if (known_.contains(values) || std::ranges::count(pending, values, &Pending::values) > 0) continue;
+      if (evaluated_.contains(values) || std::ranges::count(pending, values, &Pending::values) > 0) continue;
       std::vector<Job> jobs = objective_.jobs(values);
       pending.push_back({values, std::vector<RunResult>(jobs.size()), jobs.size()});
       for (Job& job : jobs) {
         job.number = submitted++;
-        farm_.submit(std::move(job));
+        scheduler_.submit(std::move(job));
       }
     }
     while (submitted > 0) {
-      for (RunResult& tally : farm_.collect()) {
-        const auto [which, run] = std::div(tally.number, std::ssize(pending[0].tallies));
-        pending[which].tallies[run] = std::move(tally);
-        if (--pending[which].missing == 0) judge(pending[which]);
+      for (RunResult& result : scheduler_.collect()) {
+        const auto [which, run] = std::div(result.number, std::ssize(pending[0].results));
+        pending[which].results[run] = std::move(result);
+        if (--pending[which].missing == 0) evaluate_trial(pending[which]);
         --submitted;
       }
-      const std::string words =
+      const std::string status =
           trials_.empty() ? "the first trial"
                           : fmt::format("{} trials, least error {:.4g}", trials_.size(), best().error);
-      if (!progress(share_done(), words)) return false;
+      if (!progress(share_done(), status)) return false;
     }
     return true;
   }
 
-  void judge(const Pending& finished) {
-    Trial trial{0, finished.values, 0, {}, {}};
-    objective_.judge(finished.tallies, trial);
-    journal_.add(Archive()(trial).take());
-    known_[trial.values] = trial;
+  void evaluate_trial(const Pending& finished) {
+    Trial trial{.values = finished.values};
+    objective_.evaluate_trial(finished.results, trial);
+    checkpoint_.add(Archive()(trial).take());
+    evaluated_[trial.values] = trial;
   }
 
   const CalibrationSpec& spec_;
   const Objective& objective_;
-  Farm& farm_;
-  Journal& journal_;
-  std::vector<std::unique_ptr<Search>> fronts_;
-  std::map<std::vector<double>, Trial> known_;
+  JobScheduler& scheduler_;
+  StudyCheckpoint& checkpoint_;
+  std::vector<std::unique_ptr<Search>> searches_;
+  std::map<std::vector<double>, Trial> evaluated_;
   std::vector<Trial> trials_;
   std::size_t best_ = 0;
 };
@@ -136,12 +137,13 @@ void write_trials(const CalibrationSpec& spec, const Calibration& calibration, O
   for (const Trial& trial : calibration.trials())
     trials.print("{},{},{},{}\n", trial.number, fmt::join(trial.values, ","), number_cell(trial.error),
                  csv_field(trial.failure));
-  DraftFile& fits = folder.add("fit.csv");
-  fits.write("trial,observation,density,observed,simulated,miss\n");
+  DraftFile& residuals = folder.add("fit.csv");
+  residuals.write("trial,observation,density,observed,simulated,miss\n");
   for (const Trial& trial : calibration.trials()) {
-    for (const Fit& fit : trial.fits) {
-      fits.print("{},{},{},{},{},{}\n", trial.number, csv_field(fit.name), number_cell(fit.density),
-                 number_cell(fit.observed), number_cell(fit.simulated), number_cell(fit.miss));
+    for (const Residual& residual : trial.residuals) {
+      residuals.print("{},{},{},{},{},{}\n", trial.number, csv_field(residual.name),
+                      number_cell(residual.density), number_cell(residual.observed),
+                      number_cell(residual.simulated), number_cell(residual.scaled_error));
     }
   }
 }
@@ -189,24 +191,25 @@ StudyReport calibrate(ScenarioSource source, bool resumed, const Options& option
   std::optional<OutputFolder> folder;
   if (comm.is_root()) {
     keep_clear_of(spec.origin, options.output);
-    for (const ObservationSpec& seen : spec.observations) keep_clear_of({seen.scenario.file}, options.output);
+    for (const ObservationSpec& observation : spec.observations)
+      keep_clear_of({observation.scenario.file}, options.output);
     folder.emplace(options.output, options.force || resumed);
   }
   JobRunner runner(options, comm);
   const Objective objective(spec, values_at(spec, start_of(spec)), runner);
-  Farm farm(runner, comm);
+  JobScheduler scheduler(runner, comm);
   if (!folder) {
-    farm.serve();
+    scheduler.serve();
     return {};
   }
   std::vector<Fingerprint> inputs = fingerprints_of(objective.files());
-  Journal journal(*folder, "calibration", resumed ? "" : Archive()(source, inputs).take());
-  Calibration calibration(spec, objective, farm, journal);
+  StudyCheckpoint checkpoint(*folder, "calibration", resumed ? "" : Archive()(source, inputs).take());
+  Calibration calibration(spec, objective, scheduler, checkpoint);
   const bool finished = calibration.run(progress);
-  farm.close();
-  if (!finished) return {true, false, {}, {}};
+  scheduler.close();
+  if (!finished) return {.interrupted = true};
   if (calibration.best().failure.empty()) return write_calibration(spec, objective, calibration, *folder);
-  journal.discard();
+  checkpoint.discard();
   throw InputError(calibration.best().failure);
 }
 
@@ -218,7 +221,8 @@ StudyReport run_calibration(const ScenarioSource& source, const Options& options
 }
 
 StudyReport resume_calibration(const Options& options, Communicator& comm, const StudyProgress& progress) {
-  return calibrate(Journal::reopen<ScenarioSource>(options.output, comm), true, options, comm, progress);
+  return calibrate(StudyCheckpoint::read_plan<ScenarioSource>(options.output, comm), true, options, comm,
+                   progress);
 }
 
 }  // namespace throng

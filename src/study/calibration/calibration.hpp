@@ -1,4 +1,5 @@
-// A calibration file: what to vary, what to match or to optimise, and how to search.
+// The contents of a calibration file: the parameters to vary, the observations to match or optimise, and the
+// search method.
 #pragma once
 
 #include "parallel/communicator.hpp"
@@ -8,6 +9,12 @@
 
 namespace throng {
 
+/// The values of these enums are in the order of their names in calibration_keys.cpp.
+enum class ObservationKind { result, flow, speed, speed_density, trajectories };
+enum class ObservationGoal { match, minimize, maximize };
+enum class ErrorNorm { l1, l2, max };
+enum class SearchMethod { local, annealing, nlopt };
+
 struct ParameterSpec {
   Origin origin;
   std::string key;
@@ -16,16 +23,17 @@ struct ParameterSpec {
   std::optional<double> start;
   bool integer = false;
 
-  /// Searches work from 0 to 1. Values are rounded to a few hundred steps.
+  /// Maps a search coordinate from 0 to 1 to the parameter's range, rounded to a few hundred steps.
   [[nodiscard]] double value_at(double share) const;
   [[nodiscard]] std::string override_for(double value) const;
 };
 
+/// calibration_keys.cpp describes each member.
 struct ObservationSpec {
   Origin origin;
   std::string name;
-  std::string kind = "result";
-  std::string goal = "match";
+  ObservationKind kind = ObservationKind::result;
+  ObservationGoal goal = ObservationGoal::match;
   Geometry scenario, file, measured_at;
   std::vector<std::string> set, each;
   std::string at;
@@ -43,8 +51,8 @@ struct CalibrationSpec {
   Geometry scenario;
   std::vector<std::string> set;
   std::int64_t seed = 1, seeds = 3;
-  std::string norm = "l2";
-  std::string search = "local";
+  ErrorNorm norm = ErrorNorm::l2;
+  SearchMethod search = SearchMethod::local;
   std::string algorithm = "LN_SBPLX";
   std::int64_t trials = 200, fronts = 1, neighbors = 4;
   std::vector<ParameterSpec> parameters;
@@ -55,7 +63,7 @@ CalibrationSpec parse_calibration(const ScenarioSource& source);
 /// Returns the calibration file's part of the reference of keys, as Markdown.
 std::string calibration_key_reference();
 
-/// Both are collective.
+/// Both functions are collective.
 StudyReport run_calibration(const ScenarioSource& source, const Options& options, Communicator& comm,
                             const StudyProgress& progress);
 StudyReport resume_calibration(const Options& options, Communicator& comm, const StudyProgress& progress);

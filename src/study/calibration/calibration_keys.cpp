@@ -26,46 +26,48 @@ void describe_parameter(KeyVisitor& keys, ParameterSpec& parameter) {
   parameter.max = bounds[1].value_or(NAN);
 }
 
-void describe_observation(KeyVisitor& keys, ObservationSpec& seen) {
+void describe_observation(KeyVisitor& keys, ObservationSpec& observation) {
   constexpr const char* unit = "as the observed value";
   constexpr const char* in_header = "as the file's header states";
-  keys.locate(seen.origin);
-  keys.text({"name", "The observation's name in results.", "", "the value of 'at'"}, seen.name);
-  keys.choice({"kind", "What was observed."}, seen.kind,
+  keys.locate(observation.origin);
+  keys.text({"name", "The observation's name in results.", "", "the value of 'at'"}, observation.name);
+  keys.choice({"kind", "What was observed."}, observation.kind,
               {"result", "flow", "speed", "speed-density", "trajectories"});
   keys.choice(
       {"goal",
        "Whether the simulated value is to match the observed one, or to be as low or as high as possible."},
-      seen.goal, {"match", "minimize", "maximize"});
+      observation.goal, {"match", "minimize", "maximize"});
   keys.geometry({"scenario", "The scenario file that reproduces the observation.", "",
                  "the 'scenario' at the top level"},
-                seen.scenario);
-  keys.texts({"set", "Overrides, as after --set, for this observation's scenario.", "", "none"}, seen.set);
+                observation.scenario);
+  keys.texts({"set", "Overrides, as after --set, for this observation's scenario.", "", "none"},
+             observation.set);
   keys.texts({"each", "Overrides, each of which makes a run of its own.", "", "one run for each seed"},
-             seen.each);
-  keys.text({"at", "The name of the result, or of the scenario's [[measure]].", "", "required"}, seen.at);
+             observation.each);
+  keys.text({"at", "The name of the result, or of the scenario's [[measure]].", "", "required"},
+            observation.at);
   keys.number(
       {"value", "The observed value to match.", unit, "required to match a result, a flow or a speed"},
-      seen.value, any_value);
+      observation.value, any_value);
   keys.number({"tolerance", "The difference that counts as an error of 1.", unit,
                "the size of the observed value; 1 if that is 0, and for speeds against density"},
-              seen.tolerance, {1e-9, 1e9});
-  keys.number({"from", "The simulated time at which measuring starts.", "s"}, seen.from, {0, 1e7});
-  keys.number({"to", "The simulated time at which measuring ends, no earlier than 'from'.", "s"}, seen.to,
-              {seen.from, 1e7});
+              observation.tolerance, {1e-9, 1e9});
+  keys.number({"from", "The simulated time at which measuring starts.", "s"}, observation.from, {0, 1e7});
+  keys.number({"to", "The simulated time at which measuring ends, no earlier than 'from'.", "s"},
+              observation.to, {observation.from, 1e7});
   keys.geometry({"file", "The observed table of densities and speeds, or the observed trajectories.", "",
                  "required for speed-density and trajectories"},
-                seen.file);
+                observation.file);
   keys.geometry(
       {"measured_at", "The measurement line or area in the trajectories' own coordinates, in metres.", "",
        "the line or area that 'at' names"},
-      seen.measured_at);
+      observation.measured_at);
   keys.numbers(
       {"frames", "The first and the last frame of the trajectories to use.", "frame numbers", "all frames"},
-      seen.frames, any_value);
-  keys.number({"framerate", "The frame rate of the trajectories.", "frames/s", in_header}, seen.framerate,
-              {0.001, 1e4});
-  keys.choice({"unit", "The unit of length of the trajectories.", "", in_header}, seen.unit,
+      observation.frames, any_value);
+  keys.number({"framerate", "The frame rate of the trajectories.", "frames/s", in_header},
+              observation.framerate, {0.001, 1e4});
+  keys.choice({"unit", "The unit of length of the trajectories.", "", in_header}, observation.unit,
               {"m", "cm", "mm"});
 }
 
@@ -114,21 +116,25 @@ void check_parameter(const ParameterSpec& parameter, const CalibrationSpec& spec
     parameter.origin.fail("'{}' is a parameter twice. Keep one.", parameter.key);
 }
 
-void check_observation(ObservationSpec& seen, const CalibrationSpec& spec) {
-  if (!seen.scenario.given()) seen.scenario = spec.scenario;
-  if (seen.scenario.file.empty())
-    seen.origin.fail("there is no 'scenario' to run. Name one here, or at the top.");
-  if (seen.at.empty())
-    seen.origin.fail("'at' is missing. Name a result, like \"p95\", or a [[measure]] of the scenario.");
-  if (seen.name.empty()) seen.name = seen.at;
-  const bool from_file = seen.kind == "speed-density" || seen.kind == "trajectories";
-  if (from_file == seen.file.file.empty())
-    seen.origin.fail("the kinds speed-density and trajectories need a 'file', and only those.");
-  if (from_file && seen.goal != "match") seen.origin.fail("a file can only be matched. Remove 'goal'.");
-  if (seen.value.has_value() != (seen.goal == "match" && !from_file))
-    seen.origin.fail("give exactly one of 'value', 'file' and a 'goal' to minimize or maximize.");
-  if (!seen.frames.empty() && (seen.frames.size() != 2 || seen.frames[0] >= seen.frames[1]))
-    seen.origin.fail("'frames' takes [first, last].");
+void check_observation(ObservationSpec& observation, const CalibrationSpec& spec) {
+  if (!observation.scenario.given()) observation.scenario = spec.scenario;
+  if (observation.scenario.file.empty())
+    observation.origin.fail("there is no 'scenario' to run. Name one here, or at the top.");
+  if (observation.at.empty())
+    observation.origin.fail(
+        "'at' is missing. Name a result, like \"p95\", or a [[measure]] of the scenario.");
+  if (observation.name.empty()) observation.name = observation.at;
+  const bool from_file =
+      observation.kind == ObservationKind::speed_density || observation.kind == ObservationKind::trajectories;
+  if (from_file == observation.file.file.empty())
+    observation.origin.fail("the kinds speed-density and trajectories need a 'file', and only those.");
+  if (from_file && observation.goal != ObservationGoal::match)
+    observation.origin.fail("a file can only be matched. Remove 'goal'.");
+  if (observation.value.has_value() != (observation.goal == ObservationGoal::match && !from_file))
+    observation.origin.fail("give exactly one of 'value', 'file' and a 'goal' to minimize or maximize.");
+  if (!observation.frames.empty() &&
+      (observation.frames.size() != 2 || observation.frames[0] >= observation.frames[1]))
+    observation.origin.fail("'frames' takes [first, last].");
 }
 
 }  // namespace
@@ -167,7 +173,7 @@ CalibrationSpec parse_calibration(const ScenarioSource& source) {
   if (spec.parameters.empty() || spec.observations.empty())
     spec.origin.fail("a calibration needs a [[parameter]] and an [[observation]].");
   for (const ParameterSpec& parameter : spec.parameters) check_parameter(parameter, spec);
-  for (ObservationSpec& seen : spec.observations) check_observation(seen, spec);
+  for (ObservationSpec& observation : spec.observations) check_observation(observation, spec);
   return spec;
 }
 

@@ -2,8 +2,8 @@
 
 #include "import/gis/features.hpp"
 #include "io/text.hpp"
-#include "study/calibration/observed.hpp"
-#include "study/calibration/tracks.hpp"
+#include "study/calibration/flow_and_speed.hpp"
+#include "study/calibration/observed_trajectories.hpp"
 
 namespace throng {
 namespace {
@@ -16,37 +16,39 @@ void check_result_name(const ObservationSpec& spec, const World& world) {
     spec.origin.fail("there is no result '{}'. Did you mean '{}'?", spec.at, nearest_word(spec.at, names));
 }
 
-Seconds seconds_in(const ObservationSpec& spec, std::span<const RunResult> runs) {
-  Seconds seconds;
+SeriesIntervals intervals_in(const ObservationSpec& spec, std::span<const RunResult> runs) {
+  SeriesIntervals intervals;
   for (const RunResult& run : runs) {
-    const Series& series = *std::ranges::find(run.measures, spec.at, &Series::name);
-    std::ranges::copy_if(series.seconds, std::back_inserter(seconds), [&](const auto& second) {
-      return second.begin >= spec.from && second.end <= spec.to;
+    const MeasurementSeries& series = *std::ranges::find(run.measures, spec.at, &MeasurementSeries::name);
+    std::ranges::copy_if(series.intervals, std::back_inserter(intervals), [&](const auto& interval) {
+      return interval.begin >= spec.from && interval.end <= spec.to;
     });
   }
-  return seconds;
+  return intervals;
 }
 
-/// A time that a run never reached counts as twice its length, and more for each who is left.
+/// Returns a run's result. A time that it never reached is replaced by a penalty: twice the run's length, and
+/// up to once more in proportion to the people who did not get out.
 double result_in(const std::string& name, const RunResult& run) {
   return std::isnan(run[name]) ? run["simulated_s"] * (3 - run["evacuated"] / run["people"]) : run[name];
 }
 
-double norm_of(const std::string& norm, const std::vector<Fit>& fits) {
+/// Combines the residuals by a norm. Values to minimise or maximise are added with their signs.
+double norm_of(ErrorNorm norm, const std::vector<Residual>& residuals) {
   double sum = 0;
-  double aims = 0;
+  double optimised = 0;
   int count = 0;
-  for (const Fit& fit : fits) {
-    const double size = std::abs(fit.miss);
-    if (std::isnan(fit.observed)) {
-      aims += fit.miss;
+  for (const Residual& residual : residuals) {
+    const double size = std::abs(residual.scaled_error);
+    if (std::isnan(residual.observed)) {
+      optimised += residual.scaled_error;
     } else {
-      sum = norm == "max" ? std::max(sum, size) : sum + (norm == "l2" ? size * size : size);
+      sum = norm == ErrorNorm::max ? std::max(sum, size) : sum + (norm == ErrorNorm::l2 ? size * size : size);
       ++count;
     }
   }
   const double mean = sum / std::max(count, 1);
-  return aims + (norm == "max" ? sum : norm == "l2" ? std::sqrt(mean) : mean);
+  return optimised + (norm == ErrorNorm::max ? sum : norm == ErrorNorm::l2 ? std::sqrt(mean) : mean);
 }
 
 }  // namespace
@@ -54,52 +56,54 @@ double norm_of(const std::string& norm, const std::vector<Fit>& fits) {
 Objective::Objective(const CalibrationSpec& spec, const std::vector<double>& start, JobRunner& runner)
     : spec_(spec) {
   for (const ObservationSpec& given : spec.observations) {
-    Observation& seen = observations_.emplace_back(Observation{given, given.kind, given.value, {}, {}});
-    for (const std::string& own : given.each) add_case(seen, {own});
-    if (given.each.empty()) add_case(seen, {});
+    Observation& observation =
+        observations_.emplace_back(Observation{.spec = given, .kind = given.kind, .value = given.value});
+    for (const std::string& own : given.each) add_case(observation, {own});
+    if (given.each.empty()) add_case(observation, {});
     files_.push_back(given.scenario.file);
     if (!given.file.file.empty()) files_.push_back(given.file.file);
-    for (const std::size_t which : seen.cases) {
+    for (const std::size_t which : observation.cases) {
       const ScenarioSpec scenario = parse_scenario(source_at(which, start));
       std::ranges::copy(input_files(scenario), std::back_inserter(files_));
       const World& world = runner.prepare(scenario);
-      if (which == seen.cases[0]) read_measured(seen, scenario, world);
+      if (which == observation.cases[0]) read_measured(observation, scenario, world);
     }
   }
 }
 
-void Objective::add_case(Observation& seen, const std::vector<std::string>& overrides) {
-  ScenarioSource source = read_source(seen.spec.scenario.file, spec_.set);
-  for (const auto* more : {&seen.spec.set, &overrides})
+void Objective::add_case(Observation& observation, const std::vector<std::string>& overrides) {
+  ScenarioSource source = read_source(observation.spec.scenario.file, spec_.set);
+  for (const auto* more : {&observation.spec.set, &overrides})
     source.overrides.insert(source.overrides.end(), more->begin(), more->end());
-  seen.cases.push_back(std::ranges::find(cases_, source) - cases_.begin());
-  if (seen.cases.back() == cases_.size()) cases_.push_back(source);
+  observation.cases.push_back(std::ranges::find(cases_, source) - cases_.begin());
+  if (observation.cases.back() == cases_.size()) cases_.push_back(source);
 }
 
-/// Trajectories become a flow at a line, or a curve in an area.
-void Objective::read_measured(Observation& seen, const ScenarioSpec& scenario, const World& world) {
-  const ObservationSpec& spec = seen.spec;
-  if (seen.kind == "result") return check_result_name(spec, world);
+/// Reads and checks an observation's data. Trajectories are reduced to the flow across a line, or to the
+/// speed-density curve in an area.
+void Objective::read_measured(Observation& observation, const ScenarioSpec& scenario, const World& world) {
+  const ObservationSpec& spec = observation.spec;
+  if (observation.kind == ObservationKind::result) return check_result_name(spec, world);
   const auto measure = std::ranges::find(scenario.measures, spec.at, &MeasureSpec::name);
   const bool is_line = measure != scenario.measures.end() && measure->line.given();
-  if (measure == scenario.measures.end() ||
-      (seen.kind != "trajectories" && is_line != (seen.kind == "flow"))) {
+  if (measure == scenario.measures.end() || (observation.kind != ObservationKind::trajectories &&
+                                             is_line != (observation.kind == ObservationKind::flow))) {
     spec.origin.fail("'{}' has no [[measure]] '{}' that suits. A flow needs a line, and a speed an area.",
                      spec.scenario.file, spec.at);
   }
-  if (seen.kind == "speed-density") seen.curve = read_speed_table(spec.file);
-  if (seen.kind != "trajectories") return;
-  Shape place = world.measures[measure - scenario.measures.begin()];
-  for (Path& path : is_line ? place.lines : place.rings)
+  if (observation.kind == ObservationKind::speed_density) observation.curve = read_speed_table(spec.file);
+  if (observation.kind != ObservationKind::trajectories) return;
+  Shape shape = world.measures[measure - scenario.measures.begin()];
+  for (Path& path : is_line ? shape.lines : shape.rings)
     std::ranges::transform(path, path.begin(), [&](Point point) { return point + world.origin; });
-  if (spec.measured_at.given()) place = shape_of(*read_features(spec.measured_at).features[0].geometry);
-  if (place.edges().empty() || is_line != place.rings.empty())
+  if (spec.measured_at.given()) shape = shape_of(*read_features(spec.measured_at).features[0].geometry);
+  if (shape.edges().empty() || is_line != shape.rings.empty())
     spec.origin.fail("'measured_at' must be {}, like '{}'.", is_line ? "a line" : "an area", spec.at);
-  const Seconds seconds = measure_tracks(spec, place).seconds;
-  seen.kind = is_line ? "flow" : "speed-density";
-  if (is_line) seen.value = flow_of(seconds);
-  seen.curve = curve_by_density(seconds);
-  if (seen.curve.empty() && !(seen.value > 0))
+  const SeriesIntervals intervals = measure_trajectories(spec, shape).intervals;
+  observation.kind = is_line ? ObservationKind::flow : ObservationKind::speed_density;
+  if (is_line) observation.value = flow_of(intervals);
+  observation.curve = curve_by_density(intervals);
+  if (observation.curve.empty() && !(observation.value > 0))
     spec.origin.fail("nobody in '{}' passes '{}'. Check 'unit', 'frames' and 'measured_at'.", spec.file.file,
                      spec.at);
 }
@@ -115,52 +119,62 @@ std::vector<Job> Objective::jobs(const std::vector<double>& values) const {
   std::vector<Job> jobs;
   for (std::size_t which = 0; which < cases_.size(); ++which) {
     for (std::int64_t run = 0; run < spec_.seeds; ++run)
-      jobs.push_back({0, source_at(which, values), spec_.seed + run, true});
+      jobs.push_back({.source = source_at(which, values), .seed = spec_.seed + run, .wants_measures = true});
   }
   return jobs;
 }
 
-void Objective::fit(const Observation& seen, std::span<const RunResult> tallies,
-                    std::vector<Fit>& fits) const {
-  const ObservationSpec& spec = seen.spec;
-  for (const std::size_t which : seen.cases) {
-    const std::span<const RunResult> runs = tallies.subspan(which * spec_.seeds, spec_.seeds);
-    if (seen.kind == "speed-density") {
-      // A run that `each` makes is one steady state; otherwise a run passes through many.
-      const Seconds seconds = seconds_in(spec, runs);
+void Objective::add_residuals(const Observation& observation, std::span<const RunResult> results,
+                              std::vector<Residual>& residuals) const {
+  const ObservationSpec& spec = observation.spec;
+  for (const std::size_t which : observation.cases) {
+    const std::span<const RunResult> runs = results.subspan(which * spec_.seeds, spec_.seeds);
+    if (observation.kind == ObservationKind::speed_density) {
+      // A case made by `each` is one steady state, and gives one point. Otherwise a run passes through many
+      // densities.
+      const SeriesIntervals intervals = intervals_in(spec, runs);
       std::vector<Point> points =
-          spec.each.empty() ? curve_by_density(seconds) : std::vector{speed_and_density(seconds)};
+          spec.each.empty() ? curve_by_density(intervals) : std::vector{speed_and_density(intervals)};
       if (points.empty() || std::isnan(points[0].y)) points = {Point{}};
       for (const Point point : points) {
-        const double observed = speed_on(seen.curve, point.x);
-        fits.push_back(
-            {spec.name, point.x, observed, point.y, (point.y - observed) / spec.tolerance.value_or(1)});
+        const double observed = speed_on(observation.curve, point.x);
+        residuals.push_back({.name = spec.name,
+                             .density = point.x,
+                             .observed = observed,
+                             .simulated = point.y,
+                             .scaled_error = (point.y - observed) / spec.tolerance.value_or(1)});
       }
       continue;
     }
     double mean = 0;
     for (const RunResult& run : runs) {
-      const double value = seen.kind == "result" ? result_in(spec.at, run)
-                           : seen.kind == "flow" ? flow_of(seconds_in(spec, {&run, 1}))
-                                                 : speed_and_density(seconds_in(spec, {&run, 1})).y;
+      const double value = observation.kind == ObservationKind::result ? result_in(spec.at, run)
+                           : observation.kind == ObservationKind::flow
+                               ? flow_of(intervals_in(spec, {&run, 1}))
+                               : speed_and_density(intervals_in(spec, {&run, 1})).y;
       mean += std::isnan(value) ? 0 : value / static_cast<double>(runs.size());
     }
-    const double wanted = seen.value.value_or(0);
-    const double miss = (mean - wanted) / spec.tolerance.value_or(wanted != 0 ? std::abs(wanted) : 1);
-    fits.push_back({spec.name, NAN, seen.value.value_or(NAN), mean, spec.goal == "maximize" ? -miss : miss});
+    const double wanted = observation.value.value_or(0);
+    const double scaled_error = (mean - wanted) / spec.tolerance.value_or(wanted != 0 ? std::abs(wanted) : 1);
+    residuals.push_back(
+        {.name = spec.name,
+         .density = NAN,
+         .observed = observation.value.value_or(NAN),
+         .simulated = mean,
+         .scaled_error = spec.goal == ObservationGoal::maximize ? -scaled_error : scaled_error});
   }
 }
 
-void Objective::judge(std::span<const RunResult> tallies, Trial& trial) const {
-  for (const RunResult& tally : tallies) {
-    if (tally.error.empty()) continue;
-    if (!tally.bad_input) throw std::runtime_error(tally.error);
-    trial.failure = tally.error;
+void Objective::evaluate_trial(std::span<const RunResult> results, Trial& trial) const {
+  for (const RunResult& result : results) {
+    if (result.error.empty()) continue;
+    if (!result.bad_input) throw std::runtime_error(result.error);
+    trial.failure = result.error;
     trial.error = HUGE_VAL;
     return;
   }
-  for (const Observation& seen : observations_) fit(seen, tallies, trial.fits);
-  trial.error = norm_of(spec_.norm, trial.fits);
+  for (const Observation& observation : observations_) add_residuals(observation, results, trial.residuals);
+  trial.error = norm_of(spec_.norm, trial.residuals);
 }
 
 }  // namespace throng

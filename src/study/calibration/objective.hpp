@@ -1,4 +1,4 @@
-// Turns the runs of one trial into its error.
+// The objective function of a calibration, which turns the runs of one trial into its error.
 #pragma once
 
 #include "study/calibration/calibration.hpp"
@@ -6,27 +6,27 @@
 
 namespace throng {
 
-/// One simulated value beside the observed one.
-struct Fit {
+/// One simulated value and the observed value that it should match.
+struct Residual {
   std::string name;
-  double density;  ///< NaN unless it is a point of a speed-density curve.
+  double density;  ///< The density of a point on a speed-density curve, and otherwise NaN.
   double observed, simulated;
-  double miss;  ///< In tolerances.
+  double scaled_error;  ///< The difference, divided by the observation's tolerance.
 };
 
 struct Trial {
   std::int64_t number = 0;
   std::vector<double> values;
-  double error = 0;  ///< Infinite if a run failed.
-  std::string failure;
-  std::vector<Fit> fits;
+  double error = 0;  ///< The error is infinite if a run failed.
+  std::string failure{};
+  std::vector<Residual> residuals{};
 };
 
-inline void archive_fields(Archive& archive, Fit& fit) {
-  archive(fit.name, fit.density, fit.observed, fit.simulated, fit.miss);
+inline void archive_fields(Archive& archive, Residual& residual) {
+  archive(residual.name, residual.density, residual.observed, residual.simulated, residual.scaled_error);
 }
 inline void archive_fields(Archive& archive, Trial& trial) {
-  archive(trial.number, trial.values, trial.error, trial.failure, trial.fits);
+  archive(trial.number, trial.values, trial.error, trial.failure, trial.residuals);
 }
 
 class Objective {
@@ -34,28 +34,29 @@ class Objective {
   /// Reads the scenarios and the observations, with the parameters at `start`. Collective.
   Objective(const CalibrationSpec& spec, const std::vector<double>& start, JobRunner& runner);
 
-  /// The runs of a trial: each case with each seed.
+  /// Returns the jobs of a trial: each case with each seed.
   [[nodiscard]] std::vector<Job> jobs(const std::vector<double>& values) const;
-  /// Takes their tallies in that order.
-  void judge(std::span<const RunResult> tallies, Trial& trial) const;
+  /// Fills in a trial's error from the results of its jobs, which must be in the same order.
+  void evaluate_trial(std::span<const RunResult> results, Trial& trial) const;
   [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
 
  private:
   struct Observation {
     const ObservationSpec& spec;
-    std::string kind;
+    ObservationKind kind;
     std::optional<double> value;
-    std::vector<Point> curve;  ///< Speed against density, ascending.
-    std::vector<std::size_t> cases;
+    std::vector<Point> curve{};        ///< Speed against density, in ascending order of density.
+    std::vector<std::size_t> cases{};  ///< Indices into `cases_`.
   };
 
-  void add_case(Observation& seen, const std::vector<std::string>& overrides);
-  static void read_measured(Observation& seen, const ScenarioSpec& scenario, const World& world);
+  void add_case(Observation& observation, const std::vector<std::string>& overrides);
+  static void read_measured(Observation& observation, const ScenarioSpec& scenario, const World& world);
   [[nodiscard]] ScenarioSource source_at(std::size_t which, const std::vector<double>& values) const;
-  void fit(const Observation& seen, std::span<const RunResult> tallies, std::vector<Fit>& fits) const;
+  void add_residuals(const Observation& observation, std::span<const RunResult> results,
+                     std::vector<Residual>& residuals) const;
 
   const CalibrationSpec& spec_;
-  std::vector<ScenarioSource> cases_;
+  std::vector<ScenarioSource> cases_;  ///< A case is a distinct scenario with its overrides.
   std::vector<Observation> observations_;
   std::vector<std::string> files_;
 };

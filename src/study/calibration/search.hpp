@@ -1,5 +1,6 @@
-// Searches for the lowest error in the unit cube. What one asks depends only on its seed and on what it was
-// told, so a calibration resumes by telling it the same again.
+// Derivative-free minimisation in the unit cube, with an ask-and-tell interface. The points that a search
+// asks for depend only on its seed and on the errors it was told, so a calibration resumes by replaying those
+// errors.
 #pragma once
 
 #include <memory>
@@ -9,7 +10,8 @@
 
 namespace throng {
 
-using Shares = std::vector<double>;
+/// A point of the unit cube, with one coordinate for each parameter.
+using UnitPoint = std::vector<double>;
 
 class Search {
  public:
@@ -18,12 +20,13 @@ class Search {
   Search& operator=(const Search&) = delete;
   virtual ~Search() = default;
 
-  /// The next places to try, which may run side by side. `progress` goes from 0 to 1.
-  virtual std::vector<Shares> ask(double progress) = 0;
+  /// Returns the next points to evaluate, which may run in parallel. `progress` goes from 0 to 1.
+  virtual std::vector<UnitPoint> ask(double progress) = 0;
+  /// Reports the errors at the points of the last `ask`.
   virtual void tell(std::span<const double> errors) = 0;
 };
 
-/// The first front starts at `start`, and the others at random.
-std::unique_ptr<Search> make_search(const CalibrationSpec& spec, int front, const Shares& start);
+/// Creates one of the searches that run side by side. Search 0 begins at `start`, and the others at random.
+std::unique_ptr<Search> make_search(const CalibrationSpec& spec, int search_index, const UnitPoint& start);
 
 }  // namespace throng

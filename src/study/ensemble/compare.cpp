@@ -1,4 +1,4 @@
-// Differences between ensembles.
+// Compares ensembles by the confidence intervals of their differences.
 #include <cmath>
 #include <map>
 
@@ -10,12 +10,12 @@
 namespace throng {
 namespace {
 
-/// The runs of one variant that did not fail: by seed, each of `ensemble_results`.
+/// The successful runs of one variant. `runs` maps each seed to its values of `ensemble_results`.
 struct RunSet {
   std::string name;
   std::map<std::string, std::vector<double>> runs;
   int failed = 0;
-  Moments score{}, body_cells{}, grid_cells{};  ///< Of the fine-grid model.
+  Moments score{}, body_cells{}, grid_cells{};  ///< Only the fine-grid model has these.
 };
 
 void read_runs(const std::string& folder, std::vector<RunSet>& sets) {
@@ -42,18 +42,18 @@ void read_runs(const std::string& folder, std::vector<RunSet>& sets) {
     if (table.text(columns[0]).empty()) continue;
     if (set->runs.contains(table.text(seed)))
       table.origin().fail("this seed comes twice. Use the file as 'throng ensemble' wrote it.");
-    for (const auto& [name_of, moments] : {std::pair{"score", &set->score},
-                                           {"body_cells", &set->body_cells},
-                                           {"grid_cells", &set->grid_cells}}) {
-      if (const auto value = table.number(table.column({name_of}))) moments->add(*value);
+    for (const auto& [column_name, moments] : {std::pair{"score", &set->score},
+                                               {"body_cells", &set->body_cells},
+                                               {"grid_cells", &set->grid_cells}}) {
+      if (const auto value = table.number(table.column({column_name}))) moments->add(*value);
     }
     for (const int column : columns)
       set->runs[table.text(seed)].push_back(table.number(column).value_or(NAN));
   }
 }
 
-/// Mirecki and Salvino (2022), section 5.1.4: each score is drawn towards the mean of all, the more the
-/// smaller its room and crowd.
+/// Ranks the sets by their Bayesian average, after Mirecki and Salvino (2022), section 5.1.4. Each score is
+/// shrunk towards the overall mean, and more so for a smaller room and crowd.
 std::string bayesian_ranking(const std::vector<RunSet>& sets) {
   if (std::ranges::any_of(sets, [](const RunSet& set) { return set.score.count() == 0; })) return {};
   const auto mean_of = [&](Moments RunSet::*which) {
@@ -77,8 +77,8 @@ std::string bayesian_ranking(const std::vector<RunSet>& sets) {
 
 class Comparison {
  public:
-  /// Runs with one seed start alike, so their difference is the less noisy. That is used where the smaller
-  /// set shares at least half of its seeds.
+  /// Runs with the same seed start alike (common random numbers), so paired differences have less variance.
+  /// Runs are paired if the smaller set shares at least half of its seeds.
   Comparison(const RunSet& first, const RunSet& second) : first_(first), second_(second) {
     const auto shared = static_cast<std::size_t>(
         std::ranges::count_if(first.runs, [&](const auto& run) { return second.runs.contains(run.first); }));

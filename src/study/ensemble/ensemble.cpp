@@ -2,8 +2,8 @@
 
 #include "study/ensemble/ensemble_files.hpp"
 #include "study/ensemble/statistics.hpp"
-#include "study/runner/farm.hpp"
-#include "study/runner/journal.hpp"
+#include "study/runner/job_scheduler.hpp"
+#include "study/runner/study_checkpoint.hpp"
 
 namespace throng {
 
@@ -15,70 +15,76 @@ namespace {
 
 constexpr int default_most_runs = 10'000;
 
-/// Jobs are numbered by run, then variant, and may end in any order. Only the complete runs from the first on
-/// decide when to stop, so that depends on nothing but their results.
+/// Jobs are numbered by run, then by variant, and may finish in any order. The stopping rule sees only the
+/// unbroken sequence of complete runs from the first, so it does not depend on timing.
 class Ensemble {
  public:
   Ensemble(const EnsemblePlan& plan, const Variants& variants)
       : plan_(plan), variants_(variants), moments_(variants.size()) {}
 
-  void take(RunResult tally) {
-    tallies_.emplace(tally.number, std::move(tally));
+  void add_result(RunResult run_result) {
+    run_results_.emplace(run_result.number, std::move(run_result));
     while (!done() && is_complete(runs_)) {
       for (std::int64_t variant = 0; variant < variants_.size(); ++variant) {
-        const RunResult& one = tallies_.at(runs_ * variants_.size() + variant);
+        const RunResult& one = run_results_.at(runs_ * variants_.size() + variant);
         if (one.error.empty()) moments_[variant].add(one[plan_.result]);
       }
       ++runs_;
-      settled_ = plan_.until > 0 && runs_ >= Moments::least_runs &&
-                 std::ranges::all_of(moments_, [&](const Moments& moments) {
-                   return std::isnan(moments.mean().value) || moments.is_precise(plan_.until);
-                 });
+      converged_ = plan_.until > 0 && runs_ >= Moments::least_runs &&
+                   std::ranges::all_of(moments_, [&](const Moments& moments) {
+                     return std::isnan(moments.mean().value) || moments.is_precise(plan_.until);
+                   });
     }
   }
 
   /// Returns false if interrupted.
-  bool run(Farm& farm, Journal& journal, const StudyProgress& progress) {
-    const auto earlier = static_cast<double>(tallies_.size());
-    for (std::int64_t next = 0, out = 0; !done();) {
-      for (; out < farm.capacity() && next < plan_.runs * variants_.size(); ++next) {
-        if (tallies_.contains(next)) continue;
+  bool run(JobScheduler& scheduler, StudyCheckpoint& checkpoint, const StudyProgress& progress) {
+    const auto earlier = static_cast<double>(run_results_.size());
+    for (std::int64_t next = 0, outstanding = 0; !done();) {
+      for (; outstanding < scheduler.capacity() && next < plan_.runs * variants_.size(); ++next) {
+        if (run_results_.contains(next)) continue;
         const ScenarioSpec& scenario = variants_.scenarios[next % variants_.size()];
-        farm.submit({next, scenario.source, scenario.seed + next / variants_.size(), false});
-        ++out;
+        scheduler.submit(
+            {.number = next, .source = scenario.source, .seed = scenario.seed + next / variants_.size()});
+        ++outstanding;
       }
-      for (RunResult& tally : farm.collect()) {
-        journal.add(Archive()(tally).take());
-        agent_steps_ += tally.agent_steps;
-        take(std::move(tally));
-        --out;
+      for (RunResult& run_result : scheduler.collect()) {
+        checkpoint.add(Archive()(run_result).take());
+        agent_steps_ += run_result.agent_steps;
+        add_result(std::move(run_result));
+        --outstanding;
       }
       const double expected = expected_runs() * static_cast<double>(variants_.size());
       const double share =
-          (static_cast<double>(tallies_.size()) - earlier) / std::max(expected - earlier, 1.0);
-      if (!progress(share, fmt::format("{} of {}{:.0f} runs", tallies_.size(),
+          (static_cast<double>(run_results_.size()) - earlier) / std::max(expected - earlier, 1.0);
+      if (!progress(share, fmt::format("{} of {}{:.0f} runs", run_results_.size(),
                                        plan_.until > 0 ? "about " : "", expected)))
         return done();
     }
     return true;
   }
 
-  [[nodiscard]] EnsembleResults results(Summary::Run machine) const {
-    machine.agent_steps = agent_steps_;
-    return {plan_, variants_, tallies_, runs_, machine};
+  [[nodiscard]] EnsembleResults results(Summary::Run performance) const {
+    performance.agent_steps = agent_steps_;
+    return {.plan = plan_,
+            .variants = variants_,
+            .run_results = run_results_,
+            .runs = runs_,
+            .performance = performance};
   }
   [[nodiscard]] bool all_failed() const {
     return std::ranges::all_of(moments_, [](const Moments& moments) { return moments.count() == 0; });
   }
 
  private:
-  [[nodiscard]] bool done() const { return settled_ || runs_ == plan_.runs; }
+  [[nodiscard]] bool done() const { return converged_ || runs_ == plan_.runs; }
 
   [[nodiscard]] bool is_complete(std::int64_t run) const {
-    return std::distance(tallies_.lower_bound(run * variants_.size()),
-                         tallies_.lower_bound((run + 1) * variants_.size())) == variants_.size();
+    return std::distance(run_results_.lower_bound(run * variants_.size()),
+                         run_results_.lower_bound((run + 1) * variants_.size())) == variants_.size();
   }
 
+  /// Estimates the runs that each variant needs, for the progress bar.
   [[nodiscard]] double expected_runs() const {
     if (plan_.until == 0) return plan_.runs;
     double runs = Moments::least_runs;
@@ -91,10 +97,10 @@ class Ensemble {
 
   const EnsemblePlan& plan_;
   const Variants& variants_;
-  std::map<std::int64_t, RunResult> tallies_;
+  std::map<std::int64_t, RunResult> run_results_;
   std::vector<Moments> moments_;
   std::int64_t runs_ = 0, agent_steps_ = 0;
-  bool settled_ = false;
+  bool converged_ = false;
 };
 
 std::vector<Fingerprint> inputs_of(const Variants& variants) {
@@ -104,8 +110,8 @@ std::vector<Fingerprint> inputs_of(const Variants& variants) {
   return fingerprints_of(files);
 }
 
-StudyReport conduct(EnsemblePlan plan, bool resumed, const Options& options, Communicator& comm,
-                    const StudyProgress& progress) {
+StudyReport run_or_resume(EnsemblePlan plan, bool resumed, const Options& options, Communicator& comm,
+                          const StudyProgress& progress) {
   using Clock = std::chrono::steady_clock;
   const Clock::time_point created = Clock::now();
   const Variants variants(plan);
@@ -116,32 +122,36 @@ StudyReport conduct(EnsemblePlan plan, bool resumed, const Options& options, Com
   if (comm.is_root()) folder.emplace(options.output, options.force || resumed);
   JobRunner runner(options, comm);
   for (const ScenarioSpec& scenario : variants.scenarios) runner.prepare(scenario);
-  Farm farm(runner, comm);
+  JobScheduler scheduler(runner, comm);
   if (!folder) {
-    farm.serve();
+    scheduler.serve();
     return {};
   }
 
   std::vector<Fingerprint> inputs = inputs_of(variants);
-  Journal journal(*folder, "ensemble", resumed ? "" : Archive()(plan, inputs).take());
+  StudyCheckpoint checkpoint(*folder, "ensemble", resumed ? "" : Archive()(plan, inputs).take());
   Ensemble ensemble(plan, variants);
-  for (const std::string& bytes : journal.take_earlier()) {
-    RunResult tally;
-    Archive{bytes}(tally);
-    if (tally.error.empty() || tally.bad_input)
-      ensemble.take(std::move(tally));  // the machine gets another try
+  for (const std::string& bytes : checkpoint.take_earlier_results()) {
+    RunResult run_result;
+    Archive{bytes}(run_result);
+    // Runs that failed through no fault of the input are tried again.
+    if (run_result.error.empty() || run_result.bad_input) ensemble.add_result(std::move(run_result));
   }
   const Clock::time_point started = Clock::now();
-  const bool finished = ensemble.run(farm, journal, progress);
-  const std::chrono::duration<double> times[] = {started - created, Clock::now() - started};
-  farm.close();
-  if (!finished) return {true, false, {}, {}};
+  const bool finished = ensemble.run(scheduler, checkpoint, progress);
+  const std::chrono::duration<double> setup = started - created;
+  const std::chrono::duration<double> stepping = Clock::now() - started;
+  scheduler.close();
+  if (!finished) return {.interrupted = true};
   const Backend& backend = runner.device().backend();
-  const EnsembleResults results =
-      ensemble.results({backend.name(), backend.hardware(), runner.device().threads(), comm.size(),
-                        times[0].count(), times[1].count()});
+  const EnsembleResults results = ensemble.results({.backend = backend.name(),
+                                                    .isa = backend.hardware(),
+                                                    .threads = runner.device().threads(),
+                                                    .ranks = comm.size(),
+                                                    .setup_s = setup.count(),
+                                                    .stepping_s = stepping.count()});
   if (ensemble.all_failed()) {
-    journal.discard();
+    checkpoint.discard();
     if (results.at(0, 0).bad_input) throw InputError(results.at(0, 0).error);
     throw std::runtime_error(results.at(0, 0).error);
   }
@@ -155,11 +165,12 @@ StudyReport run_ensemble(const EnsemblePlan& plan, const Options& options, Commu
   if (plan.runs == 0 && plan.until == 0) throw InputError("how many runs? Give --runs, --until, or both.");
   EnsemblePlan whole = plan;
   if (whole.runs == 0) whole.runs = default_most_runs;
-  return conduct(whole, false, options, comm, progress);
+  return run_or_resume(whole, false, options, comm, progress);
 }
 
 StudyReport resume_ensemble(const Options& options, Communicator& comm, const StudyProgress& progress) {
-  return conduct(Journal::reopen<EnsemblePlan>(options.output, comm), true, options, comm, progress);
+  return run_or_resume(StudyCheckpoint::read_plan<EnsemblePlan>(options.output, comm), true, options, comm,
+                       progress);
 }
 
 }  // namespace throng

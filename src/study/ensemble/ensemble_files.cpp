@@ -17,8 +17,8 @@ constexpr const char* run_columns[] = {"people", "evacuated", "remaining", "trap
 
 std::string cell(double value) { return std::isnan(value) ? "" : fmt::format("{:.10g}", value); }
 
-/// The cells that each row of a variant starts with.
-std::string leading_cells(const std::vector<std::string>& texts) {
+/// Formats the varied keys or values as the CSV cells that start each row.
+std::string variant_cells(const std::vector<std::string>& texts) {
   std::string cells;
   for (const std::string& text : texts) cells += (parse_number(text) ? text : csv_field(text)) + ",";
   return cells;
@@ -28,26 +28,27 @@ constexpr const char* fine_grid_columns[] = {"mean_steps", "last_steps", "collis
                                              "score",      "deadlock",   "body_cells", "grid_cells"};
 
 void write_runs(const EnsembleResults& results, DraftFile& file) {
-  const bool fine = std::ranges::any_of(results.variants.scenarios, [](const ScenarioSpec& scenario) {
-    return fine_grid_of(scenario) != nullptr;
-  });
-  const std::span<const char* const> more(fine_grid_columns, fine ? std::size(fine_grid_columns) : 0);
-  file.print("{}seed,{},state_hash{}{}\n", leading_cells(results.variants.keys), fmt::join(run_columns, ","),
-             fine ? "," : "", fmt::join(more, ","));
+  const bool has_fine_grid =
+      std::ranges::any_of(results.variants.scenarios,
+                          [](const ScenarioSpec& scenario) { return fine_grid_of(scenario) != nullptr; });
+  const std::span<const char* const> extra_columns(fine_grid_columns,
+                                                   has_fine_grid ? std::size(fine_grid_columns) : 0);
+  file.print("{}seed,{},state_hash{}{}\n", variant_cells(results.variants.keys), fmt::join(run_columns, ","),
+             has_fine_grid ? "," : "", fmt::join(extra_columns, ","));
   for (std::int64_t variant = 0; variant < results.variants.size(); ++variant) {
     for (std::int64_t run = 0; run < results.runs; ++run) {
-      const RunResult& tally = results.at(variant, run);
-      file.print("{}{},", leading_cells(results.variants.values[variant]), results.seed(run));
-      for (const char* name : run_columns) file.write(cell(tally[name]) + ",");
-      file.write(tally.state_hash);
-      for (const char* name : more) file.write("," + cell(tally[name]));
+      const RunResult& run_result = results.at(variant, run);
+      file.print("{}{},", variant_cells(results.variants.values[variant]), results.seed(run));
+      for (const char* name : run_columns) file.write(cell(run_result[name]) + ",");
+      file.write(run_result.state_hash);
+      for (const char* name : extra_columns) file.write("," + cell(run_result[name]));
       file.write("\n");
     }
   }
 }
 
-/// A run that has ended keeps its last count.
-void write_band(const EnsembleResults& results, std::int64_t variant, DraftFile& file) {
+/// Writes the mean and the quantiles of the evacuation curve. A run that has ended keeps its last count.
+void write_curve_statistics(const EnsembleResults& results, std::int64_t variant, DraftFile& file) {
   std::vector<const std::vector<int>*> curves;
   std::size_t seconds = 0;
   for (std::int64_t run = 0; run < results.runs; ++run) {
@@ -60,7 +61,7 @@ void write_band(const EnsembleResults& results, std::int64_t variant, DraftFile&
                            [&](const auto* curve) { return (*curve)[std::min(second, curve->size() - 1)]; });
     const Estimate mean = Moments(counts).mean();
     counts = in_order(std::move(counts));
-    file.print("{}{},{},{},{},{},{},{}\n", leading_cells(results.variants.values[variant]), second,
+    file.print("{}{},{},{},{},{},{},{}\n", variant_cells(results.variants.values[variant]), second,
                cell(mean.value), cell(mean.low), cell(mean.high), cell(quantile_of(counts, 0.05)),
                cell(quantile_of(counts, 0.5)), cell(quantile_of(counts, 0.95)));
   }
@@ -75,7 +76,7 @@ void write_convergence(const EnsembleResults& results, std::int64_t variant, Dra
     if (moments.count() < std::min(next, std::ssize(sample))) continue;
     next += next / 25 + 1;
     const Estimate mean = moments.mean();
-    file.print("{}{},{},{},{}\n", leading_cells(results.variants.values[variant]), moments.count(),
+    file.print("{}{},{},{},{}\n", variant_cells(results.variants.values[variant]), moments.count(),
                cell(mean.value), cell(mean.low), cell(mean.high));
   }
 }
@@ -88,7 +89,8 @@ std::int64_t count_missing(const std::vector<double>& sample) {
   return std::ranges::count_if(sample, [](double value) { return std::isnan(value); });
 }
 
-/// A time that a run never reached is longer than the run.
+/// Returns a lower bound on the mean of a censored time, by taking the run's length where it was never
+/// reached.
 double mean_at_least(const EnsembleResults& results, std::int64_t variant, const std::string& name) {
   std::vector<double> sample = results.sample(variant, name);
   std::ranges::transform(sample, results.sample(variant, "simulated_s"), sample.begin(),
@@ -159,7 +161,8 @@ std::string findings(const EnsembleResults& results, std::int64_t variant) {
   return text;
 }
 
-/// Those of each variant's first run that has any, since they mostly repeat; then the ensemble's own.
+/// Collects a variant's warnings, and adds those about the ensemble itself. Runs mostly repeat their
+/// warnings, so a run contributes only if it has more than every run before it.
 void collect_warnings(const EnsembleResults& results, std::int64_t variant, StudyReport& report) {
   const auto warn = [&](const std::string& text) {
     if (std::ranges::find(report.warnings, text) == report.warnings.end()) report.warnings.push_back(text);
@@ -168,14 +171,14 @@ void collect_warnings(const EnsembleResults& results, std::int64_t variant, Stud
   const std::string which = label.empty() ? "" : " of " + label;
   const std::vector<double> sample = results.sample(variant, results.plan.result);
   std::size_t most_warnings = 0;
-  bool told = false;
+  bool failure_reported = false;
   for (std::int64_t run = 0; run < results.runs; ++run) {
-    const RunResult& tally = results.at(variant, run);
-    if (tally.warnings.size() > most_warnings) std::ranges::for_each(tally.warnings, warn);
-    most_warnings = std::max(most_warnings, tally.warnings.size());
-    if (tally.error.empty() || std::exchange(told, true)) continue;
+    const RunResult& run_result = results.at(variant, run);
+    if (run_result.warnings.size() > most_warnings) std::ranges::for_each(run_result.warnings, warn);
+    most_warnings = std::max(most_warnings, run_result.warnings.size());
+    if (run_result.error.empty() || std::exchange(failure_reported, true)) continue;
     warn(fmt::format("{} run(s){} failed and are in no statistic. The first, with seed {}: {}",
-                     results.runs - std::ssize(sample), which, results.seed(run), tally.error));
+                     results.runs - std::ssize(sample), which, results.seed(run), run_result.error));
     report.failures = true;
   }
   if (results.plan.until > 0 && !Moments(sample).is_precise(results.plan.until)) {
@@ -200,10 +203,10 @@ std::vector<double> EnsembleResults::sample(std::int64_t variant, std::string_vi
 
 StudyReport write_ensemble(const EnsembleResults& results, OutputFolder& folder) {
   write_runs(results, folder.add("runs.csv"));
-  DraftFile& band = folder.add("curve.csv");
+  DraftFile& curve = folder.add("curve.csv");
   DraftFile& convergence = folder.add("convergence.csv");
-  band.write(leading_cells(results.variants.keys) + "time,mean,mean_low,mean_high,q05,q50,q95\n");
-  convergence.write(leading_cells(results.variants.keys) + "runs,mean,mean_low,mean_high\n");
+  curve.write(variant_cells(results.variants.keys) + "time,mean,mean_low,mean_high,q05,q50,q95\n");
+  convergence.write(variant_cells(results.variants.keys) + "runs,mean,mean_low,mean_high\n");
   StudyReport report;
   Json json = {
       {"format", ensemble_format},     {"kind", "ensemble"},
@@ -211,14 +214,14 @@ StudyReport write_ensemble(const EnsembleResults& results, OutputFolder& folder)
       {"runs", results.runs},          {"command", command_of(results)},
       {"result", results.plan.result}, {"until", results.plan.until > 0 ? Json(results.plan.until) : Json()}};
   for (std::int64_t variant = 0; variant < results.variants.size(); ++variant) {
-    write_band(results, variant, band);
+    write_curve_statistics(results, variant, curve);
     write_convergence(results, variant, convergence);
     json["variants"].push_back(variant_json(results, variant));
     report.text += findings(results, variant);
     collect_warnings(results, variant, report);
   }
   json["warnings"] = report.warnings;
-  json["run"] = run_json(results.machine);
+  json["run"] = run_json(results.performance);
   folder.add("scenario.toml").write(write_scenario(results.variants.scenarios[0]));
   publish_results(folder, json_text(json), results.variants.scenarios[0].output.report);
   return report;

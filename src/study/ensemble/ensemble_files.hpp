@@ -1,4 +1,4 @@
-// What a finished ensemble writes and says.
+// Writes the result files and the findings of a finished ensemble.
 #pragma once
 
 #include <map>
@@ -12,15 +12,15 @@ namespace throng {
 struct EnsembleResults {
   const EnsemblePlan& plan;
   const Variants& variants;
-  const std::map<std::int64_t, RunResult>& tallies;  ///< By run, then variant.
+  const std::map<std::int64_t, RunResult>& run_results;  ///< The key is the job's number.
   std::int64_t runs;
-  Summary::Run machine;
+  Summary::Run performance;
 
   [[nodiscard]] const RunResult& at(std::int64_t variant, std::int64_t run) const {
-    return tallies.at(run * variants.size() + variant);
+    return run_results.at(run * variants.size() + variant);
   }
   [[nodiscard]] std::int64_t seed(std::int64_t run) const { return variants.scenarios[0].seed + run; }
-  /// Of the runs that did not fail.
+  /// Returns a result's value in each of the variant's runs that did not fail.
   [[nodiscard]] std::vector<double> sample(std::int64_t variant, std::string_view result) const;
 };
 

@@ -13,12 +13,13 @@ namespace throng {
 namespace {
 
 constexpr double tail = 0.025;
-using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+using DoublePrecision = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
-Estimate by_students_t(double value, double variance, double freedom) {
+Estimate t_interval(double value, double variance, double degrees_of_freedom) {
   if (!(variance > 0)) return {value, value + variance, value + variance};
-  const double half = std::sqrt(variance) *
-                      quantile(boost::math::students_t_distribution<double, InDoubles>(freedom), 1 - tail);
+  const double half =
+      std::sqrt(variance) *
+      quantile(boost::math::students_t_distribution<double, DoublePrecision>(degrees_of_freedom), 1 - tail);
   return {value, value - half, value + half};
 }
 
@@ -38,12 +39,13 @@ double Moments::variance() const { return count_ > 1 ? squares_ / static_cast<do
 
 Estimate Moments::mean() const {
   const auto count = static_cast<double>(count_);
-  return by_students_t(count_ > 0 ? mean_ : NAN, variance() / count, count - 1);
+  return t_interval(count_ > 0 ? mean_ : NAN, variance() / count, count - 1);
 }
 
 Estimate Moments::deviation() const {
   if (std::isnan(variance())) return {NAN, NAN, NAN};
-  const boost::math::chi_squared_distribution<double, InDoubles> spread(static_cast<double>(count_ - 1));
+  const boost::math::chi_squared_distribution<double, DoublePrecision> spread(
+      static_cast<double>(count_ - 1));
   return {std::sqrt(variance()), std::sqrt(squares_ / quantile(spread, 1 - tail)),
           std::sqrt(squares_ / quantile(spread, tail))};
 }
@@ -59,18 +61,18 @@ std::vector<double> in_order(std::vector<double> sample) {
 
 double quantile_of(std::span<const double> ordered, double share) {
   if (ordered.empty()) return NAN;
-  const double place = share * static_cast<double>(ordered.size() - 1);
-  const auto below = static_cast<std::size_t>(place);
-  const double beyond = place - std::floor(place);
-  return beyond == 0 ? ordered[below] : ordered[below] + (ordered[below + 1] - ordered[below]) * beyond;
+  const double position = share * static_cast<double>(ordered.size() - 1);
+  const auto below = static_cast<std::size_t>(position);
+  const double fraction = position - std::floor(position);
+  return fraction == 0 ? ordered[below] : ordered[below] + (ordered[below + 1] - ordered[below]) * fraction;
 }
 
 Estimate quantile_estimate(std::span<const double> ordered, double share) {
   Estimate estimate{quantile_of(ordered, share), NAN, NAN};
   if (ordered.empty()) return estimate;
-  // How many of the values lie below the true quantile.
-  const boost::math::binomial_distribution<double, InDoubles> below(static_cast<double>(ordered.size()),
-                                                                    share);
+  // The number of values below the true quantile is binomially distributed.
+  const boost::math::binomial_distribution<double, DoublePrecision> below(static_cast<double>(ordered.size()),
+                                                                          share);
   for (std::size_t k = 0; k < ordered.size(); ++k) {
     const double chance = cdf(below, static_cast<double>(k));
     if (chance <= tail) estimate.low = ordered[k];
@@ -87,8 +89,8 @@ Estimate unpaired_difference(const Moments& first, const Moments& second) {
     return error(sample) * error(sample) / static_cast<double>(sample.count() - 1);
   };
   const double variance = error(first) + error(second);
-  return by_students_t(second.mean().value - first.mean().value, variance,
-                       variance * variance / (weight(first) + weight(second)));
+  return t_interval(second.mean().value - first.mean().value, variance,
+                    variance * variance / (weight(first) + weight(second)));
 }
 
 double k_fold(std::span<const double> sample, int folds) {

@@ -1,5 +1,5 @@
-// Estimates from a sample of runs. Every interval is a 95 % confidence interval.
-// A NaN in a sample is a time that the run never reached: longer than all others, and never left out.
+// Estimates from a sample of runs. Every interval is a 95 % confidence interval. A NaN in a sample is a
+// right-censored time, which the run never reached: it ranks above all others, and is never dropped.
 #pragma once
 
 #include <cstdint>
@@ -9,11 +9,12 @@
 
 namespace throng {
 
-/// An end is NaN where the sample cannot bound it.
+/// A value and its confidence interval. A limit is NaN where the sample cannot bound it.
 struct Estimate {
   double value, low, high;
 };
 
+/// The running mean and variance of a sample, by Welford's algorithm.
 class Moments {
  public:
   Moments() = default;
@@ -22,14 +23,15 @@ class Moments {
   void add(double value);
   [[nodiscard]] std::int64_t count() const { return count_; }
   [[nodiscard]] double variance() const;
-  /// By Student's t.
+  /// The interval of the mean comes from Student's t distribution.
   [[nodiscard]] Estimate mean() const;
-  /// By chi-squared, so for samples that are about normal.
+  /// The interval of the standard deviation comes from the chi-squared distribution, so it assumes a roughly
+  /// normal sample.
   [[nodiscard]] Estimate deviation() const;
 
-  /// No sample is precise before this size: a few runs that happen to agree would end it too soon.
+  /// No smaller sample counts as precise, because a few runs that agree by chance would stop a study early.
   static constexpr int least_runs = 30;
-  /// Whether the mean's interval lies within this share of it.
+  /// Whether the half-width of the mean's interval is at most this fraction of the mean.
   [[nodiscard]] bool is_precise(double share) const;
 
  private:
@@ -37,17 +39,19 @@ class Moments {
   double mean_ = 0, squares_ = 0;
 };
 
-/// Ascending, with NaN last.
+/// Sorts a sample in ascending order, with NaN last.
 std::vector<double> in_order(std::vector<double> sample);
+/// Returns a quantile of a sorted sample, by linear interpolation.
 double quantile_of(std::span<const double> ordered, double share);
-/// The interval lies between two of the values, and holds for any distribution.
+/// Returns a quantile with a distribution-free interval, whose limits are order statistics.
 Estimate quantile_estimate(std::span<const double> ordered, double share);
 
-/// Of the second mean less the first, by Welch's test.
+/// Estimates the second mean minus the first, with Welch's t interval.
 Estimate unpaired_difference(const Moments& first, const Moments& second);
 
-/// Mirecki and Salvino (2022): of 100 random splits into `folds` groups, the share of groups whose mean is
-/// within 5 % of that of the rest. 0.95 counts as enough runs.
+/// The k-fold convergence test of Mirecki and Salvino (2022). It splits the sample into `folds` groups at
+/// random 100 times, and returns the fraction of groups whose mean is within 5 % of the mean of the rest. A
+/// result of 0.95 means that there are enough runs.
 double k_fold(std::span<const double> sample, int folds);
 
 }  // namespace throng

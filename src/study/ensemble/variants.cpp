@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::size_t most_variants = 10'000;
 
-/// At the separators outside brackets and quotes.
+/// Splits the text at the separators that lie outside brackets and quotes.
 std::vector<std::string> split_values(std::string_view text, char separator, const Origin& origin) {
   std::vector<std::string> values(1);
   int depth = 0;

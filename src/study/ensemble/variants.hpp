@@ -4,18 +4,18 @@
 
 namespace throng {
 
-/// Every combination of the varied values; the last key changes fastest.
+/// The Cartesian product of the varied values. The last key changes fastest.
 struct Variants {
   explicit Variants(const EnsemblePlan& plan);
 
   std::vector<std::string> keys;
-  std::vector<std::vector<std::string>> values;  ///< Per variant, by key.
+  std::vector<std::vector<std::string>> values;  ///< For each variant, the value of each key.
   std::vector<ScenarioSpec> scenarios;
 
   [[nodiscard]] std::int64_t size() const { return std::ssize(values); }
 };
 
-/// Like "a=1, b=2".
+/// Returns a label like "a=1, b=2".
 std::string label_of(const std::vector<std::string>& keys, const std::vector<std::string>& values);
 
 }  // namespace throng

@@ -1,4 +1,4 @@
-// One run of a study: what is asked, and what comes back.
+// The input and the result of one run of a study.
 #pragma once
 
 #include <cmath>
@@ -11,31 +11,31 @@ struct Job {
   std::int64_t number = 0;
   ScenarioSource source;
   std::int64_t seed = 0;
-  bool wants_measures = false;  ///< Or else the curve.
+  bool wants_measures = false;  ///< Whether to return the measurement series instead of the evacuation curve.
 };
 
-/// What a measuring line or area saw, second by second.
-struct Series {
-  struct Second {
+/// The time series of one measurement line or area, in intervals of a second.
+struct MeasurementSeries {
+  struct Interval {
     double begin, end;
-    double crossings;
-    double density, speed;
+    double crossings = 0;
+    double density = 0, speed = 0;
   };
 
   std::string name;
-  std::vector<Second> seconds;
+  std::vector<Interval> intervals;
 };
 
 struct RunResult {
   std::int64_t number = 0;
-  std::string error;  ///< Empty unless the run failed.
-  bool bad_input = false;
-  /// By their names in the summary. NaN for a time that was never reached.
+  std::string error;       ///< The error message, which is empty unless the run failed.
+  bool bad_input = false;  ///< Whether the error was an InputError.
+  /// The scalar results, under their names in the summary. A time that was never reached is NaN.
   std::vector<std::pair<std::string, double>> results;
   std::string state_hash;
   std::int64_t agent_steps = 0;
-  std::vector<int> curve;  ///< The evacuated at each second.
-  std::vector<Series> measures;
+  std::vector<int> curve;  ///< The number of people evacuated by each second.
+  std::vector<MeasurementSeries> measures;
   std::vector<std::string> warnings;
 
   [[nodiscard]] double operator[](std::string_view name) const {
@@ -49,10 +49,12 @@ struct RunResult {
 inline void archive_fields(Archive& archive, Job& job) {
   archive(job.number, job.source, job.seed, job.wants_measures);
 }
-inline void archive_fields(Archive& archive, Series& series) { archive(series.name, series.seconds); }
-inline void archive_fields(Archive& archive, RunResult& tally) {
-  archive(tally.number, tally.error, tally.bad_input, tally.results, tally.state_hash, tally.agent_steps,
-          tally.curve, tally.measures, tally.warnings);
+inline void archive_fields(Archive& archive, MeasurementSeries& series) {
+  archive(series.name, series.intervals);
+}
+inline void archive_fields(Archive& archive, RunResult& result) {
+  archive(result.number, result.error, result.bad_input, result.results, result.state_hash,
+          result.agent_steps, result.curve, result.measures, result.warnings);
 }
 
 }  // namespace throng

@@ -1,4 +1,5 @@
-// Runs one rank's jobs, from any number of threads. Jobs with the same world share it and its fields.
+// Runs one rank's jobs, and may be called from any number of threads. Jobs with the same world share it and
+// its floor fields through a cache.
 #pragma once
 
 #include <deque>
@@ -14,13 +15,13 @@ class JobRunner {
  public:
   JobRunner(const Options& options, Communicator& comm);
 
-  /// Builds a world now, once for all ranks, and keeps it. Collective; throws InputError.
+  /// Builds a scenario's world once for all ranks, and keeps it for good. Collective; throws InputError.
   const World& prepare(const ScenarioSpec& scenario);
-  /// How many jobs to run at a time: one a thread on a CPU, and on a device as many as fill it.
+  /// Returns how many jobs to run at a time: one per thread on a CPU, and enough to saturate a GPU.
   [[nodiscard]] int slots() const;
   [[nodiscard]] const Device& device() const { return *device_; }
 
-  /// A failure is part of the tally. Returns early, with one, once `cancelled` is set.
+  /// Runs a job, and reports any failure in the result. Once `cancelled` is set, it fails early.
   RunResult run(const Job& job, const std::atomic<bool>& cancelled);
 
  private:
@@ -30,23 +31,24 @@ class JobRunner {
     std::unique_ptr<Environment> environment;
     std::atomic<std::size_t> bytes = 0;
   };
-  struct Setting {
+  struct ParsedScenario {
     ScenarioSpec scenario;
     std::string world_key;
   };
 
-  std::shared_ptr<const Setting> setting_of(const ScenarioSource& source);
-  std::shared_ptr<CachedEnvironment> place_of(const std::string& key);
+  std::shared_ptr<const ParsedScenario> parse_cached(const ScenarioSource& source);
+  std::shared_ptr<CachedEnvironment> find_or_add_environment(const std::string& key);
   [[nodiscard]] std::shared_ptr<Device> device_for_environment(int threads) const;
-  void simulate(const Job& job, const std::atomic<bool>& cancelled, Device& device, RunResult& tally);
+  void simulate(const Job& job, const std::atomic<bool>& cancelled, Device& device, RunResult& result);
 
   Communicator& comm_;
   std::shared_ptr<Device> device_;
-  std::unique_ptr<LaunchBatcher> batch_;
+  std::unique_ptr<LaunchBatcher> batcher_;
   std::int64_t most_people_ = 1;
   std::mutex mutex_;
-  std::deque<std::shared_ptr<const Setting>> settings_;
-  std::deque<std::shared_ptr<CachedEnvironment>> prepared_, places_;
+  std::deque<std::shared_ptr<const ParsedScenario>> scenarios_;
+  /// Prepared environments are never evicted. The cache evicts its oldest entries first.
+  std::deque<std::shared_ptr<CachedEnvironment>> prepared_, cache_;
 };
 
 }  // namespace throng

@@ -1,17 +1,17 @@
-#include "study/runner/journal.hpp"
+#include "study/runner/study_checkpoint.hpp"
 
 #include <unistd.h>
 
 namespace throng {
 
-std::string Journal::plan_in(const std::filesystem::path& folder) {
+std::string StudyCheckpoint::read_plan_record(const std::filesystem::path& folder) {
   RecordReader file(folder / checkpoint_name);
   if (!file.next()) file.refuse("it is cut short");
   file.expect_version(1);
   return file.contents();
 }
 
-Journal::Journal(OutputFolder& folder, const char* kind, const std::string& plan)
+StudyCheckpoint::StudyCheckpoint(OutputFolder& folder, const char* kind, const std::string& plan)
     : path_(folder / checkpoint_name) {
   if (plan.empty()) {
     reopen_file();
@@ -24,9 +24,9 @@ Journal::Journal(OutputFolder& folder, const char* kind, const std::string& plan
   if (file_ == nullptr) fail();
 }
 
-/// Cuts off a half-written last record. A journal of an older format is rewritten, so that results can be
-/// appended.
-void Journal::reopen_file() {
+/// Reads the earlier results, and truncates a half-written last record. A file in an older format is
+/// rewritten, so that results can be appended.
+void StudyCheckpoint::reopen_file() {
   RecordReader file(path_);
   if (std::filesystem::is_symlink(path_)) file.refuse("it is a link");
   std::optional<DraftFile> migrated;
@@ -44,14 +44,14 @@ void Journal::reopen_file() {
   }
 }
 
-Journal::~Journal() { std::fclose(file_); }
+StudyCheckpoint::~StudyCheckpoint() { std::fclose(file_); }
 
-void Journal::fail() const {
+void StudyCheckpoint::fail() const {
   throw std::runtime_error(fmt::format("cannot write '{}': {}. 'throng resume' goes on from what it holds.",
                                        path_.string(), std::generic_category().message(errno)));
 }
 
-void Journal::add(const std::string& result) {
+void StudyCheckpoint::add(const std::string& result) {
   const std::string record = pack_record({.name = "result"}, result);
   if (std::fwrite(record.data(), 1, record.size(), file_) != record.size() || std::fflush(file_) != 0) fail();
   const auto now = std::chrono::steady_clock::now();

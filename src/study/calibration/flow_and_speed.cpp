@@ -1,4 +1,4 @@
-#include "study/calibration/observed.hpp"
+#include "study/calibration/flow_and_speed.hpp"
 
 #include <map>
 
@@ -6,36 +6,36 @@
 
 namespace throng {
 
-double flow_of(const Seconds& seconds) {
+double flow_of(const SeriesIntervals& intervals) {
   double total = 0;
-  for (const Series::Second& second : seconds) total += second.crossings;
+  for (const MeasurementSeries::Interval& interval : intervals) total += interval.crossings;
   const auto time_of = [&](double people) {
-    for (const Series::Second& second : seconds) {
-      if (second.crossings >= people)
-        return second.begin + (second.end - second.begin) * people / second.crossings;
-      people -= second.crossings;
+    for (const MeasurementSeries::Interval& interval : intervals) {
+      if (interval.crossings >= people)
+        return interval.begin + (interval.end - interval.begin) * people / interval.crossings;
+      people -= interval.crossings;
     }
-    return seconds.back().end;
+    return intervals.back().end;
   };
   return total > 0 ? 0.8 * total / (time_of(0.9 * total) - time_of(0.1 * total)) : 0;
 }
 
-Point speed_and_density(const Seconds& seconds) {
+Point speed_and_density(const SeriesIntervals& intervals) {
   Point sum;
   double time = 0;
-  for (const Series::Second& second : seconds) {
-    sum = sum + Point{1, second.speed} * (second.density * (second.end - second.begin));
-    time += second.end - second.begin;
+  for (const MeasurementSeries::Interval& interval : intervals) {
+    sum = sum + Point{1, interval.speed} * (interval.density * (interval.end - interval.begin));
+    time += interval.end - interval.begin;
   }
   return {sum.x / time, sum.y / sum.x};
 }
 
-std::vector<Point> curve_by_density(const Seconds& seconds) {
-  std::map<long, Seconds> bins;
+std::vector<Point> curve_by_density(const SeriesIntervals& intervals) {
+  std::map<long, SeriesIntervals> bins;
   std::size_t occupied = 0;
-  for (const Series::Second& second : seconds) {
-    if (second.density > 0) bins[std::lround(second.density * 4)].push_back(second);
-    occupied += static_cast<int>(second.density > 0);
+  for (const MeasurementSeries::Interval& interval : intervals) {
+    if (interval.density > 0) bins[std::lround(interval.density * 4)].push_back(interval);
+    occupied += static_cast<int>(interval.density > 0);
   }
   std::vector<Point> curve;
   for (const auto& [quarter, members] : bins) {
@@ -59,8 +59,8 @@ std::vector<Point> read_speed_table(const Geometry& file) {
     table.origin().fail("the header names no columns density and speed. Start the file with density,speed.");
   std::vector<Point> curve;
   while (table.next()) {
-    if (table.text(speed).empty() && table.number(density) == 0)
-      continue;  // as in areas.csv, while nobody is there
+    // An empty area has no speed, as in areas.csv.
+    if (table.text(speed).empty() && table.number(density) == 0) continue;
     const Point point{table.number(density).value_or(-1), table.number(speed).value_or(-1)};
     if (point.x < 0 || point.y < 0)
       table.origin().fail("the density or the speed is missing or negative. Correct it, or remove the row.");
