@@ -95,7 +95,7 @@ TEST_F(Checkpoint, AnyDamageIsRefusedByName) {
   const std::string good = folder.read("cut/checkpoint");
   const auto is_refused = [&](const std::string& bytes) {
     folder.write("cut/checkpoint", bytes);
-    return contains(refusal([&] {
+    return contains(input_error_of([&] {
                       Simulation::resume({"cpu", "", 1, folder / "cut", false});
                     }),
                     "cut/checkpoint");

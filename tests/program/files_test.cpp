@@ -118,15 +118,16 @@ TEST_F(Tables, WithAccentsAsAMacSpellsThem) {
   std::filesystem::create_directory(folder / "donne\u0301es");
   folder.write("donne\u0301es/Tür ド.csv", clean);
   EXPECT_EQ(outcome(room("east"), {"population.positions=données/Tu\u0308r ト\u3099.csv"}), expected);
-  EXPECT_TRUE(
-      contains(refusal([&] { (void)outcome(room("east"), {"population.positions=donnèes/Tür ド.csv"}); }),
-               "there is no file"));
+  EXPECT_TRUE(contains(
+      input_error_of([&] { (void)outcome(room("east"), {"population.positions=donnèes/Tür ド.csv"}); }),
+      "there is no file"));
 }
 
 TEST_F(Tables, WhatIsAmbiguousIsRefusedByName) {
-  EXPECT_TRUE(contains(refusal([&] { with("x,y,speed (km/h)\n1,1,4\n"); }), "speed (km/h)"));
-  EXPECT_TRUE(contains(refusal([&] { with("x;y;delay\n1,5;1;1.200\n"); }), "people.csv:2: '1.200'"));
-  EXPECT_TRUE(contains(refusal([&] { with("Title\nx,y,delay\n1,1,\"1,200\"\n"); }), "people.csv:3: '1,200'"));
+  EXPECT_TRUE(contains(input_error_of([&] { with("x,y,speed (km/h)\n1,1,4\n"); }), "speed (km/h)"));
+  EXPECT_TRUE(contains(input_error_of([&] { with("x;y;delay\n1,5;1;1.200\n"); }), "people.csv:2: '1.200'"));
+  EXPECT_TRUE(
+      contains(input_error_of([&] { with("Title\nx,y,delay\n1,1,\"1,200\"\n"); }), "people.csv:3: '1,200'"));
 }
 
 TEST_F(Files, StreetsInATableWithAnyWidth) {
@@ -197,7 +198,7 @@ TEST_F(Maps, ZippedOrInOtherUnits) {
   }
   folder.write("mm.wkt", box(0, 0, 20000, 10000));
   EXPECT_EQ(with("{ file = 'mm.wkt', unit = 'mm' }"), expected);
-  EXPECT_TRUE(contains(refusal([&] { with("mm.wkt"); }),
+  EXPECT_TRUE(contains(input_error_of([&] { with("mm.wkt"); }),
                        "20.0 x 10.0 km, for 12 people. If it is drawn in millimetres"));
   folder.write("ft.wkt", box(0, 0, 20 / 0.3048, 10 / 0.3048));
   EXPECT_EQ(with("{ file = 'ft.wkt', unit = 'ft' }"), expected);
@@ -244,8 +245,8 @@ TEST_F(Files, AFloodInFeetAndMinutes) {
   const std::string expected = with("m", 0.3048f, "seconds since 2000-01-01", "30");
   EXPECT_EQ(with("ft", 1, "minutes since 2000-01-01", "0.5"), expected);
   EXPECT_EQ(with("m", 0.3048f, "milliseconds since 2000-01-01", "30000"), expected);
-  EXPECT_TRUE(
-      contains(refusal([&] { (void)with("m", 0.3048f, "months since 2000-01-01", "30"); }), "'months since"));
+  EXPECT_TRUE(contains(input_error_of([&] { (void)with("m", 0.3048f, "months since 2000-01-01", "30"); }),
+                       "'months since"));
   EXPECT_NE(with("m", 0.3048f, "seconds since 2000-01-01", "0.5"), expected);
   EXPECT_NE(with("m", 1, "seconds since 2000-01-01", "30"), expected);
   for (const auto& [unit, depth] : std::map<std::string, float>{{"in", 12},
@@ -273,8 +274,9 @@ TEST_F(Maps, WithAMissingOrWrongProjection) {
   write_layer("none.shp", "ESRI Shapefile", {ground});
   write_layer("wrong.shp", "ESRI Shapefile", {ground}, "EPSG:32654");
   for (const std::string file : {"none.shp", "wrong.shp"}) {
-    EXPECT_TRUE(contains(refusal([&] { (void)outcome(in_degrees(139.7, 35.6), {"map.walkable=" + file}); }),
-                         ".prj is missing or wrong"));
+    EXPECT_TRUE(
+        contains(input_error_of([&] { (void)outcome(in_degrees(139.7, 35.6), {"map.walkable=" + file}); }),
+                 ".prj is missing or wrong"));
     EXPECT_EQ(outcome(in_degrees(139.7, 35.6), {"map.walkable={ file = '" + file + "', crs = 'EPSG:4326' }"}),
               expected);
   }

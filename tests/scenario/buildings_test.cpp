@@ -30,7 +30,7 @@ TEST(CadDrawings, ADxfInMillimetresWithABlockAndAnOutlineThatDoesNotClose) {
       "[map]\nwalkable = { file = 'room.dxf', layer = 'floor' }\nobstacles = { file = 'room.dxf', layer = "
       "'pillars' }\n"
       "[[exit]]\narea = 'LINESTRING (9.9 0, 9.9 6)'\n[[population]]\ncount = 60");
-  const Summary summary = watch(simulation, [](const std::vector<Agent>& agents) {
+  const Summary summary = observe_run(simulation, [](const std::vector<Agent>& agents) {
     for (const Agent& agent : agents) ASSERT_GT(std::hypot(agent.x - 5, agent.y - 3), 1.1);
   });
   EXPECT_EQ(summary.evacuated, 60);
@@ -69,7 +69,7 @@ TEST(Floors, OneFieldLeadsDownATowerAndHeightsOnlyFall) {
                         one_thread());
   std::vector<double> heights(60, 14);
   std::set<long> whole_metres;
-  const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
+  const Summary summary = observe_run(simulation, [&](const std::vector<Agent>& agents) {
     for (const Agent& agent : agents) {
       ASSERT_LE(agent.z, heights[agent.id] + 0.2);
       ASSERT_TRUE(agent.y >= 0 && agent.y <= 20);
@@ -86,10 +86,10 @@ TEST(Floors, NobodyGoesDownAnEscalatorThatRunsUp) {
                                   {"stair.east.kind=escalator", fmt::format("stair.east.runs={}", runs)}),
                           one_thread());
     double highest = 0;
-    EXPECT_EQ(watch(simulation,
-                    [&](const std::vector<Agent>& agents) {
-                      for (const Agent& agent : agents) highest = std::max(highest, agent.z);
-                    })
+    EXPECT_EQ(observe_run(simulation,
+                          [&](const std::vector<Agent>& agents) {
+                            for (const Agent& agent : agents) highest = std::max(highest, agent.z);
+                          })
                   .evacuated,
               20);
     return highest > 2;
@@ -100,7 +100,7 @@ TEST(Floors, NobodyGoesDownAnEscalatorThatRunsUp) {
 
 TEST(Floors, MistakesAreNamed) {
   const auto with = [](const std::string& change) {
-    return refusal([&] { Simulation(bundled("validation/rimea-13", {change}), one_thread()); });
+    return input_error_of([&] { Simulation(bundled("validation/rimea-13", {change}), one_thread()); });
   };
   EXPECT_TRUE(contains(with("exit.floor=attic"), "there is no floor 'attic'"));
   EXPECT_TRUE(contains(with("stair.top=LINESTRING (12 4, 12 6)"), "not on the outline"));
@@ -124,7 +124,7 @@ TEST(Signals, NobodyStepsOntoACrossingWhileItIsRed) {
       start(scenario(box(0, 0, 40, 4), "LINESTRING (40 0, 40 4)",
                      "count = 20\narea = '" + box(0, 0, 8, 4) + "'\n[[crossing]]\narea = '" +
                          box(10, -1, 20, 5) + "'\ngreen = 30\nred = 40\noffset = 40"));
-  const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
+  const Summary summary = observe_run(simulation, [&](const std::vector<Agent>& agents) {
     for (const Agent& agent : agents) ASSERT_TRUE(simulation.time() > 40 || agent.x <= 10);
   });
   EXPECT_NEAR(summary.p50.value_or(0), 40 + 30 / 1.3, 5);

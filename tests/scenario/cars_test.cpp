@@ -22,7 +22,7 @@ TEST_F(Cars, KeepToTheirSideTheirSpeedAndTheirAcceleration) {
         folder.start(town(exit_at("east", 395, 0) + drivers("one", box(10, -1, 11, 1), 1)),
                      {std::string("traffic.side=") + side});
     double before = 0;
-    const Summary summary = watch(simulation, [&, expected = lane](const std::vector<Agent>& agents) {
+    const Summary summary = observe_run(simulation, [&, expected = lane](const std::vector<Agent>& agents) {
       for (const Agent& car : agents) {
         EXPECT_TRUE(car.drives);
         EXPECT_NEAR(car.y, expected, 0.01);
@@ -55,7 +55,7 @@ TEST_F(Cars, OvertakeWhereThereIsASecondLane) {
   for (const bool overtaking : {true, false}) {
     Simulation simulation = folder.start(
         text, {"population.slow.drive.speed=4", fmt::format("traffic.overtaking={}", overtaking)});
-    EXPECT_GT(watch_gaps(simulation).between_cars.value(), 0);
+    EXPECT_GT(measure_gaps(simulation).between_cars.value(), 0);
     EXPECT_EQ(simulation.results()[0].exit_time.value() < simulation.results()[1].exit_time.value(),
               overtaking);
   }
@@ -65,7 +65,7 @@ TEST_F(Cars, CrossWithoutTouchingUnlessJunctionsFlowFreely) {
   std::map<std::string, double> times;
   for (const std::string rule : {"one-at-a-time", "no-crossing", "free"}) {
     Simulation simulation = folder.start(crossroads(20), {"traffic.junctions=" + rule});
-    const double gap = watch_gaps(simulation).between_cars.value();
+    const double gap = measure_gaps(simulation).between_cars.value();
     EXPECT_EQ(gap > 0, rule != "free") << rule << " " << gap;
     times[rule] = simulation.summary().p100.value();
   }
@@ -81,7 +81,7 @@ TEST_F(Cars, NeverCollideOrDeadlockAtAHairpin) {
         folder.start(town(exit_at("south", spread, -200) + drivers("up", box(-4, -195, 4, -60), 20) +
                           drivers("down", box(-4, 20, 4, 95), 8)),
                      {"traffic.patience=1e5"});
-    EXPECT_GT(watch_gaps(simulation).between_cars.value(), 0);
+    EXPECT_GT(measure_gaps(simulation).between_cars.value(), 0);
     EXPECT_EQ(simulation.summary().evacuated, 28);
   }
 }
@@ -93,7 +93,7 @@ TEST_F(Cars, NeverCollideOrDeadlockInARandomTown) {
                                               drivers("all", box(-9, -9, 189, 189), 80, "exit = 'weighted'")),
                                          {fmt::format("seed={}", seed), "traffic.patience=1e6",
                                           seed == 2 ? "traffic.side=left" : "traffic.side=right"});
-    EXPECT_GT(watch_gaps(simulation).between_cars.value(), 0) << seed;
+    EXPECT_GT(measure_gaps(simulation).between_cars.value(), 0) << seed;
     EXPECT_EQ(simulation.summary().evacuated, 80) << seed;
   }
 }
@@ -108,18 +108,18 @@ TEST_F(Cars, AndPeopleOnACrossingNeitherOverlapNorDeadlock) {
                                 drivers("traffic", box(-195, -4, -20, 4), 15, "exit = 'east'") + people);
   const std::string crossing = "map.walkable=" + box(-3, -25, 3, 25);
   Simulation steady = folder.start(text, {crossing, "traffic.patience=1e6"});
-  EXPECT_GT(watch_gaps(steady).to_people.value(), -0.05);
+  EXPECT_GT(measure_gaps(steady).to_people.value(), -0.05);
   EXPECT_LT(steady.summary().p100.value_or(1e9), 150);
 
   // One car stands on the crossing, behind one that hardly moves.
   Simulation parked = folder.start(
       text + drivers("stuck", box(0, -1, 0.5, 1), 1, "exit = 'east'"),
       {crossing, "population.stuck.drive.speed=0.5", "population.traffic.count=3", "time.limit=90"});
-  EXPECT_GT(watch_gaps(parked).to_people.value(), -0.05);
+  EXPECT_GT(measure_gaps(parked).to_people.value(), -0.05);
   EXPECT_EQ(parked.summary().exits[1].people + parked.summary().exits[2].people, 60);
 
   Simulation blind = folder.start(text, {crossing, "traffic.avoid_people=false"});
-  EXPECT_LT(watch_gaps(blind).to_people.value(), -0.5);
+  EXPECT_LT(measure_gaps(blind).to_people.value(), -0.5);
 }
 
 TEST_F(Cars, TheSlowestRideInPairsAndWalkFromWhereTheRoadEnds) {
@@ -132,7 +132,7 @@ TEST_F(Cars, TheSlowestRideInPairsAndWalkFromWhereTheRoadEnds) {
            "drive = { share = 0.3, who = 'slowest', occupants = 2, start = 5 }"));
   std::set<std::int64_t> cars;
   std::set<std::int64_t> on_the_path;
-  watch(simulation, [&](const std::vector<Agent>& agents) {
+  observe_run(simulation, [&](const std::vector<Agent>& agents) {
     for (const Agent& agent : agents) {
       if (agent.drives) cars.insert(agent.id);
       if (agent.x > 310) on_the_path.insert(agent.drives ? -1 : agent.id);
@@ -155,7 +155,7 @@ TEST_F(Cars, TurnBackAtAFailedBridgeAndDriveRound) {
   Simulation simulation = folder.start(town(exit_at("east", 400, 0) + drivers("all", box(10, -1, 60, 1), 3) +
                                             "[[debris]]\narea = '" + box(250, -9, 260, 9) + "'"));
   double farthest = 0;
-  const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
+  const Summary summary = observe_run(simulation, [&](const std::vector<Agent>& agents) {
     for (const Agent& car : agents) {
       EXPECT_TRUE(car.drives);
       if (car.y < 5 && car.x < 300) farthest = std::max(farthest, car.x);

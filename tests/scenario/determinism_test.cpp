@@ -1,7 +1,7 @@
 // A scenario and a seed give the same state hash on every back end, instruction set and thread count.
 #include <set>
 
-#include "support/rig.hpp"
+#include "support/engine_harness.hpp"
 #include "support/support.hpp"
 
 namespace throng::test {
@@ -59,7 +59,7 @@ TEST_P(SameBits, OnAnyThreadCountInstructionSetAndTheEmulator) {
 
 TEST_P(SameBits, OnAGpu) {
   const Options gpu{"cuda", "", 0, {}, false};
-  const std::string reason = refusal([&] { const Device device(gpu.backend, "", 0); });
+  const std::string reason = input_error_of([&] { const Device device(gpu.backend, "", 0); });
   if (!reason.empty()) GTEST_SKIP() << reason;
   EXPECT_EQ(hash_with(gpu), GetParam().hash);
 }
@@ -67,20 +67,21 @@ TEST_P(SameBits, OnAGpu) {
 TEST(Determinism, TheSeedMattersAndReadingTheStateDoesNot) {
   const std::string hash = Simulation(bundled("room"), one_thread()).run().state_hash;
   EXPECT_NE(Simulation(bundled("room", {"seed=2"}), one_thread()).run().state_hash, hash);
-  Simulation watched(bundled("room"), one_thread());
-  EXPECT_EQ(watch(watched, [&](const std::vector<Agent>&) { (void)watched.summary(); }).state_hash, hash);
+  Simulation observed(bundled("room"), one_thread());
+  EXPECT_EQ(observe_run(observed, [&](const std::vector<Agent>&) { (void)observed.summary(); }).state_hash,
+            hash);
 }
 
 TEST(Determinism, AStepAllocatesNothingWaitsForNothingAndIsOneGraph) {
   for (const auto& [name, rules, most_launches] :
        {std::tuple{"room", "pedestrian", 6}, {"room", "plain", 8}, {"stadium", "pedestrian", 18}}) {
-    Rig rig(
+    EngineHarness harness(
         read_scenario(fmt::format(THRONG_SCENARIOS "/{}.toml", name), {fmt::format("model.rules={}", rules)}),
         "emulated");
-    const BackendStats& stats = rig.device->backend().stats;
+    const BackendStats& stats = harness.device->backend().stats;
     for (int step = 0; step < 9; ++step) {
       const BackendStats before = stats;
-      rig.engine.step();
+      harness.engine.step();
       EXPECT_GT(stats.launches, before.launches);
       EXPECT_LE(stats.launches - before.launches, most_launches) << name;
       EXPECT_EQ(stats.submissions - before.submissions, 1);

@@ -1,5 +1,5 @@
 // Exit choice, exits with a capacity, a flow limit or opening times, and slow ground.
-#include "support/rig.hpp"
+#include "support/engine_harness.hpp"
 #include "support/support.hpp"
 
 namespace throng::test {
@@ -80,8 +80,9 @@ TEST_P(FittedModel, TheQuickestChoiceRelievesAJam) {
 }
 
 TEST_P(FittedModel, ReroutingDoesNotOscillate) {
-  Rig rig(parse_scenario(two_doors("count = 500\nexit = 'quickest'"), "test.toml", {GetParam()}));
-  Engine& engine = rig.engine;
+  EngineHarness harness(
+      parse_scenario(two_doors("count = 500\nexit = 'quickest'"), "test.toml", {GetParam()}));
+  Engine& engine = harness.engine;
   std::vector<int> goals(500, -1);
   std::vector<int> changes(500, -1);
   for (; !engine.finished(); engine.step()) {

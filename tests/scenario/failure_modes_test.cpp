@@ -44,7 +44,7 @@ Summary leave_two_rooms(const Pose& pose, const std::string& people, const Overr
   std::vector<std::optional<Point>> last(simulation.summary().people);
   const std::vector<LineSegment> walls = Shape{{two_rooms()}, {}, {}}.edges();
   int crossings = 0;
-  Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
+  Summary summary = observe_run(simulation, [&](const std::vector<Agent>& agents) {
     for (const Agent& agent : agents) {
       const Point at = pose.inverse(agent);
       const LineSegment step{last[agent.id].value_or(at), at};
@@ -161,7 +161,7 @@ TEST_P(EveryModel, FiftyOnOneSpotSeparateAtABoundedSpeed) {
       {GetParam(), "time.limit=30"});
   // The fine-grid model moves a cell a step at any free speed: at most the diagonal of a foot in 0.25 s.
   const double top_speed = model_is({"fine-grid"}) ? 1.725 : 1.31;
-  watch(simulation, [&](const std::vector<Agent>& agents) {
+  observe_run(simulation, [&](const std::vector<Agent>& agents) {
     for (const Agent& agent : agents) ASSERT_LE(std::hypot(agent.vx, agent.vy), top_speed);  // NaN fails too.
   });
   EXPECT_EQ(simulation.agents().size(), 50);
@@ -177,7 +177,7 @@ TEST_P(EveryModel, AThinExitIsNotSteppedOver) {
     Simulation simulation =
         start(scenario(box(0, 0, 40, 6), exit, "count = 20\nspeed = 5\narea = '" + box(0, 0, 15, 6) + "'"),
               overrides);
-    const Summary summary = watch(simulation, [](const std::vector<Agent>& agents) {
+    const Summary summary = observe_run(simulation, [](const std::vector<Agent>& agents) {
       for (const Agent& agent : agents) ASSERT_LE(agent.x, 20.001);
     });
     EXPECT_EQ(summary.evacuated, 20);

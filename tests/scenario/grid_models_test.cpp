@@ -41,7 +41,7 @@ TEST(FineGrid, BodiesNeverShareACell) {
         "population.children.count=25", "population.children.arrival={ uniform = [0, 4] }"};
     const ScenarioSpec spec = read_scenario(THRONG_SCENARIOS "/random-room.toml", changes);
     Simulation simulation(bundled("random-room", changes), one_thread());
-    const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
+    const Summary summary = observe_run(simulation, [&](const std::vector<Agent>& agents) {
       std::set<std::pair<int, int>> taken;
       for (const Agent& agent : agents) {
         for (const auto& [east, south] : body_of(spec, agent.id < 25 ? 0 : agent.id < 35 ? 1 : 2)) {
@@ -91,7 +91,7 @@ TEST(FineGrid, ABadLayoutIsRefusedByItsLine) {
                                       {"h....\n...\n", "room.txt:2: this row has 3"},
                                       {".....\n.....\n", "no exit"}}) {
     folder.write("room.txt", text);
-    EXPECT_TRUE(contains(refusal([&] { (void)folder.start(fine_grid("count = 1")); }), message));
+    EXPECT_TRUE(contains(input_error_of([&] { (void)folder.start(fine_grid("count = 1")); }), message));
   }
 }
 

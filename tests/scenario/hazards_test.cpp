@@ -65,7 +65,7 @@ TEST_F(Hazards, WaterThatMissesTheMapOrHasNoTimesIsRefused) {
   write_row("a1_10.asc", 0, 100, {1});
   write_row("a2_20.asc", 0, 100, {1});
   const auto with = [&](const std::string& files) {
-    return refusal([&] {
+    return input_error_of([&] {
       (void)folder.start(town(exit_at("east", 300, 0) + walkers("all", box(0, -2, 9, 2), 1) +
                               "[flood]\ndepth = '" + files + "'"));
     });
@@ -93,7 +93,7 @@ TEST_F(Hazards, PeopleWalkRoundDebrisThatLeavesAGapAndPassBeforeItFalls) {
   for (const std::string& debris :
        {"area = '" + box(200, -9, 205, 1) + "'", "time = 160\narea = '" + box(200, -9, 205, 9) + "'"}) {
     Simulation simulation = folder.start(loop(people + "[[debris]]\n" + debris));
-    const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
+    const Summary summary = observe_run(simulation, [&](const std::vector<Agent>& agents) {
       for (const Agent& agent : agents)
         ASSERT_FALSE(debris[0] == 'a' && agent.x > 200 && agent.x < 205 && agent.y < 1);
     });

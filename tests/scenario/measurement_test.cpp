@@ -29,7 +29,7 @@ TEST(Measurement, MatchesAMarchingLattice) {
 TEST(Measurement, ThePeakDensityIsThatOfBruteForce) {
   Simulation simulation(bundled("room"), one_thread());
   std::ptrdiff_t most = 0;
-  const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
+  const Summary summary = observe_run(simulation, [&](const std::vector<Agent>& agents) {
     if (std::abs(simulation.time() - std::round(simulation.time())) > 1e-6) return;
     for (const Agent& a : agents) {
       most = std::max(most, std::ranges::count_if(agents, [&](const Agent& b) {

@@ -116,7 +116,7 @@ TEST(PedestrianOrca, TheFeasibilityCheckSlowsThoseWhoCannotEvade) {
                      {"model.preset=aguilar", "model.acceleration=99", "model.overtake_distance=0",
                       "time.limit=5", "model.feasibility_check=" + flag});
     double lowest = HUGE_VAL;
-    watch(simulation, [&](const std::vector<Agent>& agents) {
+    observe_run(simulation, [&](const std::vector<Agent>& agents) {
       if (simulation.time() > 1 && agents[1].x - agents[0].x > 2)
         lowest = std::min(lowest, std::hypot(agents[0].vx, agents[0].vy));
     });
@@ -196,7 +196,7 @@ TEST(SocialForce, ACrushAtAShutDoorDoesNotOscillate) {
 }
 
 TEST(SocialForce, AStepTooLongToBeStableIsRefused) {
-  EXPECT_TRUE(contains(refusal([] {
+  EXPECT_TRUE(contains(input_error_of([] {
                          bundled("room", {"model.name=social-force", "time.step=0.5"});
                        }),
                        "Lower time.step"));

@@ -1,5 +1,5 @@
 // The NCCL transport runs on emulated GPUs, one a thread, against a test double that enforces NCCL's rules.
-#include "support/rig.hpp"
+#include "support/engine_harness.hpp"
 #include "support/support.hpp"
 
 #ifdef THRONG_HAS_NCCL
@@ -11,15 +11,15 @@ namespace {
 TEST(Nccl, ThreeEmulatedGpusGiveTheHashOfOneAndNoStepWaits) {
   const ScenarioSpec scenario =
       read_scenario(THRONG_SCENARIOS "/stadium.toml", {"time.limit=18", "map.cell=0.5"});
-  const std::uint64_t expected = Rig(scenario).final_hash();
+  const std::uint64_t expected = EngineHarness(scenario).final_hash();
   on_ranks(3, [&](Communicator& comm) {
-    Rig rig(scenario, "emulated", comm);
-    const BackendStats before = rig.device->backend().stats;
-    for (int step = 0; step < 9; ++step) rig.engine.step();
-    const BackendStats after = rig.device->backend().stats;
+    EngineHarness harness(scenario, "emulated", comm);
+    const BackendStats before = harness.device->backend().stats;
+    for (int step = 0; step < 9; ++step) harness.engine.step();
+    const BackendStats after = harness.device->backend().stats;
     EXPECT_EQ(after.downloads + after.uploads + after.allocations,
               before.downloads + before.uploads + before.allocations);
-    EXPECT_EQ(rig.final_hash(), expected);
+    EXPECT_EQ(harness.final_hash(), expected);
   });
   EXPECT_GT(nccl_network().delivered, 180 * 4);
   EXPECT_EQ(nccl_network().take_violations(), "");

@@ -40,7 +40,7 @@ TEST_P(AnyHall, PeopleAreConservedCrossNoWallAndTheRunEnds) {
     Simulation simulation = start(hall.text, hall.overrides);
     std::map<std::int64_t, Point> last_seen;
     int violations = 0;
-    watch(simulation, [&](const std::vector<Agent>& agents) {
+    observe_run(simulation, [&](const std::vector<Agent>& agents) {
       for (const Agent& agent : agents) {
         const Point at{agent.x, agent.y};
         const LineSegment step{std::exchange(last_seen.try_emplace(agent.id, at).first->second, at), at};

@@ -49,7 +49,7 @@ TEST_F(Wayfinding, AlternativesShareNoStreet) {
   Simulation simulation = folder.start(
       town(exit_at("east", 230, 0) + walkers("all", box(0, -3, 12, 3), 45, "route = { alternatives = 3 }")));
   std::map<long, std::set<std::int64_t>> users;
-  const Summary summary = watch(simulation, [&](const std::vector<Agent>& agents) {
+  const Summary summary = observe_run(simulation, [&](const std::vector<Agent>& agents) {
     for (const Agent& agent : agents) {
       if (std::abs(agent.x - 100) < 1) users[std::lround(agent.y / 35)].insert(agent.id);
     }

@@ -28,9 +28,10 @@ TEST(World, StreetsAreAsWideAsTheirAttributeSays) {
   const Folder folder;
   folder.write("streets.csv", "WKT,width\n\"LINESTRING (0 0, 50 0)\",12\n");
   EXPECT_NEAR(walk(folder, "streets = 'streets.csv'", "area = 'LINESTRING (40 -9, 40 9)'", "10,5"), 30, 0.4);
-  EXPECT_TRUE(contains(
-      refusal([&] { walk(folder, "streets = 'streets.csv'", "area = 'POINT (40 0)'\nradius = 1", "10,7"); }),
-      "off the walkable area"));
+  EXPECT_TRUE(contains(input_error_of([&] {
+                         walk(folder, "streets = 'streets.csv'", "area = 'POINT (40 0)'\nradius = 1", "10,7");
+                       }),
+                       "off the walkable area"));
 }
 
 TEST(World, ARasterIsWalkableWhereItIsNotZero) {
@@ -103,7 +104,7 @@ TEST(World, TheWallCostKeepsPeopleOffACorner) {
   const auto nearest_to_corner = [&](const Overrides& overrides) {
     Simulation simulation = folder.start(toml, overrides);
     double least = HUGE_VAL;
-    watch(simulation, [&](const std::vector<Agent>& agents) {
+    observe_run(simulation, [&](const std::vector<Agent>& agents) {
       for (const Agent& agent : agents) least = std::min(least, std::hypot(agent.x - 8, agent.y - 4));
     });
     return least;

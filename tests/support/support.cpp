@@ -82,7 +82,7 @@ std::vector<Options> host_back_ends() {
   return all;
 }
 
-Summary watch(Simulation& simulation, const std::function<void(const std::vector<Agent>&)>& observe) {
+Summary observe_run(Simulation& simulation, const std::function<void(const std::vector<Agent>&)>& observe) {
   observe(simulation.agents());
   for (bool more = true; more;) {
     more = simulation.step();
@@ -91,7 +91,7 @@ Summary watch(Simulation& simulation, const std::function<void(const std::vector
   return simulation.summary();
 }
 
-std::string refusal(const std::function<void()>& action) {
+std::string input_error_of(const std::function<void()>& action) {
   try {
     action();
   } catch (const InputError& error) {
@@ -124,7 +124,7 @@ double closest_pair(const std::vector<Agent>& agents) {
 
 double closest_approach(Simulation& simulation) {
   std::vector<double> distances;
-  watch(simulation, [&](const std::vector<Agent>& agents) {
+  observe_run(simulation, [&](const std::vector<Agent>& agents) {
     if (agents.size() > 1) distances.push_back(closest_pair(agents));
   });
   if (distances.empty()) throw std::runtime_error("no two agents were ever on the map together");

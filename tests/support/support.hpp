@@ -44,9 +44,9 @@ Scenario bundled(const std::string& name, const Overrides& overrides = {});
 /// Returns each instruction set of this processor, several thread counts, and the emulated GPU.
 std::vector<Options> host_back_ends();
 /// Runs to the end, and passes the agents to `observe` before the first step and after each step.
-Summary watch(Simulation& simulation, const std::function<void(const std::vector<Agent>&)>& observe);
+Summary observe_run(Simulation& simulation, const std::function<void(const std::vector<Agent>&)>& observe);
 /// Returns the message of the InputError that `action` throws, or an empty string if it throws none.
-std::string refusal(const std::function<void()>& action);
+std::string input_error_of(const std::function<void()>& action);
 
 /// Returns a rectangle as WKT.
 std::string box(double west, double south, double east, double north);

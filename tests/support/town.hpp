@@ -80,7 +80,7 @@ class Town : public testing::Test {
 
   /// Runs to the end, and measures the gaps by brute force. A car is a capsule: all points within 0.9 m of an
   /// axis 2.7 m long.
-  static Gaps watch_gaps(Simulation& simulation) {
+  static Gaps measure_gaps(Simulation& simulation) {
     Gaps gaps;
     std::map<std::int64_t, Point> headings;
     const auto axis_of = [&](const Agent& car) {
@@ -90,7 +90,7 @@ class Town : public testing::Test {
     const auto distance = [](const LineSegment& line, Point point) {
       return length(line.nearest_to(point) - point);
     };
-    watch(simulation, [&](const std::vector<Agent>& agents) {
+    observe_run(simulation, [&](const std::vector<Agent>& agents) {
       for (const Agent& car : agents) {
         if (car.drives && std::hypot(car.vx, car.vy) > 0.01)
           headings[car.id] = Point{car.vx, car.vy} * (1 / std::hypot(car.vx, car.vy));
@@ -116,7 +116,7 @@ class Town : public testing::Test {
   /// Runs to the end, and returns the trajectory of one person.
   static Path track_of(Simulation& simulation, std::int64_t id) {
     Path track;
-    watch(simulation, [&](const std::vector<Agent>& agents) {
+    observe_run(simulation, [&](const std::vector<Agent>& agents) {
       for (const Agent& agent : agents) {
         if (agent.id == id) track.push_back({agent.x, agent.y});
       }

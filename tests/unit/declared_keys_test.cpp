@@ -148,7 +148,7 @@ TEST_F(DeclaredKeys, AZoneNeedsAnArea) {
   const auto parse = [&] {
     parse_scenario(std::string(two_floors) + "[[crossing]]\n", folder_ / "it.toml", {});
   };
-  EXPECT_TRUE(contains(refusal(parse), "it.toml:30: this crossing is nowhere. Give it an 'area'."));
+  EXPECT_TRUE(contains(input_error_of(parse), "it.toml:30: this crossing is nowhere. Give it an 'area'."));
 }
 
 TEST_F(DeclaredKeys, InputFilesAreThoseOfAllGeometryKeys) {

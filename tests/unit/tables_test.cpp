@@ -56,7 +56,12 @@ TEST_F(ResultTables, TheCurveCountsTheOutcomesUpToEachSecond) {
   spec.flood.emplace();  // Only a flood causes casualties.
   write("curve.csv", [&](DraftFile& file) { write_curve(results(), &file); });
   const auto file = open_with_gdal("curve.csv");
-  ASSERT_EQ(file->GetLayer(0)->GetLayerDefn()->GetFieldCount(), 11);
+  ASSERT_TRUE(
+      folder.read("curve.csv")
+          .starts_with(
+              R"(time,evacuated,remaining,trapped,casualties,"exit:Tür ""A""","exit:north, by the kiosk",)"
+              R"("population:guests, seated",population:staff,"casualties:guests, seated",casualties:staff)"
+              "\n"));
   int second = 0;
   for (const auto& row : file->GetLayer(0)) {
     std::map<std::string, int> expected{{"time", second}};
@@ -65,7 +70,8 @@ TEST_F(ResultTables, TheCurveCountsTheOutcomesUpToEachSecond) {
       ++expected[status == "casualty" ? "casualties" : status];
       if (status == "casualty") ++expected["casualties:" + population_of(id)];
       if (status != "evacuated") continue;
-      ++expected["exit:" + exit_of(id)];
+      // GDAL drops the quotation marks from the name of a column.
+      ++expected[outcomes.people[id].exit == 0 ? "exit:Tür A" : "exit:" + exit_of(id)];
       ++expected["population:" + population_of(id)];
     }
     for (const auto& field : *row)

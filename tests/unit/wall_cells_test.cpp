@@ -1,6 +1,6 @@
 // The flags that mark grid cells near a wall, against brute-force distances.
+#include "support/engine_harness.hpp"
 #include "support/random_hall.hpp"
-#include "support/rig.hpp"
 
 namespace throng::test {
 namespace {
@@ -20,9 +20,9 @@ TEST(WallCells, AreThoseNearAWallAndFewOthers) {
   for (int seed = 1; seed <= 6; ++seed) {
     RandomHall hall(seed);
     hall.overrides.push_back(seed % 2 == 0 ? "map.cell=0.25" : "map.cell=0.5");
-    const Rig rig(parse_scenario(hall.text, "hall.toml", hall.overrides));
-    const World& world = rig.environment.world();
-    const MapView map = rig.environment.map();
+    const EngineHarness harness(parse_scenario(hall.text, "hall.toml", hall.overrides));
+    const World& world = harness.environment.world();
+    const MapView map = harness.environment.map();
     int near = 0;
     for (int k = 0; k < 50000; ++k) {
       const Position<float> at{static_cast<int>(hall.random() % to_fixed(world.extent.high.x)),

@@ -1,13 +1,13 @@
-// An engine with all that it needs, for tests that look inside.
+// An engine with its device, environment and population, for tests that read its internal state.
 #pragma once
 
 #include "engine/engine.hpp"
 
 namespace throng::test {
 
-struct Rig {
-  explicit Rig(ScenarioSpec given, const std::string& backend = "cpu",
-               Communicator& comm = Communicator::self())
+struct EngineHarness {
+  explicit EngineHarness(ScenarioSpec given, const std::string& backend = "cpu",
+                         Communicator& comm = Communicator::self())
       : scenario(std::move(given)),
         device(std::make_shared<Device>(backend, "", 1)),
         environment(device, comm, scenario),
