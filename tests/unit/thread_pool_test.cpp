@@ -29,8 +29,11 @@ void with_new_pool(Body body) {
 template <class Condition>
 bool eventually(Condition holds) {
   const auto deadline = std::chrono::steady_clock::now() + 20s;
-  while (!holds() && std::chrono::steady_clock::now() < deadline) std::this_thread::sleep_for(100us);
-  return holds();
+  while (!holds()) {
+    if (std::chrono::steady_clock::now() > deadline) return false;
+    std::this_thread::sleep_for(100us);
+  }
+  return true;
 }
 
 /// The counts are plain integers, so ThreadSanitizer also checks that the loop's end orders the writes.

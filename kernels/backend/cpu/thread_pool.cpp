@@ -23,14 +23,15 @@ constexpr auto wake_threshold = 100us;
 constexpr auto negligible_loop = 10us;
 /// A worker whose CPU clock advances by less than half of this interval is taken to be preempted.
 constexpr auto poll_interval = 50us;
-/// The caller spins for a running worker this long at most.
+/// No thread spins for longer than this.
 constexpr auto max_spin = 2ms;
 /// The caller checks this often whether it has been preempted itself.
 constexpr auto usage_interval = 4ms;
 
-/// Waking costs the caller a few microseconds a worker, so larger pools spin for longer before they sleep.
+/// A millisecond bridges the serial parts of a step. Waking costs the caller a few microseconds a worker, so
+/// large pools spin for longer.
 std::chrono::microseconds spin_time(int threads) {
-  return std::min<std::chrono::microseconds>(100us * threads, max_spin);
+  return std::clamp<std::chrono::microseconds>(100us * threads, 1ms, max_spin);
 }
 
 thread_local bool inside_loop = false;
@@ -83,7 +84,7 @@ class ThreadPool {
     int number = 0;  ///< The caller is thread 0.
     int range = 0;   ///< Where the worker starts in the current loop.
     Governor governor;
-    bool offered = false;
+    bool offered = false, accepted = false;
     Clock::duration stall{};  ///< How long the current loop has waited while the worker was not running.
     std::unique_ptr<Worker> worker;
   };
@@ -163,11 +164,9 @@ class ThreadPool {
 
   /// All chunks are claimed by now, so this waits only for those in progress.
   void join_team(Clock::time_point since) {
+    for (Slot* slot : team_) slot->accepted = slot->offered && !slot->worker->withdraw_offer();
     for (Slot* slot : team_) {
-      if (slot->offered) slot->worker->withdraw_offer();
-    }
-    for (Slot* slot : team_) {
-      if (slot->offered && !spin_until_done(*slot->worker, since + poll_interval))
+      if (slot->accepted && !spin_until_done(*slot->worker, since + poll_interval))
         slot->stall = await_straggler(*slot->worker);
     }
   }
@@ -195,13 +194,13 @@ class ThreadPool {
   /// Without one of n workers a loop would take 1/n longer. Half of that is credited, since no loop scales
   /// perfectly. The caller's own preemption is charged to the last worker, whose core it could have had.
   void update_governors(Clock::duration loop_time) {
-    const auto workers = std::ranges::count_if(team_, &Slot::offered);
-    if (workers == 0) return;
+    if (std::ranges::none_of(team_, &Slot::offered)) return;
     const Clock::time_point now = Clock::now();
     if (!pinned_) team_.back()->stall += caller_preemption(now);
+    const auto workers = std::ranges::count_if(team_, &Slot::accepted);
     for (Slot* slot : team_) {
-      if (slot->offered)
-        slot->governor.record(now, loop_time / (2 * workers), std::exchange(slot->stall, {}));
+      const Clock::duration saved = slot->accepted ? loop_time / (2 * workers) : Clock::duration::zero();
+      slot->governor.record(now, saved, std::exchange(slot->stall, {}));
     }
   }
 

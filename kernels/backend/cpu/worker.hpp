@@ -33,7 +33,8 @@ class alignas(64) Worker {
   void offer_and_wake() {
     if (!offer_if_awake() && change(State::asleep, State::offered)) futex_wake(&state_);
   }
-  void withdraw_offer() { change(State::offered, State::spinning); }
+  /// Returns false if the worker has already accepted the offer.
+  bool withdraw_offer() { return change(State::offered, State::spinning); }
 
   [[nodiscard]] bool is_working() const { return state_ == State::working; }
   void sleep_until_done() {
