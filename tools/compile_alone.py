@@ -80,10 +80,13 @@ def main() -> int:
         else:
             jobs[path] = command
 
+    failures = 0
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        failures = [errors for errors in pool.map(errors_of, jobs, jobs.values()) if errors]
-    print(*failures, f"{len(jobs) - len(failures)} of {len(jobs)} files compile alone.", sep="\n")
-    return int(bool(failures))
+        for errors in filter(None, pool.map(errors_of, jobs, jobs.values())):
+            failures += 1
+            print(errors, flush=True)
+    print(f"{len(jobs) - failures} of {len(jobs)} files compile alone.")
+    return int(failures > 0)
 
 
 if __name__ == "__main__":
