@@ -60,13 +60,13 @@ void IncrementalSort::reserve(int capacity, int threads) {
   parts_.resize(std::max(threads, default_parts));
 }
 
-void IncrementalSort::split(const SortJob& job, Part& own) {
-  int* stayers = stayers_.data() + own.begin;
-  Mover* movers = movers_.data() + own.begin;
+void IncrementalSort::split(const SortJob& job, Part& range) {
+  int* stayers = stayers_.data() + range.begin;
+  Mover* movers = movers_.data() + range.begin;
   int stayed = 0;
-  own.movers = 0;
-  for (int first = own.begin; first < own.end; first += strip_size) {
-    const int size = std::min(strip_size, own.end - first);
+  range.movers = 0;
+  for (int first = range.begin; first < range.end; first += strip_size) {
+    const int size = std::min(strip_size, range.end - first);
     int stays[strip_size];
     int others[strip_size];
     int moved = 0;
@@ -77,21 +77,21 @@ void IncrementalSort::split(const SortJob& job, Part& own) {
       stayed += stays[k];
       moved += 1 - stays[k];
     }
-    for (int k = 0; k < moved; ++k) movers[own.movers++] = {job.keys[others[k]], others[k]};
+    for (int k = 0; k < moved; ++k) movers[range.movers++] = {job.keys[others[k]], others[k]};
   }
-  own.stayers = stayed;
+  range.stayers = stayed;
 }
 
-void IncrementalSort::sort_movers(const SortJob& job, const Part& own) {
-  Mover* movers = movers_.data() + own.begin;
+void IncrementalSort::sort_movers(const SortJob& job, const Part& range) {
+  Mover* movers = movers_.data() + range.begin;
   const auto by_sort_key = [&](Mover a, Mover b) { return sort_key(job, a.index) < sort_key(job, b.index); };
-  if (own.movers < 64) {
-    std::sort(movers, movers + own.movers, by_sort_key);
+  if (range.movers < 64) {
+    std::sort(movers, movers + range.movers, by_sort_key);
     return;
   }
-  radix_sort(movers, buffer_.data() + own.begin, own.movers);
-  for (int begin = 0, end = 1; begin < own.movers; begin = end++) {
-    while (end < own.movers && movers[end].key == movers[begin].key) ++end;
+  radix_sort(movers, buffer_.data() + range.begin, range.movers);
+  for (int begin = 0, end = 1; begin < range.movers; begin = end++) {
+    while (end < range.movers && movers[end].key == movers[begin].key) ++end;
     if (end - begin > 1) std::sort(movers + begin, movers + end, by_sort_key);
   }
 }
@@ -103,9 +103,9 @@ void IncrementalSort::merge(const SortJob& job, int part, int parts) {
     while (which < parts && parts_[which].stayers == 0) ++which;
     return which < parts ? sort_key(job, stayers_[parts_[which].begin]) : max_sort_key;
   };
-  const auto movers_below = [&](const Part& own, std::uint64_t key) {
-    const Mover* movers = movers_.data() + own.begin;
-    return std::partition_point(movers, movers + own.movers,
+  const auto movers_below = [&](const Part& range, std::uint64_t key) {
+    const Mover* movers = movers_.data() + range.begin;
+    return std::partition_point(movers, movers + range.movers,
                                 [&](Mover mover) { return sort_key(job, mover.index) < key; });
   };
   const std::uint64_t low = first_key(part);
@@ -155,11 +155,11 @@ void IncrementalSort::sort_in_parts(const SortJob& job) {
       std::clamp(job.count / min_part_size, 1, few_are_new ? static_cast<int>(parts_.size()) : threads_);
   const Wake wake = few_are_new ? Wake::when_worthwhile : Wake::at_once;
   const auto prepare = [&](int part) {
-    Part& own = parts_[part];
-    own.begin = static_cast<int>(std::int64_t{job.count} * part / parts);
-    own.end = static_cast<int>(std::int64_t{job.count} * (part + 1) / parts);
-    split(job, own);
-    sort_movers(job, own);
+    Part& range = parts_[part];
+    range.begin = static_cast<int>(std::int64_t{job.count} * part / parts);
+    range.end = static_cast<int>(std::int64_t{job.count} * (part + 1) / parts);
+    split(job, range);
+    sort_movers(job, range);
   };
   for_each_chunk(parts, threads_, wake, prepare);
   for_each_chunk(parts, threads_, wake, [&](int part) { merge(job, part, parts); });

@@ -26,8 +26,8 @@ class IncrementalSort {
   };
 
   void sort_in_parts(const SortJob& job);
-  void split(const SortJob& job, Part& own);
-  void sort_movers(const SortJob& job, const Part& own);
+  void split(const SortJob& job, Part& range);
+  void sort_movers(const SortJob& job, const Part& range);
   void merge(const SortJob& job, int part, int parts);
 
   int threads_ = 1;
