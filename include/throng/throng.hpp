@@ -13,7 +13,7 @@
 
 namespace throng {
 
-/// Like "0.1.0".
+/// Returns the library's version, like "0.1.0".
 std::string version();
 
 struct ScenarioSpec;
@@ -21,13 +21,13 @@ struct ScenarioSpec;
 /// A scenario whose keys have been checked. Its map is read when it is run.
 class Scenario {
  public:
-  /// Each override is KEY=VALUE, as after --set. Throws InputError.
+  /// Reads a scenario file. Each override is KEY=VALUE, as after --set. Throws InputError.
   static Scenario load(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
-  /// As if `toml` were the text of `file`.
+  /// Parses `toml` as if it were the contents of `file`, which locates relative paths.
   static Scenario parse(const std::string& toml, const std::filesystem::path& file = "scenario.toml",
                         const std::vector<std::string>& overrides = {});
 
-  /// With every default and override written in.
+  /// Returns the scenario as TOML, with every default and override written in.
   [[nodiscard]] std::string toml() const;
 
  private:
@@ -36,27 +36,28 @@ class Scenario {
   std::shared_ptr<const ScenarioSpec> spec_;
 };
 
-/// How to run. None of this changes a result.
+/// The options of a run. None of them changes a result.
 struct Options {
-  std::string backend = "auto";  ///< auto, cuda, cpu or emulated.
-  std::string isa;               ///< avx512, avx2 or baseline. Empty: the best that the processor has.
-  int threads = 0;               ///< 0: one for each processor.
-  std::filesystem::path output;  ///< The folder for result files. Empty: none are written.
-  bool force = false;            ///< Replace earlier results in it.
-  double checkpoint_every = 0;  ///< Simulated seconds between checkpoints in that folder. 0: only on request.
-  /// Under mpirun, use all ranks. Each then makes the same calls, and gets the people of its own range of
-  /// ids.
-  /// The program calls MPI_Init_thread before, and MPI_Finalize after.
+  std::string backend = "auto";  ///< One of auto, cuda, cpu and emulated.
+  /// One of avx512, avx2 and baseline. If it is empty, the best that the processor has is used.
+  std::string isa;
+  int threads = 0;               ///< The number of threads, or 0 for one per processor.
+  std::filesystem::path output;  ///< The folder for result files. If it is empty, none are written.
+  bool force = false;            ///< Whether to replace earlier results in that folder.
+  /// The simulated seconds between checkpoints in that folder, or 0 to write them only on request.
+  double checkpoint_every = 0;
+  /// Whether to use all ranks under mpirun. Every rank must then make the same calls, and gets the people in
+  /// its own range of ids. The program must call MPI_Init_thread before, and MPI_Finalize after.
   bool all_ranks = false;
-  bool profile = false;  ///< Time each stage of the step. That slows a GPU down.
+  bool profile = false;  ///< Whether to time each stage of the step, which slows a GPU down.
 };
 
-/// Someone on the map.
+/// A person or a car on the map.
 struct Agent {
   std::int64_t id = 0;
   double x = 0, y = 0, vx = 0, vy = 0, radius = 0;
-  bool drives = false;  ///< Then this is a car, under its driver's id.
-  double z = 0;         ///< Above the ground floor.
+  bool drives = false;  ///< Whether this is a car, which has its driver's id.
+  double z = 0;         ///< The height above the ground floor.
 };
 
 /// A row of agents.csv.
@@ -68,7 +69,7 @@ struct PersonResult {
   double start_x = 0, start_y = 0, x = 0, y = 0;
   std::string mode = "walk";
   std::optional<double> casualty_time;
-  std::string start_floor, floor;  ///< Empty on a map of one floor.
+  std::string start_floor, floor;  ///< These are empty on a map with one floor.
 };
 
 /// The contents of summary.json.
@@ -87,30 +88,34 @@ struct Summary {
     char level_of_service = 'A';
     bool deadlock = false;
     std::int64_t body_cells = 0, grid_cells = 0;
-    std::vector<double> region_peaks;  ///< By exit: the highest share of its region's cells that was taken.
+    /// For each exit, the highest fraction of its region's cells that was occupied.
+    std::vector<double> region_peaks;
   };
   struct Stage {
     std::string name;
     double seconds = 0;
   };
-  /// The only part that differs between two runs of one scenario and seed.
+  /// The hardware and timings. Only this part differs between two runs of one scenario and seed.
   struct Run {
     std::string backend, isa;
     int threads = 0, ranks = 1;
     double setup_s = 0, stepping_s = 0;
     std::int64_t agent_steps = 0;
-    std::int64_t peak_memory_mb = 0, median_memory_mb = 0;  ///< Of the ranks' peaks.
-    double imbalance = 1;  ///< The most agents that a rank has had, over the mean at that time.
+    /// The highest and the median of the ranks' peak memory use.
+    std::int64_t peak_memory_mb = 0, median_memory_mb = 0;
+    double imbalance = 1;  ///< The highest ratio of one rank's agents to the mean of all ranks at that time.
     std::int64_t repartitions = 0, largest_halo = 0;
-    std::int64_t backend_bytes = 0;  ///< Of agents, fields and, on a device, the map; over all ranks.
-    std::vector<Stage> stages{};     ///< With `profile`: of the first rank since it started, longest first.
+    /// The memory of all ranks for agents, floor fields and, on a GPU, the map.
+    std::int64_t backend_bytes = 0;
+    /// With `profile`, the times of rank 0 since it started or resumed, longest first.
+    std::vector<Stage> stages{};
   };
 
   std::int64_t seed = 0;
-  std::string crs;  ///< Empty for a map with no georeference.
+  std::string crs;  ///< The working CRS, which is empty for a map with no georeference.
   std::int64_t people = 0, evacuated = 0, remaining = 0, trapped = 0, casualties = 0;
   double simulated_s = 0;
-  std::optional<double> p50, p80, p95, p100;  ///< When that share of all people were out.
+  std::optional<double> p50, p80, p95, p100;  ///< The times by which that percentage of all people had left.
   std::vector<ExitCount> exits;
   std::optional<PeakDensity> peak_density;
   std::string state_hash;
@@ -124,7 +129,7 @@ class Simulation {
  public:
   /// Reads the map, places the people and solves their routes. Throws InputError.
   explicit Simulation(const Scenario& scenario, const Options& options = {});
-  /// Goes on from the checkpoint in `options.output`. Throws InputError if it is damaged or an input has
+  /// Resumes from the checkpoint in `options.output`. Throws InputError if it is damaged or an input has
   /// changed.
   static Simulation resume(const Options& options);
   Simulation(Simulation&& other) noexcept;
@@ -144,12 +149,12 @@ class Simulation {
 
   [[nodiscard]] double time() const;
   [[nodiscard]] double time_limit() const;
-  /// How many can still leave, as of the last full second. Unlike the calls below, this costs nothing.
+  /// Returns how many people can still leave, as of the last full second. Unlike the calls below, it is free.
   [[nodiscard]] std::int64_t people_left() const;
 
-  /// Those on the map now, by id.
+  /// Returns the agents that are on the map, in the order of their ids.
   [[nodiscard]] std::vector<Agent> agents() const;
-  /// Everyone, by id, as things stand.
+  /// Returns everyone's results so far, in the order of their ids.
   [[nodiscard]] std::vector<PersonResult> results() const;
   [[nodiscard]] Summary summary() const;
 
@@ -160,7 +165,7 @@ class Simulation {
 };
 
 struct MapCheck {
-  std::string description;  ///< What was read and the memory that a run needs, for people to read.
+  std::string description;  ///< A readable account of what was read, and of the memory that a run needs.
   std::vector<std::string> warnings;
 };
 

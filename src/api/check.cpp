@@ -3,7 +3,7 @@
 #include "api/scenario_access.hpp"
 #include "import/build_world.hpp"
 #include "io/limits.hpp"
-#include "output/gis/map_picture.hpp"
+#include "output/gis/map_image.hpp"
 #include "systems/memory_estimate.hpp"
 
 namespace throng {

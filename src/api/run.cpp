@@ -21,7 +21,8 @@ std::int64_t peak_memory_mb() {
   return usage.ru_maxrss / 1024;
 }
 
-/// What the back end has not timed is the host's: taking stock, planning, files, and waiting for other ranks.
+/// Lists the stages by time. The rest of the total is the stage "host": synchronisation, route planning,
+/// files, and waiting for other ranks.
 std::vector<Summary::Stage> stages_of(const Profile& profile, double total) {
   std::vector<Summary::Stage> stages;
   for (const auto& [name, seconds] : profile) {
@@ -35,21 +36,21 @@ std::vector<Summary::Stage> stages_of(const Profile& profile, double total) {
 
 }  // namespace
 
-/// What can be refused quickly comes first.
+/// Cheap checks come first, so that bad input fails fast.
 Run::Run(const ScenarioSpec& scenario, const Options& options, Communicator& comm)
-    : comm_(comm), scenario_(scenario), writes_(!options.output.empty()) {
-  if (!(options.checkpoint_every >= 0) || (options.checkpoint_every > 0 && !writes_)) {
+    : comm_(comm), scenario_(scenario), has_unsaved_output_(!options.output.empty()) {
+  if (!(options.checkpoint_every >= 0) || (options.checkpoint_every > 0 && !has_unsaved_output_)) {
     throw InputError("checkpoints need an output folder, and a time between them that is not negative.");
   }
   record_.source = scenario.source;
   record_.checkpoint_every = options.checkpoint_every;
-  if (writes_ && comm.is_root()) {
-    keep_clear_of(scenario.origin, options.output);
+  if (has_unsaved_output_ && comm.is_root()) {
+    expect_not_overwritten(scenario.origin, options.output);
     folder_ = std::make_unique<OutputFolder>(options.output, options.force);
     if (options.checkpoint_every > 0) record_.inputs = fingerprints_of(input_files(scenario));
   }
-  // A run that is killed during its set-up can be resumed too. An earlier checkpoint stays until that
-  // succeeds.
+  // An initial checkpoint lets a run that is killed during set-up be resumed. If there is an earlier
+  // checkpoint, it stays until the set-up has succeeded.
   const bool marks_start =
       folder_ && options.checkpoint_every > 0 && !std::filesystem::exists(options.output / checkpoint_name);
   if (marks_start)
@@ -60,11 +61,12 @@ Run::Run(const ScenarioSpec& scenario, const Options& options, Communicator& com
     if (marks_start) std::filesystem::remove(options.output / checkpoint_name);
     throw;
   }
-  // For a checkpoint on request. It reads all inputs, so it comes after those that are too large are refused.
+  // A checkpoint on request needs the fingerprints too. They read every input in full, so they are taken
+  // after the set-up has refused inputs that are too large.
   if (folder_ && options.checkpoint_every == 0) record_.inputs = fingerprints_of(input_files(scenario));
 }
 
-Run::Run(const Options& options, Communicator& comm) : comm_(comm), writes_(true) {
+Run::Run(const Options& options, Communicator& comm) : comm_(comm), has_unsaved_output_(true) {
   if (comm.is_root()) folder_ = std::make_unique<OutputFolder>(options.output, true);
   CheckpointReader from(options.output / checkpoint_name);
   record_ = from.run();
@@ -88,29 +90,31 @@ void Run::set_up(const Options& options, CheckpointReader* from) {
   } else {
     population_ = sample_population(scenario_, world, device_->threads(), comm_);
   }
-  engine_ = std::make_unique<Engine>(*device_, *environment_, scenario_, population_,
-                                     from != nullptr ? &snapshot : nullptr,
-                                     writes_ && (scenario_.output.report || scenario_.output.maps));
+  engine_ = std::make_unique<Engine>(
+      *device_, *environment_, scenario_, population_, from != nullptr ? &snapshot : nullptr,
+      has_unsaved_output_ && (scenario_.output.report || scenario_.output.maps));
   last_checkpoint_ = engine_->now();
-  if (from == nullptr && folder_) {  // replaces any earlier checkpoint, whose trajectories are about to go
+  // A new run replaces any earlier checkpoint, because it is about to overwrite that checkpoint's
+  // trajectories.
+  if (from == nullptr && folder_) {
     if (record_.checkpoint_every > 0)
       write_checkpoint(*folder_ / checkpoint_name, Communicator::self(), record_, nullptr, nullptr);
     if (record_.checkpoint_every == 0) std::filesystem::remove(options.output / checkpoint_name);
   }
-  if (writes_ && scenario_.output.trajectories != TrajectoryFormat::none) {
+  if (has_unsaved_output_ && scenario_.output.trajectories != TrajectoryFormat::none) {
     trajectories_ = std::make_unique<TrajectoryWriter>(comm_, folder_.get(), scenario_.output, world,
                                                        record_.trajectories);
   }
   if (from == nullptr) record_frame();
   setup_s_ = seconds_since(created_);
-  stepped_before_s_ = record_.stepping_s;
+  earlier_stepping_s_ = record_.stepping_s;
   if (options.profile) device_->backend().profile.emplace();
 }
 
 bool Run::step() {
   if (!engine_->finished() && !stopped_) {
-    if (device_->backend().profile)
-      device_->backend().profile = profile_;  // without what was looked at since
+    // This drops the time of kernels that the caller's queries have launched since the last step.
+    if (device_->backend().profile) device_->backend().profile = profile_;
     const Clock::time_point start = Clock::now();
     engine_->step();
     record_frame();
@@ -118,7 +122,7 @@ bool Run::step() {
     record_.stepping_s += seconds_since(start);
     if (device_->backend().profile) profile_ = *device_->backend().profile;
   }
-  if (engine_->finished() && writes_) save();
+  if (engine_->finished() && has_unsaved_output_) save();
   return !engine_->finished() && !stopped_;
 }
 
@@ -127,8 +131,14 @@ std::vector<Agent> Run::agents() {
   std::vector<Agent> agents;
   for (const AgentState& row : engine_->present()) {
     const BuildingPosition at = environment_->world().levels.locate({to_metres(row.x), to_metres(row.y)});
-    agents.push_back({row.id, origin.x + at.plan.x, origin.y + at.plan.y, row.vx, row.vy, row.radius,
-                      row.phase == Phase::driving, at.height});
+    agents.push_back({.id = row.id,
+                      .x = origin.x + at.plan.x,
+                      .y = origin.y + at.plan.y,
+                      .vx = row.vx,
+                      .vy = row.vy,
+                      .radius = row.radius,
+                      .drives = row.phase == Phase::driving,
+                      .z = at.height});
   }
   return agents;
 }
@@ -144,14 +154,14 @@ void Run::checkpoint_if_due() {
   const std::int64_t request = comm_.all_reduced(std::exchange(request_, none), Communicator::Op::max);
   const double every = record_.checkpoint_every;
   const bool due = every > 0 && engine_->now() - last_checkpoint_ >= step_at(every, scenario_.time.step);
-  if (writes_ && (due || request != none)) checkpoint();
-  stopped_ = request == stop;
+  if (has_unsaved_output_ && (due || request != none)) checkpoint();
+  stopped_ = request == checkpoint_and_stop;
 }
 
 void Run::checkpoint() {
   record_.source = {write_scenario(scenario_), record_.source.file, record_.source.folder, {}};
   record_.started = true;
-  if (trajectories_) record_.trajectories = trajectories_->secure();
+  if (trajectories_) record_.trajectories = trajectories_->sync();
   write_checkpoint(folder_ ? *folder_ / checkpoint_name : "", comm_, record_, &population_, engine_.get());
   last_checkpoint_ = engine_->now();
 }
@@ -161,24 +171,24 @@ Summary Run::summary(const Results& results) {
   std::vector<std::int64_t> memory = comm_.all_gather(std::vector{peak_memory_mb()});
   std::ranges::sort(memory);
   const Balance& balance = engine_->balance();
-  summary.run = {device_->backend().name(),
-                 device_->backend().hardware(),
-                 device_->threads(),
-                 comm_.size(),
-                 setup_s_,
-                 record_.stepping_s,
-                 summary.run.agent_steps,
-                 memory.back(),
-                 memory[memory.size() / 2],
-                 balance.worst,
-                 balance.repartitions,
-                 balance.largest_halo,
-                 comm_.all_reduced(device_->backend().stats.bytes_held),
-                 stages_of(profile_, record_.stepping_s - stepped_before_s_)};
+  summary.run = {.backend = device_->backend().name(),
+                 .isa = device_->backend().hardware(),
+                 .threads = device_->threads(),
+                 .ranks = comm_.size(),
+                 .setup_s = setup_s_,
+                 .stepping_s = record_.stepping_s,
+                 .agent_steps = summary.run.agent_steps,
+                 .peak_memory_mb = memory.back(),
+                 .median_memory_mb = memory[memory.size() / 2],
+                 .imbalance = balance.worst,
+                 .repartitions = balance.repartitions,
+                 .largest_halo = balance.largest_halo,
+                 .backend_bytes = comm_.all_reduced(device_->backend().stats.bytes_held),
+                 .stages = stages_of(profile_, record_.stepping_s - earlier_stepping_s_)};
   return summary;
 }
 
-void Run::save_pictures(const Results& results, const Summary& summary) {
+void Run::save_playback_and_maps(const Results& results, const Summary& summary) {
   const World& world = environment_->world();
   const RecordedFrames recording = engine_->system<FrameRecorder>()->recorded();
   const StreetCounter& counter = *engine_->system<StreetCounter>();
@@ -196,7 +206,7 @@ void Run::save_pictures(const Results& results, const Summary& summary) {
   if (summary.fine_grid) write_visits(world, results.grid.visits, *add("visits.tif"));
   if (!streets.empty()) write_streets(world, streets, *add("streets.gpkg"));
   write_safety(world, environment_->distances(scenario_.routing), *add("safety.tif"));
-  DraftFile& density = *add("density.tif");
+  AtomicFile& density = *add("density.tif");
   write_crowding(world, RecordingPlan(world, population_.total()).heatmap, recording, density,
                  *add("jam.tif"));
 }
@@ -207,15 +217,15 @@ void Run::save() {
   write_curve(final, add("curve.csv"));
   if (scenario_.flood) write_casualties(final, add("casualties.csv"));
   const Summary totals = summary(final);
-  writes_ = false;
+  has_unsaved_output_ = false;
   if (trajectories_) trajectories_->finish();
   trajectories_.reset();
-  if (scenario_.output.report || scenario_.output.maps) save_pictures(final, totals);
+  if (scenario_.output.report || scenario_.output.maps) save_playback_and_maps(final, totals);
   if (!folder_) return;
   write_measures(final, *folder_);
-  if (totals.fine_grid) write_grid_tallies(final, *add("grid.csv"));
+  if (totals.fine_grid) write_grid_counts(final, *add("grid.csv"));
   add("scenario.toml")->write(write_scenario(scenario_));
-  publish_results(*folder_, summary_json(totals), scenario_.output.report);
+  commit_results(*folder_, summary_json(totals), scenario_.output.report);
   folder_.reset();
 }
 

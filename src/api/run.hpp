@@ -1,4 +1,4 @@
-// One run with its files: what stands behind a Simulation.
+// One run and its files. This class implements the public Simulation.
 #pragma once
 
 #include <chrono>
@@ -16,11 +16,13 @@ inline Communicator& communicator_for(const Options& options) {
 class Run {
  public:
   Run(const ScenarioSpec& scenario, const Options& options, Communicator& comm);
-  /// From the checkpoint in the output folder.
+  /// Resumes from the checkpoint in the output folder.
   Run(const Options& options, Communicator& comm);
 
   bool step();
-  void request_checkpoint(bool then_stop) { request_ = std::max(request_, then_stop ? stop : go_on); }
+  void request_checkpoint(bool then_stop) {
+    request_ = std::max(request_, then_stop ? checkpoint_and_stop : checkpoint_only);
+  }
 
   [[nodiscard]] bool stopped() const { return stopped_; }
   [[nodiscard]] double time() const { return engine_->now() * scenario_.time.step; }
@@ -32,29 +34,30 @@ class Run {
 
  private:
   using Clock = std::chrono::steady_clock;
-  enum Request { none, go_on, stop };
+  /// The requests are in order of precedence, because the ranks combine them by their maximum.
+  enum Request { none, checkpoint_only, checkpoint_and_stop };
 
   void set_up(const Options& options, CheckpointReader* from);
   void record_frame();
   void checkpoint_if_due();
   void checkpoint();
   void save();
-  void save_pictures(const Results& results, const Summary& summary);
-  /// Null on all ranks but the first.
-  DraftFile* add(const char* name) { return folder_ ? &folder_->add(name) : nullptr; }
+  void save_playback_and_maps(const Results& results, const Summary& summary);
+  /// Adds a result file. Returns null on all ranks but rank 0.
+  AtomicFile* add(const char* name) { return folder_ ? &folder_->add(name) : nullptr; }
 
   Clock::time_point created_ = Clock::now();
   Communicator& comm_;
   ScenarioSpec scenario_;
   RunRecord record_;
-  bool writes_;  ///< Whether rank 0 has a folder, and the results are not yet in it.
+  bool has_unsaved_output_;  ///< Whether rank 0 has an output folder that does not hold the results yet.
   std::unique_ptr<OutputFolder> folder_;
   std::shared_ptr<Device> device_;
   std::unique_ptr<Environment> environment_;
   Population population_;
   std::unique_ptr<Engine> engine_;
   std::unique_ptr<TrajectoryWriter> trajectories_;
-  double setup_s_ = 0, stepped_before_s_ = 0;
+  double setup_s_ = 0, earlier_stepping_s_ = 0;
   Profile profile_;
   int last_checkpoint_ = 0;
   Request request_ = none;

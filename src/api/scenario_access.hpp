@@ -5,7 +5,7 @@
 
 namespace throng {
 
-/// The library's own way into a Scenario.
+/// Gives the library's own code access to the private ScenarioSpec of a Scenario.
 struct ScenarioAccess {
   static const ScenarioSpec& spec(const Scenario& scenario) { return *scenario.spec_; }
   static Scenario wrap(ScenarioSpec spec) {

@@ -16,7 +16,7 @@ constexpr int bench_format = 1;
 struct Timing {
   Workload workload;
   Summary summary;
-  std::int64_t resident_bytes;  ///< What the run added to the host's memory, over all ranks.
+  std::int64_t resident_bytes;  ///< The growth of resident memory, summed over all ranks.
 
   [[nodiscard]] double rate() const {
     return static_cast<double>(summary.run.agent_steps) / summary.run.stepping_s;
@@ -46,7 +46,7 @@ Timing time_workload(const Workload& workload, const Arguments& arguments) {
   const std::int64_t added = Communicator::world().all_reduced(resident_bytes() - before);
   Timing timing{workload, simulation.summary(), added};
   if (timing.summary.run.backend != "cuda") return timing;
-  // Waiting for each stage slows a GPU down, so its speed comes from a second run.
+  // Profiling waits for each stage, which slows a GPU down, so the speed comes from a second run.
   timing.summary.run.stepping_s = Simulation(scenario, arguments.options).run().run.stepping_s;
   return timing;
 }

@@ -15,7 +15,7 @@ constexpr int status_failure = 1;
 constexpr int status_bad_input = 2;
 constexpr int status_interrupted = 130;
 
-/// Every combination of these is timed.
+/// The settings of throng bench, which times every combination of the lists.
 struct BenchPlan {
   std::vector<std::string> workloads = workload_names(), models{"pedestrian"};
   std::vector<std::int64_t> counts{100'000};
@@ -28,12 +28,12 @@ struct Arguments {
   std::string subject;  ///< The scenario's path, the folder, or the example's name.
   std::vector<std::string> overrides;
   Options options;
-  bool quiet = false;  ///< Always, on all ranks but the first.
+  bool quiet = false;  ///< It is always true on all ranks but rank 0.
   EnsemblePlan ensemble;
   BenchPlan bench;
   std::vector<std::string> folders;
 
-  /// The options, with -o or else results/<the file's name> as their output.
+  /// Returns the options with their output folder set: that of -o, or else results/<the file's name>.
   [[nodiscard]] Options with_output() const {
     Options all = options;
     if (all.output.empty()) all.output = "results" / std::filesystem::path(subject).stem();
@@ -55,9 +55,9 @@ int bench(const Arguments& arguments);
 int resume_ensemble(const Arguments& arguments, const Options& options);
 int resume_calibration(const Arguments& arguments, const Options& options);
 void print_stages(const Summary::Run& run);
-/// These print on the first rank only.
+/// These print only on rank 0.
 void warn(const std::vector<std::string>& warnings);
 int report_interruption(const std::filesystem::path& folder);
-void name_report(const std::filesystem::path& folder);
+void print_report_path(const std::filesystem::path& folder);
 
 }  // namespace throng::cli

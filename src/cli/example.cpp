@@ -20,7 +20,7 @@ void list_examples() {
   }
 }
 
-/// The example, and the bundled files that it names, in turn.
+/// Returns the example's file, followed by the bundled files that it refers to, directly or indirectly.
 std::vector<BundledFile> files_of(const std::string& example) {
   std::vector<BundledFile> chosen;
   std::vector<std::string> names;
@@ -34,7 +34,7 @@ std::vector<BundledFile> files_of(const std::string& example) {
   }
   for (std::size_t next = 0; next < chosen.size(); ++next) {
     for (const BundledFile& file : bundled_files()) {
-      // Numbered files are named by a pattern.
+      // A scenario refers to numbered files by a wildcard.
       const std::string pattern =
           fmt::format("{}*", file.name.substr(0, file.name.find_first_of("0123456789")));
       const auto mentions = [&](const std::string& text) {
@@ -58,16 +58,17 @@ int example(const Arguments& arguments) {
   const std::vector<BundledFile> chosen = files_of(arguments.subject);
   for (const BundledFile& file : chosen) {
     if (arguments.options.force || !std::filesystem::exists(folder / file.name)) continue;
-    const bool shared = !file.name.ends_with(".toml");  // with another example
+    // Data files may be shared with another example.
+    const bool shared = !file.name.ends_with(".toml");
     if (shared && read_text(folder / file.name, {"example"}) == file.contents) continue;
     throw InputError(
         fmt::format("'{}' exists already. Add --force to replace it.", (folder / file.name).string()));
   }
   if (!folder.empty()) std::filesystem::create_directories(folder);
   for (const BundledFile& file : chosen) {
-    DraftFile draft(folder / file.name);
-    draft.write(file.contents);
-    draft.publish();
+    AtomicFile output(folder / file.name);
+    output.write(file.contents);
+    output.commit();
   }
   if (!arguments.quiet)
     fmt::print("Wrote {0}. Run it with: throng {1} {0}\n", (folder / chosen[0].name).string(),

@@ -13,12 +13,12 @@ namespace {
 std::atomic<bool> deferring = false;
 std::atomic<bool> signalled = false;
 
-std::atomic<bool> nudged = false;
+std::atomic<bool> checkpoint_requested = false;
 
-// A scheduler and mpirun may both pass SIGTERM on, so only Ctrl-C counts when it comes again.
+// A batch scheduler and mpirun may both forward SIGTERM, so only a repeated SIGINT forces an exit.
 void on_signal(int number) {
   if (number == SIGUSR1) {
-    nudged = true;
+    checkpoint_requested = true;
   } else if (!deferring || (signalled.exchange(true) && number == SIGINT)) {
     _exit(status_interrupted);
   }
@@ -28,10 +28,11 @@ void on_signal(int number) {
 
 void catch_interrupts() {
   for (const int number : {SIGINT, SIGTERM, SIGUSR1}) std::signal(number, on_signal);
-  std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size becomes an error like a full disk
+  // Exceeding a limit on file size then makes the write fail, as on a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
 }
 
-bool checkpoint_wanted() { return nudged.exchange(false); }
+bool checkpoint_wanted() { return checkpoint_requested.exchange(false); }
 void defer_interrupts() { deferring = true; }
 
 bool interrupted() { return signalled; }

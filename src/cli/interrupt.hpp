@@ -1,14 +1,14 @@
-// SIGINT and SIGTERM ask for a checkpoint and an end, and SIGUSR1 for a checkpoint alone.
+// SIGINT and SIGTERM request a checkpoint and a stop. SIGUSR1 requests only a checkpoint.
 #pragma once
 
 namespace throng::cli {
 
-/// From now on SIGINT and SIGTERM end the program at once, with status 130.
+/// Installs the handlers. SIGINT and SIGTERM then end the program at once, with status 130.
 void catch_interrupts();
-/// From now on they only set the flag below. A second SIGINT still ends it.
+/// Makes SIGINT and SIGTERM only set `interrupted`. A second SIGINT still ends the program.
 void defer_interrupts();
 bool interrupted();
-/// Whether SIGUSR1 has come since the last call.
+/// Whether SIGUSR1 has arrived since the last call.
 bool checkpoint_wanted();
 
 }  // namespace throng::cli

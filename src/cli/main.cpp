@@ -11,7 +11,7 @@
 namespace throng::cli {
 namespace {
 
-void add_machine(CLI::App& command, Arguments& arguments) {
+void add_backend_options(CLI::App& command, Arguments& arguments) {
   command.add_option("--backend", arguments.options.backend, "Where to run; auto takes a GPU if one works")
       ->check(CLI::IsMember({"auto", "cuda", "cpu", "emulated"}));
   command.add_option("--isa", arguments.options.isa, "The instruction set of the cpu back end")
@@ -33,7 +33,7 @@ void add_input(CLI::App& command, Arguments& arguments, const char* name = "SCEN
                const char* meaning = "The scenario, a TOML file") {
   command.add_option(name, arguments.subject, meaning)->required();
   add_overrides(command, arguments);
-  add_machine(command, arguments);
+  add_backend_options(command, arguments);
 }
 
 void add_bench(CLI::App& command, BenchPlan& plan) {
@@ -130,7 +130,7 @@ void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   add_output(*command, arguments, "The folder for map.png, or a .png file; default: results/<file name>");
   add("resume", "Go on from the last checkpoint, or finish an ensemble or a calibration", {resume, true});
   command->add_option("DIR", arguments.subject, "The folder of its results")->required();
-  add_machine(*command, arguments);
+  add_backend_options(*command, arguments);
   add_checkpoints(*command, arguments);
   add_profile(*command, arguments);
   add("ensemble", "Run a scenario with many seeds, and in variants", {ensemble, true});
@@ -152,7 +152,7 @@ void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       {bench, true});
   add_bench(*command, arguments.bench);
   add_overrides(*command, arguments);
-  add_machine(*command, arguments);
+  add_backend_options(*command, arguments);
   add("selftest", "Check that every back end here gives the cpu's results", {selftest});
   add("print", "Print the reference of keys, the JSON Schema, the man page, or the completion for bash",
       {[&app](const Arguments& given) { return print(app, given.subject); }});
@@ -180,7 +180,7 @@ int dispatch(int argc, char** argv, const Communicator& comm) {
   return status_bad_input;
 }
 
-int give_up(Communicator& comm, const char* message, int status) {
+int report_failure(Communicator& comm, const char* message, int status) {
   comm.abort(message, status);
   return status;
 }
@@ -199,11 +199,11 @@ int main(int argc, char** argv) {
     comm->finish();
     return status;
   } catch (const throng::InputError& error) {
-    return cli::give_up(*comm, error.what(), cli::status_bad_input);
+    return cli::report_failure(*comm, error.what(), cli::status_bad_input);
   } catch (const std::bad_alloc&) {
-    return cli::give_up(*comm, "out of memory. 'throng check' says how much a scenario needs.",
-                        cli::status_failure);
+    return cli::report_failure(*comm, "out of memory. 'throng check' says how much a scenario needs.",
+                               cli::status_failure);
   } catch (const std::exception& error) {
-    return cli::give_up(*comm, error.what(), cli::status_failure);
+    return cli::report_failure(*comm, error.what(), cli::status_failure);
   }
 }

@@ -14,7 +14,7 @@ std::string roff(const std::string& text) {
   return escaped;
 }
 
-/// The words that an option takes, if it lists them like {a,b}.
+/// Returns an option's choices, separated by spaces, if its type lists them like {a,b}.
 std::string choices_of(const CLI::Option& option) {
   const std::string type = option.get_type_name();
   const std::size_t start = type.find('{');

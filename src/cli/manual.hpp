@@ -1,4 +1,4 @@
-// The man page and the shell's completion, from the one declaration of the commands.
+// Generates the man page and the bash completion from CLI11's declaration of the commands.
 #pragma once
 #include <CLI/CLI.hpp>
 

@@ -6,12 +6,12 @@
 namespace throng::cli {
 
 int report(const Arguments& arguments) {
-  write_report_again(arguments.subject);
-  if (!arguments.quiet) name_report(arguments.subject);
+  regenerate_report(arguments.subject);
+  if (!arguments.quiet) print_report_path(arguments.subject);
   return 0;
 }
 
-void name_report(const std::filesystem::path& folder) {
+void print_report_path(const std::filesystem::path& folder) {
   if (std::filesystem::exists(folder / "report.html"))
     fmt::print("Open the report: {}\n", (folder / "report.html").string());
 }

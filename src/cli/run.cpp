@@ -10,7 +10,7 @@
 namespace throng::cli {
 namespace {
 
-void announce(const Summary& start, bool quiet) {
+void print_start(const Summary& start, bool quiet) {
   warn(start.warnings);
   if (quiet) return;
   fmt::print(stderr, "{} people on the {} back end ({}, {} rank(s) of {} thread(s)); set-up took {:.1f} s\n",
@@ -31,7 +31,7 @@ void step_to_end(Simulation& simulation, bool quiet) {
   }
 }
 
-void conclude(const Summary& summary, const std::filesystem::path& folder) {
+void print_summary(const Summary& summary, const std::filesystem::path& folder) {
   fmt::print("{} of {} people evacuated in {} s; {} remaining, {} trapped{}.\n", summary.evacuated,
              summary.people, summary.simulated_s, summary.remaining, summary.trapped,
              summary.casualties > 0 ? fmt::format(", {} casualties", summary.casualties) : "");
@@ -40,16 +40,16 @@ void conclude(const Summary& summary, const std::filesystem::path& folder) {
   }
   fmt::print("Stepping took {:.2f} s. State hash {}. Results are in {}\n", summary.run.stepping_s,
              summary.state_hash, folder.string());
-  name_report(folder);
+  print_report_path(folder);
 }
 
-int see_through(Simulation simulation, const Arguments& arguments, const std::filesystem::path& folder) {
+int run_to_end(Simulation simulation, const Arguments& arguments, const std::filesystem::path& folder) {
   defer_interrupts();
-  announce(simulation.summary(), arguments.quiet);
+  print_start(simulation.summary(), arguments.quiet);
   step_to_end(simulation, arguments.quiet);
   if (simulation.stopped()) return report_interruption(folder);
   const Summary summary = simulation.summary();
-  if (!arguments.quiet) conclude(summary, folder);
+  if (!arguments.quiet) print_summary(summary, folder);
   if (Communicator::world().is_root()) print_stages(summary.run);
   return 0;
 }
@@ -69,8 +69,8 @@ int report_interruption(const std::filesystem::path& folder) {
 
 int run(const Arguments& arguments) {
   const Options options = arguments.with_output();
-  return see_through(Simulation(Scenario::load(arguments.subject, arguments.overrides), options), arguments,
-                     options.output);
+  return run_to_end(Simulation(Scenario::load(arguments.subject, arguments.overrides), options), arguments,
+                    options.output);
 }
 
 int resume(const Arguments& arguments) {
@@ -88,7 +88,7 @@ int resume(const Arguments& arguments) {
   const std::optional<RecordHead> head = RecordReader(options.output / checkpoint_name).next();
   if (head && head->name == "ensemble") return resume_ensemble(arguments, options);
   if (head && head->name == "calibration") return resume_calibration(arguments, options);
-  return see_through(Simulation::resume(options), arguments, options.output);
+  return run_to_end(Simulation::resume(options), arguments, options.output);
 }
 
 }  // namespace throng::cli

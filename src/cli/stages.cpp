@@ -1,4 +1,4 @@
-// The table of --profile.
+// Prints the table of --profile.
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"

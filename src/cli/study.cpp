@@ -11,9 +11,10 @@ namespace {
 
 using Study = std::function<StudyReport(const Options&, Communicator&, const StudyProgress&)>;
 
-int follow(const Study& study, const Arguments& arguments, const Options& options) {
+int run_study(const Study& study, const Arguments& arguments, const Options& options) {
   Communicator& comm = Communicator::world();
-  if (!comm.is_root()) defer_interrupts();  // rank 0 ends it for all
+  // Rank 0 handles an interrupt, and then stops the other ranks.
+  if (!comm.is_root()) defer_interrupts();
   std::optional<ProgressBar> bar;
   const StudyReport report = study(options, comm, [&](double done, const std::string& detail) {
     defer_interrupts();
@@ -25,7 +26,7 @@ int follow(const Study& study, const Arguments& arguments, const Options& option
   if (report.interrupted) return report_interruption(options.output);
   warn(report.warnings);
   if (!arguments.quiet) fmt::print("{}Results are in {}\n", report.text, options.output.string());
-  if (!arguments.quiet) name_report(options.output);
+  if (!arguments.quiet) print_report_path(options.output);
   return report.failures ? status_failure : 0;
 }
 
@@ -34,19 +35,19 @@ int follow(const Study& study, const Arguments& arguments, const Options& option
 int ensemble(const Arguments& arguments) {
   EnsemblePlan plan = arguments.ensemble;
   plan.source = read_source(arguments.subject, arguments.overrides);
-  return follow(std::bind_front(run_ensemble, plan), arguments, arguments.with_output());
+  return run_study(std::bind_front(run_ensemble, plan), arguments, arguments.with_output());
 }
 
 int calibrate(const Arguments& arguments) {
-  return follow(std::bind_front(run_calibration, read_source(arguments.subject, arguments.overrides)),
-                arguments, arguments.with_output());
+  return run_study(std::bind_front(run_calibration, read_source(arguments.subject, arguments.overrides)),
+                   arguments, arguments.with_output());
 }
 
 int resume_ensemble(const Arguments& arguments, const Options& options) {
-  return follow(throng::resume_ensemble, arguments, options);
+  return run_study(throng::resume_ensemble, arguments, options);
 }
 int resume_calibration(const Arguments& arguments, const Options& options) {
-  return follow(throng::resume_calibration, arguments, options);
+  return run_study(throng::resume_calibration, arguments, options);
 }
 
 int compare(const Arguments& arguments) {

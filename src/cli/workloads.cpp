@@ -42,7 +42,7 @@ std::string bottleneck(std::int64_t count, double area) {
          exit_along("east", side + 10, south, north) + people_in(side, count, "east");
 }
 
-/// Blocks of 40 m between streets of 10 m.
+/// A street grid, with blocks of 40 m between streets of 10 m.
 std::string grid(std::int64_t count, double area) {
   constexpr double pitch = 50;
   constexpr double street = 10;

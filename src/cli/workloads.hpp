@@ -11,7 +11,7 @@ inline std::vector<std::string> workload_models() { return {"pedestrian", "plain
 struct Workload {
   std::string name, model;
   std::int64_t count = 0;
-  double density = 0;  ///< People a m2, at the start.
+  double density = 0;  ///< The people per m2 at the start.
 
   [[nodiscard]] Scenario scenario(double seconds, std::vector<std::string> overrides) const;
 };

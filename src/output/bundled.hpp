@@ -9,9 +9,9 @@ struct BundledFile {
   std::string_view name, contents;
 };
 
-/// Those of scenarios/.
+/// Returns the files of scenarios/.
 const std::vector<BundledFile>& bundled_files();
-/// Those of src/output/report/page/.
+/// Returns the files of src/output/report/page/.
 const std::vector<BundledFile>& page_files();
 
 }  // namespace throng

@@ -17,8 +17,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// All that a run may write, and so all that --force may remove. The summary goes first and comes last:
-/// a folder that has one has all of that run's files.
+/// The files that a run may write, and so the only ones that --force may remove. The summary is removed first
+/// and written last, so a folder that has one is complete.
 constexpr const char* result_files[] = {
     "summary.json", "agents.csv",  "curve.csv",          "trajectories.txt",
     "lines.csv",    "areas.csv",   "runs.csv",           "convergence.csv",
@@ -29,66 +29,67 @@ constexpr const char* result_files[] = {
 
 }  // namespace
 
-DraftFile::DraftFile(fs::path path, std::int64_t kept)
-    : path_(std::move(path)), file_(nullptr), kept_(kept > 0) {
-  // Never through a link, which could lead out of the folder.
+AtomicFile::AtomicFile(fs::path path, std::int64_t kept_bytes)
+    : path_(std::move(path)), file_(nullptr), keep_partial_(kept_bytes > 0) {
+  // Symbolic links are refused, because they could lead out of the folder.
   const int file =
-      open(draft_of(path_).c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0666);
-  if (file >= 0 && ftruncate(file, kept) == 0) file_ = fdopen(file, "ab");
+      open(partial_path_of(path_).c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0666);
+  if (file >= 0 && ftruncate(file, kept_bytes) == 0) file_ = fdopen(file, "ab");
   if (file_ != nullptr) return;
   if (file >= 0) close(file);
   fail();
 }
 
-DraftFile::~DraftFile() {
+AtomicFile::~AtomicFile() {
   std::fclose(file_);
   std::error_code ignored;
-  if (!kept_) fs::remove(draft_of(path_), ignored);
+  if (!keep_partial_) fs::remove(partial_path_of(path_), ignored);
 }
 
-void DraftFile::fail() const {
+void AtomicFile::fail() const {
   throw std::runtime_error(
       fmt::format("cannot write '{}': {}. Earlier results and the last checkpoint are untouched.",
                   path_.string(), std::generic_category().message(errno)));
 }
 
-void DraftFile::write(std::string_view bytes) {
+void AtomicFile::write(std::string_view bytes) {
   if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size()) fail();
 }
 
-fs::path DraftFile::flushed() {
+fs::path AtomicFile::flush() {
   if (std::fflush(file_) != 0) fail();
-  return draft_of(path_);
+  return partial_path_of(path_);
 }
 
-void DraftFile::sync() {
+void AtomicFile::sync() {
   if (std::fflush(file_) != 0 || (fsync(fileno(file_)) != 0 && errno != EINVAL)) fail();
 }
 
-void DraftFile::publish() {
+void AtomicFile::commit() {
   sync();
-  fs::rename(draft_of(path_), path_);
+  fs::rename(partial_path_of(path_), path_);
 }
 
-ScratchFile::ScratchFile(const DraftFile& beside) : path_(fs::absolute(beside.path().string() + ".scratch")) {
+TemporaryFile::TemporaryFile(const AtomicFile& beside)
+    : path_(fs::absolute(beside.path().string() + ".scratch")) {
   remove();
 }
 
-void ScratchFile::remove() const {
+void TemporaryFile::remove() const {
   std::error_code ignored;
-  for (const char* ending : {"", "-journal"}) fs::remove(path_.string() + ending, ignored);
+  for (const char* suffix : {"", "-journal"}) fs::remove(path_.string() + suffix, ignored);
 }
 
-void ScratchFile::copy_to(DraftFile& file) const {
-  read_in_pieces(path_, 1, [&](std::string_view piece) { file.write(piece); });
+void TemporaryFile::copy_to(AtomicFile& file) const {
+  read_in_chunks(path_, 1, [&](std::string_view chunk) { file.write(chunk); });
 }
 
-void read_in_pieces(const fs::path& path, std::size_t unit,
-                    const std::function<void(std::string_view)>& take) {
+void read_in_chunks(const fs::path& path, std::size_t unit,
+                    const std::function<void(std::string_view)>& visit) {
   std::ifstream file(path, std::ios::binary);
-  for (std::string piece(unit << 16, '\0'); file;) {
-    file.read(piece.data(), std::ssize(piece));
-    take({piece.data(), static_cast<std::size_t>(file.gcount())});
+  for (std::string chunk(unit << 16, '\0'); file;) {
+    file.read(chunk.data(), std::ssize(chunk));
+    visit({chunk.data(), static_cast<std::size_t>(file.gcount())});
   }
   if (!file.eof()) throw std::runtime_error(fmt::format("cannot read '{}'.", path.string()));
 }
@@ -121,7 +122,7 @@ OutputFolder::~OutputFolder() {
   if (lock_ >= 0) close(lock_);
 }
 
-/// Not every file system has locks; there, runs go unguarded.
+/// Takes an advisory lock on the folder. On a file system without locks, the run goes on unlocked.
 void OutputFolder::lock() {
   if (lock_ >= 0) return;
   lock_ = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -137,26 +138,27 @@ fs::path OutputFolder::operator/(const std::string& name) {
   return path_ / name;
 }
 
-DraftFile& OutputFolder::add(const std::string& name, std::int64_t kept) {
-  return *files_.emplace_back(std::make_unique<DraftFile>(*this / name, kept));
+AtomicFile& OutputFolder::add(const std::string& name, std::int64_t kept_bytes) {
+  return *files_.emplace_back(std::make_unique<AtomicFile>(*this / name, kept_bytes));
 }
 
-fs::path OutputFolder::draft(const std::string& name) const {
-  const auto found = std::ranges::find(files_, path_ / name, &DraftFile::path);
-  return found == files_.end() ? fs::path() : (*found)->flushed();
+fs::path OutputFolder::partial_path(const std::string& name) const {
+  const auto found = std::ranges::find(files_, path_ / name, &AtomicFile::path);
+  return found == files_.end() ? fs::path() : (*found)->flush();
 }
 
-void OutputFolder::publish() {
+void OutputFolder::commit() {
   for (const auto& file : files_) file->sync();
   for (const char* name : result_files) fs::remove(path_ / name);
-  for (const auto& file : files_) file->publish();
+  for (const auto& file : files_) file->commit();
   files_.clear();
   fs::remove(path_ / checkpoint_name);
-  for (const char* name : {checkpoint_name, spool_name}) fs::remove(DraftFile::draft_of(path_ / name));
-  for (const char* name : result_files) fs::remove(DraftFile::draft_of(path_ / name));
+  for (const char* name : {checkpoint_name, spool_name})
+    fs::remove(AtomicFile::partial_path_of(path_ / name));
+  for (const char* name : result_files) fs::remove(AtomicFile::partial_path_of(path_ / name));
 }
 
-void keep_clear_of(const Origin& source, const fs::path& folder) {
+void expect_not_overwritten(const Origin& source, const fs::path& folder) {
   std::error_code ignored;
   if (fs::equivalent(source.file, folder / "scenario.toml", ignored))
     source.fail("the results would replace this very file. Name another folder with -o.");

@@ -1,4 +1,4 @@
-// The output folder. Files appear in it whole or not at all, and earlier results stay until new ones are
+// The output folder. Its files are replaced atomically, and earlier results stay until the new ones are
 // ready.
 #pragma once
 
@@ -16,19 +16,20 @@
 namespace throng {
 
 constexpr const char* checkpoint_name = "checkpoint";
-/// Only ever a draft: the frames from which trajectories.sqlite is made.
+/// The binary frames from which trajectories.sqlite is made. This file is never committed.
 constexpr const char* spool_name = "trajectories.spool";
 
-/// A file under a temporary name. It vanishes unless it is published or kept.
-class DraftFile {
+/// A file that is written as NAME.partial, and renamed to NAME by `commit`. Otherwise the partial file is
+/// deleted, unless `keep_partial` was called.
+class AtomicFile {
  public:
-  /// Goes on after the first `kept` bytes of an earlier draft.
-  explicit DraftFile(std::filesystem::path path, std::int64_t kept = 0);
-  DraftFile(const DraftFile&) = delete;
-  DraftFile& operator=(const DraftFile&) = delete;
-  ~DraftFile();
+  /// Appends to the first `kept_bytes` of an earlier partial file.
+  explicit AtomicFile(std::filesystem::path path, std::int64_t kept_bytes = 0);
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
+  ~AtomicFile();
 
-  static std::filesystem::path draft_of(const std::filesystem::path& path) {
+  static std::filesystem::path partial_path_of(const std::filesystem::path& path) {
     return path.string() + ".partial";
   }
 
@@ -38,32 +39,32 @@ class DraftFile {
   }
   void write(std::string_view bytes);
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  /// Makes all that has been written readable, under the draft's name.
-  std::filesystem::path flushed();
-  /// Puts everything so far on the disk. Throws if it is full.
+  /// Flushes the buffer, so that the partial file can be read, and returns its path.
+  std::filesystem::path flush();
+  /// Forces everything written so far to disk. Throws if the disk is full.
   void sync();
-  /// For a draft that a checkpoint counts on.
-  void keep() { kept_ = true; }
-  void publish();
+  /// Keeps the partial file after destruction, because a checkpoint refers to it.
+  void keep_partial() { keep_partial_ = true; }
+  void commit();
 
  private:
   [[noreturn]] void fail() const;
 
   std::filesystem::path path_;
   std::FILE* file_;
-  bool kept_;
+  bool keep_partial_;
 };
 
-/// For a library that must write a file by its name. It is gone afterwards.
-class ScratchFile {
+/// A temporary path for a library that must open its file by name. The destructor deletes the file.
+class TemporaryFile {
  public:
-  explicit ScratchFile(const DraftFile& beside);
-  ScratchFile(const ScratchFile&) = delete;
-  ScratchFile& operator=(const ScratchFile&) = delete;
-  ~ScratchFile() { remove(); }
+  explicit TemporaryFile(const AtomicFile& beside);
+  TemporaryFile(const TemporaryFile&) = delete;
+  TemporaryFile& operator=(const TemporaryFile&) = delete;
+  ~TemporaryFile() { remove(); }
 
   [[nodiscard]] const char* name() const { return path_.c_str(); }
-  void copy_to(DraftFile& file) const;
+  void copy_to(AtomicFile& file) const;
 
  private:
   void remove() const;
@@ -71,39 +72,41 @@ class ScratchFile {
   std::filesystem::path path_;
 };
 
-/// Passes a file on in pieces of a whole number of `unit` bytes.
-void read_in_pieces(const std::filesystem::path& path, std::size_t unit,
-                    const std::function<void(std::string_view)>& take);
+/// Reads a file in chunks whose size is a multiple of `unit` bytes.
+void read_in_chunks(const std::filesystem::path& path, std::size_t unit,
+                    const std::function<void(std::string_view)>& visit);
 
 class OutputFolder {
  public:
-  /// Changes nothing. Throws InputError if the folder holds results and `force` is off, if it cannot be
-  /// written, or if another run is using it.
+  /// Checks the folder without changing it. Throws InputError if it holds results and `force` is off, if it
+  /// cannot be written, or if another run is using it.
   OutputFolder(std::filesystem::path path, bool force);
   OutputFolder(const OutputFolder&) = delete;
   OutputFolder& operator=(const OutputFolder&) = delete;
   ~OutputFolder();
 
-  /// Makes the folder if need be.
+  /// Returns the path of a file in the folder, and creates the folder if necessary.
   std::filesystem::path operator/(const std::string& name);
-  DraftFile& add(const std::string& name, std::int64_t kept = 0);
-  /// Of a file that has been added; empty if none has that name.
-  [[nodiscard]] std::filesystem::path draft(const std::string& name) const;
-  /// Replaces the earlier results with the files added, in that order, and then removes the checkpoint.
-  void publish();
+  AtomicFile& add(const std::string& name, std::int64_t kept_bytes = 0);
+  /// Flushes an added file and returns its partial path, or an empty path if none has that name.
+  [[nodiscard]] std::filesystem::path partial_path(const std::string& name) const;
+  /// Replaces the earlier results with the added files, in the order of adding, and then removes the
+  /// checkpoint.
+  void commit();
 
  private:
   void lock();
 
   std::filesystem::path path_;
-  std::vector<std::unique_ptr<DraftFile>> files_;
+  std::vector<std::unique_ptr<AtomicFile>> files_;
   int lock_ = -1;
 };
 
-/// Fails if results in that folder would replace the scenario or calibration itself.
-void keep_clear_of(const Origin& source, const std::filesystem::path& folder);
+/// Fails if results in that folder would overwrite the scenario or calibration file itself.
+void expect_not_overwritten(const Origin& source, const std::filesystem::path& folder);
 
-/// Quoted if need be, and never the start of a spreadsheet's formula.
+/// Returns a CSV field, quoted if necessary, and escaped so that a spreadsheet does not take it for a
+/// formula.
 std::string csv_field(const std::string& text);
 
 }  // namespace throng

@@ -15,9 +15,10 @@ namespace {
 
 double rounded(double value, double per_unit) { return std::round(value * per_unit) / per_unit; }
 
-/// `steps` are those of this rank's departures, ascending.
-std::optional<double> time_of_share(const Results& results, const std::vector<int>& steps,
-                                    std::int64_t per_cent) {
+/// Returns the time by which that percentage of all people had left, by a binary search over all ranks.
+/// `steps` holds this rank's departures in ascending order.
+std::optional<double> evacuation_percentile(const Results& results, const std::vector<int>& steps,
+                                            std::int64_t per_cent) {
   const std::int64_t needed = (results.population.total() * per_cent + 99) / 100;
   const auto too_early = [&](int step) {
     return results.comm.all_reduced(std::ranges::upper_bound(steps, step) - steps.begin()) < needed;
@@ -35,6 +36,7 @@ std::string floor_name(const World& world, const BuildingPosition& at) {
   return world.levels.is_multilevel() ? world.levels.levels[at.floor].name : "";
 }
 
+/// Streams one row for each person to rank 0, in batches, so that no rank holds all rows.
 template <class Row>
 void gather_rows(const Results& results, Row (Results::*row_of)(int) const,
                  const std::function<void(const Row&)>& visit) {
@@ -77,16 +79,17 @@ Results Results::of(Engine& engine, Communicator& comm, const ScenarioSpec& scen
   const bool all_out =
       comm.all_reduced(std::ranges::count_if(outcomes.people, has_gone)) == population.total();
   const int end = all_out ? outcomes.last_departure : engine.now();
-  return {comm,
-          scenario,
-          world,
-          population,
-          std::move(outcomes),
-          end,
-          engine.system<PeakDensity>()->peak(),
-          measurements != nullptr ? measurements->intervals() : std::vector<MeasurementInterval>(),
-          lattice != nullptr ? lattice->record() : GridRecord(),
-          engine.deadlocked()};
+  return {.comm = comm,
+          .scenario = scenario,
+          .world = world,
+          .population = population,
+          .outcomes = std::move(outcomes),
+          .end = end,
+          .peak = engine.system<PeakDensity>()->peak(),
+          .measurements =
+              measurements != nullptr ? measurements->intervals() : std::vector<MeasurementInterval>(),
+          .grid = lattice != nullptr ? lattice->record() : GridRecord(),
+          .deadlock = engine.deadlocked()};
 }
 
 double Results::seconds(int step) const { return rounded(step * scenario.time.step, 1e6); }
@@ -99,21 +102,21 @@ PersonOutcome Results::person_outcome(int id) const {
   const Person& person = population[id];
   const Outcome& outcome = outcomes.people[id - population.first_id];
   const bool has_position = outcome.entered && population.cohorts[person.cohort].component >= 0;
-  return {id,
-          person.population,
-          outcome.status,
-          person.moved != 0 ? population.given_start(world, id).at
-                            : Point{to_metres(person.x), to_metres(person.y)},
-          has_position ? Point{to_metres(outcome.x), to_metres(outcome.y)}
-                       : population.waiting_position(world, id),
-          seconds(outcome.since)};
+  return {.id = id,
+          .population_index = person.population,
+          .status = outcome.status,
+          .start = person.moved != 0 ? population.given_start(world, id).at
+                                     : Point{to_metres(person.x), to_metres(person.y)},
+          .last = has_position ? Point{to_metres(outcome.x), to_metres(outcome.y)}
+                               : population.waiting_position(world, id),
+          .time = seconds(outcome.since)};
 }
 
-void Results::for_outcomes(const std::function<void(const PersonOutcome&)>& visit) const {
+void Results::gather_outcomes(const std::function<void(const PersonOutcome&)>& visit) const {
   gather_rows(*this, &Results::person_outcome, visit);
 }
 
-void Results::for_everyone(const std::function<void(const PersonResult&)>& visit) const {
+void Results::gather_people(const std::function<void(const PersonResult&)>& visit) const {
   gather_rows(*this, &Results::person, visit);
 }
 
@@ -121,27 +124,27 @@ PersonResult Results::person(int id) const {
   static const std::string statuses[] = {"remaining", "evacuated", "trapped", "casualty"};
   const Person& person = population[id];
   const Outcome& outcome = outcomes.people[id - population.first_id];
-  const PersonOutcome places = person_outcome(id);
-  const BuildingPosition first = world.levels.locate(places.start);
-  const BuildingPosition final = world.levels.locate(places.last);
+  const PersonOutcome positions = person_outcome(id);
+  const BuildingPosition first = world.levels.locate(positions.start);
+  const BuildingPosition final = world.levels.locate(positions.last);
   const Point start = world.origin + first.plan;
   const Point last = world.origin + final.plan;
   const int start_step = population.drives(id) ? std::min(person.start, outcome.start) : outcome.start;
-  PersonResult row{id,
-                   scenario.populations[person.population].name,
-                   statuses[static_cast<int>(outcome.status)],
-                   {},
-                   person.speed,
-                   seconds(start_step),
-                   {},
-                   start.x,
-                   start.y,
-                   last.x,
-                   last.y,
-                   population.drives(id) ? "car" : "walk",
-                   {},
-                   floor_name(world, first),
-                   floor_name(world, final)};
+  PersonResult row{.id = id,
+                   .population = scenario.populations[person.population].name,
+                   .status = statuses[static_cast<int>(outcome.status)],
+                   .exit = {},
+                   .speed = person.speed,
+                   .start_time = seconds(start_step),
+                   .exit_time = {},
+                   .start_x = start.x,
+                   .start_y = start.y,
+                   .x = last.x,
+                   .y = last.y,
+                   .mode = population.drives(id) ? "car" : "walk",
+                   .casualty_time = {},
+                   .start_floor = floor_name(world, first),
+                   .floor = floor_name(world, final)};
   if (outcome.status == Status::casualty) row.casualty_time = seconds(outcome.since);
   if (outcome.status == Status::evacuated) {
     row.exit = world.exits[outcome.exit].name;
@@ -178,15 +181,17 @@ Summary Results::summary() const {
   summary.evacuated = comm.all_reduced(std::ssize(departures));
   summary.casualties = comm.all_reduced(summary.casualties);
   summary.remaining = summary.people - summary.evacuated - summary.trapped - summary.casualties;
-  summary.p50 = time_of_share(*this, departures, 50);
-  summary.p80 = time_of_share(*this, departures, 80);
-  summary.p95 = time_of_share(*this, departures, 95);
-  summary.p100 = time_of_share(*this, departures, 100);
+  summary.p50 = evacuation_percentile(*this, departures, 50);
+  summary.p80 = evacuation_percentile(*this, departures, 80);
+  summary.p95 = evacuation_percentile(*this, departures, 95);
+  summary.p100 = evacuation_percentile(*this, departures, 100);
   if (peak.people > 0) {
     const BuildingPosition at = world.levels.locate({to_metres(peak.x), to_metres(peak.y)});
-    summary.peak_density = {density_of(peak.people), seconds(peak.step),
-                            rounded(world.origin.x + at.plan.x, 100),
-                            rounded(world.origin.y + at.plan.y, 100), floor_name(world, at)};
+    summary.peak_density = Summary::PeakDensity{.per_m2 = density_of(peak.people),
+                                                .time_s = seconds(peak.step),
+                                                .x = rounded(world.origin.x + at.plan.x, 100),
+                                                .y = rounded(world.origin.y + at.plan.y, 100),
+                                                .floor = floor_name(world, at)};
   }
   summary.state_hash = fmt::format("{:016x}", outcomes.hash);
   summary.warnings = population.warnings;

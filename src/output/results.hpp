@@ -1,4 +1,4 @@
-// A run's outcome in users' terms: seconds, working coordinates and names.
+// The results of a run in the user's terms: seconds, working coordinates and names.
 #pragma once
 
 #include "engine/engine.hpp"
@@ -13,15 +13,15 @@
 
 namespace throng {
 
-/// What became of someone, on the world's own sheets.
+/// One person's outcome. Positions are relative to the world's origin, and include their level's shift.
 struct PersonOutcome {
   int id, population_index;
   Status status;
   Point start, last;
-  double time;  ///< Of leaving, or of being trapped or caught.
+  double time;  ///< The time at which the person left, was trapped or became a casualty.
 };
 
-/// Of this rank's people. What concerns everyone is collective.
+/// The results of this rank's people. Functions that cover all people are collective.
 struct Results {
   static Results of(Engine& engine, Communicator& comm, const ScenarioSpec& scenario, const World& world,
                     const Population& population);
@@ -33,36 +33,36 @@ struct Results {
   Outcomes outcomes;
   int end;  ///< The last step in which anything happened.
   Peak peak;
-  std::vector<MeasurementInterval> readings;
+  std::vector<MeasurementInterval> measurements;
   GridRecord grid;
   bool deadlock;
 
   [[nodiscard]] double seconds(int step) const;
   [[nodiscard]] PersonOutcome person_outcome(int id) const;
   [[nodiscard]] PersonResult person(int id) const;
-  /// Rank 0 gets everyone's, in the order of their ids.
-  void for_outcomes(const std::function<void(const PersonOutcome&)>& visit) const;
-  void for_everyone(const std::function<void(const PersonResult&)>& visit) const;
-  /// Of `run`, only `agent_steps` is filled in.
+  /// These call `visit` on rank 0 for every person of every rank, in the order of their ids.
+  void gather_outcomes(const std::function<void(const PersonOutcome&)>& visit) const;
+  void gather_people(const std::function<void(const PersonResult&)>& visit) const;
+  /// Within the summary's `run`, this fills in only `agent_steps`.
   [[nodiscard]] Summary summary() const;
 };
 
 std::string summary_json(const Summary& summary);
-/// Collective. Only rank 0 has a file.
-void write_agents(const Results& results, DraftFile* file);
-void write_curve(const Results& results, DraftFile* file);
-void write_casualties(const Results& results, DraftFile* file);
+/// These three are collective. `file` is null on all ranks but rank 0.
+void write_agents(const Results& results, AtomicFile* file);
+void write_curve(const Results& results, AtomicFile* file);
+void write_casualties(const Results& results, AtomicFile* file);
 
 /// Collective.
 Summary::FineGrid fine_grid_measures(const Results& results);
-void write_grid_tallies(const Results& results, DraftFile& file);
+void write_grid_counts(const Results& results, AtomicFile& file);
 
-/// lines.csv and areas.csv, if the scenario has such measures.
+/// Writes lines.csv and areas.csv, if the scenario has measurement lines or areas.
 void write_measures(const Results& results, OutputFolder& folder);
 
-/// Of so many people within `peak_radius`, per m2.
+/// Converts a count of people within `peak_radius` to people per m2.
 double density_of(int people);
-/// Fruin's level of service for walkways, A to F.
+/// Returns Fruin's level of service for walkways, from A to F.
 char level_of_service(double people_per_m2);
 
 }  // namespace throng

@@ -5,7 +5,7 @@
 
 namespace throng {
 
-/// Where and how fast something ran, as a run, an ensemble and a benchmark all say it.
+/// Returns the hardware and timings as JSON, in the form that runs, ensembles and benchmarks share.
 inline Json run_json(const Summary::Run& run) {
   Json json = {{"backend", run.backend},        {"isa", run.isa},
                {"threads", run.threads},        {"ranks", run.ranks},

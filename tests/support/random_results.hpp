@@ -36,11 +36,11 @@ class RandomResults : public testing::Test {
     return {Communicator::self(), spec, world, population, outcomes, last_step, {}, {}, {}, false};
   }
 
-  /// Lets `writer` fill a file of this name, and publishes it.
-  void write(const std::string& name, const std::function<void(DraftFile&)>& writer) const {
-    DraftFile file(folder / name);
+  /// Lets `writer` fill a file of this name, and commits it.
+  void write(const std::string& name, const std::function<void(AtomicFile&)>& writer) const {
+    AtomicFile file(folder / name);
     writer(file);
-    file.publish();
+    file.commit();
   }
 
   [[nodiscard]] GDALDatasetUniquePtr open_with_gdal(const std::string& name) const {

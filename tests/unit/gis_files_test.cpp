@@ -35,7 +35,7 @@ struct RasterBand {
 TEST_F(GisFiles, EachNodesVisitsLieAtItsMapPositionAndAllElseIsNoData) {
   std::vector<std::int64_t> visits(world.grid.node_count());
   for (std::int64_t& count : visits) count = random.below(1000);
-  write("visits.tif", [&](DraftFile& file) { write_visits(world, visits, file); });
+  write("visits.tif", [&](AtomicFile& file) { write_visits(world, visits, file); });
   const RasterBand band(*open_with_gdal("visits.tif"), 1);
   std::vector<float> expected(band.values.size(), -1);
   for (const int node : nodes_where(world.grid, [](Point) { return true; }))
@@ -45,7 +45,7 @@ TEST_F(GisFiles, EachNodesVisitsLieAtItsMapPositionAndAllElseIsNoData) {
 }
 
 TEST_F(GisFiles, ExitTimesAreTheLatestOfThoseWhoStartedInEachPixel) {
-  write("exit_time.tif", [&](DraftFile& file) { write_exit_times(results(), &file); });
+  write("exit_time.tif", [&](AtomicFile& file) { write_exit_times(results(), &file); });
   const auto image = open_with_gdal("exit_time.tif");
   const RasterBand latest(*image, 1);
   std::vector<float> expected_latest(latest.values.size(), -1);
@@ -75,7 +75,7 @@ TEST_F(GisFiles, SafetyHoldsTheDistanceToTheNearerExitAndItsNumber) {
   for (int node = 0; node < grid.node_count(); ++node)
     distances[node] =
         static_cast<float>(std::min({to_exit[0][node] + 0.5, to_exit[1][node] + 0.5, double{unreached}}));
-  write("safety.tif", [&](DraftFile& file) { write_safety(world, distances, file); });
+  write("safety.tif", [&](AtomicFile& file) { write_safety(world, distances, file); });
   const auto image = open_with_gdal("safety.tif");
   const RasterBand distance(*image, 1);
   const RasterBand catchment(*image, 2);
@@ -92,7 +92,7 @@ TEST_F(GisFiles, SafetyHoldsTheDistanceToTheNearerExitAndItsNumber) {
 }
 
 TEST_F(GisFiles, PeopleArePointsAtTheirStartsAndExitsHaveTheirCounts) {
-  write("people.gpkg", [&](DraftFile& file) { write_people(results(), results().summary(), &file); });
+  write("people.gpkg", [&](AtomicFile& file) { write_people(results(), results().summary(), &file); });
   const auto package = open_with_gdal("people.gpkg");
   EXPECT_STREQ(package->GetLayerByName("people")->GetSpatialRef()->GetAuthorityCode(nullptr), "32628");
   std::map<std::string, int> by_exit;
@@ -123,7 +123,7 @@ TEST_F(GisFiles, StreetsHaveTheirCentreLinesAndFlows) {
   std::vector<StreetFlow> flows;
   for (const Street& street : world.graph.streets)
     flows.emplace_back(street, StreetUse{40, 40 * 1250, 0, 0}, 2);
-  write("streets.gpkg", [&](DraftFile& file) { write_streets(world, flows, file); });
+  write("streets.gpkg", [&](AtomicFile& file) { write_streets(world, flows, file); });
   const std::map<std::string, LineSegment> drawn{{"Calle Mayor", {{458000, 3110000}, {458030, 3110004}}},
                                                  {"Pasaje", {{458030, 3110004}, {458036, 3110025}}}};
   const auto package = open_with_gdal("streets.gpkg");

@@ -65,17 +65,17 @@ TEST_F(Playback, PlainDeltaAndRunLengthListsSurviveARoundTrip) {
     repeating.insert(repeating.end(), random.below(200), random.below(3) - 1);
   }
   PlaybackFile file;
-  file.head["title"] = "two\nlines";
-  NumberList& plain = file.list("plain");
+  file.header["title"] = "two\nlines";
+  VarintList& plain = file.list("plain");
   file.list("empty");
-  NumberList& deltas = file.list("deltas");
+  VarintList& deltas = file.list("deltas");
   for (const std::int64_t value : values) {
     plain.add(value);
-    deltas.add_step(value);
+    deltas.add_delta(value);
   }
   file.list("runs").add_runs(static_cast<int>(repeating.size()),
                              [&](int index) { return repeating.at(index); });
-  folder.write("playback.gz", file.packed());
+  folder.write("playback.gz", file.compressed());
 
   const DecodedPlayback decoded(folder / "playback.gz");
   EXPECT_EQ(decoded.head.at("title"), "two\nlines");
@@ -102,7 +102,7 @@ TEST_F(Playback, EverySampleAndEveryStartComesBackToACentimetre) {
       expected[{id, frame}] = {at, bits};
     }
   }
-  write("playback.gz", [&](DraftFile& file) { write_playback(results(), recording, nullptr, {}, &file); });
+  write("playback.gz", [&](AtomicFile& file) { write_playback(results(), recording, nullptr, {}, &file); });
 
   const DecodedPlayback decoded(folder / "playback.gz");
   EXPECT_EQ(decoded.head.at("interval"), 0.5);

@@ -29,7 +29,7 @@ TEST_F(ResultTables, AnyTextSurvivesQuotingAndNoneStartsAFormula) {
 }
 
 TEST_F(ResultTables, AgentsHoldsEachPersonsOutcomeInMapCoordinates) {
-  write("agents.csv", [&](DraftFile& file) { write_agents(results(), &file); });
+  write("agents.csv", [&](AtomicFile& file) { write_agents(results(), &file); });
   const auto file = open_with_gdal("agents.csv");
   int id = 0;
   for (const auto& row : file->GetLayer(0)) {
@@ -54,7 +54,7 @@ TEST_F(ResultTables, AgentsHoldsEachPersonsOutcomeInMapCoordinates) {
 
 TEST_F(ResultTables, TheCurveCountsTheOutcomesUpToEachSecond) {
   spec.flood.emplace();  // Only a flood causes casualties.
-  write("curve.csv", [&](DraftFile& file) { write_curve(results(), &file); });
+  write("curve.csv", [&](AtomicFile& file) { write_curve(results(), &file); });
   const auto file = open_with_gdal("curve.csv");
   ASSERT_TRUE(
       folder.read("curve.csv")
@@ -82,7 +82,7 @@ TEST_F(ResultTables, TheCurveCountsTheOutcomesUpToEachSecond) {
 }
 
 TEST_F(ResultTables, CasualtiesListsExactlyTheCasualties) {
-  write("casualties.csv", [&](DraftFile& file) { write_casualties(results(), &file); });
+  write("casualties.csv", [&](AtomicFile& file) { write_casualties(results(), &file); });
   std::map<int, double> expected;
   for (int id = 0; id < people; ++id) {
     if (status_of(id) == "casualty") expected[id] = outcomes.people[id].since / 10.0;

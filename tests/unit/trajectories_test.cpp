@@ -33,16 +33,16 @@ class Trajectories : public RandomResults {
       OutputFolder output(folder / "out", false);
       TrajectoryWriter writer(Communicator::self(), &output, spec.output, world, {});
       for (int frame = 0; frame < 23; ++frame) {
-        if (frame == 17) saved = writer.secure();
+        if (frame == 17) saved = writer.sync();
         writer.write(frame, frames[frame]);
       }
-      writer.secure();
+      writer.sync();
     }
     OutputFolder output(folder / "out", false);
     TrajectoryWriter writer(Communicator::self(), &output, spec.output, world, saved);
     for (int frame = 17; frame < std::ssize(frames); ++frame) writer.write(frame, frames[frame]);
     writer.finish();
-    output.publish();
+    output.commit();
   }
 
   /// Returns the rows of a query on the database, as numbers.

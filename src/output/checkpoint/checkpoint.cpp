@@ -214,13 +214,13 @@ class SnapshotLoader {
 
 void write_checkpoint(const std::filesystem::path& path, Communicator& comm, RunRecord& run,
                       const Population* population, Engine* engine) {
-  std::optional<DraftFile> file;
+  std::optional<AtomicFile> file;
   if (comm.is_root())
     file.emplace(path).write(record_file_tag() + pack_record({.name = "run"}, Archive()(run).take()));
   GatherStream stream(comm, [&](std::string_view bytes) { file->write(bytes); });
   if (engine != nullptr) write_state(stream, comm, *population, *engine);
   stream.close();
-  if (file) file->publish();
+  if (file) file->commit();
 }
 
 CheckpointReader::CheckpointReader(const std::filesystem::path& path) : file_(path) {

@@ -7,15 +7,16 @@
 
 namespace throng {
 
-Fingerprint fingerprint_of(const std::string& path, std::int64_t most) {
+Fingerprint fingerprint_of(const std::string& path, std::int64_t most_bytes) {
   std::ifstream file(path, std::ios::binary);
-  Fingerprint print{path, file ? 0 : -1};
-  for (std::string piece(1 << 16, '\0'); file && print.bytes < most;) {
-    file.read(piece.data(), std::min<std::int64_t>(std::ssize(piece), most - print.bytes));
-    print.checksum = checksum_of({piece.data(), static_cast<std::size_t>(file.gcount())}, print.checksum);
-    print.bytes += file.gcount();
+  Fingerprint fingerprint{path, file ? 0 : -1};
+  for (std::string chunk(1 << 16, '\0'); file && fingerprint.bytes < most_bytes;) {
+    file.read(chunk.data(), std::min<std::int64_t>(std::ssize(chunk), most_bytes - fingerprint.bytes));
+    fingerprint.checksum =
+        checksum_of({chunk.data(), static_cast<std::size_t>(file.gcount())}, fingerprint.checksum);
+    fingerprint.bytes += file.gcount();
   }
-  return print;
+  return fingerprint;
 }
 
 std::vector<Fingerprint> fingerprints_of(const std::vector<std::string>& paths) {
@@ -25,16 +26,16 @@ std::vector<Fingerprint> fingerprints_of(const std::vector<std::string>& paths) 
     for (const auto& entry : std::filesystem::recursive_directory_iterator(path, ignored))
       files.insert(entry.path());
     files.insert({path, path.string() + ".aux.xml"});
-    for (const char* ending : {"DBF", "SHX", "PRJ", "CPG", "CSVT", "TFW", "PGW", "WLD"}) {
-      files.insert({std::filesystem::path(path).replace_extension(ending),
-                    std::filesystem::path(path).replace_extension(lower_case(ending))});
+    for (const char* extension : {"DBF", "SHX", "PRJ", "CPG", "CSVT", "TFW", "PGW", "WLD"}) {
+      files.insert({std::filesystem::path(path).replace_extension(extension),
+                    std::filesystem::path(path).replace_extension(lower_case(extension))});
     }
   }
-  std::vector<Fingerprint> prints;
+  std::vector<Fingerprint> fingerprints;
   for (const std::string& file : files) {
-    if (!std::filesystem::is_directory(file, ignored)) prints.push_back(fingerprint_of(file));
+    if (!std::filesystem::is_directory(file, ignored)) fingerprints.push_back(fingerprint_of(file));
   }
-  return prints;
+  return fingerprints;
 }
 
 void expect_unchanged(const std::vector<Fingerprint>& inputs) {

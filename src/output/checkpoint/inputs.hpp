@@ -1,4 +1,4 @@
-// Notices when an input file has changed between a run and its resumption.
+// Detects whether an input file has changed between a run and its resumption.
 #pragma once
 
 #include "io/archive.hpp"
@@ -8,17 +8,18 @@ namespace throng {
 
 struct Fingerprint {
   std::string path;
-  std::int64_t bytes = -1;  ///< -1 if there is no such file.
+  std::int64_t bytes = -1;  ///< The size, or -1 if there is no such file.
   std::uint32_t checksum = 0;
 
   bool operator==(const Fingerprint&) const = default;
 };
 
-/// Of the first `most` bytes.
-Fingerprint fingerprint_of(const std::string& path, std::int64_t most = INT64_MAX);
-/// Of these files, those beside them that GDAL reads too, and all within those that are folders.
+/// Returns the size and checksum of a file, or of its first `most_bytes`.
+Fingerprint fingerprint_of(const std::string& path, std::int64_t most_bytes = INT64_MAX);
+/// Fingerprints these files, the sidecar files that GDAL reads with them, and the contents of any folders
+/// among them.
 std::vector<Fingerprint> fingerprints_of(const std::vector<std::string>& paths);
-/// Throws InputError with the name of the first that differs.
+/// Throws an InputError that names the first file that has changed.
 void expect_unchanged(const std::vector<Fingerprint>& inputs);
 
 inline void archive_fields(Archive& archive, Fingerprint& input) {

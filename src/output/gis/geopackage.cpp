@@ -7,15 +7,15 @@
 namespace throng {
 namespace {
 
-/// Its time stamp is fixed, so that one run always gives the same bytes.
+/// Writes a GeoPackage. Its time stamp is fixed, so that the same run always gives the same bytes.
 class GeoPackage {
  public:
-  GeoPackage(const World& world, DraftFile& file)
-      : file_(file), scratch_(file), crs_(crs_from_wkt(world.crs_wkt)) {
+  GeoPackage(const World& world, AtomicFile& file)
+      : file_(file), temporary_(file), crs_(crs_from_wkt(world.crs_wkt)) {
     register_drivers();
     CPLSetThreadLocalConfigOption("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z");
     CPLSetThreadLocalConfigOption("OGR_SQLITE_SYNCHRONOUS", "OFF");
-    dataset_.reset(GetGDALDriverManager()->GetDriverByName("GPKG")->Create(scratch_.name(), 0, 0, 0,
+    dataset_.reset(GetGDALDriverManager()->GetDriverByName("GPKG")->Create(temporary_.name(), 0, 0, 0,
                                                                            GDT_Unknown, nullptr));
     CPLSetThreadLocalConfigOption("OGR_SQLITE_SYNCHRONOUS", nullptr);
     expect(dataset_ && dataset_->StartTransaction() == OGRERR_NONE);
@@ -34,7 +34,7 @@ class GeoPackage {
     return *layer;
   }
 
-  /// The values go by the order of the fields.
+  /// Adds a feature. The values must be in the order of the layer's fields.
   template <class... Values>
   void add(OGRLayer& layer, Geom geometry, const Values&... values) const {
     OGRFeature row(layer.GetLayerDefn());
@@ -49,7 +49,7 @@ class GeoPackage {
     dataset_.reset();
     CPLSetThreadLocalConfigOption("OGR_CURRENT_DATE", nullptr);
     expect(!QuietGdal::failed());
-    scratch_.copy_to(file_);
+    temporary_.copy_to(file_);
   }
 
  private:
@@ -65,13 +65,13 @@ class GeoPackage {
   }
 
   QuietGdal quiet_;
-  DraftFile& file_;
-  ScratchFile scratch_;
+  AtomicFile& file_;
+  TemporaryFile temporary_;
   OGRSpatialReference crs_;
   GDALDatasetUniquePtr dataset_;
 };
 
-/// An exit's polygons and lines alike, as lines in plan.
+/// Returns an exit's polygons and lines as one MultiLineString, in working coordinates.
 Geom outline_of(const World& world, const Shape& shape) {
   auto lines = std::make_unique<OGRMultiLineString>();
   for (const std::vector<Path>* paths : {&shape.rings, &shape.lines}) {
@@ -96,12 +96,12 @@ StreetFlow::StreetFlow(const Street& street, const StreetUse& use, double second
 
 Path centre_line(const Graph& graph, const Street& street) {
   Path path{graph.segment(2 * street.first_edge).from};
-  for (int piece = street.first_edge; piece < street.end_edge; ++piece)
-    path.push_back(graph.segment(2 * piece).to);
+  for (int edge = street.first_edge; edge < street.end_edge; ++edge)
+    path.push_back(graph.segment(2 * edge).to);
   return path;
 }
 
-void write_streets(const World& world, const std::vector<StreetFlow>& flows, DraftFile& file) {
+void write_streets(const World& world, const std::vector<StreetFlow>& flows, AtomicFile& file) {
   GeoPackage package(world, file);
   OGRLayer& layer = package.add_layer("streets", wkbLineString,
                                       {{"name", OFTString},
@@ -123,8 +123,8 @@ void write_streets(const World& world, const std::vector<StreetFlow>& flows, Dra
   package.close();
 }
 
-void write_people(const Results& results, const Summary& summary, DraftFile* file) {
-  if (file == nullptr) return results.for_everyone({});
+void write_people(const Results& results, const Summary& summary, AtomicFile* file) {
+  if (file == nullptr) return results.gather_people({});
   const World& world = results.world;
   GeoPackage package(world, *file);
   OGRLayer& people = package.add_layer("people", wkbPoint,
@@ -136,7 +136,7 @@ void write_people(const Results& results, const Summary& summary, DraftFile* fil
                                         {"start_time", OFTReal},
                                         {"exit_time", OFTReal},
                                         {"floor", OFTString}});
-  results.for_everyone([&](const PersonResult& row) {
+  results.gather_people([&](const PersonResult& row) {
     package.add(people, std::make_unique<OGRPoint>(row.start_x, row.start_y), static_cast<double>(row.id),
                 row.population, row.mode, row.status, row.exit, row.start_time, row.exit_time,
                 row.start_floor);

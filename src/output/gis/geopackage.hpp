@@ -1,13 +1,13 @@
-// Streets, people and exits as layers for a GIS.
+// Writes streets, people and exits as GeoPackage layers.
 #pragma once
 #include "measure/street_use.hpp"
 #include "output/results.hpp"
 
 namespace throng {
 
-/// How much a street was used: how many passed along it, and their mean speed if any did.
+/// The number of people and cars that passed along a street, and their mean speeds if there were any.
 struct StreetFlow {
-  /// `use` is from one look every so many `seconds`.
+  /// `use` holds the sums of samples that were taken every `seconds`.
   StreetFlow(const Street& street, const StreetUse& use, double seconds);
 
   double people, cars;
@@ -15,9 +15,9 @@ struct StreetFlow {
 };
 
 Path centre_line(const Graph& graph, const Street& street);
-void write_streets(const World& world, const std::vector<StreetFlow>& flows, DraftFile& file);
+void write_streets(const World& world, const std::vector<StreetFlow>& flows, AtomicFile& file);
 
-/// Collective. Only rank 0 has a file.
-void write_people(const Results& results, const Summary& summary, DraftFile* file);
+/// Collective. `file` is null on all ranks but rank 0.
+void write_people(const Results& results, const Summary& summary, AtomicFile* file);
 
 }  // namespace throng

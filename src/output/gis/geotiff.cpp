@@ -5,51 +5,53 @@
 namespace throng {
 namespace {
 
-/// Pixels of a whole number of cells over the walkable ground, north up.
+/// A north-up raster over the walkable area. Each pixel covers a whole number of grid cells.
 class MapRaster {
  public:
-  static constexpr float nothing = -1;
+  static constexpr float no_data = -1;
 
-  /// Pixels hold whole squares of so many nodes a side.
-  explicit MapRaster(const World& world, int least = 1)
+  /// Pixel edges fall on multiples of `alignment` nodes, so that no heatmap cell is split.
+  explicit MapRaster(const World& world, int alignment = 1)
       : world_(world), range_(world.grid.nodes_in(world.levels.plan.grown(world.grid.cell_size() / 2))) {
     constexpr int longest_side = 2500;
-    range_.west -= range_.west % least;
-    range_.north += least - 1 - range_.north % least;
-    cells_ =
-        (std::max(range_.east - range_.west, range_.north - range_.south) / longest_side / least + 1) * least;
-    width_ = (range_.east - range_.west) / cells_ + 1;
-    height_ = (range_.north - range_.south) / cells_ + 1;
+    range_.west -= range_.west % alignment;
+    range_.north += alignment - 1 - range_.north % alignment;
+    cells_per_pixel_ =
+        (std::max(range_.east - range_.west, range_.north - range_.south) / longest_side / alignment + 1) *
+        alignment;
+    width_ = (range_.east - range_.west) / cells_per_pixel_ + 1;
+    height_ = (range_.north - range_.south) / cells_per_pixel_ + 1;
   }
 
   using Bands = std::vector<std::pair<std::string, std::vector<float>>>;
 
-  /// These for each floor in turn.
+  /// Returns empty bands with these names, repeated for each floor.
   [[nodiscard]] Bands bands(std::initializer_list<std::string> names) const {
     Bands all;
     for (const Level& level : world_.levels.levels) {
       for (const std::string& name : names) {
         if (level.lower < 0)
           all.emplace_back((world_.levels.is_multilevel() ? level.name + ": " : "") + name,
-                           std::vector(static_cast<std::size_t>(width_) * height_, nothing));
+                           std::vector(static_cast<std::size_t>(width_) * height_, no_data));
       }
     }
     return all;
   }
 
-  [[nodiscard]] double pixel_area() const { return std::pow(cells_ * world_.grid.cell_size(), 2); }
+  [[nodiscard]] double pixel_area() const { return std::pow(cells_per_pixel_ * world_.grid.cell_size(), 2); }
 
-  /// The floor and the pixel of a point.
+  /// Returns the floor of a point, and the index of its pixel.
   [[nodiscard]] std::pair<std::size_t, std::size_t> pixel_of(Point point) const {
     const BuildingPosition at = world_.levels.locate(point);
     const int i = to_fixed(std::clamp(at.plan.x, 0.0, 261000.0)) / world_.grid.cell;
     const int j = to_fixed(std::clamp(at.plan.y, 0.0, 261000.0)) / world_.grid.cell;
-    return {at.floor,
-            static_cast<std::size_t>(std::clamp((range_.north - j) / cells_, 0, height_ - 1)) * width_ +
-                std::clamp((i - range_.west) / cells_, 0, width_ - 1)};
+    return {
+        at.floor,
+        static_cast<std::size_t>(std::clamp((range_.north - j) / cells_per_pixel_, 0, height_ - 1)) * width_ +
+            std::clamp((i - range_.west) / cells_per_pixel_, 0, width_ - 1)};
   }
 
-  void write(Bands& bands, DraftFile& to) const {
+  void write(Bands& bands, AtomicFile& to) const {
     const MemoryFile file("tif");
     const char* options[] = {"COMPRESS=DEFLATE", "ZLEVEL=1", "TILED=YES", "INTERLEAVE=BAND", nullptr};
     GDALDatasetUniquePtr image(GetGDALDriverManager()->GetDriverByName("GTiff")->Create(
@@ -58,16 +60,16 @@ class MapRaster {
     const double cell = world_.grid.cell_size();
     const Point corner =
         world_.origin + world_.grid.point(range_.west, range_.north) + Point{-cell / 2, cell / 2};
-    double place[6] = {corner.x, cells_ * cell, 0, corner.y, 0, -cells_ * cell};
-    image->SetGeoTransform(place);
+    double transform[6] = {corner.x, cells_per_pixel_ * cell, 0, corner.y, 0, -cells_per_pixel_ * cell};
+    image->SetGeoTransform(transform);
     if (!world_.crs_wkt.empty()) image->SetProjection(world_.crs_wkt.c_str());
     int number = 0;
     for (auto& [name, values] : bands) {
-      GDALRasterBand* layer = image->GetRasterBand(++number);
-      layer->SetDescription(name.c_str());
-      layer->SetNoDataValue(nothing);
-      if (layer->RasterIO(GF_Write, 0, 0, width_, height_, values.data(), width_, height_, GDT_Float32, 0,
-                          0) != CE_None)
+      GDALRasterBand* band = image->GetRasterBand(++number);
+      band->SetDescription(name.c_str());
+      band->SetNoDataValue(no_data);
+      if (band->RasterIO(GF_Write, 0, 0, width_, height_, values.data(), width_, height_, GDT_Float32, 0,
+                         0) != CE_None)
         break;
     }
     image.reset();
@@ -77,10 +79,11 @@ class MapRaster {
  private:
   const World& world_;
   NodeRange range_;
-  int cells_, width_, height_;
+  int cells_per_pixel_, width_, height_;
 };
 
-/// The exit that each node's distance falls towards, from 1.
+/// Finds the exit that each node drains to, by steepest descent on the distance field with path compression.
+/// Exits are numbered from 1, and 0 means none.
 class Catchments {
  public:
   Catchments(const World& world, const std::vector<float>& distances)
@@ -94,9 +97,9 @@ class Catchments {
   }
 
   int at(int node) {
-    trail_.clear();
+    path_.clear();
     while (exits_[node] == 0) {
-      trail_.push_back(node);
+      path_.push_back(node);
       std::pair<double, int> steepest{0, node};
       grid_.for_links(node, [&](int next, double step) {
         steepest = std::min(steepest, {(distances_[next] - distances_[node]) / step, next});
@@ -104,20 +107,20 @@ class Catchments {
       if (steepest.first == 0) return 0;
       node = steepest.second;
     }
-    for (const int passed : trail_) exits_[passed] = exits_[node];
+    for (const int passed : path_) exits_[passed] = exits_[node];
     return exits_[node];
   }
 
  private:
   const Grid& grid_;
   const std::vector<float>& distances_;
-  std::vector<int> exits_, trail_;
+  std::vector<int> exits_, path_;
 };
 
 }  // namespace
 
-/// Each pixel tells of its node that is farthest from safety.
-void write_safety(const World& world, const std::vector<float>& distances, DraftFile& file) {
+/// Each pixel takes its values from the node in it that is farthest from safety.
+void write_safety(const World& world, const std::vector<float>& distances, AtomicFile& file) {
   const MapRaster raster(world);
   MapRaster::Bands bands =
       raster.bands({"distance to safety, m", "exit, by its place in summary.json from 1"});
@@ -134,7 +137,7 @@ void write_safety(const World& world, const std::vector<float>& distances, Draft
   raster.write(bands, file);
 }
 
-void write_visits(const World& world, const std::vector<std::int64_t>& visits, DraftFile& file) {
+void write_visits(const World& world, const std::vector<std::int64_t>& visits, AtomicFile& file) {
   const MapRaster raster(world);
   MapRaster::Bands bands = raster.bands({"steps for which a cell was taken"});
   for (int node = 0; node < world.grid.node_count(); ++node) {
@@ -145,16 +148,16 @@ void write_visits(const World& world, const std::vector<std::int64_t>& visits, D
 }
 
 void write_crowding(const World& world, const HeatmapGrid& heatmap, const RecordedFrames& recording,
-                    DraftFile& density, DraftFile& jam) {
+                    AtomicFile& density, AtomicFile& jam) {
   const MapRaster raster(world, 1 << heatmap.shift);
   MapRaster::Bands peaks = raster.bands({"peak density, people per m2"});
   MapRaster::Bands jams = raster.bands({"time in a jam, person-seconds per m2"});
-  std::vector<bool> is_ground(recording.crowding.size());
+  std::vector<bool> is_walkable(recording.crowding.size());
   for (int node = 0; node < world.grid.node_count(); ++node) {
-    if (world.grid.walkable(node)) is_ground[heatmap.of(node)] = true;
+    if (world.grid.walkable(node)) is_walkable[heatmap.of(node)] = true;
   }
-  for (int heatmap_cell = heatmap.of(tile_nodes); heatmap_cell < std::ssize(is_ground); ++heatmap_cell) {
-    if (!is_ground[heatmap_cell] && recording.crowding[heatmap_cell] == 0) continue;
+  for (int heatmap_cell = heatmap.of(tile_nodes); heatmap_cell < std::ssize(is_walkable); ++heatmap_cell) {
+    if (!is_walkable[heatmap_cell] && recording.crowding[heatmap_cell] == 0) continue;
     const auto [floor, pixel] = raster.pixel_of(world.grid.point(heatmap.corner(heatmap_cell)));
     float& peak = peaks[floor].second[pixel];
     float& jammed = jams[floor].second[pixel];
@@ -166,13 +169,13 @@ void write_crowding(const World& world, const HeatmapGrid& heatmap, const Record
   raster.write(jams, jam);
 }
 
-void write_exit_times(const Results& results, DraftFile* file) {
+void write_exit_times(const Results& results, AtomicFile* file) {
   const MapRaster raster(results.world, static_cast<int>(std::ceil(1 / results.world.grid.cell_size())));
   MapRaster::Bands bands;
   if (file != nullptr)
     bands = raster.bands(
         {"the last exit time of those who started here, s", "of those, the people who did not get out"});
-  results.for_outcomes([&](const PersonOutcome& person_outcome) {
+  results.gather_outcomes([&](const PersonOutcome& person_outcome) {
     const auto [floor, pixel] = raster.pixel_of(person_outcome.start);
     float& latest = bands[2 * floor].second[pixel];
     float& left = bands[2 * floor + 1].second[pixel];

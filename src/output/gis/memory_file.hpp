@@ -1,4 +1,5 @@
-// GDAL writes to memory, so that its files appear whole like all others.
+// A file in GDAL's /vsimem/ file system. GDAL writes to memory, so that its files can be committed
+// atomically.
 #pragma once
 #include <fmt/format.h>
 
@@ -8,8 +9,8 @@ namespace throng {
 
 class MemoryFile {
  public:
-  explicit MemoryFile(const char* ending)
-      : name_(fmt::format("/vsimem/throng/{}.{}", fmt::ptr(this), ending)) {
+  explicit MemoryFile(const char* extension)
+      : name_(fmt::format("/vsimem/throng/{}.{}", fmt::ptr(this), extension)) {
     register_drivers();
   }
   MemoryFile(const MemoryFile&) = delete;
@@ -21,7 +22,7 @@ class MemoryFile {
 
   [[nodiscard]] const char* name() const { return name_.c_str(); }
 
-  /// Once its dataset is closed. Throws if GDAL has failed.
+  /// Returns the contents, once the dataset is closed. Throws if GDAL has reported an error.
   [[nodiscard]] std::string_view bytes() const {
     vsi_l_offset size = 0;
     const GByte* data = VSIGetMemFileBuffer(name(), &size, FALSE);

@@ -1,4 +1,4 @@
-// The people.
+// Adds the people to playback.gz: their outcomes, the frames and the heatmaps.
 #include "output/report/playback.hpp"
 
 #include <map>
@@ -9,59 +9,65 @@ namespace {
 
 constexpr int most_listed = 100'000;
 
-/// Where people started, where those ended who did not get out, and who is in the frames.
-class FateLists {
+/// Lists where people started, where those who did not get out ended, and the population and status of those
+/// in the frames. Large crowds are subsampled.
+class OutcomeLists {
  public:
-  FateLists(const Results& results, int frame_stride, PlaybackFile& file)
+  OutcomeLists(const Results& results, int frame_stride, PlaybackFile& file)
       : world_(results.world),
         starts_(file.list("starts")),
         ends_(file.list("ends")),
         sample_(file.list("sample")),
         frame_stride_(frame_stride),
         start_stride_(results.population.total() / most_listed + 1) {
-    const auto lost = std::ranges::count_if(
+    const auto not_evacuated = std::ranges::count_if(
         results.outcomes.people, [](const Outcome& outcome) { return outcome.status != Status::evacuated; });
-    end_stride_ = static_cast<int>(results.comm.all_reduced(lost)) / most_listed + 1;
-    file.head["strides"] = {{"frames", frame_stride_}, {"starts", start_stride_}, {"ends", end_stride_}};
+    end_stride_ = static_cast<int>(results.comm.all_reduced(not_evacuated)) / most_listed + 1;
+    file.header["strides"] = {{"frames", frame_stride_}, {"starts", start_stride_}, {"ends", end_stride_}};
   }
 
   void add(const PersonOutcome& person_outcome) {
-    if (person_outcome.id % start_stride_ == 0) put(starts_, person_outcome.start, person_outcome);
-    if (person_outcome.status != Status::evacuated && lost_++ % end_stride_ == 0)
-      put(ends_, person_outcome.last, person_outcome);
+    if (person_outcome.id % start_stride_ == 0) add_point(starts_, person_outcome.start, person_outcome);
+    if (person_outcome.status != Status::evacuated && not_evacuated_++ % end_stride_ == 0)
+      add_point(ends_, person_outcome.last, person_outcome);
     if (person_outcome.id % frame_stride_ == 0)
       sample_.add(person_outcome.population_index * 4 + static_cast<int>(person_outcome.status));
   }
 
  private:
-  void put(NumberList& list, Point at, const PersonOutcome& person_outcome) const {
+  void add_point(VarintList& list, Point at, const PersonOutcome& person_outcome) const {
     for (const double metres : {at.x, at.y}) list.add(in_units(world_, std::clamp(metres, -1e6, 1e6)));
     list.add(static_cast<int>(person_outcome.status));
     list.add(std::llround(person_outcome.time * 10));
   }
 
   const World& world_;
-  NumberList &starts_, &ends_, &sample_;
-  int frame_stride_, start_stride_, end_stride_ = 1, lost_ = 0;
+  VarintList &starts_, &ends_, &sample_;
+  int frame_stride_, start_stride_, end_stride_ = 1, not_evacuated_ = 0;
 };
 
-/// Person by person, so that each number is close to the one before.
+/// Stores the samples person by person, so that the deltas are small.
 void add_frames(const World& world, const RecordedFrames& recording, int stride, PlaybackFile& file) {
   std::vector<FrameSample> samples = recording.samples;
   std::ranges::stable_sort(samples, {}, &FrameSample::id);
-  NumberList* lists[] = {&file.list("who"), &file.list("frame"), &file.list("x"), &file.list("y")};
-  NumberList& looks = file.list("look");
-  for (const FrameSample& seen : samples) {
-    lists[0]->add_step(seen.id / stride);
-    lists[1]->add_step(seen.step / recording.interval);
-    lists[2]->add_step(in_units(world, to_metres(seen.x)));
-    lists[3]->add_step(in_units(world, to_metres(seen.y)));
-    looks.add(seen.look);
+  VarintList& people = file.list("who");
+  VarintList& frames = file.list("frame");
+  VarintList& xs = file.list("x");
+  VarintList& ys = file.list("y");
+  VarintList& bits = file.list("look");
+  for (const FrameSample& sample : samples) {
+    people.add_delta(sample.id / stride);
+    frames.add_delta(sample.step / recording.interval);
+    xs.add_delta(in_units(world, to_metres(sample.x)));
+    ys.add_delta(in_units(world, to_metres(sample.y)));
+    bits.add(sample.look);
   }
 }
 
-void add_crowds(const Grid& grid, const RecordedFrames& recording, const Squares& squares,
-                PlaybackFile& file) {
+/// For a crowd that is too large to show in full, adds each frame's head counts on a coarse grid, and the
+/// number of walkable nodes in each square of that grid.
+void add_crowd_counts(const Grid& grid, const RecordedFrames& recording, const Squares& squares,
+                      PlaybackFile& file) {
   if (recording.crowds.empty()) return;
   std::vector<int> nodes(static_cast<std::size_t>(squares.across) * squares.up);
   const int per_side = squares.side / grid.cell;
@@ -74,7 +80,7 @@ void add_crowds(const Grid& grid, const RecordedFrames& recording, const Squares
   file.list("crowd_ground").add_runs(static_cast<int>(nodes.size()), [&](int square) {
     return nodes[square];
   });
-  file.head["crowds"] = {{"side", to_metres(squares.side)}, {"across", squares.across}, {"up", squares.up}};
+  file.header["crowds"] = {{"side", to_metres(squares.side)}, {"across", squares.across}, {"up", squares.up}};
   for (const auto& crowd : recording.crowds) {
     file.list(fmt::format("crowd{}", crowd.first / recording.interval))
         .add_runs(static_cast<int>(nodes.size()),
@@ -82,21 +88,21 @@ void add_crowds(const Grid& grid, const RecordedFrames& recording, const Squares
   }
 }
 
-/// The square of a few plots in which the most time was lost.
+/// Finds the block of 8 x 8 heatmap cells in which people spent the most time in a jam.
 Json worst_jam(const World& world, const RecordedFrames& recording, const HeatmapGrid& heatmap) {
   struct Jam {
     std::int64_t seconds = 0;
     Point sum;
   };
-  const double plot_side = to_metres(world.grid.cell << heatmap.shift);
+  const double cell_side = to_metres(world.grid.cell << heatmap.shift);
   std::map<std::pair<int, int>, Jam> jams;
   std::int64_t total = 0;
   for (int heatmap_cell = heatmap.of(tile_nodes); heatmap_cell < std::ssize(recording.jammed);
        ++heatmap_cell) {
     if (recording.jammed[heatmap_cell] == 0) continue;
     const Point at = world.grid.point(heatmap.corner(heatmap_cell)) +
-                     Point{0.5, 0.5} * (plot_side - world.grid.cell_size());
-    Jam& jam = jams[{static_cast<int>(at.x / plot_side / 8), static_cast<int>(at.y / plot_side / 8)}];
+                     Point{0.5, 0.5} * (cell_side - world.grid.cell_size());
+    Jam& jam = jams[{static_cast<int>(at.x / cell_side / 8), static_cast<int>(at.y / cell_side / 8)}];
     jam = {jam.seconds + recording.jammed[heatmap_cell], jam.sum + at * recording.jammed[heatmap_cell]};
     total += recording.jammed[heatmap_cell];
   }
@@ -109,18 +115,18 @@ Json worst_jam(const World& world, const RecordedFrames& recording, const Heatma
       graph.bin_street.empty() ? 0 : graph.bin_street[bin_of_node(world.grid.nearest_node(at))];
   return {{"at", {at.x, at.y}},
           {"seconds", worst.seconds},
-          {"side", 8 * plot_side},
+          {"side", 8 * cell_side},
           {"total", total},
           {"street", street > 0 ? graph.names[graph.streets[street - 1].name] : ""}};
 }
 
-void add_plots(const World& world, const RecordedFrames& recording, const HeatmapGrid& heatmap,
-               PlaybackFile& file) {
+void add_heatmaps(const World& world, const RecordedFrames& recording, const HeatmapGrid& heatmap,
+                  PlaybackFile& file) {
   const auto count = static_cast<int>(recording.crowding.size());
   const double area = std::pow(to_metres(world.grid.cell << heatmap.shift), 2);
-  file.head["plot_shift"] = heatmap.shift;
-  file.head["jam"] = worst_jam(world, recording, heatmap);
-  // Someone alone is not worth a colour, and would double the file.
+  file.header["plot_shift"] = heatmap.shift;
+  file.header["jam"] = worst_jam(world, recording, heatmap);
+  // A count of one is stored as 0. It gets no colour on the map, and would double the file's size.
   file.list("crowding").add_runs(count, [&](int heatmap_cell) {
     return recording.crowding[heatmap_cell] > 1 ? recording.crowding[heatmap_cell] : 0;
   });
@@ -132,7 +138,7 @@ void add_plots(const World& world, const RecordedFrames& recording, const Heatma
 void add_populations(const ScenarioSpec& scenario, PlaybackFile& file) {
   for (std::size_t k = 0; k < scenario.populations.size(); ++k) {
     const PopulationSpec& people = scenario.populations[k];
-    file.head["populations"].push_back(
+    file.header["populations"].push_back(
         {{"name", people.name},
          {"radius", std::midpoint(people.radius.lowest(), people.radius.highest())},
          {"cells", scenario.model.on_grid() ? Json(body_of(scenario, k)) : Json()}});
@@ -142,24 +148,24 @@ void add_populations(const ScenarioSpec& scenario, PlaybackFile& file) {
 }  // namespace
 
 void write_playback(const Results& results, const RecordedFrames& recording, const Debris* debris,
-                    const std::vector<StreetFlow>& streets, DraftFile* file) {
+                    const std::vector<StreetFlow>& streets, AtomicFile* file) {
   const World& world = results.world;
   const RecordingPlan plan(world, results.population.total());
   PlaybackFile playback;
-  FateLists fates(results, plan.stride, playback);
-  results.for_outcomes([&](const PersonOutcome& person_outcome) { fates.add(person_outcome); });
+  OutcomeLists outcomes(results, plan.stride, playback);
+  results.gather_outcomes([&](const PersonOutcome& person_outcome) { outcomes.add(person_outcome); });
   if (file == nullptr) return;
-  playback.head["interval"] = results.seconds(recording.interval);
-  playback.head["since"] = results.seconds(recording.since);
-  playback.head["limit"] = results.scenario.time.limit;
+  playback.header["interval"] = results.seconds(recording.interval);
+  playback.header["since"] = results.seconds(recording.since);
+  playback.header["limit"] = results.scenario.time.limit;
   add_map(results.scenario, world, playback);
   add_streets(world, streets, playback);
   add_hazards(results, debris, playback);
   add_populations(results.scenario, playback);
   add_frames(world, recording, plan.stride, playback);
-  add_crowds(world.grid, recording, plan.squares, playback);
-  add_plots(world, recording, plan.heatmap, playback);
-  file->write(playback.packed());
+  add_crowd_counts(world.grid, recording, plan.squares, playback);
+  add_heatmaps(world, recording, plan.heatmap, playback);
+  file->write(playback.compressed());
 }
 
 }  // namespace throng

@@ -1,6 +1,6 @@
-// The container of playback.gz: gzip of a line with the format's version, a line of JSON, and lists of whole
-// numbers as zigzag varints. `lists` in the JSON gives the length and the bytes of each. page/data.js reads
-// it.
+// The container format of playback.gz. Inside the gzip stream are a line with the format's version, a line of
+// JSON, and lists of integers as zigzag varints. The JSON key `lists` gives each list's name, length and size
+// in bytes. page/data.js reads this format.
 #pragma once
 #include <deque>
 
@@ -8,7 +8,7 @@
 
 namespace throng {
 
-class NumberList {
+class VarintList {
  public:
   void add(std::int64_t value) {
     auto rest = static_cast<std::uint64_t>(value < 0 ? -2 * value - 1 : 2 * value);
@@ -16,9 +16,9 @@ class NumberList {
     bytes_ += static_cast<char>(rest);
     ++count_;
   }
-  /// As the difference from the last that was added in this way.
-  void add_step(std::int64_t value) { add(value - std::exchange(last_, value)); }
-  /// As pairs of a value and how often it comes.
+  /// Adds a value by delta encoding, as its difference from the previous value passed to this function.
+  void add_delta(std::int64_t value) { add(value - std::exchange(last_, value)); }
+  /// Adds `count` values by run-length encoding, as pairs of a value and its number of repeats.
   template <class ValueAt>
   void add_runs(int count, ValueAt value_at) {
     for (int first = 0, end = 0; first < count; first = end) {
@@ -37,13 +37,13 @@ class NumberList {
 
 class PlaybackFile {
  public:
-  NumberList& list(const std::string& name) { return lists_.emplace_back(name, NumberList()).second; }
-  [[nodiscard]] std::string packed();
+  VarintList& list(const std::string& name) { return lists_.emplace_back(name, VarintList()).second; }
+  [[nodiscard]] std::string compressed();
 
-  Json head;
+  Json header;
 
  private:
-  std::deque<std::pair<std::string, NumberList>> lists_;
+  std::deque<std::pair<std::string, VarintList>> lists_;
 };
 
 std::string gzip(std::string_view bytes);

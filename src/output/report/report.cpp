@@ -9,20 +9,21 @@
 namespace throng {
 namespace {
 
-/// Empty if there is no such file.
-using Finder = std::function<std::filesystem::path(const std::string&)>;
+/// Returns the path of a result file, or an empty path if there is no such file.
+using FileFinder = std::function<std::filesystem::path(const std::string&)>;
 
 constexpr std::size_t most_curve_rows = 1500;
 constexpr std::size_t most_packed_table = 4 << 20;
 
 std::string contents_of(const std::filesystem::path& path) {
   std::string bytes;
-  read_in_pieces(path, 1, [&](std::string_view piece) { bytes += piece; });
+  read_in_chunks(path, 1, [&](std::string_view chunk) { bytes += chunk; });
   return bytes;
 }
 
-/// The header, evenly spaced rows, and the last. Only the header can hold a line end in quotes.
-std::string thinned_curve(const std::string& table) {
+/// Keeps the header, evenly spaced rows, and the last row. Only the header can have a line break within
+/// quotes.
+std::string downsampled_curve(const std::string& table) {
   std::size_t at = table.rfind("\n0,") + 1;
   const std::size_t stride = std::ranges::count(table, '\n') / most_curve_rows + 1;
   std::string kept = table.substr(0, at);
@@ -34,7 +35,7 @@ std::string thinned_curve(const std::string& table) {
   return kept;
 }
 
-/// Nothing from a user's files stands in the page as it is, so nothing there can become markup.
+/// Embeds a file as base64, so that nothing in a user's input can be interpreted as markup.
 std::string embedded(std::string_view name, std::string_view packed) {
   const std::unique_ptr<char, decltype(&VSIFree)> text(
       CPLBase64Encode(static_cast<int>(packed.size()), reinterpret_cast<const GByte*>(packed.data())),
@@ -42,8 +43,8 @@ std::string embedded(std::string_view name, std::string_view packed) {
   return fmt::format("<script type=\"text/plain\" id=\"file:{}\">{}</script>\n", name, text.get());
 }
 
-/// Without `run`, so that the report is the same however the results were computed.
-std::string embedded_results(Json summary, const Finder& find) {
+/// Embeds the result files. The summary loses its `run`, so that the report does not depend on the hardware.
+std::string embedded_results(Json summary, const FileFinder& find) {
   summary.erase("run");
   std::string text;
   for (const std::string name : {"scenario.toml", "curve.csv", "lines.csv", "areas.csv", "grid.csv",
@@ -51,7 +52,7 @@ std::string embedded_results(Json summary, const Finder& find) {
     if (find(name).empty()) continue;
     const std::string table = contents_of(find(name));
     const std::string packed =
-        gzip(name == "curve.csv" && !summary.contains("kind") ? thinned_curve(table) : table);
+        gzip(name == "curve.csv" && !summary.contains("kind") ? downsampled_curve(table) : table);
     if (packed.size() > most_packed_table) summary["left_out"].push_back(name);
     if (packed.size() <= most_packed_table) text += embedded(name, packed);
   }
@@ -59,8 +60,8 @@ std::string embedded_results(Json summary, const Finder& find) {
   return text + embedded("summary.json", gzip(json_text(summary)));
 }
 
-/// The page names its other files in tags, each on a line of its own. They take those tags' places.
-std::string compose_report(const Json& summary, const Finder& find) {
+/// Inlines the scripts and the style sheet in place of the tags that name them in index.html.
+std::string compose_report(const Json& summary, const FileFinder& find) {
   std::string page(std::ranges::find(page_files(), "index.html", &BundledFile::name)->contents);
   const auto replace = [&](const std::string& tag, const std::string& text) {
     if (const std::size_t at = page.find(tag); at != std::string::npos) page.replace(at, tag.size(), text);
@@ -77,7 +78,7 @@ std::string compose_report(const Json& summary, const Finder& find) {
 
 }  // namespace
 
-std::string shell_word(const std::string& text) {
+std::string shell_quoted(const std::string& text) {
   const auto is_plain = [](unsigned char letter) {
     return std::isalnum(letter) != 0 ||
            std::string_view("+,-./=_").find(static_cast<char>(letter)) != std::string_view::npos;
@@ -88,26 +89,26 @@ std::string shell_word(const std::string& text) {
   return word + "'";
 }
 
-std::string repeating_command(const char* command, const ScenarioSource& source) {
+std::string command_to_repeat(const char* command, const ScenarioSource& source) {
   const std::string name = std::filesystem::path(source.file).filename();
   std::string text =
-      fmt::format("throng {} {}", command, shell_word(name.starts_with('-') ? "./" + name : name));
-  for (const std::string& assignment : source.overrides) text += " --set " + shell_word(assignment);
+      fmt::format("throng {} {}", command, shell_quoted(name.starts_with('-') ? "./" + name : name));
+  for (const std::string& assignment : source.overrides) text += " --set " + shell_quoted(assignment);
   return text;
 }
 
-void publish_results(OutputFolder& folder, const std::string& summary, bool with_report) {
+void commit_results(OutputFolder& folder, const std::string& summary, bool with_report) {
   if (with_report) {
-    const std::string page =
-        compose_report(Json::parse(summary), [&](const std::string& name) { return folder.draft(name); });
+    const std::string page = compose_report(
+        Json::parse(summary), [&](const std::string& name) { return folder.partial_path(name); });
     folder.add("report.html").write(page);
   }
   folder.add("summary.json").write(summary);
-  folder.publish();
+  folder.commit();
 }
 
-void write_report_again(const std::filesystem::path& folder) {
-  const Finder find = [&](const std::string& name) {
+void regenerate_report(const std::filesystem::path& folder) {
+  const FileFinder find = [&](const std::string& name) {
     return std::filesystem::is_regular_file(folder / name) ? folder / name : std::filesystem::path();
   };
   const Origin origin{folder.string()};
@@ -119,9 +120,9 @@ void write_report_again(const std::filesystem::path& folder) {
   if (summary["format"] != 1)
     origin.fail("these results are of a newer format than this Throng reads. Upgrade Throng.");
   OutputFolder locked(folder, true);
-  DraftFile file(locked / "report.html");
+  AtomicFile file(locked / "report.html");
   file.write(compose_report(summary, find));
-  file.publish();
+  file.commit();
 }
 
 }  // namespace throng

@@ -1,19 +1,19 @@
-// report.html: the page of page/, with a folder's result files packed into it.
+// Writes report.html, which is the page in page/ with a folder's result files embedded in it.
 #pragma once
 #include "output/folder.hpp"
 #include "scenario/spec/scenario.hpp"
 
 namespace throng {
 
-/// Adds the report if it is wanted, and the summary last, and publishes the folder.
-void publish_results(OutputFolder& folder, const std::string& summary, bool with_report);
+/// Adds the report if it is wanted, then the summary, and commits the folder.
+void commit_results(OutputFolder& folder, const std::string& summary, bool with_report);
 
-/// Quoted for a POSIX shell if need be.
-std::string shell_word(const std::string& text);
-/// To be given in the folder of the source's file.
-std::string repeating_command(const char* command, const ScenarioSource& source);
+/// Quotes text for a POSIX shell, if necessary.
+std::string shell_quoted(const std::string& text);
+/// Returns the command line that repeats a study, to be run in the folder of its source file.
+std::string command_to_repeat(const char* command, const ScenarioSource& source);
 
-/// From the files of a finished run or study. Throws InputError if there is none.
-void write_report_again(const std::filesystem::path& folder);
+/// Rebuilds the report from the files of a finished run or study. Throws InputError if the folder has none.
+void regenerate_report(const std::filesystem::path& folder);
 
 }  // namespace throng

@@ -1,4 +1,4 @@
-// The measures of Mirecki and Salvino (2022), sections 3.3 and 4.4.
+// Computes the fine-grid measures of Mirecki and Salvino (2022), sections 3.3 and 4.4.
 #include <numeric>
 
 #include "output/results.hpp"
@@ -6,21 +6,22 @@
 namespace throng {
 namespace {
 
-double occupancy_of(const LatticeCounts& tally) {
-  return static_cast<double>(tally.occupancy) * 1e-6 / static_cast<double>(tally.people);
+double occupancy_of(const LatticeCounts& counts) {
+  return static_cast<double>(counts.occupancy) * 1e-6 / static_cast<double>(counts.people);
 }
 
-/// Over the seconds, of the mean over the populations that are left.
-double mean_occupancy(const std::vector<LatticeCounts>& tallies, std::size_t populations) {
+/// Averages the occupancy over the populations that are still present, and then over the seconds.
+double mean_occupancy(const std::vector<LatticeCounts>& history, std::size_t populations) {
   double sum = 0;
   int seconds = 0;
-  for (std::size_t first = 0; first < tallies.size(); first += populations) {
-    std::vector<double> own;
-    for (const LatticeCounts& tally : std::span(tallies).subspan(first, populations)) {
-      if (tally.people > 0) own.push_back(occupancy_of(tally));
+  for (std::size_t first = 0; first < history.size(); first += populations) {
+    std::vector<double> occupancies;
+    for (const LatticeCounts& counts : std::span(history).subspan(first, populations)) {
+      if (counts.people > 0) occupancies.push_back(occupancy_of(counts));
     }
-    if (own.empty()) continue;
-    sum += std::accumulate(own.begin(), own.end(), 0.0) / static_cast<double>(own.size());
+    if (occupancies.empty()) continue;
+    sum += std::accumulate(occupancies.begin(), occupancies.end(), 0.0) /
+           static_cast<double>(occupancies.size());
     ++seconds;
   }
   return sum / std::max(seconds, 1);
@@ -30,7 +31,7 @@ double mean_occupancy(const std::vector<LatticeCounts>& tallies, std::size_t pop
 
 Summary::FineGrid fine_grid_measures(const Results& results) {
   const Population& population = results.population;
-  std::int64_t sums[2] = {0, 0};
+  std::int64_t sums[2] = {0, 0};  // The number of evacuated people, and the sum of their exit steps.
   for (const Outcome& outcome : results.outcomes.people) {
     sums[0] += static_cast<int>(outcome.status == Status::evacuated);
     sums[1] += outcome.status == Status::evacuated ? outcome.since : 0;
@@ -43,8 +44,8 @@ Summary::FineGrid fine_grid_measures(const Results& results) {
         std::ssize(body_of(results.scenario, population_index)) *
         (population.population_starts[population_index + 1] - population.population_starts[population_index]);
   }
-  for (const LatticeCounts& tally : results.grid.tallies)
-    grid.collisions += static_cast<double>(tally.collisions);
+  for (const LatticeCounts& counts : results.grid.tallies)
+    grid.collisions += static_cast<double>(counts.collisions);
   const double people = std::max(population.total(), 1);
   const double cell_area = std::pow(results.world.grid.cell_size(), 2);
   grid.mean_steps = static_cast<double>(sums[1]) / static_cast<double>(std::max<std::int64_t>(sums[0], 1));
@@ -60,15 +61,15 @@ Summary::FineGrid fine_grid_measures(const Results& results) {
   return grid;
 }
 
-void write_grid_tallies(const Results& results, DraftFile& file) {
+void write_grid_counts(const Results& results, AtomicFile& file) {
   const std::vector<PopulationSpec>& populations = results.scenario.populations;
   file.write("time,population,moves,collisions,occupancy\n");
   for (std::size_t k = 0; k < results.grid.tallies.size(); ++k) {
-    const LatticeCounts& tally = results.grid.tallies[k];
+    const LatticeCounts& counts = results.grid.tallies[k];
     const auto second = static_cast<int>(k / populations.size()) + 1;
     file.print("{},{},{},{},{}\n", results.seconds(second * step_at(1, results.scenario.time.step)),
-               csv_field(populations[k % populations.size()].name), tally.moves, tally.collisions,
-               tally.people > 0 ? fmt::format("{:.4f}", occupancy_of(tally)) : "");
+               csv_field(populations[k % populations.size()].name), counts.moves, counts.collisions,
+               counts.people > 0 ? fmt::format("{:.4f}", occupancy_of(counts)) : "");
   }
 }
 

@@ -1,4 +1,4 @@
-// summary.json.
+// Writes summary.json.
 #include "output/results.hpp"
 #include "output/run_json.hpp"
 
@@ -11,7 +11,8 @@ constexpr int summary_format = 1;
 
 std::string summary_json(const Summary& summary) {
   Json::object_t exits;
-  for (const auto& [name, people] : summary.exits) exits.emplace_back(name, people);  // unique, so no search
+  // The names are unique, so this skips the ordered map's linear search.
+  for (const auto& [name, people] : summary.exits) exits.emplace_back(name, people);
   Json peak;
   if (const auto& found = summary.peak_density)
     peak = {{"per_m2", found->per_m2}, {"time_s", found->time_s}, {"x", found->x}, {"y", found->y}};

@@ -1,10 +1,10 @@
-// The CSV files.
+// Writes a run's CSV files.
 #include "output/results.hpp"
 
 namespace throng {
 namespace {
 
-/// A change to one of the curve's counts.
+/// A change to one of the counts of the evacuation curve.
 struct Event {
   int second, exit, population_index;
   Status status;
@@ -22,34 +22,35 @@ std::vector<Event> events_of(const Results& results) {
   return events;
 }
 
-void write_line(const Results& results, std::size_t index, DraftFile& file) {
+void write_line(const Results& results, std::size_t index, AtomicFile& file) {
   const std::string name = csv_field(results.scenario.measures[index].name);
   std::int64_t total = 0;
-  for (const MeasurementInterval& reading : results.readings) {
-    const auto [left, right] = reading.sums[index];
+  for (const MeasurementInterval& interval : results.measurements) {
+    const auto [left, right] = interval.sums[index];
     total += left + right;
-    const double flow = static_cast<double>(left + right) / results.seconds(reading.end - reading.begin);
-    file.print("{},{},{},{},{:.3f},{}\n", results.seconds(reading.end), name, left, right, flow, total);
+    const double flow = static_cast<double>(left + right) / results.seconds(interval.end - interval.begin);
+    file.print("{},{},{},{},{:.3f},{}\n", results.seconds(interval.end), name, left, right, flow, total);
   }
 }
 
-void write_area(const Results& results, std::size_t index, DraftFile& file) {
+void write_area(const Results& results, std::size_t index, AtomicFile& file) {
   const std::string name = csv_field(results.scenario.measures[index].name);
   const double area = results.world.measures[index].area();
-  for (const MeasurementInterval& reading : results.readings) {
-    const auto heads = static_cast<double>(reading.sums[index].first);
-    const double people = heads / (reading.end - reading.begin);
+  for (const MeasurementInterval& interval : results.measurements) {
+    const auto person_steps = static_cast<double>(interval.sums[index].first);
+    const double people = person_steps / (interval.end - interval.begin);
     const std::string speed =
-        heads > 0 ? fmt::format("{:.4f}", static_cast<double>(reading.sums[index].second) * 1e-6 / heads)
-                  : "";
-    file.print("{},{},{:.2f},{:.4f},{},{}\n", results.seconds(reading.end), name, people, people / area,
+        person_steps > 0
+            ? fmt::format("{:.4f}", static_cast<double>(interval.sums[index].second) * 1e-6 / person_steps)
+            : "";
+    file.print("{},{},{:.2f},{:.4f},{},{}\n", results.seconds(interval.end), name, people, people / area,
                speed, level_of_service(people / area));
   }
 }
 
 }  // namespace
 
-void write_agents(const Results& results, DraftFile* file) {
+void write_agents(const Results& results, AtomicFile* file) {
   const auto time = [](std::optional<double> value) {
     return value ? fmt::format("{}", *value) : std::string();
   };
@@ -72,7 +73,7 @@ void write_agents(const Results& results, DraftFile* file) {
   gather_stream.close();
 }
 
-void write_casualties(const Results& results, DraftFile* file) {
+void write_casualties(const Results& results, AtomicFile* file) {
   GatherStream gather_stream(results.comm, [&](std::string_view text) { file->write(text); });
   std::string text = results.comm.is_root() ? "id,population,mode,time,x,y,had_started\n" : "";
   for (int id = results.population.first_id; id < results.population.end_id(); ++id) {
@@ -85,7 +86,7 @@ void write_casualties(const Results& results, DraftFile* file) {
   gather_stream.close();
 }
 
-void write_curve(const Results& results, DraftFile* file) {
+void write_curve(const Results& results, AtomicFile* file) {
   std::string header = "time,evacuated,remaining,trapped,casualties";
   for (const Exit& exit : results.world.exits) header += "," + csv_field("exit:" + exit.name);
   for (const PopulationSpec& people : results.scenario.populations)
@@ -96,28 +97,31 @@ void write_curve(const Results& results, DraftFile* file) {
   const std::vector<Event> events = events_of(results);
   const std::size_t exits = results.world.exits.size();
   const std::size_t populations = results.scenario.populations.size();
-  std::vector<std::int64_t> own(
-      3 + exits + (results.scenario.flood ? 2 : 1) * populations);  // the evacuated, the trapped, ...
+  // The counts are: evacuated, trapped, casualties, evacuated by exit, evacuated by population, and with a
+  // flood
+  // casualties by population.
+  std::vector<std::int64_t> counts(3 + exits + (results.scenario.flood ? 2 : 1) * populations);
   auto next = events.begin();
   for (int second = 0; second <= std::ceil(results.seconds(results.end)); ++second) {
     for (; next != events.end() && next->second <= second; ++next) {
-      ++own[static_cast<int>(next->status) - 1];
-      if (next->status == Status::casualty) ++own[3 + exits + populations + next->population_index];
+      ++counts[static_cast<int>(next->status) - 1];
+      if (next->status == Status::casualty) ++counts[3 + exits + populations + next->population_index];
       if (next->exit < 0) continue;
-      ++own[3 + next->exit];
-      ++own[3 + exits + next->population_index];
+      ++counts[3 + next->exit];
+      ++counts[3 + exits + next->population_index];
     }
-    std::vector<std::int64_t> all = own;
-    results.comm.all_reduce(all, Communicator::Op::sum);
+    std::vector<std::int64_t> totals = counts;
+    results.comm.all_reduce(totals, Communicator::Op::sum);
     if (file != nullptr)
-      file->print("{},{},{},{}\n", second, all[0], results.population.total() - all[0] - all[1] - all[2],
-                  fmt::join(all.begin() + 1, all.end(), ","));
+      file->print("{},{},{},{}\n", second, totals[0],
+                  results.population.total() - totals[0] - totals[1] - totals[2],
+                  fmt::join(totals.begin() + 1, totals.end(), ","));
   }
 }
 
 void write_measures(const Results& results, OutputFolder& folder) {
-  DraftFile* lines = nullptr;
-  DraftFile* areas = nullptr;
+  AtomicFile* lines = nullptr;
+  AtomicFile* areas = nullptr;
   for (std::size_t index = 0; index < results.scenario.measures.size(); ++index) {
     if (results.scenario.measures[index].line.given()) {
       if (lines == nullptr)

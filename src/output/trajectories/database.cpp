@@ -1,4 +1,4 @@
-// trajectories.sqlite.
+// Writes trajectories.sqlite.
 #include <sqlite3.h>
 
 #include "geometry/ogr.hpp"
@@ -29,17 +29,17 @@ class Database {
 
   template <class... Values>
   void insert(const Values&... values) {
-    int place = 0;
-    (expect(bind(++place, values)), ...);
+    int index = 0;
+    (expect(bind(++index, values)), ...);
     expect(sqlite3_step(insertion_.get()));
     sqlite3_reset(insertion_.get());
   }
 
  private:
-  int bind(int place, int value) { return sqlite3_bind_int(insertion_.get(), place, value); }
-  int bind(int place, double value) { return sqlite3_bind_double(insertion_.get(), place, value); }
-  int bind(int place, std::string_view value) {
-    return sqlite3_bind_text64(insertion_.get(), place, value.data(), value.size(), nullptr, SQLITE_UTF8);
+  int bind(int index, int value) { return sqlite3_bind_int(insertion_.get(), index, value); }
+  int bind(int index, double value) { return sqlite3_bind_double(insertion_.get(), index, value); }
+  int bind(int index, std::string_view value) {
+    return sqlite3_bind_text64(insertion_.get(), index, value.data(), value.size(), nullptr, SQLITE_UTF8);
   }
   void expect(int status) const {
     if (status != SQLITE_OK && status != SQLITE_DONE)
@@ -50,8 +50,8 @@ class Database {
   std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)> insertion_{nullptr, sqlite3_finalize};
 };
 
-/// Whether the ground lies in this face of the walls. Slivers count as not.
-bool is_ground(const OGRGeometry& face, const Grid& grid) {
+/// Whether this face of the polygonised walls holds most of the walkable area, which rules out slivers.
+bool is_walkable_face(const OGRGeometry& face, const Grid& grid) {
   const Region region(shape_of(face));
   std::int64_t inside = 0;
   grid.for_nodes_in(region.bounds(),
@@ -59,15 +59,15 @@ bool is_ground(const OGRGeometry& face, const Grid& grid) {
   return 2 * inside > std::ranges::max(grid.component_nodes);
 }
 
-/// The schema has room for one polygon. Where the ground is not one, or is a whole city, a box round it
-/// stands in.
+/// Returns the walkable area as the single polygon that the schema allows. If the area is disconnected, or as
+/// large as a city, it returns the bounding box.
 Geom walkable_outline(const World& world) {
   constexpr std::size_t most_segments = 50'000;
   const Grid& grid = world.grid;
   Geom box = polygon_of(world.levels.plan.grown(1));
-  const auto pieces =
+  const auto components =
       std::ranges::count_if(grid.component_nodes, [](std::int64_t nodes) { return nodes > 4; });
-  if (world.levels.is_multilevel() || pieces != 1 || grid.segments.size() > most_segments) return box;
+  if (world.levels.is_multilevel() || components != 1 || grid.segments.size() > most_segments) return box;
   OGRMultiLineString walls;
   for (const Segment& segment : grid.segments) {
     const LineSegment edge = edge_of(segment);
@@ -79,13 +79,13 @@ Geom walkable_outline(const World& world) {
   std::vector<Geom> faces;
   if (found) split_parts(std::move(found), faces);
   for (Geom& face : faces) {
-    if (bounds_of(*face).grown(1).holds(world.extent.centre()) && is_ground(*face, grid))
+    if (bounds_of(*face).grown(1).holds(world.extent.centre()) && is_walkable_face(*face, grid))
       return std::move(face);
   }
   return box;
 }
 
-void describe_recording(Database& database, double frames_per_second, const World& world, int last_frame) {
+void write_metadata(Database& database, double frames_per_second, const World& world, int last_frame) {
   const QuietGdal quiet;
   const Geom outline = walkable_outline(world);
   translate(*outline, world.origin);
@@ -109,9 +109,9 @@ void describe_recording(Database& database, double frames_per_second, const Worl
 }  // namespace
 
 void write_database(const std::filesystem::path& spool, double frames_per_second, const World& world,
-                    DraftFile& file) {
-  const ScratchFile scratch(file);
-  Database database(scratch.name());
+                    AtomicFile& file) {
+  const TemporaryFile temporary(file);
+  Database database(temporary.name());
   database.execute(
       "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN;"
       "CREATE TABLE trajectory_data (frame INTEGER NOT NULL, id INTEGER NOT NULL, pos_x REAL NOT NULL,"
@@ -122,16 +122,16 @@ void write_database(const std::filesystem::path& spool, double frames_per_second
       "CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);");
   database.prepare("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)");
   int last_frame = 0;
-  read_in_pieces(spool, sizeof(TrackPoint), [&](std::string_view bytes) {
-    for (const TrackPoint& point : items_in<TrackPoint>(bytes)) {
+  read_in_chunks(spool, sizeof(TrajectoryPoint), [&](std::string_view bytes) {
+    for (const TrajectoryPoint& point : items_in<TrajectoryPoint>(bytes)) {
       const double speed = length(Point{point.vx, point.vy});
       const Point facing = speed > 0 ? Point{point.vx, point.vy} * (1 / speed) : Point{1, 0};
       database.insert(last_frame = point.frame, point.id, point.x, point.y, facing.x, facing.y);
     }
   });
-  describe_recording(database, frames_per_second, world, last_frame);
+  write_metadata(database, frames_per_second, world, last_frame);
   database.execute("COMMIT");
-  scratch.copy_to(file);
+  temporary.copy_to(file);
 }
 
 }  // namespace throng

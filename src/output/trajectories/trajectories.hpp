@@ -1,5 +1,5 @@
-// Trajectories. Frames are written on a thread of their own: as text in the format of the Juelich pedestrian
-// data archive, or to a spool that becomes a database when the run ends.
+// Writes trajectories on a background thread, either as text in the format of the Juelich pedestrian data
+// archive, or to a binary spool file that is converted to SQLite when the run ends.
 #pragma once
 
 #include <future>
@@ -12,8 +12,8 @@
 
 namespace throng {
 
-/// A spool holds these.
-struct TrackPoint {
+/// One record of the spool file.
+struct TrajectoryPoint {
   int id, frame;
   double x, y, z;
   float vx, vy;
@@ -21,36 +21,38 @@ struct TrackPoint {
 
 class TrajectoryWriter {
  public:
-  /// Only rank 0 has a folder. It goes on after what was `written` before a checkpoint.
+  /// `folder` is null on all ranks but rank 0. A resumed run appends to what was `written` before its
+  /// checkpoint.
   TrajectoryWriter(Communicator& comm, OutputFolder* folder, const OutputSpec& output, const World& world,
                    const Fingerprint& written);
 
   /// Collective.
   void write(int frame, const std::vector<Agent>& agents);
-  /// Puts all frames so far on the disk, to stay there whatever happens next.
-  Fingerprint secure();
-  /// The folder then has the whole file.
+  /// Forces all frames so far to disk for a checkpoint, and keeps them even if the run fails later.
+  Fingerprint sync();
+  /// Completes the file, ready for the folder's `commit`.
   void finish();
 
  private:
-  void hand_over();
-  void drain();
-  void put(std::string_view bytes);
+  void write_in_background();
+  void wait_for_writes();
+  void append(std::string_view bytes);
   [[nodiscard]] std::string as_text(std::string_view points) const;
 
   Communicator& comm_;
   OutputFolder* folder_;
   double frames_per_second_;
   const World& world_;
-  std::optional<DraftFile> spool_;
-  DraftFile* file_ = nullptr;
+  std::optional<AtomicFile> spool_;
+  AtomicFile* file_ = nullptr;
   Fingerprint written_;
-  std::string waiting_;
-  std::future<void> writing_;  ///< Last, so that it ends before what it uses does.
+  std::string buffer_;
+  /// This member is last, so that its destructor joins the thread before the others are destroyed.
+  std::future<void> writing_;
 };
 
-/// In version 2 of JuPedSim's schema.
+/// Converts a spool file to SQLite, in version 2 of JuPedSim's schema.
 void write_database(const std::filesystem::path& spool, double frames_per_second, const World& world,
-                    DraftFile& file);
+                    AtomicFile& file);
 
 }  // namespace throng

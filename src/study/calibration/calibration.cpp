@@ -130,14 +130,14 @@ class Calibration {
 std::string number_cell(double value) { return std::isfinite(value) ? fmt::format("{:.6g}", value) : ""; }
 
 void write_trials(const CalibrationSpec& spec, const Calibration& calibration, OutputFolder& folder) {
-  DraftFile& trials = folder.add("trials.csv");
+  AtomicFile& trials = folder.add("trials.csv");
   trials.write("trial,");
   for (const ParameterSpec& parameter : spec.parameters) trials.write(csv_field(parameter.key) + ",");
   trials.write("error,failure\n");
   for (const Trial& trial : calibration.trials())
     trials.print("{},{},{},{}\n", trial.number, fmt::join(trial.values, ","), number_cell(trial.error),
                  csv_field(trial.failure));
-  DraftFile& residuals = folder.add("fit.csv");
+  AtomicFile& residuals = folder.add("fit.csv");
   residuals.write("trial,observation,density,observed,simulated,miss\n");
   for (const Trial& trial : calibration.trials()) {
     for (const Residual& residual : trial.residuals) {
@@ -170,18 +170,17 @@ StudyReport write_calibration(const CalibrationSpec& spec, const Objective& obje
   ScenarioSpec scenario = parse_scenario(objective.jobs(best.values)[0].source);
   scenario.seed = spec.seed;
   folder.add("scenario.toml").write(write_scenario(scenario));
-  publish_results(
-      folder,
-      json_text({{"format", calibration_format},
-                 {"kind", "calibration"},
-                 {"version", version()},
-                 {"seed", spec.seed},
-                 {"trials", spec.trials},
-                 {"command", repeating_command("calibrate", spec.source)},
-                 {"start_error", first.error},
-                 {"best", {{"trial", best.number}, {"error", best.error}, {"parameters", values}}},
-                 {"warnings", report.warnings}}),
-      scenario.output.report);
+  commit_results(folder,
+                 json_text({{"format", calibration_format},
+                            {"kind", "calibration"},
+                            {"version", version()},
+                            {"seed", spec.seed},
+                            {"trials", spec.trials},
+                            {"command", command_to_repeat("calibrate", spec.source)},
+                            {"start_error", first.error},
+                            {"best", {{"trial", best.number}, {"error", best.error}, {"parameters", values}}},
+                            {"warnings", report.warnings}}),
+                 scenario.output.report);
   return report;
 }
 
@@ -190,9 +189,9 @@ StudyReport calibrate(ScenarioSource source, bool resumed, const Options& option
   const CalibrationSpec spec = parse_calibration(source);
   std::optional<OutputFolder> folder;
   if (comm.is_root()) {
-    keep_clear_of(spec.origin, options.output);
+    expect_not_overwritten(spec.origin, options.output);
     for (const ObservationSpec& observation : spec.observations)
-      keep_clear_of({observation.scenario.file}, options.output);
+      expect_not_overwritten({observation.scenario.file}, options.output);
     folder.emplace(options.output, options.force || resumed);
   }
   JobRunner runner(options, comm);

@@ -118,7 +118,7 @@ StudyReport run_or_resume(EnsemblePlan plan, bool resumed, const Options& option
   if (variants.scenarios[0].seed > INT64_MAX - most_runs)
     throw InputError("the seed is too high to count on from. Lower it.");
   std::optional<OutputFolder> folder;
-  if (comm.is_root() && !resumed) keep_clear_of(variants.scenarios[0].origin, options.output);
+  if (comm.is_root() && !resumed) expect_not_overwritten(variants.scenarios[0].origin, options.output);
   if (comm.is_root()) folder.emplace(options.output, options.force || resumed);
   JobRunner runner(options, comm);
   for (const ScenarioSpec& scenario : variants.scenarios) runner.prepare(scenario);

@@ -27,7 +27,7 @@ std::string variant_cells(const std::vector<std::string>& texts) {
 constexpr const char* fine_grid_columns[] = {"mean_steps", "last_steps", "collisions", "occupancy",
                                              "score",      "deadlock",   "body_cells", "grid_cells"};
 
-void write_runs(const EnsembleResults& results, DraftFile& file) {
+void write_runs(const EnsembleResults& results, AtomicFile& file) {
   const bool has_fine_grid =
       std::ranges::any_of(results.variants.scenarios,
                           [](const ScenarioSpec& scenario) { return fine_grid_of(scenario) != nullptr; });
@@ -48,7 +48,7 @@ void write_runs(const EnsembleResults& results, DraftFile& file) {
 }
 
 /// Writes the mean and the quantiles of the evacuation curve. A run that has ended keeps its last count.
-void write_curve_statistics(const EnsembleResults& results, std::int64_t variant, DraftFile& file) {
+void write_curve_statistics(const EnsembleResults& results, std::int64_t variant, AtomicFile& file) {
   std::vector<const std::vector<int>*> curves;
   std::size_t seconds = 0;
   for (std::int64_t run = 0; run < results.runs; ++run) {
@@ -67,7 +67,7 @@ void write_curve_statistics(const EnsembleResults& results, std::int64_t variant
   }
 }
 
-void write_convergence(const EnsembleResults& results, std::int64_t variant, DraftFile& file) {
+void write_convergence(const EnsembleResults& results, std::int64_t variant, AtomicFile& file) {
   const std::vector<double> sample = results.sample(variant, results.plan.result);
   Moments moments;
   std::int64_t next = 1;
@@ -133,8 +133,8 @@ Json variant_json(const EnsembleResults& results, std::int64_t variant) {
 
 std::string command_of(const EnsembleResults& results) {
   std::string command =
-      repeating_command("ensemble", results.plan.source) + fmt::format(" --runs {}", results.runs);
-  for (const std::string& varied : results.plan.varied) command += " --vary " + shell_word(varied);
+      command_to_repeat("ensemble", results.plan.source) + fmt::format(" --runs {}", results.runs);
+  for (const std::string& varied : results.plan.varied) command += " --vary " + shell_quoted(varied);
   return command + " --result " + results.plan.result;
 }
 
@@ -203,8 +203,8 @@ std::vector<double> EnsembleResults::sample(std::int64_t variant, std::string_vi
 
 StudyReport write_ensemble(const EnsembleResults& results, OutputFolder& folder) {
   write_runs(results, folder.add("runs.csv"));
-  DraftFile& curve = folder.add("curve.csv");
-  DraftFile& convergence = folder.add("convergence.csv");
+  AtomicFile& curve = folder.add("curve.csv");
+  AtomicFile& convergence = folder.add("convergence.csv");
   curve.write(variant_cells(results.variants.keys) + "time,mean,mean_low,mean_high,q05,q50,q95\n");
   convergence.write(variant_cells(results.variants.keys) + "runs,mean,mean_low,mean_high\n");
   StudyReport report;
@@ -223,7 +223,7 @@ StudyReport write_ensemble(const EnsembleResults& results, OutputFolder& folder)
   json["warnings"] = report.warnings;
   json["run"] = run_json(results.performance);
   folder.add("scenario.toml").write(write_scenario(results.variants.scenarios[0]));
-  publish_results(folder, json_text(json), results.variants.scenarios[0].output.report);
+  commit_results(folder, json_text(json), results.variants.scenarios[0].output.report);
   return report;
 }
 

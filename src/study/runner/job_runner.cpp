@@ -58,7 +58,7 @@ std::vector<int> curve_of(const Results& results) {
 MeasurementSeries series_of(const Results& results, std::size_t measure) {
   MeasurementSeries series{results.scenario.measures[measure].name, {}};
   const double area = results.world.measures[measure].area();
-  for (const MeasurementInterval& interval : results.readings) {
+  for (const MeasurementInterval& interval : results.measurements) {
     // A line sums the crossings in each direction. An area sums people, and their speeds in micrometres/s.
     const auto first = static_cast<double>(interval.sums[measure].first);
     const auto second = static_cast<double>(interval.sums[measure].second);

@@ -16,9 +16,9 @@ StudyCheckpoint::StudyCheckpoint(OutputFolder& folder, const char* kind, const s
   if (plan.empty()) {
     reopen_file();
   } else {
-    DraftFile draft(path_);
-    draft.write(record_file_tag() + pack_record({.name = kind}, plan));
-    draft.publish();
+    AtomicFile file(path_);
+    file.write(record_file_tag() + pack_record({.name = kind}, plan));
+    file.commit();
   }
   file_ = std::fopen(path_.c_str(), "ab");
   if (file_ == nullptr) fail();
@@ -29,7 +29,7 @@ StudyCheckpoint::StudyCheckpoint(OutputFolder& folder, const char* kind, const s
 void StudyCheckpoint::reopen_file() {
   RecordReader file(path_);
   if (std::filesystem::is_symlink(path_)) file.refuse("it is a link");
-  std::optional<DraftFile> migrated;
+  std::optional<AtomicFile> migrated;
   if (file.format() != checkpoint_format) migrated.emplace(path_).write(record_file_tag());
   while (const std::optional<RecordHead> head = file.next()) {
     file.expect_version(1);
@@ -38,7 +38,7 @@ void StudyCheckpoint::reopen_file() {
     if (head->name == "result") earlier_.push_back(std::move(bytes));
   }
   if (migrated) {
-    migrated->publish();
+    migrated->commit();
   } else {
     std::filesystem::resize_file(path_, file.bytes_read());
   }

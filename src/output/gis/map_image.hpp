@@ -6,7 +6,8 @@
 
 namespace throng {
 
-/// A PNG, north up: walkable ground white, exits green, ground with no way out red, people blue.
+/// Draws a north-up PNG: walkable ground is white, exits green, ground with no way out orange, and people
+/// blue.
 void draw_map(const World& world, const Population& population, const std::filesystem::path& path);
 
 }  // namespace throng

@@ -1,4 +1,4 @@
-#include "output/gis/map_picture.hpp"
+#include "output/gis/map_image.hpp"
 
 #include <array>
 
@@ -10,10 +10,19 @@
 namespace throng {
 namespace {
 
-/// Later ones are drawn over earlier ones.
-enum class Ink : std::uint8_t { solid, ground, wall, person, exit_area, exit, unreachable, unusable_exit };
+/// The indices into the palette. A higher one is drawn over a lower one.
+enum class Paint : std::uint8_t {
+  solid,
+  walkable,
+  wall,
+  person,
+  exit_area,
+  exit,
+  unreachable,
+  unusable_exit
+};
 
-// Okabe and Ito's colours, which colour-blind readers can tell apart.
+// These are Okabe and Ito's colours, which colour-blind readers can tell apart.
 constexpr std::array<GDALColorEntry, 8> palette = {{{150, 150, 150, 255},
                                                     {255, 255, 255, 255},
                                                     {40, 40, 40, 255},
@@ -36,26 +45,26 @@ class Canvas {
 
   [[nodiscard]] double pixel() const { return pixel_; }
 
-  void square(Point centre, double half, Ink ink) {
+  void fill_square(Point centre, double half_width, Paint paint) {
     const auto column = [&](double x) {
       return static_cast<int>(std::clamp((x - box_.low.x) / pixel_, 0.0, width_ - 1.0));
     };
     const auto row = [&](double y) {
       return static_cast<int>(std::clamp((box_.high.y - y) / pixel_, 0.0, height_ - 1.0));
     };
-    for (int j = row(centre.y + half); j <= row(centre.y - half); ++j) {
-      for (int i = column(centre.x - half); i <= column(centre.x + half); ++i) {
-        Ink& old = pixels_[static_cast<std::size_t>(j) * width_ + i];
-        old = std::max(old, ink);
+    for (int j = row(centre.y + half_width); j <= row(centre.y - half_width); ++j) {
+      for (int i = column(centre.x - half_width); i <= column(centre.x + half_width); ++i) {
+        Paint& old = pixels_[static_cast<std::size_t>(j) * width_ + i];
+        old = std::max(old, paint);
       }
     }
   }
 
-  void line(const LineSegment& edge, double half, Ink ink) {
+  void draw_line(const LineSegment& edge, double half_width, Paint paint) {
     const auto [from, to] = clip_to(edge, box_);
     if (from > to) return;
     const int dots = static_cast<int>(length(edge.along()) * (to - from) / pixel_) + 1;
-    for (int k = 0; k <= dots; ++k) square(edge.at(from + (to - from) * k / dots), half, ink);
+    for (int k = 0; k <= dots; ++k) fill_square(edge.at(from + (to - from) * k / dots), half_width, paint);
   }
 
   [[nodiscard]] std::string png() {
@@ -78,28 +87,30 @@ class Canvas {
   Box box_;
   double pixel_;
   int width_, height_;
-  std::vector<Ink> pixels_;
+  std::vector<Paint> pixels_;
 };
 
-void draw_ground(const World& world, Canvas& canvas) {
+void draw_walkable_area(const World& world, Canvas& canvas) {
   const Grid& grid = world.grid;
-  const double half = grid.cell_size() / 2;
+  const double half_width = grid.cell_size() / 2;
   std::vector<bool> in_exit(grid.node_count());
   for (const Exit& exit : world.exits) {
     for (const Seed& seed : exit.seeds) in_exit[seed.node] = in_exit[seed.node] || seed.distance < 0;
   }
   for (int node = 0; node < grid.node_count(); ++node) {
     if (!grid.walkable(node)) continue;
-    canvas.square(grid.point(node), half,
-                  in_exit[node]           ? Ink::exit_area
-                  : world.reachable(node) ? Ink::ground
-                                          : Ink::unreachable);
+    canvas.fill_square(grid.point(node), half_width,
+                       in_exit[node]           ? Paint::exit_area
+                       : world.reachable(node) ? Paint::walkable
+                                               : Paint::unreachable);
   }
-  if (canvas.pixel() > 0.5) return;  // walls would hide the streets
+  // At this scale, walls would hide the streets.
+  if (canvas.pixel() > 0.5) return;
   std::vector<bool> drawn(grid.segments.size());
-  for (const int index : grid.bin_segments) {  // the others are the cut edges of blocks
+  // Segments that are in no bin are only the seams between the import's blocks.
+  for (const int index : grid.bin_segments) {
     if (!drawn[index] && grid.segments[index].kind == Segment::solid)
-      canvas.line(edge_of(grid.segments[index]), 0, Ink::wall);
+      canvas.draw_line(edge_of(grid.segments[index]), 0, Paint::wall);
     drawn[index] = true;
   }
 }
@@ -109,20 +120,20 @@ void draw_ground(const World& world, Canvas& canvas) {
 void draw_map(const World& world, const Population& population, const std::filesystem::path& path) {
   constexpr std::size_t most_dots = 5000;
   Canvas canvas(world);
-  draw_ground(world, canvas);
+  draw_walkable_area(world, canvas);
   for (const Exit& exit : world.exits) {
     for (const LineSegment& edge : exit.shape.edges())
-      canvas.line(edge, canvas.pixel(), exit.seeds.empty() ? Ink::unusable_exit : Ink::exit);
+      canvas.draw_line(edge, canvas.pixel(), exit.seeds.empty() ? Paint::unusable_exit : Paint::exit);
   }
   for (std::size_t id = 0; id < population.people.size(); id += population.people.size() / most_dots + 1) {
     const Person& person = population.people[id];
     if (population.cohorts[person.cohort].component >= 0)
-      canvas.square({to_metres(person.x), to_metres(person.y)}, person.radius / 3, Ink::person);
+      canvas.fill_square({to_metres(person.x), to_metres(person.y)}, person.radius / 3, Paint::person);
   }
   if (path.has_parent_path()) std::filesystem::create_directories(path.parent_path());
-  DraftFile file(path);
+  AtomicFile file(path);
   file.write(canvas.png());
-  file.publish();
+  file.commit();
 }
 
 }  // namespace throng
