@@ -10,7 +10,8 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-/// Returns the value before. That does depend on the order, so it may only pick a slot in an unordered list.
+/// Returns the previous value. That depends on the order of threads, so it may only pick a slot in an
+/// unordered list.
 THRONG_FN int atomic_add(int* to, int amount) {
 #ifdef __CUDA_ARCH__
   return atomicAdd(to, amount);
@@ -27,7 +28,7 @@ THRONG_FN void atomic_add(std::int64_t* to, std::int64_t amount) {
 #endif
 }
 
-/// Returns the value before, so it too may only build an unordered list.
+/// Returns the previous value, so it too may only build an unordered list.
 THRONG_FN int atomic_exchange(int* to, int value) {
 #ifdef __CUDA_ARCH__
   return atomicExch(to, value);
@@ -36,7 +37,7 @@ THRONG_FN int atomic_exchange(int* to, int value) {
 #endif
 }
 
-/// Of those in a mask that has any.
+/// Returns the lowest lane that is set. The mask must not be empty.
 template <class F>
 THRONG_FN int first_lane(Mask<F> mask) {
   if constexpr (Lanes<F>::width == 1)
@@ -56,7 +57,7 @@ THRONG_FN void for_each_lane(Mask<F> mask, Visit visit) {
 
 /// Appends the indices of the lanes in `mask` to an unordered list.
 template <class F>
-THRONG_FN void list_lanes(Mask<F> mask, int first, int* list, int* count) {
+THRONG_FN void append_lanes(Mask<F> mask, int first, int* list, int* count) {
   for_each_lane<F>(mask, [=](int which) { list[atomic_add(count, 1)] = first + which; });
 }
 

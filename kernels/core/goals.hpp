@@ -1,4 +1,4 @@
-// Where people are bound, and which exits will take them.
+// The goals that agents walk to, and which exits accept them.
 #pragma once
 
 #include "core/tiles.hpp"
@@ -9,15 +9,15 @@ namespace throng {
 struct Goal {
   int first_exit, end_exit;
   int field;
-  int admits;  ///< The highest ExitStatus at which an exit still counts.
+  int admits;  ///< The highest ExitStatus at which an exit is still usable.
 };
 
 struct ExitStatus {
   enum : int {
     open,
-    metered,  ///< Open, but it hands out tickets: it has a capacity or a flow limit.
+    metered,  ///< Open, but with a capacity or a flow limit, so that people queue at it.
     pending,  ///< Opens later. People queue at it only if their goal has no open exit.
-    shut,
+    closed,
   };
 };
 
@@ -28,14 +28,14 @@ struct GoalView {
 
 inline namespace THRONG_TARGET {
 
-/// What a segment is to one agent.
+/// Whether a segment acts as a wall or as an exit. That depends on the agent's goal.
 template <class F>
 struct SegmentRole {
   Mask<F> wall, exit;
 };
 
 template <class F>
-THRONG_FN SegmentRole<F> role_of(const SeenSegment<F>& segment, const GoalView& view, Int<F> goal) {
+THRONG_FN SegmentRole<F> role_of(const RelativeSegment<F>& segment, const GoalView& view, Int<F> goal) {
   const Mask<F> of_exit = segment.valid && segment.kind >= 0;
   if (!any(of_exit)) return {segment.valid, of_exit};
   const Int<F> exit = select(of_exit, segment.kind >> 1, Int<F>(0));

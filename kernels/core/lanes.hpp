@@ -1,5 +1,6 @@
-// The vocabulary of kernels, for one lane: `float`, `int` and `bool`. core/simd/simd.hpp gives SIMD batches
-// the same words. A lane's result never depends on the other lanes: `any` may only skip work.
+// The operations that kernels are written in, for a single lane: `float`, `int` and `bool`.
+// core/simd/simd.hpp overloads them for SIMD batches. A lane's result must never depend on the other lanes,
+// so `any` may only be used to skip work.
 #pragma once
 
 #include <cmath>
@@ -45,12 +46,12 @@ THRONG_FN void gather4(const int* from, int index, int (&words)[4]) {
 }
 
 THRONG_FN bool any(bool mask) { return mask; }
-/// One bit a lane, the first lane in the lowest.
+/// Returns one bit for each lane, with the first lane in the lowest, like a warp's ballot.
 THRONG_FN unsigned bits_of(bool mask) { return mask ? 1 : 0; }
 THRONG_FN float select(bool mask, float yes, float no) { return mask ? yes : no; }
 THRONG_FN int select(bool mask, int yes, int no) { return mask ? yes : no; }
 
-// Targets disagree on min(0, -0) and on NaN, so kernels let neither decide anything.
+// Targets disagree on min(0, -0) and on NaN, so no result of a kernel may depend on either.
 THRONG_FN float min(float a, float b) { return a < b ? a : b; }
 THRONG_FN float max(float a, float b) { return a > b ? a : b; }
 THRONG_FN int min(int a, int b) { return a < b ? a : b; }
@@ -73,14 +74,15 @@ THRONG_FN int as_int(float value) {
   return bits;
 }
 
-/// One lane of a batch, for the few things that have no wide form.
-THRONG_FN int lane(int value, int /*which*/) { return value; }
-THRONG_FN float lane(float value, int /*which*/) { return value; }
+/// Returns one lane of a batch, for the few operations that have no SIMD form.
+THRONG_FN int extract_lane(int value, int /*which*/) { return value; }
+THRONG_FN float extract_lane(float value, int /*which*/) { return value; }
 
-/// A narrow kernel may have an `prefetch_item`, which a CPU calls before an item if this many more follow.
+/// A scalar kernel may define `prefetch_item`. A CPU calls it before each item that has at least this many
+/// items after it.
 constexpr int prefetch_distance = 8;
 
-/// Asks a CPU for memory that will soon be read. A GPU runs other threads while one waits.
+/// Prefetches an address on a CPU. It does nothing on a GPU, which hides latency by switching warps.
 THRONG_FN void prefetch([[maybe_unused]] const void* address) {
 #ifndef __CUDA_ARCH__
   __builtin_prefetch(address);

@@ -1,4 +1,5 @@
-// Counter-based random numbers: a draw depends on the seed, who draws, when and why, and on nothing else.
+// Counter-based random numbers (Philox). A draw depends only on the seed, the agent's id, the step and the
+// purpose, and so not on the order of threads.
 #pragma once
 
 #define R123_USE_SSE 0
@@ -9,7 +10,7 @@
 
 namespace throng {
 
-/// The numbers are part of every result: add to the end.
+/// Each purpose is an independent stream. Results depend on these numbers, so add new ones at the end.
 enum class Purpose : std::uint32_t {
   place,
   speed,
@@ -42,11 +43,11 @@ inline namespace THRONG_TARGET {
 struct Draw {
   std::uint32_t bits[4];
 
-  /// In (0, 1).
+  /// Returns one of the four words as a uniform number in (0, 1).
   [[nodiscard]] THRONG_FN float uniform(int which) const {
     return (to_float(static_cast<int>(bits[which] >> 9)) + 0.5f) * (1.0f / 8388608.0f);
   }
-  /// In [0, count), from the first two words.
+  /// Returns a uniform integer in [0, count), made from the first two words.
   [[nodiscard]] THRONG_FN std::uint64_t below(std::uint64_t count) const {
     return (std::uint64_t{bits[0]} << 32 | bits[1]) % count;
   }
@@ -61,8 +62,9 @@ THRONG_FN Draw draw(std::uint64_t seed, int id, int when, Purpose purpose) {
   return {{words.v[0], words.v[1], words.v[2], words.v[3]}};
 }
 
-/// In [-1, 1), for kernels that draw in every step. Philox has no cheap SIMD form, so the host draws
-/// one `salt` with it, and this mixes in the id. Products stay under 2^31.
+/// Hashes an id to a number in [-1, 1), for kernels that draw in every step. Philox has no cheap SIMD form,
+/// so the host draws one `salt` with it, and a four-round Feistel network mixes in the id. Products stay
+/// under 2^31.
 template <class F>
 THRONG_FN F scatter_by_id(Int<F> id, int salt) {
   Int<F> low = (id ^ salt) & 0xffff;

@@ -20,9 +20,9 @@ struct Role {
 /// The bit fields of the `car_state` column.
 struct CarState {
   enum : int {
-    parked = 1,       ///< The car is not on the road.
-    claim_shift = 1,  ///< Two bits hold its Claim to the next junction.
-    lane_shift = 3,   ///< Three bits hold its lane, counted from the kerb.
+    parked = 1,             ///< The car is not on the road.
+    reservation_shift = 1,  ///< Two bits hold its Reservation of the next junction.
+    lane_shift = 3,         ///< Three bits hold its lane, counted from the kerb.
   };
 };
 

@@ -1,5 +1,6 @@
-// Kernels are compiled once per target: each instruction set, CUDA, the emulator and plain host code.
-// Every function goes in a namespace named after the target, or the linker would mix their copies.
+// Kernels are compiled once for each target: each instruction set, CUDA, the emulator and plain host code.
+// Every function is in a namespace named after the target, or the linker would merge copies from different
+// targets.
 #pragma once
 
 #ifndef THRONG_TARGET
@@ -16,7 +17,8 @@
 #else
 #define THRONG_FN inline
 #endif
-/// For large or rare routines, where inlining on a CPU only costs build time and instruction cache.
+/// Marks large or rarely called functions, where inlining on a CPU only costs build time and instruction
+/// cache.
 #define THRONG_OUTLINE inline
 #define THRONG_UNROLL _Pragma("GCC unroll 32")
 #endif

@@ -1,4 +1,5 @@
-// The map as kernels see it: a grid of nodes in sparse tiles, and the exact segments near each of its cells.
+// The map as kernels see it: a grid of nodes stored in sparse tiles, and lists of the exact wall segments
+// near each cell.
 #pragma once
 
 #include "core/vec2.hpp"
@@ -12,43 +13,44 @@ constexpr int tile_nodes = tile_side * tile_side;
 constexpr int bin_side = tile_side / 2;
 constexpr int tile_bins = bin_side * bin_side;
 
-/// The four bytes of a node's terrain word.
+/// The bit offsets of the four bytes in a node's terrain word.
 struct Terrain {
   enum : int {
-    links = 0,          ///< Bit k: no wall lies between this node and its neighbour in direction k.
-    clearance = 8,      ///< To the nearest wall, cm, up to 255; 0 where nobody can stand.
-    speed_factor = 16,  ///< Share of the free speed that people reach here, in 255ths.
-    patch = 24,         ///< Which connected piece of its tile the node is in.
+    links = 0,          ///< Bit k is set if no wall separates the node from its neighbour in direction k.
+    clearance = 8,      ///< The distance to the nearest wall, cm, up to 255. It is 0 where nobody can stand.
+    speed_factor = 16,  ///< The fraction of the free speed that people reach here, in 255ths.
+    patch = 24,         ///< The node's patch, which is a connected component within its tile.
   };
 };
 
-/// A piece of wall or of an exit's outline. Walkable ground lies to the left of a wall.
+/// A straight part of a wall or of an exit's outline. Walkable ground lies to the left of a wall.
 struct Segment {
-  int x, y;                  ///< The start, fixed point.
-  float along_x, along_y;    ///< To the end, m.
-  float before_x, before_y;  ///< `along` of the wall that ends at the start; zero if none does.
-  float inverse_square;      ///< 1 / |along|^2; zero for a point.
-  int kind;                  ///< `solid`, or twice the exit's index, plus one for a door.
+  int x, y;                  ///< The start, in fixed point.
+  float along_x, along_y;    ///< The vector from the start to the end, m.
+  float before_x, before_y;  ///< The `along` of the preceding wall, or zero if there is none.
+  float inverse_square;      ///< 1 / |along|^2, or zero for a point.
+  int kind;                  ///< Either `solid`, or twice the exit's index, plus one for a door.
 
   static constexpr int solid = -1;
-  /// A door is an exit in a wall, and a wall to those who do not leave by it.
+  /// A door is an exit in a wall. It acts as a wall for agents who do not leave by it.
   static constexpr int door = 1;
 };
 
 /// Node (i, j) stands at ((i + 1/2) cell, (j + 1/2) cell). Cell (i, j) is the square north-east of it.
 struct MapView {
-  const int* directory;  ///< The tile at each place, row by row. Tile 0 is empty and stands for all others.
-  const int* places;     ///< Each tile's index in `directory`.
-  const int* terrain;    ///< `tile_nodes` words a tile.
-  const int* bin_start;  ///< Where each bin's list starts in `bin_segments`.
+  /// The tile at each grid position, row by row. Tile 0 is empty, and is used wherever there is no ground.
+  const int* directory;
+  const int* directory_indices;  ///< Each tile's index in `directory`.
+  const int* terrain;            ///< Holds `tile_nodes` terrain words for each tile.
+  const int* bin_start;          ///< Where each bin's list starts in `bin_segments`.
   const int* bin_segments;
   const Segment* segments;
   int tiles_across;
   int tile_count;
-  int cell;  ///< Fixed point.
+  int cell;  ///< The spacing of nodes, in fixed point.
   int tiles_up = 0;
-  const int* walled = nullptr;   ///< A bit for each quarter of a cell: whether a segment is within its reach.
-  const int* crossed = nullptr;  ///< A bit for each cell: whether a segment touches it.
+  const int* walled = nullptr;  ///< A bit for each quarter of a cell, set if a segment is within reach of it.
+  const int* crossed = nullptr;  ///< A bit for each cell, set if a segment touches it.
 };
 
 inline namespace THRONG_TARGET {
@@ -62,19 +64,19 @@ THRONG_FN I terrain_byte(I word, int which) {
   return (word >> which) & 255;
 }
 
-/// The bin of the cell north-east of a node.
+/// Returns the bin of the cell north-east of a node.
 template <class I>
 THRONG_FN I bin_of_node(I node) {
   return (node >> (tile_bits + 1) << (tile_bits - 1)) + (node >> 1 & (bin_side - 1));
 }
 
-/// The index of node (i, j) in per-node arrays.
+/// Returns the index of node (i, j) in per-node arrays.
 THRONG_FN int node_index(const MapView& map, int i, int j) {
   const int tile = map.directory[(j >> tile_bits) * map.tiles_across + (i >> tile_bits)];
   return tile * tile_nodes + (j & (tile_side - 1)) * tile_side + (i & (tile_side - 1));
 }
 
-/// The nearest node; one of the empty tile beyond the grid.
+/// Returns the nearest node. A position beyond the grid gets a node of the empty tile.
 template <class F>
 THRONG_FN Int<F> node_at(const MapView& map, Position<F> at) {
   const Int<F> i = divide<F>(at.x, map.cell);
@@ -91,10 +93,10 @@ template <class F>
 struct GridLocation {
   Int<F> tile;
   Int<F> i, j;     ///< The cell within the tile.
-  Vec2<F> corner;  ///< From the position to the cell's south-west node, m.
+  Vec2<F> corner;  ///< The vector from the position to the cell's south-west node, m.
 };
 
-/// Lanes that are not `active` land in the empty tile.
+/// Finds the cell that holds a position. Lanes that are not `active` get the empty tile.
 template <class F>
 THRONG_FN GridLocation<F> locate(const MapView& map, Position<F> at, Mask<F> active) {
   const Int<F> x = select(active, at.x - map.cell / 2, Int<F>(0));
@@ -105,38 +107,38 @@ THRONG_FN GridLocation<F> locate(const MapView& map, Position<F> at, Mask<F> act
           j & (tile_side - 1), offset<F>({x, y}, {i * map.cell, j * map.cell})};
 }
 
-/// A segment as seen from an agent, in metres.
+/// A segment relative to an agent's position, in metres.
 template <class F>
-struct SeenSegment {
+struct RelativeSegment {
   Mask<F> valid;
   Vec2<F> start, along, before;
   F foot;           ///< Where the perpendicular from the agent lands: 0 at the start, 1 at the end.
-  Vec2<F> nearest;  ///< To the nearest point.
+  Vec2<F> nearest;  ///< The vector to the nearest point.
   Int<F> kind;
 };
 
-/// The segments that an agent in one bin can reach or be hidden by.
+/// A range of `bin_segments`: the segments that can touch an agent in one bin, or hide a node from it.
 template <class F>
 struct SegmentList {
   Int<F> begin, end;
 };
 
-/// A cell has the number of its south-west node.
+/// Returns a cell's index, which is that of its south-west node.
 template <class F>
-THRONG_FN Int<F> cell_of(const GridLocation<F>& place) {
-  return (((place.tile << tile_bits) + place.j) << tile_bits) + place.i;
+THRONG_FN Int<F> cell_of(const GridLocation<F>& location) {
+  return (((location.tile << tile_bits) + location.j) << tile_bits) + location.i;
 }
 
-/// One of a cell's four bits: south-west, south-east, north-west, north-east.
+/// Returns the bit of the cell's quarter: 1 for south-west, 2 south-east, 4 north-west and 8 north-east.
 template <class F>
-THRONG_FN Int<F> quarter_of(const MapView& map, const GridLocation<F>& place) {
+THRONG_FN Int<F> quarter_of(const MapView& map, const GridLocation<F>& location) {
   const float half = to_float(map.cell) * (-0.5f * metres_per_unit);
-  const Int<F> column = select(place.corner.x < half, Int<F>(2), Int<F>(1));
-  return select(place.corner.y < half, column << 2, column);
+  const Int<F> column = select(location.corner.x < half, Int<F>(2), Int<F>(1));
+  return select(location.corner.y < half, column << 2, column);
 }
 
 template <class F>
-THRONG_FN Mask<F> is_walled(const MapView& map, Int<F> cell, Int<F> quarter) {
+THRONG_FN Mask<F> has_wall_in_reach(const MapView& map, Int<F> cell, Int<F> quarter) {
   return (gather(map.walled, cell >> 3) >> ((cell & 7) << 2) & quarter) != 0;
 }
 
@@ -153,21 +155,22 @@ THRONG_FN SegmentList<F> segments_in(const MapView& map, Int<F> cell) {
 }
 
 template <class F>
-THRONG_FN SegmentList<F> segments_near(const MapView& map, const GridLocation<F>& place) {
-  return segments_in<F>(map, cell_of(place));
+THRONG_FN SegmentList<F> segments_near(const MapView& map, const GridLocation<F>& location) {
+  return segments_in<F>(map, cell_of(location));
 }
 
-/// The same, but none where all are out of reach.
+/// Like segments_near, but the list is empty if all its segments are out of reach.
 template <class F>
-THRONG_FN SegmentList<F> segments_in_reach(const MapView& map, const GridLocation<F>& place) {
-  const Int<F> cell = cell_of(place);
-  return segments_in<F>(map, select(is_walled<F>(map, cell, quarter_of(map, place)), cell, Int<F>(0)));
+THRONG_FN SegmentList<F> segments_in_reach(const MapView& map, const GridLocation<F>& location) {
+  const Int<F> cell = cell_of(location);
+  return segments_in<F>(map,
+                        select(has_wall_in_reach<F>(map, cell, quarter_of(map, location)), cell, Int<F>(0)));
 }
 
-/// Takes the next segment off each lane's list.
+/// Pops the next segment from each lane's list.
 template <class F>
-THRONG_FN SeenSegment<F> next_segment(const MapView& map, SegmentList<F>& list, Position<F> from) {
-  SeenSegment<F> seen;
+THRONG_FN RelativeSegment<F> next_segment(const MapView& map, SegmentList<F>& list, Position<F> from) {
+  RelativeSegment<F> seen;
   seen.valid = list.begin < list.end;
   const Int<F> first_word = gather(map.bin_segments, select(seen.valid, list.begin, Int<F>(0))) * 8;
   list.begin = list.begin + 1;
@@ -185,16 +188,17 @@ THRONG_FN SeenSegment<F> next_segment(const MapView& map, SegmentList<F>& list, 
   return seen;
 }
 
-/// Whether the straight way from the agent to `target` meets the segment.
+/// Whether the straight line from the agent to `target` intersects the segment.
 template <class F>
-THRONG_FN Mask<F> meets(const SeenSegment<F>& segment, Vec2<F> target) {
+THRONG_FN Mask<F> meets(const RelativeSegment<F>& segment, Vec2<F> target) {
   const F sweep = cross(target, segment.along);
   const F sign = select(sweep < 0.0f, F(-1.0f), F(1.0f));
   const F size = sweep * sign;
-  const F on_way = cross(segment.start, segment.along) * sign;
+  const F on_path = cross(segment.start, segment.along) * sign;
   const F on_segment = cross(segment.start, target) * sign;
-  const F slack = size * 1e-5f;  // so that nothing slips between two segments at their shared end
-  return size > 0.0f && on_way >= 0.0f && on_way <= size && on_segment >= -slack &&
+  // This tolerance keeps a line from slipping between two segments at their shared end.
+  const F slack = size * 1e-5f;
+  return size > 0.0f && on_path >= 0.0f && on_path <= size && on_segment >= -slack &&
          on_segment <= size + slack;
 }
 

@@ -1,28 +1,31 @@
-// People who come onto the map later enter as soon as their spot is free.
+// Agents that appear during a run enter the map as soon as their start position is free.
 #pragma once
 
 #include "neighbors/cell_list.hpp"
 
 namespace throng {
 
-/// Runs before the move. A spot is free if nobody is on it, or will be at their present velocity.
-struct FindRoom {
+/// Runs before the move. A position is free if no body overlaps it, now or after a step at its present
+/// velocity.
+struct CheckStartPositions {
   static constexpr const char* name = "find_room";
   static constexpr bool simd = false;
   Crowd crowd;
-  int* has_room;
+  int* is_free;
   float step;
 };
 
-/// Of those with room who would overlap each other, the one who was due first enters.
+/// Resolves conflicts. Of agents with free positions who would overlap each other, the one due first is
+/// admitted.
 struct Admit {
   static constexpr const char* name = "admit";
   static constexpr bool simd = false;
   Crowd crowd;
-  const int* has_room;
+  const int* is_free;
   int* admitted;
 };
 
+/// Puts the admitted agents on the map.
 struct Enter {
   static constexpr const char* name = "enter";
   static constexpr bool simd = false;
@@ -33,14 +36,14 @@ struct Enter {
 
 inline namespace THRONG_TARGET {
 
-/// Whether `blocks(other)` holds for anyone around `key` whose body overlaps that of agent `index`, now or
-/// after `step`.
+/// Whether `blocks(other)` holds for any agent near the cell `key` whose body overlaps that of agent `index`,
+/// now or after `step` seconds.
 template <class Blocks>
 THRONG_FN bool overlaps_any(const Crowd& crowd, int index, int key, float step, Blocks blocks) {
   const Columns& agents = crowd.agents;
-  const Runs runs = runs_around(crowd, key, key);
-  for (int run = 0; run < 3; ++run) {
-    for (int other = runs.begin[run]; other < runs.end[run]; ++other) {
+  const CandidateRanges ranges = ranges_around(crowd, key, key);
+  for (int range = 0; range < 3; ++range) {
+    for (int other = ranges.begin[range]; other < ranges.end[range]; ++other) {
       const Vec2<float> apart =
           offset(load_position<float>(agents, index), load_position<float>(agents, other));
       const float reach = agents.radius[index] + agents.radius[other];
@@ -52,10 +55,10 @@ THRONG_FN bool overlaps_any(const Crowd& crowd, int index, int key, float step, 
 }
 
 template <class F>
-THRONG_FN void apply(const FindRoom& kernel, int index) {
+THRONG_FN void apply(const CheckStartPositions& kernel, int index) {
   const Columns& agents = kernel.crowd.agents;
   const auto anyone = [](int /*other*/) { return true; };
-  kernel.has_room[index] = static_cast<int>(
+  kernel.is_free[index] = static_cast<int>(
       agents.phase[index] == Phase::waiting &&
       !overlaps_any(kernel.crowd, index, agents.cell[index] - waiting_key, kernel.step, anyone));
 }
@@ -65,10 +68,10 @@ THRONG_FN void apply(const Admit& kernel, int index) {
   const Columns& agents = kernel.crowd.agents;
   const auto comes_first = [&](int other) {
     const int lead = agents.start[index] - agents.start[other];
-    return kernel.has_room[other] != 0 && (lead > 0 || (lead == 0 && agents.id[other] < agents.id[index]));
+    return kernel.is_free[other] != 0 && (lead > 0 || (lead == 0 && agents.id[other] < agents.id[index]));
   };
   kernel.admitted[index] =
-      static_cast<int>(kernel.has_room[index] != 0 &&
+      static_cast<int>(kernel.is_free[index] != 0 &&
                        !overlaps_any(kernel.crowd, index, agents.cell[index], 0.0f, comes_first));
 }
 

@@ -6,12 +6,12 @@
 #include "facilities/signals.hpp"
 #include "facilities/stairs.hpp"
 
-THRONG_KERNEL(FindRoom)
+THRONG_KERNEL(CheckStartPositions)
 THRONG_KERNEL(Admit)
 THRONG_KERNEL(Enter)
-THRONG_KERNEL(NumberClaims)
-THRONG_KERNEL(CallTickets)
-THRONG_KERNEL(PassGates)
+THRONG_KERNEL(AssignQueuePositions)
+THRONG_KERNEL(ServeQueues)
+THRONG_KERNEL(LeaveQueues)
 THRONG_KERNEL(ObeySignals)
 THRONG_KERNEL(ChangeLevel)
 THRONG_KERNEL(Climb)

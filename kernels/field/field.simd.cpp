@@ -1,4 +1,4 @@
-// Floor fields.
+// Instantiates the SIMD kernels of floor fields.
 #include THRONG_LAUNCHER
 
 #include "field/eikonal.hpp"
@@ -6,4 +6,4 @@
 
 THRONG_KERNEL(SelectTiles)
 THRONG_KERNEL(RelaxTiles)
-THRONG_KERNEL(FadeCrowd)
+THRONG_KERNEL(DecayDelay)

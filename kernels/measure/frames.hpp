@@ -1,4 +1,4 @@
-// What the report and the maps show: frames of a sample, and how crowded each plot of ground has been.
+// The data for the report and the maps: playback frames of a sample of the agents, and a heatmap of crowding.
 #pragma once
 #include "core/shared_columns.hpp"
 #include "measure/measurements.hpp"
@@ -6,24 +6,24 @@
 
 namespace throng {
 
-/// Someone in a frame. Checkpoints hold these words in this order.
+/// One agent in a frame. Checkpoints hold these words in this order.
 struct FrameSample {
   int id, step, x, y;
-  int look;
+  int bits;
 };
 
-/// The bits of `look`. Playback files hold them.
+/// The bit fields of `FrameSample::bits`. Playback files store them.
 struct SampleBits {
   enum : int {
-    fastest = 511,       ///< The lowest nine: the speed in 0.1 m/s.
-    crowding_shift = 9,  ///< Six: the people within `peak_radius`, or 0 if they were not counted.
+    speed_mask = 511,    ///< The lowest nine bits hold the speed, in units of 0.1 m/s.
+    crowding_shift = 9,  ///< Six bits count the people within `peak_radius`, or are 0 if nobody counted.
     drives = 1 << 15,
-    waits = 1 << 16,     ///< For its time to start.
-    bearing_shift = 17,  ///< Of a car: twice six bits, 31 (1 + x) and 31 (1 + y).
+    waits = 1 << 16,     ///< The agent's delay has not ended.
+    bearing_shift = 17,  ///< Two fields of six bits hold a car's heading, as 31 (1 + x) and 31 (1 + y).
   };
 };
 
-/// Squares of 2^shift nodes a side, tile by tile and within a tile row by row.
+/// Heatmap cells have 2^shift nodes a side. They are numbered tile by tile, and row by row within a tile.
 struct HeatmapGrid {
   int shift;
 
@@ -32,7 +32,7 @@ struct HeatmapGrid {
   [[nodiscard]] constexpr I of(I node) const {
     return (node >> (tile_bits + shift) << (tile_bits - shift)) + ((node & (tile_side - 1)) >> shift);
   }
-  /// Its south-west node.
+  /// Returns a heatmap cell's south-west node.
   [[nodiscard]] constexpr int corner(int heatmap_cell) const {
     const int row = heatmap_cell / side();
     return row / side() * tile_nodes + ((row % side() * tile_side + heatmap_cell % side()) << shift);
@@ -40,13 +40,14 @@ struct HeatmapGrid {
 };
 
 struct HeatmapCell {
-  int crowding;  ///< The most, negated.
-  int jammed;    ///< Glimpses of someone in a jam.
+  int crowding;  ///< The highest count of people within `peak_radius`, negated for atomic_min.
+  int jammed;    ///< The number of samples of an agent in a jam.
 };
 
-/// Squares over the whole map, row by row, in which a large crowd is counted.
-struct Squares {
-  int side = 0;  ///< Fixed point.
+/// A coarse grid over the whole map, stored row by row. It counts all of a crowd that is too large for
+/// frames.
+struct CountGrid {
+  int side = 0;  ///< The side of a cell, in fixed point.
   int across = 0, up = 0;
 };
 
@@ -55,11 +56,11 @@ struct TakeFrame {
   static constexpr bool simd = false;
   Crowd crowd;
   CarColumns cars;
-  const int* crowding;  ///< From FindPeak, or null.
+  const int* crowding;  ///< The counts from FindPeak, or null.
   FrameSample* samples;
   int* count;
-  int* heads;  ///< Per square, or null.
-  Squares squares;
+  int* people_counts;  ///< One count for each cell of `count_grid`, or null.
+  CountGrid count_grid;
   int stride, now;
 };
 
@@ -68,7 +69,7 @@ struct UpdateHeatmap {
   static constexpr bool simd = true;
   StepContext context;
   const int* crowding;
-  HeatmapCell* marks;
+  HeatmapCell* cells;
   HeatmapGrid heatmap;
 };
 
@@ -80,28 +81,29 @@ THRONG_FN void apply(const TakeFrame& kernel, int index) {
   const bool drives = drives_on_road(agents, kernel.cars, index) &&
                       holds(kernel.crowd.region, load_position<float>(agents, index));
   if (!drives && !owned<float>(kernel.crowd, index)) return;
-  const Squares& squares = kernel.squares;
-  if (kernel.heads != nullptr) {
-    atomic_add(kernel.heads + clamp(agents.y[index] / squares.side, 0, squares.up - 1) * squares.across +
-                   clamp(agents.x[index] / squares.side, 0, squares.across - 1),
+  const CountGrid& count_grid = kernel.count_grid;
+  if (kernel.people_counts != nullptr) {
+    atomic_add(kernel.people_counts +
+                   clamp(agents.y[index] / count_grid.side, 0, count_grid.up - 1) * count_grid.across +
+                   clamp(agents.x[index] / count_grid.side, 0, count_grid.across - 1),
                1);
   }
   if (agents.id[index] % kernel.stride != 0) return;
-  int look = min(round_to_int(length(load_velocity<float>(agents, index)) * 10), int{SampleBits::fastest});
+  int bits = min(round_to_int(length(load_velocity<float>(agents, index)) * 10), int{SampleBits::speed_mask});
   if (drives) {
     const Vec2<float> bearing = unit(unpack_direction<float>(agents.heading[index]));
-    look |= SampleBits::drives | (round_to_int(31 + 31 * bearing.x) | round_to_int(31 + 31 * bearing.y) << 6)
+    bits |= SampleBits::drives | (round_to_int(31 + 31 * bearing.x) | round_to_int(31 + 31 * bearing.y) << 6)
                                      << SampleBits::bearing_shift;
   } else if (agents.start[index] > kernel.now) {
-    look |= SampleBits::waits;
+    bits |= SampleBits::waits;
   } else if (kernel.crowding != nullptr) {
-    look |= min(kernel.crowding[index], 63) << SampleBits::crowding_shift;
+    bits |= min(kernel.crowding[index], 63) << SampleBits::crowding_shift;
   }
   kernel.samples[atomic_add(kernel.count, 1)] = {agents.id[index], kernel.now, agents.x[index],
-                                                 agents.y[index], look};
+                                                 agents.y[index], bits};
 }
 
-/// In a jam is whoever has two others near, has set out, and makes under a third of their free speed.
+/// An agent is in a jam if it has set out, has two others near, and moves at under a third of its free speed.
 template <class F>
 THRONG_FN void apply(const UpdateHeatmap& kernel, int first) {
   const StepContext& context = kernel.context;
@@ -109,18 +111,19 @@ THRONG_FN void apply(const UpdateHeatmap& kernel, int first) {
   const Mask<F> counts = owned<F>(context.crowd, first);
   if (!any(counts)) return;
   const Int<F> heatmap_cell = kernel.heatmap.of(node_at(context.map, load_position<F>(agents, first)));
-  // An atomic waits for its own line alone, so those of a later batch are asked for now.
+  // An atomic stalls until its cache line arrives, so this prefetches the lines of a later batch.
   const Int<F> later = kernel.heatmap.of(
       node_at(context.map, load_position<F>(agents, min(first + 3 * Lanes<F>::width, context.crowd.count))));
-  for (int which = 0; which < Lanes<F>::width; ++which) prefetch(kernel.marks + lane(later, which));
+  for (int which = 0; which < Lanes<F>::width; ++which) prefetch(kernel.cells + extract_lane(later, which));
   const Int<F> near = load<F>(kernel.crowding + first);
-  const Mask<F> under_way = to_float(context.now - load<F>(agents.start + first)) * context.step >= 1.0f;
+  const Mask<F> started = to_float(context.now - load<F>(agents.start + first)) * context.step >= 1.0f;
   const Mask<F> slow = 3.0f * length(load_velocity<F>(agents, first)) < load<F>(agents.speed + first);
   for_each_lane<F>(counts, [&](int which) {
-    atomic_min(&kernel.marks[lane(heatmap_cell, which)].crowding, -lane(near, which));
+    atomic_min(&kernel.cells[extract_lane(heatmap_cell, which)].crowding, -extract_lane(near, which));
   });
-  for_each_lane<F>(counts && near >= 3 && under_way && slow,
-                   [&](int which) { atomic_add(&kernel.marks[lane(heatmap_cell, which)].jammed, 1); });
+  for_each_lane<F>(counts && near >= 3 && started && slow, [&](int which) {
+    atomic_add(&kernel.cells[extract_lane(heatmap_cell, which)].jammed, 1);
+  });
 }
 
 }  // namespace THRONG_TARGET

@@ -7,4 +7,4 @@
 
 THRONG_KERNEL(AccumulateMeasurements)
 THRONG_KERNEL(TakeFrame)
-THRONG_KERNEL(TallyStreets)
+THRONG_KERNEL(SampleStreetUse)

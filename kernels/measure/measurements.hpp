@@ -1,4 +1,5 @@
-// Counts at lines and in areas, and the densest spot. All sums are integers.
+// Measurement lines, measurement areas and the peak density. All sums are integers, so their order does not
+// matter.
 #pragma once
 
 #include "core/atomic.hpp"
@@ -7,38 +8,34 @@
 
 namespace throng {
 
-
-
-/// A line counts crossings to its left and to its right; an area, heads and their speeds in um/s.
+/// A line counts the crossings to its left and to its right. An area sums people, and their speeds in um/s.
 struct MeasurementSums {
   std::int64_t first, second;
 };
 
-/// Runs after the move, while `bodies` still holds where the step began.
+/// Runs after the move, while `bodies` still holds the positions from the start of the step.
 struct AccumulateMeasurements {
   static constexpr const char* name = "read_gauges";
   static constexpr bool simd = false;
   Crowd crowd;
   ShapesView shapes;
   MeasurementSums* sums;
-  
-  int pitch;  ///< From one sheet of a building to the next, or 0.
+
+  int pitch;  ///< The offset in y from one level to the next, or 0.
 };
 
 constexpr float peak_radius = 1.0f;
 
-/// Finds the agent with the most people within `peak_radius`; of equals, the first in the order.
+/// Finds the agent with the most people within `peak_radius`. A tie goes to the lowest index.
 struct FindPeak {
   static constexpr const char* name = "find_peak";
   static constexpr bool simd = true;
   Crowd crowd;
-  std::int64_t* peak;  ///< Its index, less the count times 2^32. Zero before.
-  int* crowding;       ///< Gets each agent's count.
+  std::int64_t* peak;  ///< Receives its index minus its count times 2^32. It must start at zero.
+  int* crowding;       ///< Receives each agent's count.
 };
 
 inline namespace THRONG_TARGET {
-
-
 
 template <class F>
 THRONG_FN void apply(const AccumulateMeasurements& kernel, int index) {
@@ -52,7 +49,8 @@ THRONG_FN void apply(const AccumulateMeasurements& kernel, int index) {
   for (int k = 0; k < kernel.shapes.count; ++k) {
     const FixedShape& shape = kernel.shapes.shapes[k];
     const FixedBox& box = shape.bounds;
-    if (move.to_x < box.west || move.to_x > box.east || move.to_y < box.south || move.to_y > box.north) continue;
+    if (move.to_x < box.west || move.to_x > box.east || move.to_y < box.south || move.to_y > box.north)
+      continue;
     if (shape.is_area != 0) {
       if (gone || !encloses(kernel.shapes, shape, {move.to_x, move.to_y})) continue;
       atomic_add(&kernel.sums[k].first, 1);
@@ -73,10 +71,10 @@ THRONG_FN void apply(const FindPeak& kernel, int first) {
   const Mask<F> active = owned<F>(crowd, first);
   if (!any(active)) return;
   const Position<F> at = load_position<F>(crowd.agents, first);
-  const Runs runs = candidate_runs<F>(crowd, first);
+  const CandidateRanges ranges = candidate_ranges<F>(crowd, first);
   Int<F> near = 0;
-  for (int run = 0; run < 3; ++run) {
-    for (int other = runs.begin[run]; other < runs.end[run]; ++other) {
+  for (int range = 0; range < 3; ++range) {
+    for (int other = ranges.begin[range]; other < ranges.end[range]; ++other) {
       const Vec2<F> apart = offset<F>(at, {crowd.bodies[other].x, crowd.bodies[other].y});
       const int counts = static_cast<int>(crowd.agents.phase[other] != Phase::gone);
       near = select(active && dot(apart, apart) < peak_radius * peak_radius, near + counts, near);
@@ -85,9 +83,9 @@ THRONG_FN void apply(const FindPeak& kernel, int first) {
   store_if<F>(active, kernel.crowding + first, near);
   int best = 0;
   for (int which = 1; which < Lanes<F>::width; ++which) {
-    if (lane(near, which) > lane(near, best)) best = which;
+    if (extract_lane(near, which) > extract_lane(near, best)) best = which;
   }
-  atomic_min(kernel.peak, first + best - (std::int64_t{lane(near, best)} << 32));
+  atomic_min(kernel.peak, first + best - (std::int64_t{extract_lane(near, best)} << 32));
 }
 
 }  // namespace THRONG_TARGET

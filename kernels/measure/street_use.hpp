@@ -1,4 +1,5 @@
-// How much each street is used, and how fast, from a look at everyone now and then.
+// Measures how many people and cars use each street, and how fast they move, by sampling all agents at
+// intervals.
 #pragma once
 #include "navigation/legs.hpp"
 
@@ -6,17 +7,17 @@ namespace throng {
 
 /// Checkpoints hold these words in this order.
 struct StreetUse {
-  std::int64_t people, people_speed;  ///< Sightings, and the sum of their speeds in mm/s.
+  std::int64_t people, people_speed;  ///< The number of samples, and the sum of their speeds in mm/s.
   std::int64_t cars, car_speed;
 };
 
-struct TallyStreets {
+struct SampleStreetUse {
   static constexpr const char* name = "tally_streets";
   static constexpr bool simd = false;
   StepContext context;
   CarColumns cars;
- const int* leg;  ///< The column, or null.
- const int* bin_street;
+  const int* leg;  ///< The column, or null.
+  const int* bin_street;
   const int* edge_street;
   const Leg* legs;
   StreetUse* use;
@@ -25,7 +26,7 @@ struct TallyStreets {
 inline namespace THRONG_TARGET {
 
 template <class F>
-THRONG_FN void apply(const TallyStreets& kernel, int index) {
+THRONG_FN void apply(const SampleStreetUse& kernel, int index) {
   const StepContext& context = kernel.context;
   const Columns& agents = context.crowd.agents;
   const Position<float> at = load_position<float>(agents, index);

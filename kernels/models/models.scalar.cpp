@@ -8,6 +8,6 @@
 THRONG_KERNEL(SeeThinkMove)
 THRONG_KERNEL(MarkCells)
 THRONG_KERNEL(MakeMoves)
-THRONG_KERNEL(LeadOnCells)
+THRONG_KERNEL(ChooseInformedExits)
 THRONG_KERNEL(ChooseCell)
 THRONG_KERNEL(ChooseStep)

@@ -1,4 +1,4 @@
-// What every step does, whatever the model.
+// Instantiates the SIMD kernels that do not depend on the motion model.
 #include THRONG_LAUNCHER
 
 #include "facilities/exit_queues.hpp"
@@ -23,5 +23,5 @@ THRONG_KERNEL(WatchPeople)
 THRONG_KERNEL(AvoidCars)
 THRONG_KERNEL(FindPeak)
 THRONG_KERNEL(UpdateHeatmap)
-THRONG_KERNEL(ListClaims)
+THRONG_KERNEL(ListExitArrivals)
 THRONG_KERNEL(ListBorder)

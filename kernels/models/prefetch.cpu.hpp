@@ -11,16 +11,17 @@ inline namespace THRONG_TARGET {
 /// A map with fewer tiles stays in the cache.
 constexpr int tiles_in_cache = 2048;
 
-/// While a model works on one block, asks for `Count` agents at `place` in the next, and for as many of the
-/// row above. A block reads these columns in bursts, or out of order, which a core's own prefetchers miss.
+/// Prefetches `Count` agents from `slot` in the next block, and as many in the cell row above, while a model
+/// works on the present block. A block reads these columns in bursts or out of order, which defeats the
+/// hardware prefetcher.
 template <int Count>
-THRONG_FN void prefetch_walkers(const Crowd& crowd, int next_block, int place) {
+THRONG_FN void prefetch_agents(const Crowd& crowd, int next_block, int slot) {
   constexpr int line = 16;
   const Columns& agents = crowd.agents;
   THRONG_UNROLL
   for (int k = 0; k < Count; k += line) {
-    const int own = min(next_block + place + k, crowd.count);
-    const int above = min(crowd.cursor->at[5] + place + k, crowd.count);
+    const int own = min(next_block + slot + k, crowd.count);
+    const int above = min(crowd.cursor->at[5] + slot + k, crowd.count);
     const void* const words[] = {agents.x + own,          agents.y + own,        agents.vx + own,
                                  agents.vy + own,         agents.speed + own,    agents.heading + own,
                                  agents.stuck_time + own, agents.goal + own,     agents.phase + own,

@@ -1,4 +1,4 @@
-// What every motion model is given. A model reads the old state and writes each agent's new velocity.
+// The inputs that all motion models share. A model reads the old state and writes each agent's new velocity.
 #pragma once
 
 #include "neighbors/cell_list.hpp"
@@ -6,8 +6,9 @@
 
 namespace throng {
 
-/// The way to the centre of its group for each agent who has strayed from it, else zero. Null without groups.
-struct Stray {
+/// For each agent who has strayed from its group, the vector to the group's centre, and zero for the others.
+/// The pointers are null in a run without groups.
+struct GroupOffsets {
   float* x;
   float* y;
 };
@@ -16,37 +17,38 @@ struct StepContext {
   Crowd crowd;
   MapView map;
   GoalView goals;
-  float* clearance;  ///< From the model to the move: each agent's distance to the nearest segment, m.
-  Stray stray;
-  float wall_reach;            ///< Walls farther than this are not seen, m.
-  float max_speed;             ///< m/s; 0 means each agent's own free speed.
-  float step;                  ///< s
-  int now;                     ///< The number of the step.
-  int salt;                    ///< A random word that changes every second.
-  int walks = Phase::walking;  ///< The state of those whom this launch moves.
+  float* clearance;  ///< Each agent's distance to the nearest segment, m. The model writes it for the move.
+  GroupOffsets group_offsets;
+  float wall_reach;                   ///< Walls beyond this distance are ignored, m.
+  float max_speed;                    ///< In m/s. With 0, the limit is each agent's free speed.
+  float step;                         ///< s
+  int now;                            ///< The number of the step.
+  int salt;                           ///< A random word that changes every second.
+  int moving_phase = Phase::walking;  ///< The phase of the agents that this launch moves.
 };
 
 inline namespace THRONG_TARGET {
 
-/// The agents of one batch.
+/// The state of one agent on foot in each lane.
 template <class F>
-struct Walker {
+struct Pedestrian {
   Mask<F> active;
   Int<F> index;
   Position<F> at;
   Vec2<F> velocity, heading;
   F radius, speed, max_speed, stuck_time;
-  Mask<F> stands;  ///< Has nowhere to go, or not yet.
+  Mask<F> stands;  ///< The agent has no heading, because it has no goal or has not set out.
 };
 
 template <class F>
 THRONG_FN Mask<F> walking(const StepContext& context, int first) {
-  return present<F>(context.crowd, first) && load<F>(context.crowd.agents.phase + first) == context.walks;
+  return present<F>(context.crowd, first) &&
+         load<F>(context.crowd.agents.phase + first) == context.moving_phase;
 }
 
-/// `read` takes a column to the lanes of the agents at `index`.
+/// Loads the agents at `index`. `read(column)` returns their values in a column.
 template <class F, class Read>
-THRONG_FN Walker<F> read_walker(const StepContext& context, Mask<F> active, Int<F> index, Read read) {
+THRONG_FN Pedestrian<F> read_pedestrian(const StepContext& context, Mask<F> active, Int<F> index, Read read) {
   const Columns& agents = context.crowd.agents;
   const F speed = read(agents.speed);
   const Int<F> heading = read(agents.heading);
@@ -63,16 +65,17 @@ THRONG_FN Walker<F> read_walker(const StepContext& context, Mask<F> active, Int<
 }
 
 template <class F>
-THRONG_FN Walker<F> load_walker(const StepContext& context, int first) {
-  return read_walker<F>(context, walking<F>(context, first), Lanes<F>::count_from(first),
-                        [=](const auto* column) { return load<F>(column + first); });
+THRONG_FN Pedestrian<F> load_pedestrian(const StepContext& context, int first) {
+  return read_pedestrian<F>(context, walking<F>(context, first), Lanes<F>::count_from(first),
+                            [=](const auto* column) { return load<F>(column + first); });
 }
 
-/// Finds a batch's walls, and leaves each agent's clearance for the move. A CPU has a WallScout do both
-/// ahead.
-struct WallSense {
+/// Finds the walls near a batch, and stores each agent's clearance for the move. On a CPU, BlockWallSearch
+/// does both in advance.
+struct WallSearch {
   template <class F>
-  THRONG_FN NearWalls<F> operator()(const StepContext& context, int first, const Walker<F>& walker) const {
+  THRONG_FN NearWalls<F> operator()(const StepContext& context, int first,
+                                    const Pedestrian<F>& walker) const {
     const NearWalls<F> walls = find_walls(
         context.map, context.goals, walker.at, load<F>(context.crowd.agents.goal + first),
         segments_in_reach(context.map, locate(context.map, walker.at, walker.active)), context.wall_reach);
@@ -81,21 +84,22 @@ struct WallSense {
   }
 };
 
-/// Speeds under 1 um/s become exactly +0: no subnormal slows a CPU down, and no -0 reaches the state hash.
+/// Sets components under 1 um/s to exactly +0, so that no subnormal slows a CPU down and no -0 reaches the
+/// state hash.
 template <class F>
-THRONG_FN Vec2<F> flushed(Vec2<F> velocity) {
+THRONG_FN Vec2<F> flush_to_zero(Vec2<F> velocity) {
   return {select(abs(velocity.x) < 1e-6f, F(0.0f), velocity.x),
           select(abs(velocity.y) < 1e-6f, F(0.0f), velocity.y)};
 }
 
 template <class F>
 THRONG_FN void store_velocity(const Columns& agents, int first, Mask<F> active, Vec2<F> velocity) {
-  velocity = flushed(velocity);
+  velocity = flush_to_zero(velocity);
   store_if<F>(active, agents.vx + first, velocity.x);
   store_if<F>(active, agents.vy + first, velocity.y);
 }
 
-/// At which someone who has just left is seen to walk on: see WalkOut.
+/// Returns the velocity at which an agent who has just left walks on: see WalkOut.
 template <class F>
 THRONG_FN Vec2<F> leaving_velocity(const Columns& agents, int first) {
   const Vec2<F> heading = unpack_direction<F>(load<F>(agents.heading + first));
@@ -103,8 +107,8 @@ THRONG_FN Vec2<F> leaving_velocity(const Columns& agents, int first) {
                        min(length(load_velocity<F>(agents, first)), load<F>(agents.speed + first)));
 }
 
-/// For the lanes whose `exit` is not -1. At an open exit people are gone. At any other they stop and claim a
-/// ticket; those lanes are returned.
+/// Handles the lanes whose `exit` is not -1. At an open exit the agent is gone. At any other it stops to join
+/// the queue, and those lanes are returned.
 template <class F>
 THRONG_OUTLINE Mask<F> reach_exits(const StepContext& context, int first, Int<F> exit) {
   const Columns& agents = context.crowd.agents;
@@ -112,8 +116,8 @@ THRONG_OUTLINE Mask<F> reach_exits(const StepContext& context, int first, Int<F>
   const Mask<F> held = reached && gather(context.goals.exit_status, max(exit, Int<F>(0))) != ExitStatus::open;
   const Int<F> phase = select(held, Int<F>(Phase::at_exit), Int<F>(Phase::gone));
   store_if<F>(reached, agents.phase + first, phase);
- store_if<F>(reached, agents.exit + first, exit);
- store_if<F>(reached && !held, agents.exit_step + first, Int<F>(context.now + 1));
+  store_if<F>(reached, agents.exit + first, exit);
+  store_if<F>(reached && !held, agents.exit_step + first, Int<F>(context.now + 1));
   store_velocity(agents, first, reached, select(held, zero_vector<F>(), leaving_velocity<F>(agents, first)));
   return held;
 }

@@ -1,5 +1,5 @@
-// UpdateCornerOffsets in full lanes: in a city a quarter of the agents look ahead, and half of those find a
-// bend.
+// UpdateCornerOffsets on a CPU, with stream compaction. In a city, a quarter of the agents trace their path,
+// and half of those find a bend.
 #pragma once
 
 #include "core/simd/block.hpp"
@@ -13,44 +13,45 @@ class CornerOffsetBlock {
   THRONG_FN CornerOffsetBlock(const UpdateCornerOffsets& kernel, Block block)
       : kernel_(kernel), block_(block) {}
 
-  THRONG_FN void list_lookers() {
+  THRONG_FN void list_tracing() {
     for (int first = block_.begin; first < block_.end; first += simd_width) {
-      const Delay<SimdFloat> delay = delay_of<SimdFloat>(kernel_, first);
-      const int place = first - block_.begin;
-      lookers_.add(delay.looks(), place);
-      store(fields_ + place, delay.reader.field);
-      store(angles_ + place, SimdFloat(0.0f));
+      const Slowdown<SimdFloat> slowdown = slowdown_of<SimdFloat>(kernel_, first);
+      const int slot = first - block_.begin;
+      tracing_.add(slowdown.needs_trace(), slot);
+      store(fields_ + slot, slowdown.choice.field);
+      store(angles_ + slot, SimdFloat(0.0f));
     }
-    lookers_.pad();
+    tracing_.pad();
   }
 
   THRONG_FN void find_bends() {
     const Columns& agents = kernel_.steer.context.crowd.agents;
-    for (int place = 0; place < lookers_.count; place += Lanes<PairFloat>::width) {
-      const Listed read = lookers_.batch<PairFloat>(place);
+    for (int slot = 0; slot < tracing_.count; slot += Lanes<PairFloat>::width) {
+      const IndexedLanes read = tracing_.batch<PairFloat>(slot);
       FieldTrace<PairFloat> trace{kernel_.steer.context.map,
-                                  kernel_.steer.pages,
+                                  kernel_.steer.directions,
                                   {read(agents.x + block_.begin), read(agents.y + block_.begin)},
                                   read(fields_)};
-      const Bend<PairFloat> bend = trace_to_bend(trace, Lanes<PairFloat>::count_from(place) < lookers_.count);
-      finders_.add(bend.found.low, place);
-      finders_.add(bend.found.high, place + simd_width);
-      store(x_ + place, trace.at.x);
-      store(y_ + place, trace.at.y);
-      const PairFloat values[] = {trace.way.x, trace.way.y, bend.start.x, bend.start.y, bend.distance};
-      for (int k = 0; k < 5; ++k) store(bends_[k] + place, values[k]);
+      const Bend<PairFloat> bend = trace_to_bend(trace, Lanes<PairFloat>::count_from(slot) < tracing_.count);
+      at_bend_.add(bend.found.low, slot);
+      at_bend_.add(bend.found.high, slot + simd_width);
+      store(x_ + slot, trace.at.x);
+      store(y_ + slot, trace.at.y);
+      const PairFloat values[] = {trace.direction.x, trace.direction.y, bend.start.x, bend.start.y,
+                                  bend.distance};
+      for (int k = 0; k < 5; ++k) store(bends_[k] + slot, values[k]);
     }
-    finders_.pad();
+    at_bend_.pad();
   }
 
   THRONG_FN void find_angles() {
-    for (int place = 0; place < finders_.count; place += Lanes<PairFloat>::width) {
-      const Listed read = finders_.batch<PairFloat>(place);
+    for (int slot = 0; slot < at_bend_.count; slot += Lanes<PairFloat>::width) {
+      const IndexedLanes read = at_bend_.batch<PairFloat>(slot);
       int own[Lanes<PairFloat>::width];
-      store(own, read(lookers_.indices));
-      const Listed<PairFloat> agent{own};
+      store(own, read(tracing_.indices));
+      const IndexedLanes<PairFloat> agent{own};
       const FieldTrace<PairFloat> trace{kernel_.steer.context.map,
-                                        kernel_.steer.pages,
+                                        kernel_.steer.directions,
                                         {read(x_), read(y_)},
                                         agent(fields_),
                                         {read(bends_[0]), read(bends_[1])}};
@@ -60,32 +61,32 @@ class CornerOffsetBlock {
     }
   }
 
-  THRONG_FN void adopt() const {
+  THRONG_FN void store_offsets() const {
     for (int first = block_.begin; first < block_.end; first += simd_width) {
-      const Delay<SimdFloat> delay = delay_of<SimdFloat>(kernel_, first);
-      if (any(delay.reader.guided))
-        smooth_corner_offset(kernel_, first, delay, load<SimdFloat>(angles_ + (first - block_.begin)));
+      const Slowdown<SimdFloat> slowdown = slowdown_of<SimdFloat>(kernel_, first);
+      if (any(slowdown.choice.guided))
+        smooth_corner_offset(kernel_, first, slowdown, load<SimdFloat>(angles_ + (first - block_.begin)));
     }
   }
 
  private:
   const UpdateCornerOffsets& kernel_;
   Block block_;
-  AgentList lookers_;
-  AgentList finders_;  ///< Places in `lookers_`, as for the three arrays below.
-  int x_[block_room], y_[block_room];
-  float bends_[5][block_room];
-  int fields_[block_room];
-  float angles_[block_room];
+  AgentList tracing_;
+  AgentList at_bend_;  ///< Holds slots of `tracing_`, which also index the three arrays below.
+  int x_[block_capacity], y_[block_capacity];
+  float bends_[5][block_capacity];
+  int fields_[block_capacity];
+  float angles_[block_capacity];
 };
 
 inline void run_range(UpdateCornerOffsets kernel, int begin, int end) {
   for (int first = begin; first < end; first += block_size) {
     CornerOffsetBlock block(kernel, {first, min(first + block_size, end)});
-    block.list_lookers();
+    block.list_tracing();
     block.find_bends();
     block.find_angles();
-    block.adopt();
+    block.store_offsets();
   }
 }
 

@@ -1,4 +1,4 @@
-// Groups keep together: each member makes for the centre of those of its group whom it can see.
+// Group cohesion. Each member is drawn towards the centre of the members that it can see.
 #pragma once
 
 #include <cstdint>
@@ -8,14 +8,14 @@
 
 namespace throng {
 
-/// The members on the map, in unordered lists by the hash of their group.
+/// A hash table of the members on the map, chained by group. The order within a chain is arbitrary.
 struct Membership {
   Crowd crowd;
- const int* group;  ///< The column.
- int* heads;  ///< -1 before.
+  const int* group;  ///< The column.
+  int* heads;        ///< The first agent of each chain. They must start at -1.
   int slots;
   int* next;
-  int* goals;  ///< As they were before.
+  int* goals;  ///< A copy of the `goal` column, which FindGroupOffsets overwrites.
 };
 
 struct LinkMembers {
@@ -24,12 +24,12 @@ struct LinkMembers {
   Membership members;
 };
 
-/// Also gives each member the goal of the lowest id in sight.
-struct FindStrays {
+/// Fills GroupOffsets, and gives each member the goal of the lowest id in sight.
+struct FindGroupOffsets {
   static constexpr const char* name = "find_strays";
   static constexpr bool simd = false;
   Membership members;
-  Stray stray;
+  GroupOffsets group_offsets;
   float sight;  ///< m
 };
 
@@ -44,8 +44,9 @@ THRONG_FN void apply(const LinkMembers& kernel, int index) {
   members.goals[index] = agents.goal[index];
 }
 
-/// A member has strayed beyond (members - 1) / 2 m from the centre (Moussaid and others, 2010).
-THRONG_FN Vec2<float> way_to_group(const FindStrays& kernel, int index) {
+/// Returns the vector to the group's centre if the member has strayed, and else zero. It has strayed if it is
+/// over (members - 1) / 2 m from the centre (Moussaid and others, 2010).
+THRONG_FN Vec2<float> offset_to_centre(const FindGroupOffsets& kernel, int index) {
   const Membership& members = kernel.members;
   const Columns& agents = members.crowd.agents;
   const Position<float> at = load_position<float>(agents, index);
@@ -61,17 +62,17 @@ THRONG_FN Vec2<float> way_to_group(const FindStrays& kernel, int index) {
     if (agents.id[other] < agents.id[leader]) leader = other;
   }
   agents.goal[index] = members.goals[leader];
-  const Vec2<float> way = offset<float>({0, 0}, sum) * (1.0f / to_float(seen));
-  return length(way) > to_float(seen - 1) * 0.5f ? way : zero_vector<float>();
+  const Vec2<float> to_centre = offset<float>({0, 0}, sum) * (1.0f / to_float(seen));
+  return length(to_centre) > to_float(seen - 1) * 0.5f ? to_centre : zero_vector<float>();
 }
 
 template <class F>
-THRONG_FN void apply(const FindStrays& kernel, int index) {
+THRONG_FN void apply(const FindGroupOffsets& kernel, int index) {
   const Crowd& crowd = kernel.members.crowd;
   const bool belongs = present<float>(crowd, index) && kernel.members.group[index] >= 0;
-  const Vec2<float> way = belongs ? way_to_group(kernel, index) : zero_vector<float>();
-  kernel.stray.x[index] = way.x;
-  kernel.stray.y[index] = way.y;
+  const Vec2<float> to_centre = belongs ? offset_to_centre(kernel, index) : zero_vector<float>();
+  kernel.group_offsets.x[index] = to_centre.x;
+  kernel.group_offsets.y[index] = to_centre.y;
 }
 
 }  // namespace THRONG_TARGET

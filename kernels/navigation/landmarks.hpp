@@ -1,18 +1,19 @@
-// Routes to many different exits on one large map. Beacons lie a few tiles apart, each with a small floor
-// field of its surroundings, and all routes share them. A route is only each beacon's distance to its exits.
+// The hierarchical field, for routes to many different exits on a large map. Landmarks lie a few tiles apart,
+// and each has a small floor field of its surroundings. All routes share those fields, so a route stores only
+// each landmark's distance to its exits.
 #pragma once
 
 #include "navigation/steer.hpp"
 
 namespace throng {
 
-/// The tiles round a beacon.
+/// The rectangle of tiles that a landmark's field covers.
 struct Window {
   int west, south, across, up;
-  int first;  ///< In `window_pages`.
+  int first;  ///< The index of its first entry in `window_tiles`.
 };
 
-/// A beacon whose field reaches a patch, and its distance from there.
+/// A landmark whose field covers a patch, and its distance from that patch.
 struct LandmarkLink {
   int landmark;
   float distance;
@@ -20,76 +21,77 @@ struct LandmarkLink {
 
 struct LandmarkView {
   const Window* windows;
-  const int* window_pages;  ///< Row by row; page 0 is empty.
-  const int* pages;
-  const int* first_patch;  ///< Per tile.
-  const int* first_link;   ///< Per patch.
+  const int* window_tiles;  ///< Each window's tiles in `directions`, row by row. Tile 0 is empty.
+  const int* directions;
+  const int* first_patch;  ///< The index of each tile's first patch.
+  const int* first_link;   ///< The index of each patch's first link.
   const LandmarkLink* links;
   int count;
 };
 
-/// The steering's fields are routes here. 
+/// Steers by the hierarchical field. The field numbers in `steer` stand for routes.
 struct FollowLandmarks {
   static constexpr const char* name = "follow_beacons";
   static constexpr bool simd = false;
   Steer steer;
   LandmarkView view;
- int* landmark;  ///< The column.
- const float* onward;  ///< Per route and beacon.
+  int* landmark;            ///< The column.
+  const float* cost_to_go;  ///< For each route and landmark, the distance to the exit.
 };
 
 inline namespace THRONG_TARGET {
 
-/// People change only to a beacon that is nearer to their exit than their own, so they never go in circles.
-THRONG_FN int choose_landmark(const LandmarkView& view, const float* onward, int patch, int own) {
-  float own_onward = unreached;
+/// An agent changes only to a landmark that is nearer to the exit than its present one, so it cannot go in
+/// circles.
+THRONG_FN int choose_landmark(const LandmarkView& view, const float* cost_to_go, int patch, int own) {
+  float own_cost = unreached;
   float best = unreached;
   int chosen = -1;
   for (int k = view.first_link[patch]; k < view.first_link[patch + 1]; ++k) {
-    if (view.links[k].landmark != own || onward[own] >= unreached) continue;
-    own_onward = onward[own];
-    best = own_onward + view.links[k].distance;
+    if (view.links[k].landmark != own || cost_to_go[own] >= unreached) continue;
+    own_cost = cost_to_go[own];
+    best = own_cost + view.links[k].distance;
     chosen = own;
   }
   for (int k = view.first_link[patch]; k < view.first_link[patch + 1]; ++k) {
     const LandmarkLink link = view.links[k];
-    if (onward[link.landmark] >= own_onward || onward[link.landmark] + link.distance > best) continue;
-    best = onward[link.landmark] + link.distance;
+    if (cost_to_go[link.landmark] >= own_cost || cost_to_go[link.landmark] + link.distance > best) continue;
+    best = cost_to_go[link.landmark] + link.distance;
     chosen = link.landmark;
   }
   return chosen;
 }
 
-THRONG_FN int way_to(const LandmarkView& view, const Window& window, int i, int j) {
+THRONG_FN int direction_word(const LandmarkView& view, const Window& window, int i, int j) {
   const int column = (i >> tile_bits) - window.west;
   const int row = (j >> tile_bits) - window.south;
   if (column < 0 || column >= window.across || row < 0 || row >= window.up) return 0;
-  const std::int64_t page = view.window_pages[window.first + row * window.across + column];
-  return view.pages[page * page_words + (j & (tile_side - 1)) * page_side + (i & (tile_side - 1))];
+  const std::int64_t padded_tile = view.window_tiles[window.first + row * window.across + column];
+  return view.directions[padded_tile * padded_tile_nodes + (j & (tile_side - 1)) * padded_tile_side +
+                         (i & (tile_side - 1))];
 }
 
 template <class F>
 THRONG_FN void apply(const FollowLandmarks& kernel, int index) {
-  const Reader<float> reader = readers<float>(kernel.steer, index);
-  if (!reader.guided) return;
+  const FieldChoice<float> choice = choose_fields<float>(kernel.steer, index);
+  if (!choice.guided) return;
   const MapView& map = kernel.steer.context.map;
   const Columns& agents = kernel.steer.context.crowd.agents;
   const Position<float> at = load_position<float>(agents, index);
   const int node = visible_node(map, at);
   const int patch =
       kernel.view.first_patch[node / tile_nodes] + terrain_byte(map.terrain[node], Terrain::patch);
-  const float* onward = kernel.onward + std::int64_t{reader.field} * kernel.view.count;
-  const int landmark = node == 0 ? -1
-                                 : choose_landmark(kernel.view, onward, patch,
-                                                   kernel.landmark[index]);
+  const float* cost_to_go = kernel.cost_to_go + std::int64_t{choice.field} * kernel.view.count;
+  const int landmark =
+      node == 0 ? -1 : choose_landmark(kernel.view, cost_to_go, patch, kernel.landmark[index]);
   Corners<float> corners{};
   if (landmark >= 0) {
     kernel.landmark[index] = landmark;
- if (kernel.steer.corner_offset != nullptr) kernel.steer.corner_offset[index] = 0;
+    if (kernel.steer.corner_offset != nullptr) kernel.steer.corner_offset[index] = 0;
     const int i = (at.x - map.cell / 2) / map.cell;
     const int j = (at.y - map.cell / 2) / map.cell;
     for (int k = 0; k < 4; ++k)
-      corners.word[k] = way_to(kernel.view, kernel.view.windows[landmark], i + k % 2, j + k / 2);
+      corners.word[k] = direction_word(kernel.view, kernel.view.windows[landmark], i + k % 2, j + k / 2);
   }
   follow_corners(kernel.steer, index, true, locate(map, at, true), corners);
 }

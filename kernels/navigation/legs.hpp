@@ -1,4 +1,4 @@
-// Routes that people have planned: chains of way-points, which all who go the same way share.
+// Planned routes. A route is a linked list of legs, and routes that merge share their remaining legs.
 #pragma once
 #include "core/shared_columns.hpp"
 #include "hazards/debris.hpp"
@@ -6,24 +6,27 @@
 
 namespace throng {
 
-/// The straight way to a way-point. Leg 0 is none. Checkpoints hold these words in this order: add to the
-/// end.
+/// A straight line to a waypoint. Leg 0 means none. Checkpoints hold these words in this order, so add new
+/// ones at the end.
 struct Leg {
-  int x, y;                ///< The way-point; for a car, in the lane by the kerb.
-  float shift_x, shift_y;  ///< To the next lane; on foot, to the side of the street, m.
+  int x, y;                ///< The waypoint. For a car, it lies in the kerbside lane.
+  float shift_x, shift_y;  ///< The offset to the next lane, or on foot to the side of the street, m.
   int next;
-  int link;          ///< Of the street graph, or -1.
-  int blocked_from;  ///< The step.
+  int link;          ///< The link of the street graph, or -1.
+  int blocked_from;  ///< The step from which debris blocks the leg.
   int block_x, block_y;
-  int exit;          ///< That a car reaches at the way-point, or -1.
-  int place;         ///< Twice its section, plus one against the street; or -1 less its junction.
-  int lanes, slots;  ///< Of the road, and the cars that fit in a lane of the section.
-  float turn;        ///< At the way-point, rad.
-  float
-      verge;  ///< From the middle of the lane by the kerb to the edge of the street, m; negative on the left.
+  int exit;  ///< The exit that a car reaches at the waypoint, or -1.
+  /// The section or junction that the leg is in. Section s is 2 s along the street and 2 s + 1 against it,
+  /// and junction j is -1 - j.
+  int road_part;
+  int lanes, slots;  ///< The road's lanes, and the cars that fit in one lane of the section.
+  float turn;        ///< The turn at the waypoint, rad.
+  /// The distance from the middle of the kerbside lane to the street's edge, m. It is negative if the edge is
+  /// on the left.
+  float to_street_edge;
 };
 
-/// After the steering: it overrides the floor field for those who go by a route or by sight.
+/// Runs after Steer, and overrides the floor field for agents who follow a planned route or go by sight.
 struct FollowLegs {
   static constexpr const char* name = "follow_legs";
   static constexpr bool simd = false;
@@ -37,18 +40,19 @@ struct FollowLegs {
 
 inline namespace THRONG_TARGET {
 
-THRONG_FN Position<float> way_point(const Leg& leg, float shifts) {
+THRONG_FN Position<float> waypoint(const Leg& leg, float shifts) {
   return moved<float>({leg.x, leg.y}, Vec2<float>{leg.shift_x, leg.shift_y} * shifts);
 }
 
-/// Moves on to the next leg near a way-point, or where debris lies on it. Zero at the route's end.
-THRONG_FN Vec2<float> way_along_legs(const FollowLegs& kernel, int index) {
+/// Returns the direction to the agent's waypoint, or zero at the end of its route. The agent moves on to the
+/// next leg when it is near the waypoint, and sooner if debris covers that.
+THRONG_FN Vec2<float> direction_along_legs(const FollowLegs& kernel, int index) {
   const Columns& agents = kernel.context.crowd.agents;
   const Position<float> at = load_position<float>(agents, index);
   const float side = scatter_by_id<float>(agents.id[index], 0);
   for (int& number = kernel.routes.leg[index]; number != 0; number = kernel.legs[number].next) {
     const Leg& leg = kernel.legs[number];
-    const Position<float> target = way_point(leg, side);
+    const Position<float> target = waypoint(leg, side);
     const float near = pile_on(kernel.debris, kernel.context, target) != 0
                            ? 6
                            : 0.4f + 0.7f * length(Vec2<float>{leg.shift_x, leg.shift_y});
@@ -57,8 +61,9 @@ THRONG_FN Vec2<float> way_along_legs(const FollowLegs& kernel, int index) {
   return zero_vector<float>();
 }
 
-/// The least turn that clears the debris just ahead, by preference to the side that one is moving to.
-THRONG_FN Vec2<float> round_debris(const FollowLegs& kernel, int index, Vec2<float> way) {
+/// Turns a direction by the smallest angle that clears the debris just ahead. It tries the side to which the
+/// agent is already moving first.
+THRONG_FN Vec2<float> steer_round_debris(const FollowLegs& kernel, int index, Vec2<float> direction) {
   const StepContext& context = kernel.context;
   const Columns& agents = context.crowd.agents;
   const Position<float> at = load_position<float>(agents, index);
@@ -72,15 +77,15 @@ THRONG_FN Vec2<float> round_debris(const FollowLegs& kernel, int index, Vec2<flo
     }
     return true;
   };
-  if (is_free(way, false) || pile_on(kernel.debris, context, at) != 0) return way;
-  // Feeling one's way counts as making none, so whoever is caught in a bay plans again in the end.
+  if (is_free(direction, false) || pile_on(kernel.debris, context, at) != 0) return direction;
+  // Skirting debris counts as being stuck, so that an agent caught in a dead end eventually plans again.
   agents.stuck_time[index] = min(agents.stuck_time[index] + 3 * context.step, 30.0f);
-  const float side = cross(way, load_velocity<float>(agents, index)) < 0 ? -1.0f : 1.0f;
+  const float side = cross(direction, load_velocity<float>(agents, index)) < 0 ? -1.0f : 1.0f;
   for (int turn = 0; turn < 10; ++turn) {
-    const Vec2<float> tried = rotate(way, to_float(turn % 5 + 1) * (turn < 5 ? side : -side) * 0.36f);
+    const Vec2<float> tried = rotate(direction, to_float(turn % 5 + 1) * (turn < 5 ? side : -side) * 0.36f);
     if (is_free(tried, true)) return tried;
   }
-  return way;
+  return direction;
 }
 
 template <class F>
@@ -88,21 +93,22 @@ THRONG_FN void apply(const FollowLegs& kernel, int index) {
   const StepContext& context = kernel.context;
   const Columns& agents = context.crowd.agents;
   const int role = kernel.routes.role[index];
-  const bool wanders = (role & (Role::visitor | Role::sees_exit)) == Role::visitor;
+  const bool goes_by_sight = (role & (Role::visitor | Role::sees_exit)) == Role::visitor;
   const bool stands = (role & Role::stranded) != 0;
-  if (!wanders && !stands && kernel.routes.leg[index] == 0 && kernel.debris.pile_at == nullptr) return;
-  if (agents.phase[index] != context.walks || agents.start[index] > context.now + 1) return;
-  Vec2<float> way =
-      wanders ? unpack_direction<float>(kernel.visitor_heading[index]) : way_along_legs(kernel, index);
-  if (wanders || stands || kernel.routes.leg[index] != 0) {
+  if (!goes_by_sight && !stands && kernel.routes.leg[index] == 0 && kernel.debris.pile_at == nullptr) return;
+  if (agents.phase[index] != context.moving_phase || agents.start[index] > context.now + 1) return;
+  Vec2<float> direction = goes_by_sight ? unpack_direction<float>(kernel.visitor_heading[index])
+                                        : direction_along_legs(kernel, index);
+  if (goes_by_sight || stands || kernel.routes.leg[index] != 0) {
     if (kernel.slow_ground)
-      way = way * speed_factor_at<float>(context.map, load_position<float>(agents, index), true);
-    if (agents.stuck_time[index] > 2) way = rotate(way, scatter_by_id<float>(agents.id[index], context.salt));
-    agents.heading[index] = pack_direction(way);
+      direction = direction * speed_factor_at<float>(context.map, load_position<float>(agents, index), true);
+    if (agents.stuck_time[index] > 2)
+      direction = rotate(direction, scatter_by_id<float>(agents.id[index], context.salt));
+    agents.heading[index] = pack_direction(direction);
   }
   if (kernel.debris.pile_at == nullptr || agents.heading[index] == 0) return;
   agents.heading[index] =
-      pack_direction(round_debris(kernel, index, unpack_direction<float>(agents.heading[index])));
+      pack_direction(steer_round_debris(kernel, index, unpack_direction<float>(agents.heading[index])));
 }
 
 }  // namespace THRONG_TARGET

@@ -1,38 +1,40 @@
-// The quickest exit. The exits are shared out among a few floor fields that count the crowd, so that
-// neighbouring exits are in different fields, and people compare those fields where they stand.
+// The choice of the quickest exit. The exits are divided among a few dynamic floor fields, whose cost
+// includes the delay from the crowd, so that neighbouring exits are in different fields. Agents compare the
+// fields at their own position.
 #pragma once
 
 #include "navigation/steer.hpp"
 
 namespace throng {
 
-/// Halves the crowd that the fields remember, so that they follow it smoothly.
-struct FadeCrowd {
+/// Halves the stored delay. This makes it an exponential moving average, which follows the crowd smoothly.
+struct DecayDelay {
   static constexpr const char* name = "fade_crowd";
   static constexpr bool simd = true;
   static constexpr int grain = 1 << 15;
   int* delay;
 };
 
-/// Adds the time that each agent loses to the delay at the nodes round it. Summed along the way through a
-/// queue, that is about the wait in it.
-struct SpreadCrowd {
+/// Spreads the time that each agent loses over the nodes round it. The sum along a path through a queue then
+/// approximates the waiting time.
+struct DepositDelay {
   static constexpr const char* name = "spread_crowd";
   static constexpr bool simd = false;
   static constexpr int grain = 256;
   Crowd crowd;
   MapView map;
   int* delay;
-  float weight;  ///< Of this look, against what is remembered.
+  float weight;  ///< The weight of this sample in the moving average.
 };
 
-/// Only some think again at a time, and only a clear gain counts. Both keep a crowd from swinging to and fro.
-struct Reconsider {
+/// Lets agents switch to a quicker field. Only a random fraction reconsiders at a time, and only for a clear
+/// gain. Both rules keep a crowd from oscillating between exits.
+struct ReconsiderExit {
   static constexpr const char* name = "reconsider";
   static constexpr bool simd = false;
   StepContext context;
-  const float* distances;   ///< One field after the other.
-  int first_field, fields;  ///< The goals that lead to these lie next to each other, in the same order.
+  const float* distances;   ///< The floor fields, one after the other.
+  int first_field, fields;  ///< The goals of these fields are consecutive, and in the same order.
   int first_agent;
   float chance, gain;
   float least_gain;  ///< s
@@ -42,28 +44,27 @@ struct Reconsider {
 inline namespace THRONG_TARGET {
 
 template <class F>
-THRONG_FN void apply(const FadeCrowd& kernel, int first) {
+THRONG_FN void apply(const DecayDelay& kernel, int first) {
   store(kernel.delay + first, load<F>(kernel.delay + first) >> 1);
 }
 
-/// The ground that someone takes up in a queue, m2, times the share by which they take longer than they
-/// would.
-THRONG_FN float hindrance(const Columns& agents, int index) {
-  constexpr float ground = 0.3f;
+/// Returns the area that an agent occupies in a queue, m2, times its relative loss of time.
+THRONG_FN float delay_caused(const Columns& agents, int index) {
+  constexpr float area_per_person = 0.3f;
   constexpr float least_speed_factor = 0.04f;
-  const Vec2<float> wish = unpack_direction<float>(agents.heading[index]) * agents.speed[index];
-  if (agents.heading[index] == 0) return ground;
-  const float speed_factor = dot(load_velocity<float>(agents, index), wish) / dot(wish, wish);
-  return ground * (1.0f / clamp(speed_factor, least_speed_factor, 1.0f) - 1.0f);
+  const Vec2<float> preferred = unpack_direction<float>(agents.heading[index]) * agents.speed[index];
+  if (agents.heading[index] == 0) return area_per_person;
+  const float speed_factor = dot(load_velocity<float>(agents, index), preferred) / dot(preferred, preferred);
+  return area_per_person * (1.0f / clamp(speed_factor, least_speed_factor, 1.0f) - 1.0f);
 }
 
 template <class F>
-THRONG_FN void apply(const SpreadCrowd& kernel, int index) {
+THRONG_FN void apply(const DepositDelay& kernel, int index) {
   if (!owned<float>(kernel.crowd, index)) return;
   const MapView& map = kernel.map;
   const Position<float> at = load_position<float>(kernel.crowd.agents, index);
   const float radius = max(1.0f, 1.5f * to_float(map.cell) * metres_per_unit);
-  const float peak = kernel.weight * hindrance(kernel.crowd.agents, index) * delay_unit * 2.0f /
+  const float peak = kernel.weight * delay_caused(kernel.crowd.agents, index) * delay_unit * 2.0f /
                      (3.14159265f * radius * radius);
   const int reach = to_int(radius * units_per_metre);
   for (int j = (at.y - reach) / map.cell; j <= (at.y + reach) / map.cell; ++j) {
@@ -76,7 +77,7 @@ THRONG_FN void apply(const SpreadCrowd& kernel, int index) {
 }
 
 template <class F>
-THRONG_FN void apply(const Reconsider& kernel, int item) {
+THRONG_FN void apply(const ReconsiderExit& kernel, int item) {
   const int index = kernel.first_agent + item;
   const StepContext& context = kernel.context;
   const Columns& agents = context.crowd.agents;

@@ -9,20 +9,20 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-THRONG_FN void prefetch_pages(const Steer& kernel, int first, int end) {
+THRONG_FN void prefetch_directions(const Steer& kernel, int first, int end) {
   const StepContext& context = kernel.context;
   if (!kernel.everyone || first >= end || context.map.tile_count < tiles_in_cache) return;
-  const Reader<SimdFloat> reader = readers<SimdFloat>(kernel, first);
-  if (!any(reader.guided)) return;
-  const GridLocation<SimdFloat> place =
-      locate(context.map, load_position<SimdFloat>(context.crowd.agents, first), reader.guided);
+  const FieldChoice<SimdFloat> choice = choose_fields<SimdFloat>(kernel, first);
+  if (!any(choice.guided)) return;
+  const GridLocation<SimdFloat> location =
+      locate(context.map, load_position<SimdFloat>(context.crowd.agents, first), choice.guided);
   int words[simd_width];
-  store(words, corner_word(reader.field * context.map.tile_count + place.tile, place));
+  store(words, corner_word(choice.field * context.map.tile_count + location.tile, location));
   for (const int word : words) {
-    prefetch(kernel.pages + word);
-    prefetch(kernel.pages + word + page_side + 1);
+    prefetch(kernel.directions + word);
+    prefetch(kernel.directions + word + padded_tile_side + 1);
   }
-  store(words, cell_of(place));
+  store(words, cell_of(location));
   for (const int cell : words) prefetch(context.map.crossed + (cell >> 5));
 }
 

@@ -1,6 +1,7 @@
-// The spatial hash is the agents themselves, sorted by (cell, id). Cells are numbered row by row, and a row
-// is one search radius high, so everyone near a batch of consecutive agents lies in three runs of the order.
-// There is no table of cells: time and memory follow the number of agents, and a cell holds any number.
+// The cell list, or spatial hash, is the agents themselves, sorted by (cell, id). Cells are numbered row by
+// row, and a row is one search radius high. All neighbours of a batch of consecutive agents therefore lie in
+// three contiguous ranges. There is no table of cells, so time and memory depend only on the number of
+// agents, and a cell can hold any number.
 #pragma once
 
 #include <cstdint>
@@ -9,28 +10,28 @@
 
 namespace throng {
 
-/// Keys from here on are of people who wait to enter, or are in a car. They sort behind everyone on the map.
+/// Keys from here on belong to agents who wait to enter or are in a car. They sort after everyone on the map.
 constexpr int waiting_key = 1 << 30;
 constexpr int gone_key = 0x7ffffffe;
 constexpr int dropped_key = 0x7fffffff;
 
 struct CellGrid {
-  float radius;      ///< Of the search, m.
-  int row_height;    ///< Fixed point; at least the radius.
+  float radius;      ///< The search radius, m.
+  int row_height;    ///< In fixed point. It is at least the radius.
   int column_shift;  ///< A cell is 2^column_shift units wide.
-  int margin;        ///< Cells that cover the radius. Each row has this many spare at either end.
+  int margin;        ///< The cells that span the radius. Each row has this many spare cells at either end.
   int columns;
-  int cells = waiting_key;  ///< In all.
+  int cells = waiting_key;  ///< The total number of cells.
 };
 
-/// What others see of an agent, as it was when the step began.
+/// The copy of an agent that its neighbours read, from the start of the step.
 struct Body {
   int x, y;
   float vx, vy;
 };
 
-/// Where the rows below, of and above a batch begin and end in the order.
-struct Bounds {
+/// The begin and end indices of a batch's candidates in the row below, in its own row and in the row above.
+struct RangeBounds {
   int at[6];
 };
 
@@ -38,23 +39,26 @@ struct Bounds {
 struct Crowd {
   Columns agents;
   const Body* bodies;
-  const int* headings;  ///< As they were when the step began, with the free speeds: see `pack_intent`.
-  int count;            ///< Those waiting and gone included.
+  const int*
+      headings;  ///< The headings and free speeds from the start of the step: see `pack_heading_and_speed`.
+  int count;     ///< Includes the agents who are waiting or gone.
   CellGrid grid;
   float common_radius;  ///< Everyone's radius, or 0 if they differ.
-  FixedBox region;      ///< This rank's. Agents outside it are the halo: copies of other ranks' agents.
-  /// For a thread that takes batches in ascending order: the bounds of its last, from which the next are
-  /// near.
-  Bounds* cursor = nullptr;
+  /// This rank's region. Agents outside it are the halo, which consists of copies of other ranks' agents.
+  FixedBox region;
+  /// The bounds of a CPU thread's previous batch, or null. A thread takes batches in ascending order, so a
+  /// short linear search from here replaces the binary search.
+  RangeBounds* cursor = nullptr;
 };
 
+/// Computes each agent's sort key.
 struct AssignCells {
   static constexpr const char* name = "hash_agents";
   static constexpr bool simd = true;
   Columns agents;
   CellGrid grid;
   FixedBox region;
-  int retired_up_to;  ///< Those who left up to this step are no longer seen.
+  int retired_up_to;  ///< Agents who left at or before this step stop being neighbours.
   int* keys;
 };
 
@@ -64,15 +68,16 @@ struct Reorder {
   static constexpr bool simd = true;
   static constexpr int grain = 2048;
   ColumnTable from, to;
- std::uint64_t columns;  ///< One bit for each column to gather.
- const int* keys;  ///< The new values of the `cell` column.
- const int* order;
-  Body* bodies;  ///< Null leaves these two out.
+  std::uint64_t columns;  ///< One bit for each column to gather.
+  const int* keys;        ///< The new values of the `cell` column.
+  const int* order;
+  Body* bodies;  ///< If this is null, neither it nor `headings` is written.
   int* headings;
 };
 
-/// Finds the order by counting. It suits a few hundred agents, and unlike a sort it can share a launch.
-struct RankAgents {
+/// Sorts by counting the smaller keys, in quadratic time. It suits a few hundred agents, and unlike a radix
+/// sort it can share a launch with other runs.
+struct EnumerationSort {
   static constexpr const char* name = "rank_agents";
   static constexpr bool simd = false;
   const int* keys;
@@ -81,7 +86,7 @@ struct RankAgents {
   int count;
 };
 
-/// Finds where the waiting, the gone and the dropped begin.
+/// Finds the indices at which the waiting, the gone and the dropped agents begin.
 struct CountPhases {
   static constexpr const char* name = "census";
   static constexpr bool simd = false;
@@ -92,19 +97,21 @@ struct CountPhases {
 
 inline namespace THRONG_TARGET {
 
-/// Others need a heading only roughly, so its ten lowest bits hold the speed, in steps of 2 cm/s.
-constexpr int intent_heading = ~0x1f001f;
+/// Neighbours need a heading only roughly, so the five lowest bits of each axis hold the speed, in steps of 2
+/// cm/s.
+constexpr int packed_heading_mask = ~0x1f001f;
 template <class F>
-THRONG_FN Int<F> pack_intent(Int<F> heading, F speed) {
+THRONG_FN Int<F> pack_heading_and_speed(Int<F> heading, F speed) {
   const Int<F> steps = round_to_int(speed * 50.0f);
-  return (heading & intent_heading) | (steps & 31) | (steps >> 5 << 16);
+  return (heading & packed_heading_mask) | (steps & 31) | (steps >> 5 << 16);
 }
 template <class F>
-THRONG_FN F speed_in(Int<F> intent) {
-  return to_float((intent & 31) | (intent >> 11 & 31 << 5)) * 0.02f;
+THRONG_FN F unpack_speed(Int<F> packed) {
+  return to_float((packed & 31) | (packed >> 11 & 31 << 5)) * 0.02f;
 }
 
-/// For each of N keys, the first index whose key is not below it. The searches overlap in time.
+/// Finds the lower bound of each of N keys. The branchless binary searches are interleaved to hide memory
+/// latency.
 template <int N>
 THRONG_FN void lower_bounds(const int* keys, int count, const int (&wanted)[N], int (&found)[N]) {
   THRONG_UNROLL
@@ -120,13 +127,14 @@ THRONG_FN void lower_bounds(const int* keys, int count, const int (&wanted)[N], 
 }
 
 /// Three ascending, disjoint ranges of indices.
-struct Runs {
+struct CandidateRanges {
   int begin[3], end[3];
 };
 
-/// Moves bounds that were found for lower keys on. Returns false if any is more than a few batches away.
+/// Advances bounds that were found for lower keys, by a linear SIMD search. Returns false if any is more than
+/// a few batches away.
 template <class F>
-THRONG_FN bool advance(const Crowd& crowd, const int (&wanted)[6], Bounds& bounds) {
+THRONG_FN bool advance(const Crowd& crowd, const int (&wanted)[6], RangeBounds& bounds) {
   constexpr int stride = 2 * Lanes<F>::width;
   const int* cells = crowd.agents.cell;
   const int last = crowd.count - stride;
@@ -145,30 +153,31 @@ THRONG_FN bool advance(const Crowd& crowd, const int (&wanted)[6], Bounds& bound
   return true;
 }
 
-/// The runs that hold everyone within the search radius of the cells `low` to `high`.
+/// Returns the ranges that hold every agent within the search radius of the cells `low` to `high`.
 template <class F = float>
-THRONG_FN Runs runs_around(const Crowd& crowd, int low, int high) {
+THRONG_FN CandidateRanges ranges_around(const Crowd& crowd, int low, int high) {
   const int row = crowd.grid.columns;
   const int west = low - crowd.grid.margin;
   const int east = high + crowd.grid.margin + 1;
   const int wanted[6] = {west - row, east - row, west, east, west + row, east + row};
-  Bounds own;
-  const bool follows = Lanes<F>::width > 1 && crowd.cursor != nullptr;
-  Bounds& found = follows ? *crowd.cursor : own;
+  RangeBounds local;
+  const bool has_cursor = Lanes<F>::width > 1 && crowd.cursor != nullptr;
+  RangeBounds& found = has_cursor ? *crowd.cursor : local;
   bool near = false;
-  if constexpr (Lanes<F>::width > 1) near = follows && advance<F>(crowd, wanted, found);
+  if constexpr (Lanes<F>::width > 1) near = has_cursor && advance<F>(crowd, wanted, found);
   if (!near) lower_bounds(crowd.agents.cell, crowd.count, wanted, found.at);
   const int* at = found.at;
   return {{at[0], max(at[2], at[1]), max(at[4], at[3])}, {at[1], at[3], at[5]}};
 }
 
-/// The lanes that hold someone on the map.
+/// Returns the lanes that hold an agent on the map.
 template <class F>
 THRONG_FN Mask<F> present(const Crowd& crowd, int first) {
   return Lanes<F>::count_from(first) < crowd.count && load<F>(crowd.agents.cell + first) < waiting_key;
 }
 
-/// Those of them that are this rank's own, and have not left. Only between steps: it goes by the position.
+/// Returns the present lanes whose agent belongs to this rank and has not left. It tests the position, and so
+/// is valid only between steps.
 template <class F>
 THRONG_FN Mask<F> owned(const Crowd& crowd, int first) {
   const Int<F> phase = load<F>(crowd.agents.phase + first);
@@ -176,12 +185,12 @@ THRONG_FN Mask<F> owned(const Crowd& crowd, int first) {
          holds(crowd.region, load_position<F>(crowd.agents, first));
 }
 
-/// The candidates for a batch whose first agent is present.
+/// Returns the neighbour candidates of a batch, whose first agent must be present.
 template <class F>
-THRONG_FN Runs candidate_runs(const Crowd& crowd, int first) {
+THRONG_FN CandidateRanges candidate_ranges(const Crowd& crowd, int first) {
   int last = min(first + Lanes<F>::width, crowd.count) - 1;
   while (crowd.agents.cell[last] >= waiting_key) --last;
-  return runs_around<F>(crowd, crowd.agents.cell[first], crowd.agents.cell[last]);
+  return ranges_around<F>(crowd, crowd.agents.cell[first], crowd.agents.cell[last]);
 }
 
 template <class F>
@@ -193,7 +202,8 @@ THRONG_FN void apply(const AssignCells& kernel, int first) {
   const Int<F> cell = row * grid.columns + (at.x >> grid.column_shift) + grid.margin;
   const Int<F> key = select(phase == Phase::waiting || phase == Phase::driving, cell + waiting_key, cell);
   store(kernel.keys + first, select(phase == Phase::dropped, Int<F>(dropped_key), key));
-  if (any(phase == Phase::portal_image)) store_if<F>(phase == Phase::portal_image, kernel.agents.phase + first, Int<F>(Phase::dropped));
+  if (any(phase == Phase::portal_image))
+    store_if<F>(phase == Phase::portal_image, kernel.agents.phase + first, Int<F>(Phase::dropped));
   if (any(phase == Phase::gone)) {
     const Mask<F> unseen =
         phase == Phase::gone && load<F>(kernel.agents.exit_step + first) <= kernel.retired_up_to;
@@ -205,7 +215,7 @@ THRONG_FN void apply(const AssignCells& kernel, int first) {
 }
 
 template <class F>
-THRONG_FN void apply(const RankAgents& kernel, int index) {
+THRONG_FN void apply(const EnumerationSort& kernel, int index) {
   const int key = kernel.keys[index];
   const int id = kernel.ids[index];
   int before = 0;
@@ -224,12 +234,13 @@ template <class F>
 THRONG_FN void apply(const Reorder& kernel, int index) {
   const int source = kernel.order[index];
   if (kernel.bodies != nullptr) {
- const Columns from = core_columns_of(kernel.from);
+    const Columns from = core_columns_of(kernel.from);
     kernel.bodies[index] = {from.x[source], from.y[source], from.vx[source], from.vy[source]};
-    kernel.headings[index] = pack_intent(from.heading[source], from.speed[source]);
+    kernel.headings[index] = pack_heading_and_speed(from.heading[source], from.speed[source]);
   }
   for (int column = 0; column < kernel.from.count; ++column) {
-    if ((kernel.columns >> column & 1) != 0) column_of(kernel.to, column)[index] = source_column(kernel, column)[source];
+    if ((kernel.columns >> column & 1) != 0)
+      column_of(kernel.to, column)[index] = source_column(kernel, column)[source];
   }
 }
 

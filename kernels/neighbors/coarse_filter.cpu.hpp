@@ -1,4 +1,4 @@
-// A quick first test of who is near.
+// The broad phase of the CPU's neighbour search: a cheap and conservative distance test.
 #pragma once
 
 #include "core/simd/simd.hpp"
@@ -7,14 +7,14 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-/// A circle for each lane, on a grid of 3 cm. It holds everyone in the true circle, and a few more.
+/// A circle for each lane, on a grid of 3 cm. It contains every point of the exact circle, and a few more.
 class CoarseFilter {
  public:
-  /// In fixed point.
+  /// Both arguments are in fixed point.
   THRONG_FN CoarseFilter(Position<SimdFloat> centre, float radius)
       : x_(centre.x >> shift), y_(centre.y >> shift), square_(square_of(radius)) {}
 
-  /// -1 in the lanes whose circle holds the body, else 0.
+  /// Returns -1 in the lanes whose circle contains the body, and 0 in the others.
   [[nodiscard]] THRONG_FN SimdInt holds(const Body& body) const {
 #ifdef THRONG_AVX512
     return select(covers(body), SimdInt(-1), SimdInt(0));
@@ -26,14 +26,15 @@ class CoarseFilter {
  private:
   static constexpr int shift = 8;
 
-  /// Rounding both ends moves a distance by less than a diagonal of the grid.
+  /// The radius is padded, because rounding both points changes a distance by up to a diagonal of the grid.
   static THRONG_FN int square_of(float radius) {
     const float padded = radius / (1 << shift) + 1.5f;
     return to_int(padded * padded) + 1;
   }
 
 #if defined(THRONG_AVX512) || defined(THRONG_AVX2)
-  /// With both axes in one word, a squared distance takes two operations. They wrap round every 2 km.
+  /// With both axes packed in one word, a squared distance takes two instructions. The coordinates wrap round
+  /// every 2 km.
   [[nodiscard]] THRONG_FN SimdMask covers(const Body& body) const {
     std::int64_t both = 0;
     memcpy(&both, &body, sizeof both);

@@ -11,14 +11,14 @@ namespace throng {
 /// A neighbouring rank, and its send buffer. The first row of a buffer is a header, whose first word is the
 /// number of rows that follow.
 struct Peer {
-  FixedBox halo;    ///< It needs everyone in here,
-  FixedBox gates;   ///< and those in here who claim a ticket.
-  FixedBox border;  ///< Nobody outside this gets into either in one step.
+  FixedBox halo;           ///< The peer needs every agent in this box.
+  FixedBox metered_exits;  ///< It also needs the agents in this box who have just reached a metered exit.
+  FixedBox border;         ///< No agent outside this box can reach either of the two in one step.
   int first_row;
   int capacity;
 };
 
-/// Lists this rank's agents who may go into a parcel.
+/// Lists this rank's agents that may have to be sent to a peer.
 struct ListBorder {
   static constexpr const char* name = "list_border";
   static constexpr bool simd = true;
@@ -26,34 +26,40 @@ struct ListBorder {
   const Peer* peers;
   int peer_count;
   int* listed;
-  int* counts;       ///< Of the listed, and of those in the halo.
-  bool starts_step;  ///< Then the listed are marked to move early, and the old halo is dropped.
+  int* counts;       ///< Receives the numbers of listed agents and of halo agents.
+  bool starts_step;  ///< If set, the listed agents become Phase::early, and the old halo is dropped.
 };
 
 struct ClearHaloBuffers {
   static constexpr const char* name = "empty_parcels";
   static constexpr bool simd = false;
   const Peer* peers;
- ColumnTable table;
- int* buffers; };
+  ColumnTable table;
+  int* buffers;
+};
 
 struct PackHalos {
   static constexpr const char* name = "pack_halos";
   static constexpr bool simd = false;
-  ColumnTable table; const int* listed;
+  ColumnTable table;
+  const int* listed;
   const int* limit;
   const Peer* peers;
   int peer_count;
-  int* buffers; int* overflowed;
+  int* buffers;
+  int* overflowed;
 };
 
-/// Appends all slots of all parcels, so that the host need not know how full they are.
+/// Appends every slot of every receive buffer, the empty ones as dropped agents, so that the host need not
+/// know the counts.
 struct UnpackHalos {
   static constexpr const char* name = "unpack_halos";
   static constexpr bool simd = false;
   const int* buffers;
-  const int* first_rows;  ///< Of each parcel, and then the end.
-  ColumnTable table; int first; const int* empty_row;
+  const int* first_rows;  ///< The first row of each buffer, and then the end of the last.
+  ColumnTable table;
+  int first;
+  const int* empty_row;
 };
 
 inline namespace THRONG_TARGET {
@@ -69,7 +75,7 @@ THRONG_FN void apply(const ListBorder& kernel, int first) {
   for (int k = 0; k < kernel.peer_count; ++k) near = near || holds(kernel.peers[k].border, at);
   const Mask<F> own = holds(kernel.crowd.region, at);
   if (!any(live && (near || !own))) return;
-  list_lanes<F>(live && own && near, first, kernel.listed, kernel.counts);
+  append_lanes<F>(live && own && near, first, kernel.listed, kernel.counts);
   if (!kernel.starts_step) {
     for (unsigned bits = bits_of(live && !own); bits != 0; bits &= bits - 1) atomic_add(kernel.counts + 1, 1);
     return;
@@ -91,7 +97,9 @@ THRONG_FN void apply(const PackHalos& kernel, int index) {
   const int phase = agents.phase[agent];
   for (int k = 0; k < kernel.peer_count; ++k) {
     const Peer& peer = kernel.peers[k];
-    if (!holds<float>(phase == Phase::at_exit ? peer.gates : peer.halo, load_position<float>(agents, agent))) continue;
+    if (!holds<float>(phase == Phase::at_exit ? peer.metered_exits : peer.halo,
+                      load_position<float>(agents, agent)))
+      continue;
     int* const header = row_at(kernel.buffers, kernel.table, peer.first_row);
     const int slot = atomic_add(header, 1);
     if (slot < peer.capacity) {
@@ -109,7 +117,8 @@ THRONG_FN void apply(const UnpackHalos& kernel, int index) {
   const int* head = kernel.first_rows;
   while (head[1] <= index) ++head;
   const bool filled = index > *head && index - *head <= *row_at(kernel.buffers, kernel.table, *head);
- write_row(kernel.table, kernel.first + index, filled ? row_at(kernel.buffers, kernel.table, index) : kernel.empty_row);
+  write_row(kernel.table, kernel.first + index,
+            filled ? row_at(kernel.buffers, kernel.table, index) : kernel.empty_row);
 }
 
 }  // namespace THRONG_TARGET

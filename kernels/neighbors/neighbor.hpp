@@ -1,4 +1,4 @@
-// Another agent, as seen from one.
+// A neighbour, relative to the agent that sees it.
 #pragma once
 
 #include "neighbors/cell_list.hpp"
@@ -15,23 +15,24 @@ struct Neighbor {
 };
 
 template <class F>
-struct Encounter : Neighbor<F> {
+struct NeighborWithDistance : Neighbor<F> {
   F distance;
   Vec2<F> towards;
 };
 
-/// People on the very same spot count as 1 mm apart, as if they stood on a circle at places that their ids
-/// pick. On a circle nobody is surrounded, so each has a way out.
+/// Agents at exactly the same position count as 1 mm apart, as if they stood on a circle at angles given by
+/// their ids. Nobody on a circle is surrounded, so each can move away.
 template <class F>
 THRONG_OUTLINE Vec2<F> tie_break_offset(Int<F> own_id, Int<F> other_id) {
-  const auto place = [](Int<F> id) {
+  const auto on_circle = [](Int<F> id) {
     return rotate(Vec2<F>{F(1.0f), F(0.0f)}, to_float((id & 1023) * 391 & 1023) * (6.2831853f / 1024));
   };
   const Vec2<F> if_equal{select(own_id < other_id, F(1e-4f), F(-1e-4f)), F(0.0f)};
-  return unit(place(other_id) - place(own_id) + if_equal) * F(0.001f);
+  return unit(on_circle(other_id) - on_circle(own_id) + if_equal) * F(0.001f);
 }
 
-/// As seen by the agents `own`, who are `at`.
+/// Loads the neighbours `index` of the agents `own`, whose positions are `at`. An index of -1 gives an
+/// invalid neighbour.
 template <class F>
 THRONG_FN Neighbor<F> load_neighbor(const Crowd& crowd, Int<F> own, Position<F> at, Int<F> index) {
   Neighbor<F> other;

@@ -7,7 +7,7 @@
 THRONG_KERNEL(FillWords)
 THRONG_KERNEL(CopyWords)
 THRONG_KERNEL(CountPhases)
-THRONG_KERNEL(RankAgents)
+THRONG_KERNEL(EnumerationSort)
 THRONG_KERNEL(PackRows)
 THRONG_KERNEL(UnpackRows)
 THRONG_KERNEL(FillRows)

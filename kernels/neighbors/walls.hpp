@@ -1,5 +1,5 @@
-// The walls that matter to an agent: the nearest points at which the distance to the boundary has a local
-// minimum. A pillar gives one such point however many segments draw it, and a corridor gives two.
+// The wall search. It finds the nearest points at which the distance to the boundary has a local minimum. A
+// pillar gives one such point however many segments it has, and a corridor gives two.
 #pragma once
 
 #include "core/goals.hpp"
@@ -12,13 +12,13 @@ inline namespace THRONG_TARGET {
 
 template <class F>
 struct NearWalls {
-  Vec2<F> offset[max_walls];  ///< Nearest first.
-  F square[max_walls];        ///< Of the distance. The square of the reach marks an empty slot.
-  F clearance;                ///< To the nearest segment of any kind, at most the reach.
+  Vec2<F> offset[max_walls];  ///< The vectors to the walls, nearest first.
+  F square[max_walls];        ///< The squared distances. An empty slot holds the square of the reach.
+  F clearance;                ///< The distance to the nearest segment of any kind, up to the reach.
 };
 
 template <class F>
-THRONG_FN Mask<F> is_local_minimum(const SeenSegment<F>& wall) {
+THRONG_FN Mask<F> is_local_minimum(const RelativeSegment<F>& wall) {
   const Mask<F> at_start = wall.foot <= 0.0f && dot(wall.start, wall.before) <= 1e-6f;
   const Mask<F> in_front = wall.foot > 0.0f && wall.foot <= 1.0f && cross(wall.start, wall.along) > 0.0f;
   return at_start || in_front;
@@ -57,7 +57,7 @@ THRONG_FN NearWalls<F> find_walls(const MapView& map, const GoalView& goals, Pos
   const F empty = reach * reach;
   F nearest = empty;
   while (any(list.begin < list.end)) {
-    const SeenSegment<F> segment = next_segment(map, list, at);
+    const RelativeSegment<F> segment = next_segment(map, list, at);
     const F square = select(segment.valid, dot(segment.nearest, segment.nearest), empty);
     if (!any(square < empty)) continue;
     nearest = min(nearest, square);

@@ -1,5 +1,6 @@
-// Everyone within the search radius, for each lane its own, in the order of (cell, id). A cheap pass marks
-// them among the candidates, so that the work on each is done in full lanes.
+// A fixed-radius neighbour search. Each lane iterates over its own neighbours, in the order of (cell, id). A
+// cheap pass marks them in a bit mask first, so that no lane spends the costly work on a candidate that is
+// out of range.
 #pragma once
 
 #include "neighbors/cell_list.hpp"
@@ -8,28 +9,28 @@ namespace throng {
 inline namespace THRONG_TARGET {
 
 template <class F>
-class Within {
+class NeighborsInRadius {
  public:
-  THRONG_FN Within(const Crowd& crowd, int first, Mask<F> active)
+  THRONG_FN NeighborsInRadius(const Crowd& crowd, int first, Mask<F> active)
       : crowd_(crowd),
         first_(first),
-        runs_(candidate_runs<F>(crowd, first)),
-        second_(runs_.end[0] - runs_.begin[0]),
-        third_(second_ + runs_.end[1] - runs_.begin[1]),
+        ranges_(candidate_ranges<F>(crowd, first)),
+        second_(ranges_.end[0] - ranges_.begin[0]),
+        third_(second_ + ranges_.end[1] - ranges_.begin[1]),
         reach_(select(active, F(crowd.grid.radius * units_per_metre), F(0.0f))) {}
 
-  /// Whether any lane has another.
+  /// Whether any lane has another neighbour.
   THRONG_FN bool more() {
     while (!any((low_ | high_) != 0)) {
       number_ += 2 * word_bits;
-      if (number_ >= third_ + runs_.end[2] - runs_.begin[2]) return false;
+      if (number_ >= third_ + ranges_.end[2] - ranges_.begin[2]) return false;
       low_ = mark(number_);
       high_ = mark(number_ + word_bits);
     }
     return true;
   }
 
-  /// The index of each lane's next, or -1.
+  /// Returns the index of each lane's next neighbour, or -1.
   THRONG_FN Int<F> next() {
     const Mask<F> in_high = low_ == 0;
     const Int<F> word = select(in_high, high_, low_);
@@ -46,38 +47,41 @@ class Within {
  private:
   static constexpr int word_bits = 31;
 
-  /// Candidates are numbered through the three runs. This takes a number to an index.
-  [[nodiscard]] THRONG_FN int shift_of(int run) const {
-    return runs_.begin[run] - (run == 0 ? 0 : run == 1 ? second_ : third_);
+  /// Candidates are numbered consecutively through the three ranges. Returns the offset from a number to an
+  /// index.
+  [[nodiscard]] THRONG_FN int shift_of(int range) const {
+    return ranges_.begin[range] - (range == 0 ? 0 : range == 1 ? second_ : third_);
   }
 
-  /// A bit for each candidate from `number` on: whether it is near, and someone else.
+  /// Returns a bit for each candidate from `number` on, which is set if it is within the radius and is not
+  /// the agent itself.
   [[nodiscard]] THRONG_FN Int<F> mark(int number) const {
     const Position<F> at = load_position<F>(crowd_.agents, first_);
     const F reach_square = reach_ * reach_;
-    Int<F> marks = 0;
+    Int<F> bits = 0;
     THRONG_UNROLL
-    for (int run = 2; run >= 0; --run) {
-      const int begin = max(runs_.begin[run], number + shift_of(run));
-      for (int other = min(runs_.end[run], number + word_bits + shift_of(run)) - 1; other >= begin; --other) {
+    for (int range = 2; range >= 0; --range) {
+      const int begin = max(ranges_.begin[range], number + shift_of(range));
+      for (int other = min(ranges_.end[range], number + word_bits + shift_of(range)) - 1; other >= begin;
+           --other) {
         const Body& body = crowd_.bodies[other];
         const Vec2<F> apart{to_float(Int<F>(body.x) - at.x), to_float(Int<F>(body.y) - at.y)};
-        marks = marks + marks - (as_int(dot(apart, apart) - reach_square) >> 31);
+        bits = bits + bits - (as_int(dot(apart, apart) - reach_square) >> 31);
       }
     }
     const Int<F> self = Lanes<F>::count_from(first_);
-    const Int<F> place =
-        self - number - select(self < runs_.end[0], Int<F>(shift_of(0)), Int<F>(shift_of(1)));
-    const Int<F> own_bit =
-        to_int(as_float(select(place >= 0 && place < word_bits, place + 127, Int<F>(0)) << 23));
-    return marks & (own_bit ^ -1);
+    const Int<F> own_number =
+        self - number - select(self < ranges_.end[0], Int<F>(shift_of(0)), Int<F>(shift_of(1)));
+    const Int<F> own_bit = to_int(
+        as_float(select(own_number >= 0 && own_number < word_bits, own_number + 127, Int<F>(0)) << 23));
+    return bits & (own_bit ^ -1);
   }
 
   const Crowd& crowd_;
   int first_;
-  Runs runs_;
-  int second_, third_;           ///< The first numbers of those runs.
-  int number_ = -2 * word_bits;  ///< Of the lowest bit of `low_`.
+  CandidateRanges ranges_;
+  int second_, third_;           ///< The first numbers of the second and the third range.
+  int number_ = -2 * word_bits;  ///< The number of the candidate in the lowest bit of `low_`.
   F reach_;
   Int<F> low_ = 0, high_ = 0;
 };

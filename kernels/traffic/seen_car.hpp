@@ -1,34 +1,34 @@
-// A car as people on foot see it.
+// The part of a car's state that pedestrians react to, in SIMD form.
 #pragma once
 #include "traffic/cars.hpp"
 
 namespace throng {
 
-/// Which car someone may have to mind: its index in the lists, or one of these.
+/// The car that a pedestrian may have to avoid is an index into CarLists::cars, or one of these values.
 constexpr int no_car = -1;
 constexpr int several_cars = -2;
 
-/// A car that people keep below this is held up by them.
-constexpr float held_up_speed = 0.6f;
+/// A car whose `speed_limit` is below this is obstructed by pedestrians, m/s.
+constexpr float obstructed_speed = 0.6f;
 
 inline namespace THRONG_TARGET {
 
-/// A car for each lane, as far as people mind it.
+/// One car in each SIMD lane.
 template <class F>
-struct SeenCar {
+struct CarLanes {
   Position<F> at;
-  Vec2<F> way;
+  Vec2<F> direction;
   F speed;
   Mask<F> parked;
   Int<F> id;
 };
 
 template <class F>
-THRONG_FN SeenCar<F> in_all_lanes(const Car& car) {
-  return {{car.x, car.y}, {car.way_x, car.way_y}, car.speed, Int<F>(car.parked) != 0, car.id};
+THRONG_FN CarLanes<F> broadcast_car(const Car& car) {
+  return {{car.x, car.y}, {car.direction_x, car.direction_y}, car.speed, Int<F>(car.parked) != 0, car.id};
 }
 
-/// Four words of each lane's car, from the byte `offset` on.
+/// Gathers four words of each SIMD lane's car, from the byte `offset` on.
 template <class F>
 THRONG_FN void read_words(const CarLists& lists, Int<F> number, std::size_t offset, Int<F> (&words)[4]) {
   static_assert(sizeof(Car) == 16 * sizeof(int));
@@ -37,7 +37,7 @@ THRONG_FN void read_words(const CarLists& lists, Int<F> number, std::size_t offs
 }
 
 template <class F>
-THRONG_FN SeenCar<F> read_cars(const CarLists& lists, Int<F> number) {
+THRONG_FN CarLanes<F> read_cars(const CarLists& lists, Int<F> number) {
   Int<F> head[4];
   Int<F> tail[4];
   read_words<F>(lists, number, offsetof(Car, x), head);
@@ -46,17 +46,17 @@ THRONG_FN SeenCar<F> read_cars(const CarLists& lists, Int<F> number) {
       {head[0], head[1]}, {as_float(head[2]), as_float(head[3])}, as_float(tail[0]), tail[1] != 0, tail[2]};
 }
 
-/// A spot in the frame of a car at `from`: ahead and to the left.
+/// Returns a position in the frame of a car at `from`, where x points ahead and y to the left.
 template <class F>
-THRONG_FN Vec2<F> seen_from(Position<F> from, Vec2<F> way, Position<F> at) {
+THRONG_FN Vec2<F> in_car_frame(Position<F> from, Vec2<F> direction, Position<F> at) {
   const Vec2<F> apart = offset<F>(from, at);
-  return {dot(way, apart), cross(way, apart)};
+  return {dot(direction, apart), cross(direction, apart)};
 }
 
-/// From the nearest point of a car's line to a spot in its frame.
+/// Returns the vector from the nearest point of a car's axis to a point in its frame.
 template <class F>
-THRONG_FN Vec2<F> off_line(Vec2<F> local) {
-  return {local.x - clamp(local.x, F(-car_axle), F(car_axle)), local.y};
+THRONG_FN Vec2<F> offset_from_axis(Vec2<F> local) {
+  return {local.x - clamp(local.x, F(-car_half_axis), F(car_half_axis)), local.y};
 }
 
 }  // namespace THRONG_TARGET

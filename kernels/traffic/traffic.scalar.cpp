@@ -5,4 +5,4 @@
 
 THRONG_KERNEL(ListCars)
 THRONG_KERNEL(Drive)
-THRONG_KERNEL(RideAlong)
+THRONG_KERNEL(MovePassengers)

@@ -1,4 +1,5 @@
-// WatchPeople and AvoidCars in full lanes: in a city a fifth of the cars in someone's square are near them.
+// WatchPeople and AvoidCars on a CPU, with stream compaction. In a city, only a fifth of the cars in a
+// pedestrian's hash cell are near the pedestrian.
 #pragma once
 
 #include "core/simd/block.hpp"
@@ -8,21 +9,22 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-/// Those of a batch who are in one square share a list, and each car in it is tried on all of them at once.
-/// All lists give up one entry in turn, in a loop without a branch, so that a core overlaps their reads.
+/// The agents of a batch who are in one hash cell share a chain, and each car in it is tested against all of
+/// them at once. A branchless loop advances all chains by one entry in turn, so that their cache misses
+/// overlap.
 class WatchBlock {
  public:
   THRONG_FN WatchBlock(const WatchPeople& kernel, Block block) : kernel_(kernel) {
     int count = 0;
     for (int first = block.begin; first < block.end; first += simd_width) {
       store(kernel.car_to_avoid + first, SimdInt(no_car));
-      const SimdInt keys = square_of(load_position<SimdFloat>(kernel.crowd.agents, first));
+      const SimdInt keys = hash_cell_of(load_position<SimdFloat>(kernel.crowd.agents, first));
       for (unsigned left = bits_of(on_foot<SimdFloat>(kernel.crowd, first)); left != 0;) {
-        const int key = lane(keys, __builtin_ctz(left));
-        const unsigned lanes = bits_of(keys == key) & left;
-        lists_[count++] = {first, lanes, key, slot_of(kernel.lists, key)};
+        const int key = extract_lane(keys, __builtin_ctz(left));
+        const unsigned active = bits_of(keys == key) & left;
+        lists_[count++] = {first, active, key, slot_of(kernel.lists, key)};
         prefetch(kernel.lists.heads + slot_of(kernel.lists, key));
-        left -= lanes;
+        left -= active;
       }
     }
     int kept = 0;
@@ -37,15 +39,15 @@ class WatchBlock {
     int kept = 0;
     int found = 0;
     for (int k = 0, count = listed_; k < count; ++k) {
-      const Company list = lists_[k];
+      const BatchList list = lists_[k];
       const CarLists::Entry entry = kernel_.lists.entries[list.entry];
-      const int number = list.entry & (kernel_.lists.most - 1);
-      const unsigned lanes = bits_of(is_watched(in_all_lanes<SimdFloat>(kernel_.lists.cars[number]),
-                                                load_position<SimdFloat>(agents, list.first),
-                                                load<SimdFloat>(agents.radius + list.first))) &
-                             list.lanes & -unsigned{entry.key == list.key};
-      near_[found] = {list.first, lanes, list.key, number};
-      found += int{lanes != 0};
+      const int number = list.entry & (kernel_.lists.capacity - 1);
+      const unsigned active = bits_of(is_watched(broadcast_car<SimdFloat>(kernel_.lists.cars[number]),
+                                                 load_position<SimdFloat>(agents, list.first),
+                                                 load<SimdFloat>(agents.radius + list.first))) &
+                              list.active & -unsigned{entry.key == list.key};
+      near_[found] = {list.first, active, list.key, number};
+      found += int{active != 0};
       keep(list, entry.next, kept);
     }
     listed_ = kept;
@@ -54,31 +56,31 @@ class WatchBlock {
 
   THRONG_FN void watch() const {
     for (int k = 0; k < watched_; ++k) {
-      const Company& near = near_[k];
-      const SimdMask lanes =
-          (SimdInt(static_cast<int>(near.lanes)) >> Lanes<SimdFloat>::count_from(0) & 1) != 0;
-      watch_from<SimdFloat>(kernel_, near.first, lanes, near.entry);
+      const BatchList& near = near_[k];
+      const SimdMask active =
+          (SimdInt(static_cast<int>(near.active)) >> Lanes<SimdFloat>::count_from(0) & 1) != 0;
+      watch_from<SimdFloat>(kernel_, near.first, active, near.entry);
     }
   }
 
  private:
-  struct Company {
+  struct BatchList {
     int first;
-    unsigned lanes;
+    unsigned active;
     int key, entry;
   };
 
-  THRONG_FN void keep(Company list, int entry, int& kept) {
-    lists_[kept] = {list.first, list.lanes, list.key, entry};
+  THRONG_FN void keep(BatchList list, int entry, int& kept) {
+    lists_[kept] = {list.first, list.active, list.key, entry};
     kept += int{entry >= 0};
     prefetch(kernel_.lists.entries + max(entry, 0));
-    prefetch(kernel_.lists.cars + (entry & (kernel_.lists.most - 1)));
+    prefetch(kernel_.lists.cars + (entry & (kernel_.lists.capacity - 1)));
   }
 
   const WatchPeople& kernel_;
   int listed_ = 0, watched_ = 0;
-  Company lists_[block_size];
-  Company near_[block_size];  ///< With the car's number for the entry.
+  BatchList lists_[block_size];
+  BatchList near_[block_size];  ///< Here `entry` is the car's index.
 };
 
 inline void run_range(WatchPeople kernel, int begin, int end) {
@@ -90,16 +92,17 @@ inline void run_range(WatchPeople kernel, int begin, int end) {
   }
 }
 
-/// `mind` gets a CarAvoidance, and how to read a column for it.
-template <class Mind>
-THRONG_FN void evade(const StepContext& context, int begin, AgentList& list, Mind mind) {
+/// Corrects the velocities of the listed agents. `avoid` receives a CarAvoidance, and a function that reads a
+/// column for its agents.
+template <class Avoid>
+THRONG_FN void evade(const StepContext& context, int begin, AgentList& list, Avoid avoid) {
   list.pad();
-  for (int place = 0; place < list.count; place += simd_width) {
-    const Listed listed = list.batch(place);
+  for (int slot = 0; slot < list.count; slot += simd_width) {
+    const IndexedLanes listed = list.batch(slot);
     const auto read = [&](const auto* column) { return listed(column + begin); };
     CarAvoidance<SimdFloat> avoidance{
-        read_walker<SimdFloat>(context, listed.lanes() >= 0, listed.lanes() + begin, read)};
-    mind(avoidance, read);
+        read_pedestrian<SimdFloat>(context, listed.lanes() >= 0, listed.lanes() + begin, read)};
+    avoid(avoidance, read);
     const Vec2<SimdFloat> velocity = avoidance.velocity();
     listed.write(context.crowd.agents.vx + begin, velocity.x);
     listed.write(context.crowd.agents.vy + begin, velocity.y);
@@ -117,10 +120,10 @@ inline void run_range(AvoidCars kernel, int begin, int end) {
       several.add(walks && car_to_avoid == several_cars, first - begin);
     }
     evade(kernel.context, begin, one, [&](CarAvoidance<SimdFloat>& avoidance, auto read) {
-      avoidance.mind(kernel.lists, avoidance.walker.active, read(kernel.car_to_avoid));
+      avoidance.avoid(kernel.lists, avoidance.pedestrian.active, read(kernel.car_to_avoid));
     });
     evade(kernel.context, begin, several,
-          [&](CarAvoidance<SimdFloat>& avoidance, auto /*read*/) { avoidance.mind_all(kernel.lists); });
+          [&](CarAvoidance<SimdFloat>& avoidance, auto /*read*/) { avoidance.avoid_all(kernel.lists); });
   }
 }
 

@@ -18,7 +18,7 @@ std::shared_ptr<Fields> Environment::common_fields(const RoutingSpec& routing,
   if (cached_fields_.size() == most_cached) return nullptr;
   auto fields = std::make_shared<Fields>(*device_, comm_, world_, map(), routing,
                                          static_cast<int>(targets.size()), distances);
-  for (const int field : fields->aim(targets)) fields->solve(field, nullptr);
+  for (const int field : fields->set_targets(targets)) fields->solve(field, nullptr);
   cached_fields_.push_back({routing.wall_cost, fields});
   return fields;
 }
@@ -45,12 +45,13 @@ std::shared_ptr<const StaticFloorFields> Environment::static_fields(const Scenar
 
 const HierarchicalField& Environment::hierarchical_field(const RoutingSpec& routing) {
   const std::scoped_lock lock(mutex_);
-  return hierarchical_fields_.try_emplace(routing.wall_cost, *device_, comm_, world_, routing).first->second; }
+  return hierarchical_fields_.try_emplace(routing.wall_cost, *device_, comm_, world_, routing).first->second;
+}
 
 const BoxIndex& Environment::edge_index() {
- const std::scoped_lock lock(mutex_);
- if (!edge_index_) edge_index_.emplace(index_edges(world_.graph));
- return *edge_index_;
+  const std::scoped_lock lock(mutex_);
+  if (!edge_index_) edge_index_.emplace(index_edges(world_.graph));
+  return *edge_index_;
 }
 
 }  // namespace throng

@@ -19,8 +19,8 @@ std::vector<Row> Engine::send_to_id_owners(std::vector<Row> rows) {
 AgentRow Engine::without_walk_out(AgentRow row) const {
   const int strides = row.phase == Phase::gone ? std::min(run_.now - row.exit_step, walk_out_steps_) : 0;
   const auto step = static_cast<float>(run_.scenario.time.step);
-  row.x -= strides * stride_out(row.vx, step);
-  row.y -= strides * stride_out(row.vy, step);
+  row.x -= strides * walk_out_step(row.vx, step);
+  row.y -= strides * walk_out_step(row.vy, step);
   return row;
 }
 
@@ -35,7 +35,8 @@ void Engine::collect_departures() {
 void Engine::count_heads() {
   HeadCount count;
   for (const std::unique_ptr<System>& system : run_.systems) system->count_heads(count);
-  const std::int64_t own = std::accumulate(run_.remaining_in_cohort.begin(), run_.remaining_in_cohort.end(), 0);
+  const std::int64_t own =
+      std::accumulate(run_.remaining_in_cohort.begin(), run_.remaining_in_cohort.end(), 0);
   std::int64_t sums[2] = {own, count.trapped};
   run_.comm.all_reduce(sums, Communicator::Op::sum);
   const auto [remaining, trapped] = sums;
@@ -52,7 +53,8 @@ std::vector<AgentState> Engine::present() {
     std::vector<AgentState> shown;
     for (const AgentRow& row : rows) {
       if (row.phase == Phase::gone || row.phase == Phase::waiting) continue;
-      if (std::ranges::none_of(run_.systems, [&](const auto& system) { return system->hides(row); })) shown.push_back(row);
+      if (std::ranges::none_of(run_.systems, [&](const auto& system) { return system->hides(row); }))
+        shown.push_back(row);
     }
     shown = send_to_id_owners(std::move(shown));
     all.insert(all.end(), shown.begin(), shown.end());
@@ -64,7 +66,8 @@ std::vector<AgentState> Engine::present() {
 Outcomes Engine::outcomes() {
   Outcomes outcomes = run_.outcomes;
   for_own_rows([&](std::vector<AgentRow> rows) {
-    for (const AgentRow& row : send_to_id_owners(std::move(rows))) run_.record(without_walk_out(row), outcomes);
+    for (const AgentRow& row : send_to_id_owners(std::move(rows)))
+      run_.record(without_walk_out(row), outcomes);
   });
   for (int id = run_.population.first_id; id < run_.population.end_id(); ++id) {
     if (run_.outcomes[id].status != Status::remaining || !is_withheld(id)) continue;
@@ -74,7 +77,8 @@ Outcomes Engine::outcomes() {
   }
   Communicator& comm = run_.comm;
   outcomes.hash = static_cast<std::uint64_t>(comm.all_reduced(static_cast<std::int64_t>(outcomes.hash)));
-  outcomes.last_departure = static_cast<int>(comm.all_reduced(outcomes.last_departure, Communicator::Op::max));
+  outcomes.last_departure =
+      static_cast<int>(comm.all_reduced(outcomes.last_departure, Communicator::Op::max));
   return outcomes;
 }
 

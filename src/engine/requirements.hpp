@@ -20,11 +20,11 @@ struct RunInputs {
 /// Each length is the greatest that any system has asked for, m.
 struct Requirements {
   ColumnSet columns;
-  double search_radius = 0;     ///< The cell list finds neighbours up to this far.
-  double halo_width = 0;        ///< Another agent can affect one that is up to this far from it in a step.
-  double stride = 0;            ///< An agent moves up to this far in a step.
-  double map_margin = 0;        ///< An agent may be up to this far outside the walkable ground.
-  std::vector<FixedBox> gates;  ///< A rank whose halo touches one of these needs all who queue in it.
+  double search_radius = 0;  ///< The cell list finds neighbours up to this far.
+  double halo_width = 0;     ///< Another agent can affect one that is up to this far from it in a step.
+  double stride = 0;         ///< An agent moves up to this far in a step.
+  double map_margin = 0;     ///< An agent may be up to this far outside the walkable ground.
+  std::vector<FixedBox> metered_exits;  ///< A rank whose halo touches one of these needs all who queue in it.
 
   void need_search_radius(double metres) { search_radius = std::max(search_radius, metres); }
   void need_halo_width(double metres) { halo_width = std::max(halo_width, metres); }

@@ -13,23 +13,29 @@ void hold_uniform_columns(const Population& population, Communicator& comm, Colu
   }
   comm.all_reduce(most, Communicator::Op::max);
   const auto [largest_radius, least_radius_negated, last_start] = most;
-  if (largest_radius == -least_radius_negated) columns.hold_constant(CoreColumn::radius, static_cast<int>(largest_radius));
+  if (largest_radius == -least_radius_negated)
+    columns.hold_constant(CoreColumn::radius, static_cast<int>(largest_radius));
   if (last_start == 0) columns.hold_constant(CoreColumn::start, 0);
 }
 
 StoreLayout store_layout(const RunInputs& inputs, const Requirements& requirements, Communicator& comm) {
   const auto& [scenario, world, population] = inputs;
-  const double margin = world.top_speed * (scenario.model.walk_out + scenario.time.step) + requirements.map_margin;
+  const double margin =
+      world.top_speed * (scenario.model.walk_out + scenario.time.step) + requirements.map_margin;
   StoreLayout layout{.grid = cell_grid_for(world.extent.grown(margin).high, requirements.search_radius),
-                     .columns = requirements.columns, .people = population.total()};
+                     .columns = requirements.columns,
+                     .people = population.total()};
   hold_uniform_columns(population, comm, layout.columns);
   return layout;
 }
 
 HaloReach halo_reach(const World& world, const Requirements& requirements, int steps_per_second) {
   const int stride = to_fixed(requirements.stride);
-  return {.width = to_fixed(requirements.halo_width + 0.01), .step = stride, .second = stride * steps_per_second,
-          .gates = requirements.gates, .in_strips = world.levels.is_multilevel()};
+  return {.width = to_fixed(requirements.halo_width + 0.01),
+          .step = stride,
+          .second = stride * steps_per_second,
+          .metered_exits = requirements.metered_exits,
+          .in_strips = world.levels.is_multilevel()};
 }
 
 }  // namespace
@@ -38,7 +44,8 @@ Requirements requirements_of(const RunInputs& inputs) {
   Requirements requirements;
   requirements.need_search_radius(inputs.scenario.model.neighbor_distance);
   requirements.need_stride(inputs.longest_stride());
-  for (const SystemDescriptor* system : systems_of(inputs.scenario, true)) system->require(inputs, requirements);
+  for (const SystemDescriptor* system : systems_of(inputs.scenario, true))
+    system->require(inputs, requirements);
   requirements.need_halo_width(requirements.search_radius);
   return requirements;
 }
@@ -60,9 +67,16 @@ RunState::RunState(Device& run_device, Environment& run_environment, const RunIn
 StepContext RunState::context() const {
   Crowd crowd = agents.crowd();
   crowd.grid.radius = static_cast<float>(scenario.model.neighbor_distance);
-  return {.crowd = crowd, .map = environment.map(), .goals = goals, .clearance = nullptr, .stray = stray,
-          .wall_reach = static_cast<float>(world.wall_reach), .max_speed = static_cast<float>(scenario.model.max_speed.value_or(0)),
-          .step = static_cast<float>(scenario.time.step), .now = now, .salt = salt};
+  return {.crowd = crowd,
+          .map = environment.map(),
+          .goals = goals,
+          .clearance = nullptr,
+          .group_offsets = group_offsets,
+          .wall_reach = static_cast<float>(world.wall_reach),
+          .max_speed = static_cast<float>(scenario.model.max_speed.value_or(0)),
+          .step = static_cast<float>(scenario.time.step),
+          .now = now,
+          .salt = salt};
 }
 
 AgentRow RunState::new_agent(int id) const {

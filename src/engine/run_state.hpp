@@ -45,17 +45,17 @@ class RunState : public RunInputs {
   Domain domain;
   std::vector<std::unique_ptr<System>> systems;
 
-  int now = 0;  ///< The number of the current step.
+  int now = 0;   ///< The number of the current step.
   int salt = 0;  ///< A random word that changes every second.
   bool finished = false;
-  Outcomes outcomes;                      ///< Of this rank's people who have gone.
+  Outcomes outcomes;                     ///< Of this rank's people who have gone.
   std::vector<int> remaining_in_cohort;  ///< This rank's people who have not.
   int waiting = 0;                       ///< At least the number of agents in the store who wait or drive.
   std::vector<AgentRow> arrivals;        ///< The agents that join this rank's store in the current second.
 
   /// Systems publish these parts of the StepContext.
   GoalView goals{};
-  Stray stray{};
+  GroupOffsets group_offsets{};
 
  private:
   RowPacker packer_;

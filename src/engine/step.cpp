@@ -40,7 +40,8 @@ void Engine::sync_with_host() {
 
 void Engine::prepare_second() {
   if (run_.domain.rebalance(run_.steps_per_second)) run_.waiting = run_.agents.count_phases().waiting;
-  run_.salt = static_cast<int>(draw(run_.seed(), 0, run_.now / run_.steps_per_second, Purpose::sidestep).bits[0] >> 1);
+  run_.salt = static_cast<int>(
+      draw(run_.seed(), 0, run_.now / run_.steps_per_second, Purpose::sidestep).bits[0] >> 1);
   run_.arrivals.clear();
   schedule_.run(Stage::plan_arrivals);
   int copies = 0;
@@ -56,7 +57,8 @@ void Engine::prepare_second() {
   schedule_.run(Stage::reserve);
 }
 
-/// Communication overlaps computation: the agents near a border walk first, and the rest while the halo travels.
+/// Communication overlaps computation: the agents near a border walk first, and the rest while the halo
+/// travels.
 void Engine::walk_and_send_halo() {
   Halo& halo = run_.domain.halo();
   if (halo.has_peers()) {
@@ -72,9 +74,10 @@ void Engine::walk(int phase, bool is_first_pass) {
   const Scratch clearance = run_.agents.borrow<float>("wall clearance");
   StepContext context = run_.context();
   context.clearance = clearance.get();
-  context.walks = phase;
+  context.moving_phase = phase;
   Chain chain(run_.device, context.crowd.count);
-  schedule_.run_from(WalkStage::choose_velocity, {.chain = chain, .context = context, .is_first = is_first_pass});
+  schedule_.run_from(WalkStage::choose_velocity,
+                     {.chain = chain, .context = context, .is_first = is_first_pass});
 }
 
 void Engine::sort_agents() {

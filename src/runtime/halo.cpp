@@ -5,7 +5,10 @@
 
 namespace throng {
 
-Halo::Halo(Device& device, Communicator& comm, AgentStore& agents, HaloReach reach) : device_(device), comm_(comm), agents_(agents),
+Halo::Halo(Device& device, Communicator& comm, AgentStore& agents, HaloReach reach)
+    : device_(device),
+      comm_(comm),
+      agents_(agents),
       reach_(std::move(reach)),
       transport_(comm.transport(device.backend())),
       counters_(device, std::vector<int>(3)) {}
@@ -13,25 +16,35 @@ Halo::Halo(Device& device, Communicator& comm, AgentStore& agents, HaloReach rea
 /// A rank serves the queue of each metered exit in its halo, so it needs everyone who joins that queue.
 void Halo::set_regions(const Partition& partition) {
   regions_.clear();
-  gate_boxes_.clear();
+  queue_boxes_.clear();
   for (int rank = 0; rank < partition.size(); ++rank) {
     const FixedBox seen = grown(regions_.emplace_back(partition.region(rank)), reach_.width);
-    FixedBox& box = gate_boxes_.emplace_back(seen);
-    for (const FixedBox& gate : reach_.gates) {
-      if (!overlap(gate, seen)) continue;
-      box = {std::min(box.west, gate.west), std::min(box.south, gate.south), std::max(box.east, gate.east),
-             std::max(box.north, gate.north)};
+    FixedBox& box = queue_boxes_.emplace_back(seen);
+    for (const FixedBox& exit_box : reach_.metered_exits) {
+      if (!overlap(exit_box, seen)) continue;
+      box = {std::min(box.west, exit_box.west), std::min(box.south, exit_box.south),
+             std::max(box.east, exit_box.east), std::max(box.north, exit_box.north)};
     }
   }
 }
 
 Peer Halo::peer_for(int rank, int travel) const {
-  return {.halo = grown(regions_[rank], reach_.width), .gates = gate_boxes_[rank], .border = grown(gate_boxes_[rank], travel), .first_row = 0, .capacity = 0};
+  return {.halo = grown(regions_[rank], reach_.width),
+          .metered_exits = queue_boxes_[rank],
+          .border = grown(queue_boxes_[rank], travel),
+          .first_row = 0,
+          .capacity = 0};
 }
 
 void Halo::list_border(int* listed, int peers, bool starts_step) {  // NOLINT(readability-non-const-parameter)
   device_.fill(counters_.get(), 2, 0);
-  device_.run(ListBorder{.crowd = agents_.crowd(), .peers = peers_.get(), .peer_count = peers, .listed = listed, .counts = counters_.get(), .starts_step = starts_step}, agents_.count());
+  device_.run(ListBorder{.crowd = agents_.crowd(),
+                         .peers = peers_.get(),
+                         .peer_count = peers,
+                         .listed = listed,
+                         .counts = counters_.get(),
+                         .starts_step = starts_step},
+              agents_.count());
 }
 
 int Halo::count_foreign() {
@@ -97,14 +110,15 @@ void Halo::size_buffers(const std::vector<Transfer>& transfers) {
   for (const Transfer& transfer : transfers)
     (transfer.from == comm_.rank() ? to[transfer.to] : from[transfer.from]) += transfer.count;
   const std::size_t width = agents_.columns().size();
- const auto lay_out = [&](const std::map<int, int>& counts, Buffer<int>& rows,
+  const auto lay_out = [&](const std::map<int, int>& counts, Buffer<int>& rows,
                            std::vector<HaloBuffer>& buffers) {
     std::vector<int> firsts{0};
     for (const auto& [rank, count] : counts) firsts.push_back(firsts.back() + 1 + count);
     rows.make_room(device_, firsts.back() * width);
     buffers.clear();
     for (const auto& [rank, count] : counts)
-      buffers.push_back({rank, rows.get() + firsts[buffers.size()] * width, (1 + count) * width * sizeof(int)});
+      buffers.push_back(
+          {rank, rows.get() + firsts[buffers.size()] * width, (1 + count) * width * sizeof(int)});
     return firsts;
   };
   const std::vector<int> firsts_out = lay_out(to, outgoing_, out_);
@@ -121,21 +135,34 @@ void Halo::size_buffers(const std::vector<Transfer>& transfers) {
   rows_in_ = firsts_in.back();
 }
 
-void Halo::mark() { list_border(border_.emplace(agents_).indices.get(), static_cast<int>(out_.size()), true); }
+void Halo::mark() {
+  list_border(border_.emplace(agents_).indices.get(), static_cast<int>(out_.size()), true);
+}
 
 void Halo::send() {
   const int peers = static_cast<int>(out_.size());
-  device_.run(ClearHaloBuffers{.peers = peers_.get(), .table = agents_.table(), .buffers = outgoing_.get()}, peers);
-  device_.run(PackHalos{.table = agents_.table(), .listed = border_.value().indices.get(), .limit = counters_.get(), .peers = peers_.get(),
-                        .peer_count = peers, .buffers = outgoing_.get(), .overflowed = counters_.get() + 2}, agents_.count());
+  device_.run(ClearHaloBuffers{.peers = peers_.get(), .table = agents_.table(), .buffers = outgoing_.get()},
+              peers);
+  device_.run(PackHalos{.table = agents_.table(),
+                        .listed = border_.value().indices.get(),
+                        .limit = counters_.get(),
+                        .peers = peers_.get(),
+                        .peer_count = peers,
+                        .buffers = outgoing_.get(),
+                        .overflowed = counters_.get() + 2},
+              agents_.count());
   border_.reset();
   transport_->start(out_, in_);
 }
 
 void Halo::receive() {
   transport_->finish();
-  device_.run(UnpackHalos{.buffers = incoming_.get(), .first_rows = first_rows_.get(), .table = agents_.table(),
-                          .first = agents_.grow(rows_in_), .empty_row = agents_.empty_row()}, rows_in_);
+  device_.run(UnpackHalos{.buffers = incoming_.get(),
+                          .first_rows = first_rows_.get(),
+                          .table = agents_.table(),
+                          .first = agents_.grow(rows_in_),
+                          .empty_row = agents_.empty_row()},
+              rows_in_);
 }
 
 }  // namespace throng

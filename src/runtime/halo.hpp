@@ -1,5 +1,5 @@
-// The halo exchange with neighbouring ranks, once a step. Each buffer is sized for a second at a time, for all
-// who could walk into the halo in that second, so a step never has to ask the device for a count.
+// The halo exchange with neighbouring ranks, once a step. Each buffer is sized for a second at a time, for
+// all who could walk into the halo in that second, so a step never has to ask the device for a count.
 #pragma once
 
 #include <optional>
@@ -12,10 +12,10 @@ namespace throng {
 
 /// All lengths are in fixed point.
 struct HaloReach {
-  int width;                    ///< A rank needs every agent that is this near to its region.
-  int step, second;             ///< The farthest that an agent travels in a step and in a second.
-  std::vector<FixedBox> gates;  ///< A box round each metered exit.
-  bool in_strips;               ///< Whether regions must be strips: see Partition.
+  int width;                            ///< A rank needs every agent that is this near to its region.
+  int step, second;                     ///< The farthest that an agent travels in a step and in a second.
+  std::vector<FixedBox> metered_exits;  ///< A box round each metered exit.
+  bool in_strips;                       ///< Whether regions must be strips: see Partition.
 };
 
 class Halo {
@@ -57,13 +57,14 @@ class Halo {
   AgentStore& agents_;
   HaloReach reach_;
   std::unique_ptr<Transport> transport_;
-  std::vector<FixedBox> regions_, gate_boxes_;  ///< Per rank.
+  std::vector<FixedBox> regions_, queue_boxes_;  ///< Per rank.
   std::vector<HaloBuffer> out_, in_;
   int rows_in_ = 0;
   Buffer<Peer> peers_;
   Buffer<int> outgoing_, incoming_;
   Buffer<int> first_rows_;
-  Buffer<int> counters_;  ///< The agents near a border, the foreign agents, and those that overflowed a buffer.
+  Buffer<int>
+      counters_;  ///< The agents near a border, the foreign agents, and those that overflowed a buffer.
   struct BorderList {
     explicit BorderList(AgentStore& agents) : indices(agents.borrow<int>("border list")) {}
     Scratch<int> indices;

@@ -20,69 +20,71 @@ std::size_t aligned(std::size_t bytes) {
 struct LaunchBatcher::Work {
   enum { kernel, upload, download, sort } kind;
   Launch launch;
-  std::size_t at;  ///< Where its arguments start among the member's bytes.
+  std::size_t at;  ///< The offset of its arguments in the member's `bytes`.
 };
 
 /// One launch for the same kernel of several members.
 struct LaunchBatcher::Group {
   Work work;
-  const char* arguments;  ///< Of the first member.
+  const char* arguments;  ///< The first member's arguments.
   int members;
-  std::size_t kernels_at, counts_at;  ///< In `staged_`.
+  std::size_t kernels_at, counts_at;  ///< Offsets into `staged_`.
 };
 
+/// The back end of one run. It queues all work until the run waits for a download.
 class LaunchBatcher::Member final : public Backend {
  public:
-  explicit Member(LaunchBatcher& batch) : batch_(batch), real_(batch.device_.backend()) {}
+  explicit Member(LaunchBatcher& batcher) : batcher_(batcher), backend_(batcher.device_.backend()) {}
   ~Member() override { recycle(); }
 
-  [[nodiscard]] std::string name() const override { return real_.name(); }
-  [[nodiscard]] std::string hardware() const override { return real_.hardware(); }
+  [[nodiscard]] std::string name() const override { return backend_.name(); }
+  [[nodiscard]] std::string hardware() const override { return backend_.hardware(); }
   [[nodiscard]] bool shares_memory() const override { return false; }
-  [[nodiscard]] std::string error() const override { return failure.empty() ? real_.error() : failure; }
-  [[nodiscard]] Target target() const override { return real_.target(); }
+  [[nodiscard]] std::string error() const override { return failure.empty() ? backend_.error() : failure; }
+  [[nodiscard]] Target target() const override { return backend_.target(); }
 
   void* allocate(std::size_t size) override {
-    const auto spare = batch_.pool_.find(size);
-    return spare != batch_.pool_.end() ? batch_.pool_.extract(spare).mapped() : real_.allocate(size);
+    const auto spare = batcher_.pool_.find(size);
+    return spare != batcher_.pool_.end() ? batcher_.pool_.extract(spare).mapped() : backend_.allocate(size);
   }
   void release(void* memory, std::size_t size) override { released_.emplace_back(size, memory); }
 
   void upload(void* to, const void* from, std::size_t size) override {
     copy(Work::upload, {.from = nullptr, .to = static_cast<int*>(to)}, size);
-    keep(from, size);
+    append_bytes(from, size);
   }
 
   void download(void* to, const void* from, std::size_t size) override {
     copy(Work::download, {.from = static_cast<const int*>(from), .to = nullptr}, size);
-    wanted = {static_cast<char*>(to), size};
-    batch_.waiting_.push_back(this);
-    batch_.flush_if_all_wait();
-    batch_.flushed_.wait(batch_.turn_, [&] { return queue.empty(); });
+    download_target = {static_cast<char*>(to), size};
+    batcher_.waiting_.push_back(this);
+    batcher_.flush_if_all_wait();
+    batcher_.flushed_.wait(batcher_.mutex_, [&] { return queue.empty(); });
   }
 
   void launch(std::span<const Launch> chain) override {
-    for (const Launch& one : chain) queue.push_back({Work::kernel, one, keep(one.arguments, one.bytes)});
+    for (const Launch& one : chain)
+      queue.push_back({Work::kernel, one, append_bytes(one.arguments, one.bytes)});
   }
 
   void reserve_sort(int capacity) override {
-    if (capacity > std::max(small_run, batch_.sort_capacity_))
-      real_.reserve_sort(batch_.sort_capacity_ = capacity);
+    if (capacity > std::max(small_run, batcher_.sort_capacity_))
+      backend_.reserve_sort(batcher_.sort_capacity_ = capacity);
   }
   void sort(const SortJob& job) override {
-    if (job.count > small_run) return queue.push_back({Work::sort, {}, keep(&job, sizeof job)});
-    const RankAgents kernel{.keys = job.keys, .ids = job.ids, .order = job.order, .count = job.count};
+    if (job.count > small_run) return queue.push_back({Work::sort, {}, append_bytes(&job, sizeof job)});
+    const EnumerationSort kernel{.keys = job.keys, .ids = job.ids, .order = job.order, .count = job.count};
     const Launch one = launch_of(kernel, target(), job.count);
     launch({&one, 1});
   }
 
-  /// Once no queued work uses them.
+  /// Frees or pools the released blocks. It must be called only when no queued work uses them.
   void recycle() {
     for (const auto& [size, memory] : std::exchange(released_, {})) {
-      if (size <= largest_pooled && batch_.pool_.size() < pool_blocks) {
-        batch_.pool_.emplace(size, memory);
+      if (size <= largest_pooled && batcher_.pool_.size() < pool_blocks) {
+        batcher_.pool_.emplace(size, memory);
       } else {
-        real_.release(memory, size);
+        backend_.release(memory, size);
       }
     }
   }
@@ -90,26 +92,26 @@ class LaunchBatcher::Member final : public Backend {
   std::vector<Work> queue;
   std::size_t next = 0;
   std::vector<char> bytes;
-  std::size_t bytes_at = 0, download_at = 0;  ///< In the staging buffers.
-  std::span<char> wanted;
+  std::size_t bytes_at = 0, download_at = 0;  ///< Offsets into the staging buffers.
+  std::span<char> download_target;
   std::string failure;
 
  private:
-  std::size_t keep(const void* data, std::size_t size) {
+  std::size_t append_bytes(const void* data, std::size_t size) {
     const std::size_t at = bytes.size();
     bytes.resize(at + aligned(size));
     std::memcpy(&bytes[at], data, size);
     return at;
   }
 
-  /// The end in a staging buffer is filled in later.
+  /// Queues a copy. Its pointer into a staging buffer is filled in when the queues are merged.
   void copy(decltype(Work::kind) kind, const CopyWords& kernel, std::size_t size) {
     queue.push_back({kind, launch_of(kernel, target(), static_cast<int>(size / sizeof(int))),
-                     keep(&kernel, sizeof kernel)});
+                     append_bytes(&kernel, sizeof kernel)});
   }
 
-  LaunchBatcher& batch_;
-  Backend& real_;
+  LaunchBatcher& batcher_;
+  Backend& backend_;
   std::vector<std::pair<std::size_t, void*>> released_;
 };
 
@@ -119,7 +121,7 @@ LaunchBatcher::~LaunchBatcher() {
 
 void LaunchBatcher::join(const std::function<void(Device&)>& run) {
   ++members_;
-  const std::scoped_lock lock(turn_);
+  const std::scoped_lock lock(mutex_);
   std::exception_ptr failure;
   try {
     Device device(std::make_unique<Member>(*this), 1);
@@ -150,27 +152,29 @@ void LaunchBatcher::flush_if_all_wait() {
 
 void LaunchBatcher::flush() {
   std::size_t down_bytes = 0;
-  std::size_t most_staged = 0;
+  std::size_t max_staged = 0;
   staged_.clear();
   for (Member* member : waiting_) {
     member->bytes_at = staged_.size();
-    member->download_at = std::exchange(down_bytes, down_bytes + aligned(member->wanted.size()));
+    member->download_at = std::exchange(down_bytes, down_bytes + aligned(member->download_target.size()));
     const auto uploads = [](const Work& work) { return work.kind == Work::upload; };
     if (std::ranges::any_of(member->queue, uploads))
       staged_.insert(staged_.end(), member->bytes.begin(), member->bytes.end());
-    most_staged += 2 * member->bytes.size() + 2 * staging_alignment * member->queue.size();
+    max_staged += 2 * member->bytes.size() + 2 * staging_alignment * member->queue.size();
   }
-  up_.make_room(device_, most_staged);
-  down_.make_room(device_, down_bytes);
+  upload_buffer_.make_room(device_, max_staged);
+  download_buffer_.make_room(device_, down_bytes);
   const std::vector<Group> groups = merge_queues();
-  device_.upload(up_.get(), staged_.data(), staged_.size());
+  device_.upload(upload_buffer_.get(), staged_.data(), staged_.size());
   for (const Group& group : groups) execute(group);
-  const std::vector<char> arrived = device_.download(down_.get(), down_bytes);
+  const std::vector<char> arrived = device_.download(download_buffer_.get(), down_bytes);
   for (const Member* member : waiting_)
-    std::memcpy(member->wanted.data(), &arrived[member->download_at], member->wanted.size());
+    std::memcpy(member->download_target.data(), &arrived[member->download_at],
+                member->download_target.size());
 }
 
-/// Follows whoever has the most left to do, so that runs which are out of step fall in with it.
+/// Merges greedily. Each group takes the next launch of the member with the longest remaining queue, so that
+/// runs which are out of step realign.
 std::vector<LaunchBatcher::Group> LaunchBatcher::merge_queues() {
   const auto left = [](const Member* member) { return member->queue.size() - member->next; };
   std::vector<Group> groups;
@@ -178,7 +182,7 @@ std::vector<LaunchBatcher::Group> LaunchBatcher::merge_queues() {
     const Work head = leader->queue[leader->next];
     Group group{head, &leader->bytes[head.at], 0, staged_.size(), 0};
     std::vector<int> counts;
-    // Only small launches are merged: a large one fills the device alone, and would pad the others to its
+    // Only small launches are merged. A large one fills the device alone, and would pad the others to its
     // size.
     const auto is_small = [](const Work& work) {
       return work.kind != Work::sort && work.launch.count <= 1 << 20;
@@ -193,8 +197,10 @@ std::vector<LaunchBatcher::Group> LaunchBatcher::merge_queues() {
       char* const arguments = &member->bytes[work.at];
       auto* const copy = reinterpret_cast<CopyWords*>(arguments);
       if (work.kind == Work::upload)
-        copy->from = reinterpret_cast<int*>(up_.get() + member->bytes_at + work.at + aligned(sizeof *copy));
-      if (work.kind == Work::download) copy->to = reinterpret_cast<int*>(down_.get() + member->download_at);
+        copy->from =
+            reinterpret_cast<int*>(upload_buffer_.get() + member->bytes_at + work.at + aligned(sizeof *copy));
+      if (work.kind == Work::download)
+        copy->to = reinterpret_cast<int*>(download_buffer_.get() + member->download_at);
       staged_.insert(staged_.end(), arguments, arguments + work.launch.bytes);
       counts.push_back(work.launch.count);
     }
@@ -214,8 +220,8 @@ void LaunchBatcher::execute(const Group& group) {
   Launch launch = group.work.launch;
   launch.arguments = group.arguments;
   if (group.members > 1) {
-    launch.arguments = up_.get() + group.kernels_at;
-    launch.counts = reinterpret_cast<const int*>(up_.get() + group.counts_at);
+    launch.arguments = upload_buffer_.get() + group.kernels_at;
+    launch.counts = reinterpret_cast<const int*>(upload_buffer_.get() + group.counts_at);
     launch.batch = group.members;
   }
   device_.run_all({&launch, 1});

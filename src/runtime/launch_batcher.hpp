@@ -1,6 +1,6 @@
-// Lets many small runs share a device's launches. Each run has a thread and a back end that only queues its
-// work. Once all of them wait for a download, the queues are merged: equal kernels become one launch, and all
-// copies one.
+// Lets many small runs share a device's launches. Each run has a thread, and a back end that only queues its
+// work. Once all runs wait for a download, their queues are merged: launches of the same kernel become one
+// launch, and all copies become one transfer each way.
 #pragma once
 
 #include <atomic>
@@ -23,7 +23,8 @@ class LaunchBatcher {
   LaunchBatcher& operator=(const LaunchBatcher&) = delete;
   ~LaunchBatcher();
 
-  /// From any thread. One `run` executes at a time, so it may also use the real device.
+  /// Executes `run` as one of the batched runs. Any thread may call this. Only one `run` executes at a time,
+  /// so it may also use the real device.
   void join(const std::function<void(Device&)>& run);
 
  private:
@@ -37,13 +38,14 @@ class LaunchBatcher {
   void execute(const Group& group);
 
   Device& device_;
-  std::mutex turn_;
+  std::mutex mutex_;
   std::condition_variable_any flushed_;
   std::atomic<int> members_ = 0;
   std::vector<Member*> waiting_;
-  std::vector<char> staged_;  ///< What goes up: data, kernels and counts.
-  Buffer<char> up_, down_;
-  std::multimap<std::size_t, void*> pool_;  ///< Allocating waits for the device, so blocks are used again.
+  std::vector<char> staged_;  ///< The bytes to upload: data, kernel arguments and counts.
+  Buffer<char> upload_buffer_, download_buffer_;
+  /// Blocks are pooled for reuse, because allocating synchronises the device.
+  std::multimap<std::size_t, void*> pool_;
   int sort_capacity_ = 0;
 };
 

@@ -56,7 +56,7 @@ struct RoutingProblem {
       graph.accesses.push_back(
           {graph.tail(link), k / 2, static_cast<float>(random.between(0, 40)), k % 2 == 0 ? -1 : link});
     }
-    std::ranges::stable_sort(graph.accesses, {}, &Access::node);
+    std::ranges::stable_sort(graph.accesses, {}, &ExitAccess::node);
     for (int link = 0; link < 2 * std::ssize(graph.edges); ++link) {
       for (const Mode mode : {on_foot, by_car}) {
         if (random.chance(0.4)) debris.blockages[2 * link + mode] = {random.below(100), 0, 1};
@@ -79,7 +79,7 @@ struct RoutingProblem {
     penalised = random_edges(0.15);
     preferences = {random.chance(0.5) ? &factors : nullptr, &known, &penalised, HUGE_VAL, random.below(100)};
     starts.resize(1 + random.below(3));
-    for (Outset& start : starts)
+    for (RouteStart& start : starts)
       start = {random.below(std::ssize(graph.nodes)), -1, static_cast<float>(random.between(0, 30))};
   }
 
@@ -94,7 +94,7 @@ struct RoutingProblem {
            (std::ranges::count(penalised, link / 2) > 0 ? penalty_on_other_routes : 1);
   }
 
-  [[nodiscard]] double access_cost(const Access& access, Mode mode) const {
+  [[nodiscard]] double access_cost(const ExitAccess& access, Mode mode) const {
     const bool usable =
         mode == on_foot ? access.link < 0 : access.link >= 0 && link_cost(access.link, mode) < HUGE_VAL;
     return usable && exits[access.exit] != 0 ? access.distance * metre(mode) : HUGE_VAL;
@@ -104,7 +104,7 @@ struct RoutingProblem {
   [[nodiscard]] std::vector<std::array<double, 2>> bellman_ford(Mode mode) const {
     std::vector<std::array<double, 2>> least(graph.nodes.size(), {HUGE_VAL, HUGE_VAL});
     const auto relax = [](double& value, double offer) { value = std::min(value, offer); };
-    for (const Outset& start : starts) relax(least[start.node][mode], start.distance * metre(mode));
+    for (const RouteStart& start : starts) relax(least[start.node][mode], start.distance * metre(mode));
     for (auto before = decltype(least)(); std::exchange(before, least) != least;) {
       for (int link = 0; link < 2 * std::ssize(graph.edges); ++link) {
         std::array<double, 2>& tail = least[graph.tail(link)];
@@ -119,7 +119,7 @@ struct RoutingProblem {
   [[nodiscard]] double least_cost_to_exits(Mode mode) const {
     const auto least = bellman_ford(mode);
     double best = HUGE_VAL;
-    for (const Access& access : graph.accesses) {
+    for (const ExitAccess& access : graph.accesses) {
       for (const Mode by : {on_foot, by_car})
         best = std::min(best, least[access.node][by] + access_cost(access, by));
     }
@@ -131,7 +131,7 @@ struct RoutingProblem {
   [[nodiscard]] double enumerate_paths(int node, unsigned visited) const {
     double best = HUGE_VAL;
     if ((visited >> node & 1) != 0) return best;
-    for (const Access& access : graph.accesses) {
+    for (const ExitAccess& access : graph.accesses) {
       if (access.node == node) best = std::min(best, access_cost(access, on_foot));
     }
     for (const int link : graph.leaving(node))
@@ -142,9 +142,9 @@ struct RoutingProblem {
 
   /// Prices a route link by link, and checks that it is connected and ends at its access, or else at
   /// `target`.
-  [[nodiscard]] double cost_of(const Way& route, Mode mode, int target = -1) const {
-    double cost = route.outset.distance * metre(mode);
-    int node = route.outset.node;
+  [[nodiscard]] double cost_of(const GraphRoute& route, Mode mode, int target = -1) const {
+    double cost = route.start.distance * metre(mode);
+    int node = route.start.node;
     for (std::size_t k = 0; k < route.links.size(); ++k) {
       EXPECT_EQ(graph.tail(route.links[k]), node);
       node = graph.head(route.links[k]);
@@ -156,8 +156,8 @@ struct RoutingProblem {
     return cost + access_cost(*route.access, last) + (last != mode ? cost_of_leaving_the_car : 0);
   }
 
-  [[nodiscard]] double length_of(const Way& route) const {
-    double metres = route.outset.distance + route.access->distance;
+  [[nodiscard]] double length_of(const GraphRoute& route) const {
+    double metres = route.start.distance + route.access->distance;
     for (const int link : route.links) metres += length(graph.segment(link).along());
     return metres;
   }
@@ -171,7 +171,7 @@ struct RoutingProblem {
   std::vector<float> factors;
   std::vector<int> known, penalised;
   std::vector<char> exits = std::vector<char>(exit_count, 1);
-  std::vector<Outset> starts;
+  std::vector<RouteStart> starts;
   RoutePreferences preferences;
 };
 
@@ -189,7 +189,7 @@ TEST(AStar, FindsTheCheapestRouteToAnExitOnFootAndByCar) {
       problem.draw_query();
       const Mode mode = query % 2 == 0 ? on_foot : by_car;
       const double expected = problem.least_cost_to_exits(mode);
-      const std::optional<Way> route =
+      const std::optional<GraphRoute> route =
           problem.search.to_exits(problem.exits, mode, problem.starts, problem.preferences);
       ASSERT_EQ(route.has_value(), expected < HUGE_VAL);
       unreachable += int{!route};
@@ -213,7 +213,7 @@ TEST(AStar, FindsTheCheapestRouteToANode) {
       const auto expected = problem.bellman_ford(mode);
       for (int target = 0; target < std::ssize(expected); ++target) {
         SCOPED_TRACE(fmt::format("seed {}, target {}", seed, target));
-        const std::optional<Way> route =
+        const std::optional<GraphRoute> route =
             problem.search.to_node(target, mode, problem.starts, problem.preferences);
         ASSERT_EQ(route.has_value(), expected[target][mode] < HUGE_VAL);
         if (!route) continue;
@@ -233,10 +233,10 @@ TEST(AStar, EachAlternativeIsTheBestOfAllSimplePaths) {
     SCOPED_TRACE(seed);
     RoutingProblem problem(seed, 8, 0);
     problem.starts = {{problem.random.below(8), -1, 0}};
-    problem.preferences.shunned = &problem.penalised;
+    problem.preferences.penalised = &problem.penalised;
     std::set<std::vector<int>> routes;
     for (int alternative = 0; alternative < 3; ++alternative) {
-      const Way route =
+      const GraphRoute route =
           problem.search.to_exits(problem.exits, on_foot, problem.starts, problem.preferences).value();
       ASSERT_NEAR(problem.cost_of(route, on_foot), problem.enumerate_paths(problem.starts[0].node, 0),
                   cost_tolerance);

@@ -81,7 +81,7 @@ TEST(EscapeMap, LeadsOutByAShortFreeRouteWhereverDijkstraFindsOne) {
         const int node = grid.nearest_node(random.point_in(map.world.extent));
         if (!grid.walkable(node) || map.debris.covers(node, step)) continue;
         SCOPED_TRACE(fmt::format("seed {}, step {}, node {}", seed, step, node));
-        const Path route = escape.way_from(grid.point(node));
+        const Path route = escape.path_from(grid.point(node));
         ASSERT_EQ(route.empty(), expected[node] == HUGE_VAL);
         ++(route.empty() ? trapped : escaped);
         if (route.empty()) continue;
@@ -99,8 +99,8 @@ TEST(EscapeMap, LeadsOutByAShortFreeRouteWhereverDijkstraFindsOne) {
 TEST(EscapeMap, UsesNoClosedExit) {
   const HallWithDebris map(1);
   const Point by_the_door = Point{map.hall.size.x - 0.5, 2.6} - map.world.origin;
-  EXPECT_FALSE(EscapeMap(map.world, map.debris, {1}, 0).way_from(by_the_door).empty());
-  EXPECT_TRUE(EscapeMap(map.world, map.debris, {0}, 0).way_from(by_the_door).empty());
+  EXPECT_FALSE(EscapeMap(map.world, map.debris, {1}, 0).path_from(by_the_door).empty());
+  EXPECT_TRUE(EscapeMap(map.world, map.debris, {0}, 0).path_from(by_the_door).empty());
 }
 
 }  // namespace

@@ -16,11 +16,11 @@ double worst_error(const std::string& toml, const std::function<double(Point)>& 
   Device device("cpu", "", 1);
   const DeviceMap map(device, grid);
   const Buffer<float> distance(device, grid.node_count());
-  const Buffer<int> pages(device, static_cast<std::size_t>(grid.tile_count()) * page_words);
+  const Buffer<int> directions(device, static_cast<std::size_t>(grid.tile_count()) * padded_tile_nodes);
   RoutingSpec routing;
   routing.wall_cost = 0;
   FieldBuilder(device, map.view(), routing)
-      .solve({world.seeds.begin(), world.seeds.end()}, nullptr, distance.get(), pages.get());
+      .solve({world.seeds.begin(), world.seeds.end()}, nullptr, distance.get(), directions.get());
   const std::vector<float> solved = device.download(distance.get(), grid.node_count());
   double worst = 0;
   int compared = 0;

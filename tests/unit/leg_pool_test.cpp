@@ -72,12 +72,12 @@ TEST_F(LegPools, AWalkPassesEachNodeOfItsRouteAndCarriesItsBlockages) {
     debris->blockages[2 * link + on_foot] = {link, 0.25f, 0.5f};
   LegPool pool(world, *debris, false);
   for (int k = 0; k < 100; ++k) {
-    Way route;
+    GraphRoute route;
     route.links = random_links();
-    route.outset.node = graph.tail(route.links[0]);
+    route.start.node = graph.tail(route.links[0]);
     const std::vector<Leg> legs = legs_from(pool, pool.walk(route));
     ASSERT_EQ(legs.size(), 1 + route.links.size());
-    EXPECT_LT(length(end_of(legs[0]) - graph.nodes[route.outset.node]), 0.001);
+    EXPECT_LT(length(end_of(legs[0]) - graph.nodes[route.start.node]), 0.001);
     for (std::size_t index = 1; index < legs.size(); ++index) {
       const Leg& leg = legs[index];
       const int link = route.links[index - 1];

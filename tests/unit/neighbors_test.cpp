@@ -40,7 +40,7 @@ void expect_nearest(const std::vector<AgentRow>& rows, int index, std::vector<in
   }
   std::ranges::sort(expected);
   std::erase(found, -1);
-  ASSERT_EQ(found.size(), std::min<std::size_t>(expected.size(), ListNeighbors::most));
+  ASSERT_EQ(found.size(), std::min<std::size_t>(expected.size(), ListNeighbors::max_neighbors));
   for (std::size_t k = 0; k < found.size(); ++k) {
     ASSERT_NE(found[k], index);
     ASSERT_EQ(std::ranges::count(found, found[k]), 1);
@@ -57,9 +57,11 @@ void expect_brute_force(int count, double width, double height) {
     AgentStore store(device, {.grid = cell_grid_for({width, height}, search_radius)});
     store.append(scattered(count, width, height));
     store.sort();
-    const Buffer<int> indices(device, std::vector<int>(std::size_t{ListNeighbors::most} * stride, -1));
+    const Buffer<int> indices(device,
+                              std::vector<int>(std::size_t{ListNeighbors::max_neighbors} * stride, -1));
     device.run(ListNeighbors{.crowd = store.crowd(), .indices = indices.get(), .stride = stride}, count);
-    const std::vector<int> answer = device.download(indices.get(), std::size_t{ListNeighbors::most} * stride);
+    const std::vector<int> answer =
+        device.download(indices.get(), std::size_t{ListNeighbors::max_neighbors} * stride);
     if (!first_answer.empty()) {
       ASSERT_TRUE(answer == first_answer);
       continue;
@@ -67,8 +69,8 @@ void expect_brute_force(int count, double width, double height) {
     first_answer = answer;
     const std::vector<AgentRow> rows = store.read(0, count);
     for (int index = 0; index < count && !testing::Test::HasFailure(); ++index) {
-      std::vector<int> found(ListNeighbors::most);
-      for (int k = 0; k < ListNeighbors::most; ++k) found[k] = answer[k * stride + index];
+      std::vector<int> found(ListNeighbors::max_neighbors);
+      for (int k = 0; k < ListNeighbors::max_neighbors; ++k) found[k] = answer[k * stride + index];
       expect_nearest(rows, index, found);
     }
   }

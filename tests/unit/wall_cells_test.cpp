@@ -30,7 +30,7 @@ TEST(WallCells, AreThoseNearAWallAndFewOthers) {
       if (!world.grid.walkable(node_at(map, at))) continue;
       const GridLocation<float> location = locate(map, at, true);
       const double distance = distance_to_segments(world.grid, {to_metres(at.x), to_metres(at.y)});
-      const bool walled = is_walled<float>(map, cell_of(location), quarter_of(map, location));
+      const bool walled = has_wall_in_reach<float>(map, cell_of(location), quarter_of(map, location));
       near += static_cast<int>(walled);
       ASSERT_TRUE(walled ? distance < world.wall_reach + world.grid.cell_size()
                          : distance > world.wall_reach);

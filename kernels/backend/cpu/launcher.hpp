@@ -38,28 +38,28 @@ THRONG_FN bool anyone_walks(const StepContext& context, Block block) {
 }
 
 template <class Kernel>
-THRONG_FN void run_block(const Kernel& kernel, Block block, WallScout& scout) {
-  scout.finish(kernel.context);
+THRONG_FN void run_block(const Kernel& kernel, Block block, BlockWallSearch& wall_search) {
+  wall_search.finish(kernel.context);
   for (int first = block.begin; first < block.end; first += simd_width)
-    apply<SimdFloat>(kernel, first, scout);
+    apply<SimdFloat>(kernel, first, wall_search);
 }
 
 template <class Kernel>
 __attribute__((noinline)) void run_range(Kernel kernel, int begin, int end) requires Kernel::simd {
-  Bounds cursor{};
+  RangeBounds cursor{};
   if constexpr (requires { kernel.crowd; }) kernel.crowd.cursor = &cursor;
-  if constexpr (requires { Kernel::senses_walls; }) {
+  if constexpr (requires { Kernel::needs_walls; }) {
     kernel.context.crowd.cursor = &cursor;
-    WallScout scout;
+    BlockWallSearch wall_search;
     for (int first = begin; first < end; first += block_size) {
       const Block block{first, min(first + block_size, end)};
       if (!anyone_walks(kernel.context, block)) continue;
-      scout.start(kernel.context, block);
-      run_block(kernel, block, scout);
+      wall_search.start(kernel.context, block);
+      run_block(kernel, block, wall_search);
     }
   } else {
     for (int first = begin; first < end; first += simd_width) {
-      if constexpr (std::is_same_v<Kernel, Steer>) prefetch_pages(kernel, first + 2 * simd_width, end);
+      if constexpr (std::is_same_v<Kernel, Steer>) prefetch_directions(kernel, first + 2 * simd_width, end);
       apply<SimdFloat>(kernel, first);
     }
   }

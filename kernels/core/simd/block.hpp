@@ -1,5 +1,5 @@
-// Work that only some agents need would leave most lanes idle. So a CPU takes a block of batches at a time,
-// lists those who need it, and goes through the list in full lanes.
+// Stream compaction on a CPU. Work that only some agents need would leave most SIMD lanes idle. So a thread
+// takes a block of agents, lists those who need the work, and processes the list in full batches.
 #pragma once
 
 #include "core/simd/simd_pair.hpp"
@@ -7,18 +7,18 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-/// With what is noted about them, this many agents stay in the nearest cache or two.
+/// The agents in a block. So many, with their intermediate results, fit in the L1 or L2 cache.
 constexpr int block_size = 512;
-/// With the padding of two lists.
-constexpr int block_room = block_size + 4 * max_lanes;
+/// The length of an array with an entry for each agent of a block, and the padding of two lists.
+constexpr int block_capacity = block_size + 4 * max_lanes;
 
 struct Block {
   int begin, end;
 };
 
-/// Lanes of a column, for the items in a list.
+/// Gathers and scatters the elements of a column at a list of indices, one for each lane.
 template <class F = SimdFloat>
-struct Listed {
+struct IndexedLanes {
   const int* indices;
 
   THRONG_FN F operator()(const float* column) const {
@@ -41,12 +41,13 @@ struct Listed {
   }
 };
 
-/// Some of a block's agents, counted from its first.
+/// A compacted list of agents. The indices count from the start of their block.
 struct AgentList {
   int count = 0;
-  int indices[block_room];
+  int indices[block_capacity];
 
-  /// Without a branch, four lanes at a time.
+  /// Appends the indices of the chosen lanes. A look-up table compacts four lanes at a time, without a
+  /// branch.
   THRONG_FN void add(SimdMask chosen, int first) {
     static constexpr int set_bits[16][4] = {{},     {0},       {1},       {0, 1},      {2},    {0, 2},
                                             {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
@@ -63,14 +64,14 @@ struct AgentList {
     count = filled;
   }
 
-  /// Fills the last batch with copies of its last agent, who then gets the same result several times.
+  /// Pads the last batch by repeating the last agent, whose result is then harmlessly written several times.
   THRONG_FN void pad() {
     if (count > 0) store(indices + count, PairInt(indices[count - 1]));
   }
 
   template <class F = SimdFloat>
-  [[nodiscard]] THRONG_FN Listed<F> batch(int place) const {
-    return {indices + place};
+  [[nodiscard]] THRONG_FN IndexedLanes<F> batch(int slot) const {
+    return {indices + slot};
   }
 };
 

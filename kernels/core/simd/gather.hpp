@@ -6,7 +6,8 @@
 namespace throng {
 inline namespace THRONG_TARGET {
 
-/// On many processors with AVX2 alone, its gather is microcode and slower than plain loads.
+/// Loads `from[indices[k]]` into lane k. On many processors that have only AVX2, the gather instruction is
+/// microcoded and slower than plain loads.
 THRONG_FN SimdFloat gather_listed(const float* from, const int* indices) {
 #if defined(THRONG_AVX512)
   return SimdFloat(FloatBatch(
@@ -29,7 +30,7 @@ THRONG_FN SimdFloat gather(const float* from, SimdInt index) {
   alignas(64) int indices[simd_width];
   store(indices, index);
 #ifdef THRONG_AVX2
-  asm("" : "+m"(indices));  // as in gather4
+  asm("" : "+m"(indices));  // See gather4.
 #endif
   return gather_listed(from, indices);
 }
@@ -40,7 +41,7 @@ THRONG_FN SimdInt gather(const int* from, SimdInt index) {
 
 #if defined(THRONG_AVX512) || defined(THRONG_AVX2)
 
-/// The four words at `indices[0]`, `indices[4]`, ..., one in each 128 bits.
+/// Loads four words from each of `indices[0]`, `indices[4]` and so on into successive 128-bit parts.
 THRONG_FN FloatBatch load_quads(const float* from, const int* indices) {
 #ifdef THRONG_AVX512
   __m512 quads = _mm512_maskz_broadcast_f32x4(0x000f, _mm_loadu_ps(from + indices[0]));
@@ -52,7 +53,8 @@ THRONG_FN FloatBatch load_quads(const float* from, const int* indices) {
 #endif
 }
 
-/// Plain loads and a transposition take a fraction of the time of four gathers.
+/// Gathers four consecutive words for each lane. Plain loads and a transposition take a fraction of the time
+/// of four gathers.
 THRONG_FN void gather4(const int* from, SimdInt index, SimdInt (&words)[4]) {
 #ifdef THRONG_AVX512
 #define THRONG_SHUFFLE(a, b, order) _mm512_maskz_shuffle_ps(0xffff, a, b, order)
@@ -61,7 +63,9 @@ THRONG_FN void gather4(const int* from, SimdInt index, SimdInt (&words)[4]) {
 #endif
   alignas(64) int indices[simd_width];
   store(indices, index);
-  asm("" : "+m"(indices));  // or the compiler extracts each lane with shuffles, which is slower
+  // This forces the indices into memory. The compiler would otherwise extract each with shuffles, which is
+  // slower.
+  asm("" : "+m"(indices));
   const auto* floats = reinterpret_cast<const float*>(from);
   const FloatBatch rows[4] = {load_quads(floats, indices), load_quads(floats, indices + 1),
                               load_quads(floats, indices + 2), load_quads(floats, indices + 3)};

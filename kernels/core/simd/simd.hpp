@@ -1,4 +1,4 @@
-// The vocabulary of core/lanes.hpp for SIMD batches. THRONG_ARCH names the xsimd architecture.
+// The operations of core/lanes.hpp for SIMD batches. THRONG_ARCH names the xsimd architecture.
 #pragma once
 
 #include <bit>
@@ -13,7 +13,7 @@ using FloatBatch = xsimd::batch<float, THRONG_ARCH>;
 using IntBatch = xsimd::batch<int, THRONG_ARCH>;
 constexpr int simd_width = static_cast<int>(FloatBatch::size);
 
-/// One mask type for comparisons of both kinds, which xsimd keeps apart.
+/// One mask type for comparisons of floats and of integers, where xsimd has two.
 struct SimdMask {
   FloatBatch::batch_bool_type bits;
 
@@ -128,12 +128,14 @@ THRONG_FN unsigned bits_of(SimdMask mask) {
 #endif
 }
 
-THRONG_FN int lane(SimdInt value, int which) {
+THRONG_FN int extract_lane(SimdInt value, int which) {
   int values[simd_width];
   store(values, value);
   return values[which];
 }
-THRONG_FN float lane(SimdFloat value, int which) { return as_float(lane(as_int(value), which)); }
+THRONG_FN float extract_lane(SimdFloat value, int which) {
+  return as_float(extract_lane(as_int(value), which));
+}
 
 }  // namespace THRONG_TARGET
 }  // namespace throng

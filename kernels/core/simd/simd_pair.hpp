@@ -1,5 +1,5 @@
-// Two SIMD batches as one. Where work waits for its own results, or branches by chance, the two hide each
-// other's latency and share the branches that go wrong.
+// Two SIMD batches that act as one of twice the width. In code with long dependency chains or unpredictable
+// branches, the two hide each other's latency and share the cost of each misprediction.
 #pragma once
 
 #include "core/simd/gather.hpp"

@@ -1,33 +1,35 @@
-// The cellular model of Zia and others (2013), section 6. An exit's field spreads a fixed number of cells a
-// step, so a cell has heard of it once its hop count is within that reach. The whole field is solved
-// beforehand, and only that comparison is made as the run goes.
+// The cellular automaton of Zia and others (2013), section 6. In the paper, an exit's field spreads by a
+// fixed number of cells in each step. Here the whole field is solved beforehand, and a cell knows of an exit
+// once its distance in moves is within the range that the field has spread.
 #pragma once
 #include "models/lattice/lattice.hpp"
 
 namespace throng {
 
-/// Steps.
-struct ExitNews {
+/// The steps at which an exit opens, its field starts to spread anew, and it closes.
+struct ExitTimes {
   int opens, restarts, closes;
 };
 
 struct CellularRules {
- /// The columns.
- const int* informed;
- int* follows;
- float* move_credit;
-  const ExitNews* news;
-  const float* route_densities;  ///< Per exit and sector: the mean over the sectors on the way.
+  /// The columns.
+  const int* informed;
+  int* follows;
+  float* move_credit;
+  const ExitTimes* exit_times;
+  const float* route_densities;  ///< For each exit and sector, the mean density of the sectors on the route.
   int sectors;
   std::int64_t*
-      leaders;  ///< Per tile: the claim of one of the informed in it, with its exit in the lowest bits.
+      /// For each tile, the priority of one informed agent in it, with that agent's exit in the lowest 16
+      /// bits.
+      leaders;
   float spread;
-  int follow_every;  ///< 0 if nobody is informed.
+  int follow_every;  ///< The steps between looks for a leader, or 0 if nobody is informed.
   bool exact, by_product, closing_spreads;
 };
 
-/// The informed choose, and show their choice.
-struct LeadOnCells {
+/// Informed agents choose their exits, and publish them in `leaders`.
+struct ChooseInformedExits {
   static constexpr const char* name = "lead_on_cells";
   static constexpr bool simd = false;
   Lattice lattice;
@@ -43,18 +45,22 @@ struct ChooseCell {
 
 inline namespace THRONG_TARGET {
 
-/// The hops to an exit, or -1 if the cell has not heard of it or has heard that it is closed.
-THRONG_FN int hops_known(const LatticeAgent& agent, const CellularRules& rules, int exit) {
+/// Returns the number of moves to an exit, or -1 if the agent's cell does not know of it or knows that it is
+/// closed.
+THRONG_FN int known_distance(const LatticeAgent& agent, const CellularRules& rules, int exit) {
   const int now = agent.lattice.context.now;
-  const ExitNews& news = rules.news[exit];
-  const int hops = agent.hop(exit) >> StaticField::bits;
+  const ExitTimes& exit_times = rules.exit_times[exit];
+  const int distance = agent.field_word(exit) >> StaticField::bits;
   const auto has_reached = [&](int since) {
-    return to_float(hops) <= to_float(now + 1 - since) * rules.spread;
+    return to_float(distance) <= to_float(now + 1 - since) * rules.spread;
   };
-  if (hops < 0 || !has_reached(now >= news.restarts ? news.restarts : min(news.opens, now))) return -1;
-  const bool in_ignorance = rules.closing_spreads && now >= news.closes && !has_reached(news.closes) &&
-                            agent.lattice.chosen_exit[agent.index] == exit;
-  return agent.may_use(exit) || in_ignorance ? hops : -1;
+  if (distance < 0 ||
+      !has_reached(now >= exit_times.restarts ? exit_times.restarts : min(exit_times.opens, now)))
+    return -1;
+  const bool unaware_of_closing = rules.closing_spreads && now >= exit_times.closes &&
+                                  !has_reached(exit_times.closes) &&
+                                  agent.lattice.chosen_exit[agent.index] == exit;
+  return agent.may_use(exit) || unaware_of_closing ? distance : -1;
 }
 
 THRONG_FN int best_exit(const LatticeAgent& agent, const CellularRules& rules, bool informed) {
@@ -62,10 +68,10 @@ THRONG_FN int best_exit(const LatticeAgent& agent, const CellularRules& rules, b
   int best = -1;
   float least = 1e30f;
   for (int exit = 0; exit < agent.lattice.exits; ++exit) {
-    const float hops = to_float(hops_known(agent, rules, exit));
-    if (hops < 0) continue;
+    const float distance = to_float(known_distance(agent, rules, exit));
+    if (distance < 0) continue;
     const float density = informed ? rules.route_densities[exit * rules.sectors + sector] + 1e-6f : 1;
-    const float cost = informed && !rules.by_product ? density + 1e-10f * hops : density * hops;
+    const float cost = informed && !rules.by_product ? density + 1e-10f * distance : density * distance;
     if (cost < least) best = exit;
     least = min(least, cost);
   }
@@ -73,33 +79,37 @@ THRONG_FN int best_exit(const LatticeAgent& agent, const CellularRules& rules, b
 }
 
 template <class F>
-THRONG_FN void apply(const LeadOnCells& kernel, int index) {
+THRONG_FN void apply(const ChooseInformedExits& kernel, int index) {
   const Lattice& lattice = kernel.lattice;
   if (kernel.rules.informed[index] == 0 || !is_due(lattice, index)) return;
   const LatticeAgent agent(lattice, index);
   const int exit = lattice.chosen_exit[index] = best_exit(agent, kernel.rules, true);
-  if (exit != no_exit) atomic_min(kernel.rules.leaders + agent.node(0, 0, 0) / tile_nodes, (agent.claim() & ~std::int64_t{0xffff}) | exit);
+  if (exit != no_exit)
+    atomic_min(kernel.rules.leaders + agent.node(0, 0, 0) / tile_nodes,
+               (agent.priority() & ~std::int64_t{0xffff}) | exit);
 }
 
-/// The uninformed take the exit of an informed agent in their tile, or else the nearest that they know of.
+/// An uninformed agent takes the exit of an informed agent in its tile, or else the nearest exit that it
+/// knows of.
 THRONG_FN void choose_exit(const LatticeAgent& agent, const CellularRules& rules) {
   const Lattice& lattice = agent.lattice;
   int& exit = lattice.chosen_exit[agent.index];
- int& follows = rules.follows[agent.index];
+  int& follows = rules.follows[agent.index];
   if (rules.follow_every > 0 && lattice.context.now % rules.follow_every == 0) {
     const std::int64_t leader = rules.leaders[agent.node(0, 0, 0) / tile_nodes];
     follows = follows != 0 || leader >> 32 == -(lattice.context.now + 1) ? 1 : 0;
     if (leader >> 32 == -(lattice.context.now + 1)) exit = static_cast<int>(leader & 0xffff);
   }
-  if (exit != no_exit && (follows != 0 || !rules.exact) && hops_known(agent, rules, exit) >= 0) return;
+  if (exit != no_exit && (follows != 0 || !rules.exact) && known_distance(agent, rules, exit) >= 0) return;
   exit = best_exit(agent, rules, false);
   follows = 0;
 }
 
-/// Figure 11 of the paper: ahead, half right, half left, right, left, and then any of the three behind.
-THRONG_FN int next_cell(const LatticeAgent& agent, int way) {
+/// Tries the directions in the order of the paper's figure 11: ahead, half right, half left, right, left, and
+/// then the three behind, from a random one on.
+THRONG_FN int next_cell(const LatticeAgent& agent, int direction) {
   for (int turn = 0; turn < 5; ++turn) {
-    const int tried = (way + (turn % 2 == 1 ? -(turn + 1) / 2 : turn / 2)) & 7;
+    const int tried = (direction + (turn % 2 == 1 ? -(turn + 1) / 2 : turn / 2)) & 7;
     if (agent.can_move(tried)) return tried;
   }
   const Lattice& lattice = agent.lattice;
@@ -108,7 +118,8 @@ THRONG_FN int next_cell(const LatticeAgent& agent, int way) {
                                           .bits[0] %
                                       3);
   for (int turn = 0; turn < 3; ++turn) {
-    if (agent.can_move((way + 3 + (first + turn) % 3) & 7)) return (way + 3 + (first + turn) % 3) & 7;
+    if (agent.can_move((direction + 3 + (first + turn) % 3) & 7))
+      return (direction + 3 + (first + turn) % 3) & 7;
   }
   return -1;
 }
@@ -125,16 +136,17 @@ THRONG_FN void apply(const ChooseCell& kernel, int index) {
   if (!is_due(lattice, index)) return;
   if (kernel.rules.informed[index] == 0) choose_exit(agent, kernel.rules);
   if (lattice.chosen_exit[index] == no_exit) return;
-  // Equations 3 and 4.
+  // These are the paper's equations 3 and 4.
   const float speed_factor =
       max(1 - lattice.densities[sector], 0.01f) *
       to_float(terrain_byte(lattice.context.map.terrain[node], Terrain::speed_factor)) / 255;
   kernel.rules.move_credit[index] =
       min(kernel.rules.move_credit[index] + agents.speed[index] * speed_factor * lattice.context.step *
-                                         units_per_metre / to_float(lattice.context.map.cell),
+                                                units_per_metre / to_float(lattice.context.map.cell),
           2.0f);
-  const int way = agent.hop(lattice.chosen_exit[index]) & StaticField::mask;
-  if (way != StaticField::at_exit && kernel.rules.move_credit[index] >= 1) agent.propose(next_cell(agent, way));
+  const int direction = agent.field_word(lattice.chosen_exit[index]) & StaticField::mask;
+  if (direction != StaticField::at_exit && kernel.rules.move_credit[index] >= 1)
+    agent.propose(next_cell(agent, direction));
 }
 
 }  // namespace THRONG_TARGET

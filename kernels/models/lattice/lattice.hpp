@@ -1,5 +1,6 @@
-// What the cellular and the fine-grid model share. People stand on nodes. In each step all mark their cells,
-// each claims the free cells of one move, and a move is made if its claims outrank all others on those cells.
+// The lattice that the cellular and the fine-grid model share. Agents stand on nodes and are updated in
+// parallel. In each step, every agent marks its cells and requests the free cells of one move. It moves if
+// its random priority wins on all those cells.
 #pragma once
 #include "core/atomic.hpp"
 #include "core/random.hpp"
@@ -7,46 +8,47 @@
 
 namespace throng {
 
-/// Both halves say in which step they were written, so nothing is ever cleared.
+/// The request and the occupant each record the step in which they were written, so cells need no clearing.
 struct LatticeCell {
-  std::int64_t claim;  ///< The lowest wins.
-  int marked;          ///< The step, plus one.
+  std::int64_t priority;  ///< The best priority among the requests. The lowest wins.
+  int marked;             ///< The step in which `occupant` was written, plus one.
   int occupant;
 };
 
 struct BodyShape {
   int count;
-  int field;  ///< The first of its fields, which has one for each exit.
+  int field;  ///< The index of the first of this body's fields, of which there is one for each exit.
   signed char east[32], north[32];
 };
 
-/// A word of a field: the moves to the exit, above the direction of the first.
+/// A word of a static floor field holds the number of moves to the exit, and in its low bits the first move's
+/// direction.
 struct StaticField {
   enum : int { none = -1, at_exit = 8, bits = 4, mask = 15 };
 };
 
-/// Over a second, per population. Checkpoints hold these words in this order.
+/// One population's counts over a second. Checkpoints hold these words in this order.
 struct LatticeCounts {
   std::int64_t people, collisions, occupancy, moves,
-      stranded;  ///< Sums over the steps; the occupancy in millionths.
+      stranded;  ///< These are sums over the steps. The occupancy is in millionths.
 };
-
 
 struct Lattice {
   StepContext context;
- /// The columns.
- const int* population;
- int* chosen_exit;
- LatticeCell* cells;
-  const BodyShape* shapes;  ///< Per population.
+  /// The columns.
+  const int* population;
+  int* chosen_exit;
+  LatticeCell* cells;
+  const BodyShape* shapes;  ///< One for each population.
   const int* fields;
   int exits;
-  int* moves;  ///< Per agent: the direction that it claims, or -1.
-  LatticeCounts* tallies;
+  int* moves;  ///< For each agent, the direction that it requests, or -1.
+  LatticeCounts* counts;
   const int*
-      regions;  ///< Per tile in the cellular model, its sector. Per node in the fine-grid model, its exit.
-  std::int64_t* loads;     ///< Per region: its occupied cells, summed over a second's steps.
-  const float* densities;  ///< Per region, in the last second.
+      /// The cellular model stores each tile's sector here, and the fine-grid model each node's nearest exit.
+      regions;
+  std::int64_t* loads;     ///< For each region, its occupied cells, summed over a second's steps.
+  const float* densities;  ///< Each region's density in the last second.
   std::uint64_t seed;
 };
 
@@ -61,13 +63,13 @@ struct MakeMoves {
   static constexpr bool simd = false;
   Lattice lattice;
   /// The cellular model has the first of these columns, and the fine-grid model the second.
- float* move_credit;
- int* waited_steps;
+  float* move_credit;
+  int* waited_steps;
 };
 
 inline namespace THRONG_TARGET {
 
-/// One agent on the board.
+/// One agent on the lattice.
 struct LatticeAgent {
   const Lattice& lattice;
   int index, i, j;
@@ -80,45 +82,46 @@ struct LatticeAgent {
         j(on.context.crowd.agents.y[agent] / on.context.map.cell),
         shape(on.shapes[on.population[agent]]) {}
 
-  /// Of its cell `k`, with its anchor moved by (east, north).
+  /// Returns the node of the body's cell `k`, when the body is shifted by (east, north).
   [[nodiscard]] THRONG_FN int node(int k, int east, int north) const {
     return node_index(lattice.context.map, i + east + shape.east[k], j + north + shape.north[k]);
   }
 
-  [[nodiscard]] THRONG_FN int hop(int exit, int east = 0, int north = 0) const {
+  [[nodiscard]] THRONG_FN int field_word(int exit, int east = 0, int north = 0) const {
     const MapView& map = lattice.context.map;
     return lattice.fields[std::int64_t{shape.field + exit} * map.tile_count * tile_nodes +
                           node_index(map, i + east, j + north)];
   }
 
-  /// The other agent on a node, or -1.
+  /// Returns the other agent on a node, or -1.
   [[nodiscard]] THRONG_FN int other_on(int at) const {
     const LatticeCell& cell = lattice.cells[at];
     return cell.marked == lattice.context.now + 1 && cell.occupant != index ? cell.occupant : -1;
   }
 
-  [[nodiscard]] THRONG_FN bool can_move(int way, int east = 0, int north = 0) const {
+  [[nodiscard]] THRONG_FN bool can_move(int direction, int east = 0, int north = 0) const {
     for (int k = 0; k < shape.count; ++k) {
-      if ((lattice.context.map.terrain[node(k, east, north)] >> way & 1) == 0 ||
-          other_on(node(k, east + step_x(way), north + step_y(way))) >= 0)
+      if ((lattice.context.map.terrain[node(k, east, north)] >> direction & 1) == 0 ||
+          other_on(node(k, east + step_x(direction), north + step_y(direction))) >= 0)
         return false;
     }
     return true;
   }
 
-  /// Each step shuffles the ids anew, and no two get the same rank.
-  [[nodiscard]] THRONG_FN std::int64_t claim() const {
-    auto rank = static_cast<std::uint32_t>(lattice.context.crowd.agents.id[index]) ^
+  /// A bijective hash permutes the ids anew in each step, so no two agents have the same priority. A later
+  /// step's priorities are lower than all earlier ones.
+  [[nodiscard]] THRONG_FN std::int64_t priority() const {
+    auto hash = static_cast<std::uint32_t>(lattice.context.crowd.agents.id[index]) ^
                 (static_cast<std::uint32_t>(lattice.context.salt) + 0x9e3779b9U * lattice.context.now);
-    rank = (rank ^ rank >> 16) * 0x7feb352dU;
-    rank = (rank ^ rank >> 15) * 0x846ca68bU;
-    return rank - (std::int64_t{lattice.context.now + 1} << 32);
+    hash = (hash ^ hash >> 16) * 0x7feb352dU;
+    hash = (hash ^ hash >> 15) * 0x846ca68bU;
+    return hash - (std::int64_t{lattice.context.now + 1} << 32);
   }
 
-  THRONG_FN void propose(int way) const {
-    lattice.moves[index] = way;
-    for (int k = 0; k < shape.count && way >= 0; ++k)
-      atomic_min(&lattice.cells[node(k, step_x(way), step_y(way))].claim, claim());
+  THRONG_FN void propose(int direction) const {
+    lattice.moves[index] = direction;
+    for (int k = 0; k < shape.count && direction >= 0; ++k)
+      atomic_min(&lattice.cells[node(k, step_x(direction), step_y(direction))].priority, priority());
   }
 
   [[nodiscard]] THRONG_FN bool may_use(int exit) const {
@@ -130,9 +133,7 @@ struct LatticeAgent {
   [[nodiscard]] THRONG_FN bool is_own() const {
     return holds(lattice.context.crowd.region, load_position<float>(lattice.context.crowd.agents, index));
   }
-  [[nodiscard]] THRONG_FN LatticeCounts& tally() const {
-    return lattice.tallies[lattice.population[index]];
-  }
+  [[nodiscard]] THRONG_FN LatticeCounts& counts() const { return lattice.counts[lattice.population[index]]; }
 };
 
 THRONG_FN bool is_on_lattice(const Lattice& lattice, int index) {
@@ -164,23 +165,24 @@ THRONG_FN void apply(const MakeMoves& kernel, int index) {
   const Columns& agents = lattice.context.crowd.agents;
   if (!is_due(lattice, index)) return;
   const LatticeAgent agent(lattice, index);
-  const int way = lattice.moves[index];
-  bool wins = way >= 0;
+  const int direction = lattice.moves[index];
+  bool wins = direction >= 0;
   for (int k = 0; k < agent.shape.count && wins; ++k)
-    wins = lattice.cells[agent.node(k, step_x(way), step_y(way))].claim == agent.claim();
-  if (kernel.waited_steps != nullptr && way >= 0 && agent.is_own())
-    atomic_add(wins ? &agent.tally().moves : &agent.tally().collisions, 1);
-  const int east = wins ? step_x(way) : 0;
-  const int north = wins ? step_y(way) : 0;
+    wins = lattice.cells[agent.node(k, step_x(direction), step_y(direction))].priority == agent.priority();
+  if (kernel.waited_steps != nullptr && direction >= 0 && agent.is_own())
+    atomic_add(wins ? &agent.counts().moves : &agent.counts().collisions, 1);
+  const int east = wins ? step_x(direction) : 0;
+  const int north = wins ? step_y(direction) : 0;
   const int cell = lattice.context.map.cell;
   agents.x[index] += east * cell;
   agents.y[index] += north * cell;
   store_velocity<float>(agents, index, true,
                         offset<float>({0, 0}, {east * cell, north * cell}) * (1 / lattice.context.step));
-  if (wins && kernel.move_credit != nullptr) kernel.move_credit[index] -= way % 2 == 0 ? 1 : 1.41421356f;
- if (wins && kernel.waited_steps != nullptr) kernel.waited_steps[index] = 0;
+  if (wins && kernel.move_credit != nullptr)
+    kernel.move_credit[index] -= direction % 2 == 0 ? 1 : 1.41421356f;
+  if (wins && kernel.waited_steps != nullptr) kernel.waited_steps[index] = 0;
   const int exit = lattice.chosen_exit[index];
-  if (exit >= 0 && agent.hop(exit, east, north) == StaticField::at_exit && agent.may_use(exit))
+  if (exit >= 0 && agent.field_word(exit, east, north) == StaticField::at_exit && agent.may_use(exit))
     reach_exits<float>(lattice.context, index, exit);
 }
 

@@ -1,4 +1,5 @@
-// The two linear programs of ORCA (van den Berg, Guy, Lin and Manocha, 2011, section 5), in masked form.
+// The two linear programs of ORCA (van den Berg, Guy, Lin and Manocha, 2011, section 5), with masks in place
+// of branches.
 #pragma once
 
 #include "core/vec2.hpp"
@@ -15,7 +16,7 @@ struct HalfPlane {
 
 /// Lanes outside `mask` get a half-plane that allows everything.
 template <class F>
-THRONG_FN HalfPlane<F> only_if(Mask<F> mask, const HalfPlane<F>& plane) {
+THRONG_FN HalfPlane<F> half_plane_if(Mask<F> mask, const HalfPlane<F>& plane) {
   return {select(mask, plane.normal, zero_vector<F>()), select(mask, plane.bound, F(-1e6f))};
 }
 
@@ -30,7 +31,8 @@ struct Solution {
   Int<F> satisfied;  ///< How many half-planes, from the first on, the velocity lies in.
 };
 
-/// The part of a half-plane's edge that the earlier ones and the speed limit allow: foot + t along.
+/// The part of a half-plane's boundary that the earlier half-planes and the speed limit allow. It consists of
+/// the points foot + t * along, for t from `low` to `high`.
 template <class F>
 struct Chord {
   Vec2<F> foot, along;
@@ -41,25 +43,26 @@ struct Chord {
 template <class F>
 THRONG_FN Chord<F> chord_of(const HalfPlane<F>* planes, int which, F max_speed) {
   const HalfPlane<F>& edge = planes[which];
-  const F room = max_speed * max_speed - edge.bound * edge.bound;
-  const F half = sqrt(max(room, F(0.0f)));
-  Chord<F> chord{edge.normal * edge.bound, left_of(edge.normal), -half, half, room >= 0.0f};
+  const F half_square = max_speed * max_speed - edge.bound * edge.bound;
+  const F half = sqrt(max(half_square, F(0.0f)));
+  Chord<F> chord{edge.normal * edge.bound, left_of(edge.normal), -half, half, half_square >= 0.0f};
   for (int k = 0; k < which; ++k) {
     const F slope = dot(planes[k].normal, chord.along);
-    const F need = violation(planes[k], chord.foot);
+    const F shortfall = violation(planes[k], chord.foot);
     const Mask<F> rises = slope > 1e-5f;
     const Mask<F> falls = slope < -1e-5f;
-    const F crossing = need / select(rises || falls, slope, F(1.0f));
+    const F crossing = shortfall / select(rises || falls, slope, F(1.0f));
     chord.low = select(rises, max(chord.low, crossing), chord.low);
     chord.high = select(falls, min(chord.high, crossing), chord.high);
-    chord.exists = chord.exists && (rises || falls || need <= 1e-6f);
+    chord.exists = chord.exists && (rises || falls || shortfall <= 1e-6f);
   }
   chord.exists = chord.exists && chord.low <= chord.high;
   return chord;
 }
 
-/// The allowed velocity nearest to `target`, or with `Farthest` the one farthest along that unit vector.
-/// Where half-plane k leaves nothing, the result is the best for the k before it.
+/// The incremental 2D linear program. It returns the feasible velocity nearest to `target`, or with
+/// `Farthest` the one farthest along that unit vector. If half-plane k makes it infeasible, the result is the
+/// optimum for the first k.
 template <bool Farthest, class F>
 THRONG_FN Solution<F> optimise(const HalfPlane<F>* planes, int count, F max_speed, Vec2<F> target,
                                Mask<F> active) {
@@ -79,18 +82,18 @@ THRONG_FN Solution<F> optimise(const HalfPlane<F>* planes, int count, F max_spee
   return best;
 }
 
-/// Where `other` is violated no more than `worst` is.
+/// Returns the half-plane in which `other` is violated no more than `worst` is.
 template <class F>
 THRONG_FN HalfPlane<F> no_worse_than(const HalfPlane<F>& other, const HalfPlane<F>& worst) {
   const Vec2<F> normal = other.normal - worst.normal;
   const F size = length(normal);
   const F scale = 1.0f / max(size, F(1e-5f));
-  return only_if<F>(size > 1e-5f && other.bound > -1e5f,
-                    {normal * scale, (other.bound - worst.bound) * scale});
+  return half_plane_if<F>(size > 1e-5f && other.bound > -1e5f,
+                          {normal * scale, (other.bound - worst.bound) * scale});
 }
 
-/// The second program, for lanes where the first had no solution: the velocity whose worst violation is
-/// least. The first `hard` half-planes are never violated.
+/// The second program, for lanes in which the first was infeasible. It returns the velocity that minimises
+/// the largest violation. The first `hard` half-planes are never violated.
 template <int Capacity, class F>
 THRONG_OUTLINE Vec2<F> least_violation(const HalfPlane<F>* planes, int hard, int count, F max_speed,
                                        Solution<F> first_try) {
@@ -103,7 +106,7 @@ THRONG_OUTLINE Vec2<F> least_violation(const HalfPlane<F>* planes, int hard, int
     if (!any(deeper)) continue;
     for (int j = hard; j < k; ++j) projected[j] = no_worse_than(planes[j], planes[k]);
     const Solution<F> next = optimise<true>(projected, k, max_speed, planes[k].normal, deeper);
-    // Only rounding can make this program fail, and then the velocity so far stands.
+    // Only rounding can make this program infeasible, and then the previous velocity is kept.
     velocity = select(deeper && next.satisfied == k, next.velocity, velocity);
     depth = select(deeper, violation(planes[k], velocity), depth);
   }

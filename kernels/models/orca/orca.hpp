@@ -25,15 +25,16 @@ struct PlainOrca {
   static constexpr const char* name = "plain_orca";
   static constexpr bool simd = true;
   static constexpr int grain = 256;
-  static constexpr bool senses_walls = true;
+  static constexpr bool needs_walls = true;
   StepContext context;
   OrcaParameters parameters;
-  /// Few need the second program, and a warp would wait for them. So a GPU lists them here for RelaxOrca.
+  /// Few agents need the second program, and their whole warp would wait for them. A GPU therefore compacts
+  /// them into this list, for RelaxOrca.
   int* backlog;
   int* backlog_size;
 };
 
-/// Does the backlog's agents again, in full warps, with the second program.
+/// Solves the agents of the backlog again, in full warps and with the second program.
 template <int K>
 struct RelaxOrca {
   static constexpr const char* name = "relax_orca";
@@ -44,18 +45,20 @@ struct RelaxOrca {
 
 inline namespace THRONG_TARGET {
 
-/// The least change `depth * normal` that takes a relative velocity to the edge of a velocity obstacle.
+/// The smallest change, `depth * normal`, that takes a relative velocity to the boundary of a velocity
+/// obstacle. The paper calls it u.
 template <class F>
-struct Escape {
-  Vec2<F> normal;  ///< Out of the obstacle.
-  F depth;         ///< Negative when already outside.
+struct VelocityChange {
+  Vec2<F> normal;  ///< Points out of the obstacle.
+  F depth;         ///< Is negative if the velocity is outside already.
 };
 
-/// The obstacle is the cone from the origin round the disc of radius `reach` at `offset`, cut off by that
-/// disc scaled by `rate`, the inverse of the time horizon. People who overlap have the cut-off alone, at
-/// `overlap_rate`.
+/// The velocity obstacle is the cone from the origin round the disc of radius `reach` at `offset`. It is
+/// truncated by that disc scaled by `rate`, the inverse of the time horizon. For agents who overlap, it is
+/// only the truncating disc, scaled by `overlap_rate`.
 template <class F>
-THRONG_FN Escape<F> escape_from(Vec2<F> offset, Vec2<F> relative, F reach, F rate, F overlap_rate) {
+THRONG_FN VelocityChange<F> leave_velocity_obstacle(Vec2<F> offset, Vec2<F> relative, F reach, F rate,
+                                                    F overlap_rate) {
   const F distance_square = dot(offset, offset);
   const F reach_square = reach * reach;
   const Mask<F> overlap = distance_square <= reach_square;
@@ -73,8 +76,8 @@ THRONG_FN Escape<F> escape_from(Vec2<F> offset, Vec2<F> relative, F reach, F rat
   return {normal, select(on_cutoff, reach * rate - root, -dot(relative, normal))};
 }
 
-/// Section 5.4 takes zero as the optimisation velocity for walls: dot(towards, v) <= gap / horizon.
-/// Standing still is always allowed. Returns how many half-planes it wrote.
+/// Writes the walls' half-planes and returns their number. Section 5.4 takes zero as the optimisation
+/// velocity for walls, which gives dot(towards, v) <= gap / horizon. Standing still is always feasible.
 template <class F>
 THRONG_FN int wall_half_planes(const NearWalls<F>& walls, F radius, float reach, float horizon,
                                HalfPlane<F>* planes) {
@@ -85,51 +88,51 @@ THRONG_FN int wall_half_planes(const NearWalls<F>& walls, F radius, float reach,
     if (!any(seen)) break;
     const F distance = sqrt(walls.square[k]);
     const Vec2<F> away = walls.offset[k] * (-1.0f / max(distance, F(1e-6f)));
-    planes[count++] = only_if<F>(seen, {away, min(radius - distance, F(0.0f)) * (1.0f / horizon)});
+    planes[count++] = half_plane_if<F>(seen, {away, min(radius - distance, F(0.0f)) * (1.0f / horizon)});
   }
   return count;
 }
 
-template <bool Defers, class F, int K, class Sense>
-THRONG_FN void avoid_plainly(const PlainOrca<K>& kernel, int first, const Sense& sense_walls) {
+template <bool Defers, class F, int K, class Search>
+THRONG_FN void solve_plain_orca(const PlainOrca<K>& kernel, int first, const Search& search_walls) {
   const StepContext& context = kernel.context;
-  const Walker<F> self = load_walker<F>(context, first);
+  const Pedestrian<F> self = load_pedestrian<F>(context, first);
   if (!any(self.active)) return;
   Nearest<F, K> nearest;
   find_nearest(context.crowd, first, self.active, nearest);
 
   HalfPlane<F> planes[max_walls + K];
-  const int walls = wall_half_planes(sense_walls(context, first, self), self.radius, context.wall_reach,
+  const int walls = wall_half_planes(search_walls(context, first, self), self.radius, context.wall_reach,
                                      kernel.parameters.wall_time_horizon, planes);
   int count = walls;
   const F rate = 1.0f / kernel.parameters.time_horizon;
   const F overlap_rate = 1.0f / context.step;
   for (int k = 0; k < kernel.parameters.max_neighbors && any(nearest.index[k] >= 0); ++k) {
     const Neighbor<F> other = load_neighbor(context.crowd, self.index, self.at, nearest.index[k]);
-    const Escape<F> escape = escape_from(other.offset, self.velocity - other.velocity,
-                                         self.radius + other.radius, rate, overlap_rate);
-    planes[count++] =
-        only_if<F>(other.valid, {escape.normal, dot(escape.normal, self.velocity) + 0.5f * escape.depth});
+    const VelocityChange<F> change = leave_velocity_obstacle(other.offset, self.velocity - other.velocity,
+                                                             self.radius + other.radius, rate, overlap_rate);
+    planes[count++] = half_plane_if<F>(
+        other.valid, {change.normal, dot(change.normal, self.velocity) + 0.5f * change.depth});
   }
 
   Solution<F> best = optimise<false>(planes, count, self.max_speed, self.heading * self.speed, self.active);
   if (any(best.satisfied < count)) {
     if constexpr (Defers)
-      return list_lanes<F>(self.active, first, kernel.backlog, kernel.backlog_size);
+      return append_lanes<F>(self.active, first, kernel.backlog, kernel.backlog_size);
     else
       best.velocity = least_violation<max_walls + K>(planes, walls, count, self.max_speed, best);
   }
   store_velocity(context.crowd.agents, first, self.active, best.velocity);
 }
 
-template <class F, int K, class Sense = WallSense>
-THRONG_FN void apply(const PlainOrca<K>& kernel, int first, const Sense& sense_walls = {}) {
-  avoid_plainly<Lanes<F>::width == 1, F>(kernel, first, sense_walls);
+template <class F, int K, class Search = WallSearch>
+THRONG_FN void apply(const PlainOrca<K>& kernel, int first, const Search& search_walls = {}) {
+  solve_plain_orca<Lanes<F>::width == 1, F>(kernel, first, search_walls);
 }
 
 template <class F, int K>
 THRONG_FN void apply(const RelaxOrca<K>& kernel, int item) {
-  avoid_plainly<false, F>(kernel.orca, kernel.orca.backlog[item], WallSense());
+  solve_plain_orca<false, F>(kernel.orca, kernel.orca.backlog[item], WallSearch());
 }
 
 }  // namespace THRONG_TARGET

@@ -1,4 +1,4 @@
-// ORCA's second program, as a GPU runs it.
+// Instantiates ORCA's second program, which a GPU runs as a separate launch.
 #include THRONG_LAUNCHER
 
 #include "models/orca/orca.hpp"

@@ -1,4 +1,4 @@
-// ORCA as published.
+// Instantiates ORCA as published.
 #include THRONG_LAUNCHER
 
 #include "models/orca/orca.hpp"

@@ -1,5 +1,6 @@
-// A batch works until its most crowded agent is done, and in a street one has none near where the next has
-// six. So after the search a block is regrouped: those with walls apart, and by their number of neighbours.
+// Pedestrian ORCA on a CPU. A SIMD batch takes as long as its agent with the most neighbours, and in a street
+// one agent has none where the next has six. So after the neighbour search, a block is sorted into buckets by
+// whether an agent is near a wall and by its number of neighbours. The lanes of a batch then diverge little.
 #pragma once
 
 #include "models/orca/pedestrian.hpp"
@@ -10,43 +11,46 @@ namespace throng {
 inline namespace THRONG_TARGET {
 
 template <int K>
-class Regrouper {
+class PedestrianBlock {
  public:
-  THRONG_FN Regrouper(const PedestrianOrca<K>& kernel, Block block, WallScout& scout)
-      : kernel_(kernel), block_(block), scout_(scout) {}
+  THRONG_FN PedestrianBlock(const PedestrianOrca<K>& kernel, Block block, BlockWallSearch& wall_search)
+      : kernel_(kernel), block_(block), wall_search_(wall_search) {}
 
   __attribute__((noinline)) void search() {
     const PedestrianOrca<K> kernel = kernel_;
     const StepContext& context = kernel.context;
     for (int first = block_.begin; first < block_.end; first += simd_width) {
-      const Walker<SimdFloat> self = load_walker<SimdFloat>(context, first);
-      scout_.step(context);
-      const SimdInt kind = any(self.active) ? search_batch(kernel, first, self) : idle;
-      store(kinds_ + (first - block_.begin), select(self.active, kind, SimdInt(idle)));
+      const Pedestrian<SimdFloat> self = load_pedestrian<SimdFloat>(context, first);
+      wall_search_.step(context);
+      const SimdInt bucket = any(self.active) ? search_batch(kernel, first, self) : idle;
+      store(buckets_ + (first - block_.begin), select(self.active, bucket, SimdInt(idle)));
     }
   }
 
-  /// By counting. No batch of the order holds both marked and ranked agents.
+  /// Sorts the agents by bucket, with a counting sort. Padding keeps agents who have a candidate mask out of
+  /// the batches of those whose neighbours are already sorted.
   __attribute__((noinline)) void sort() {
     const int count = round_up(block_.end - block_.begin, simd_width);
-    for (int place = 0; place < count; place += simd_width) {
-      const SimdInt kind = load<SimdFloat>(kinds_ + place);
-      const SimdInt walled = select(kind < ranked, SimdInt(ranked - 1), SimdInt(3 * ranked - 1)) - kind;
-      store(kinds_ + place, select(load<SimdFloat>(scout_.places() + place) >= 0, walled, kind));
+    for (int slot = 0; slot < count; slot += simd_width) {
+      const SimdInt bucket = load<SimdFloat>(buckets_ + slot);
+      const SimdInt near_wall =
+          select(bucket < first_sorted, SimdInt(first_sorted - 1), SimdInt(3 * first_sorted - 1)) - bucket;
+      store(buckets_ + slot, select(load<SimdFloat>(wall_search_.slots() + slot) >= 0, near_wall, bucket));
     }
     int sizes[idle + 1] = {};
-    int turns[block_size];
-    for (int place = 0; place < count; ++place) turns[place] = sizes[kinds_[place]]++;
+    int offsets[block_size];
+    for (int slot = 0; slot < count; ++slot) offsets[slot] = sizes[buckets_[slot]]++;
     int starts[idle + 1] = {};
-    for (int kind = 1; kind <= idle; ++kind)
-      starts[kind] = round_up(starts[kind - 1] + sizes[kind - 1], kind == ranked ? pair_width : 1);
-    for (int place = 0; place < count; place += simd_width) {
-      int slots[simd_width];
-      store(slots, load<SimdFloat>(turns + place) + Listed<>{kinds_ + place}(starts));
-      Listed<>{slots}.write(order_.indices, Lanes<SimdFloat>::count_from(place));
+    for (int bucket = 1; bucket <= idle; ++bucket)
+      starts[bucket] =
+          round_up(starts[bucket - 1] + sizes[bucket - 1], bucket == first_sorted ? pair_width : 1);
+    for (int slot = 0; slot < count; slot += simd_width) {
+      int targets[simd_width];
+      store(targets, load<SimdFloat>(offsets + slot) + IndexedLanes<>{buckets_ + slot}(starts));
+      IndexedLanes<>{targets}.write(order_.indices, Lanes<SimdFloat>::count_from(slot));
     }
-    marked_ = starts[ranked];
-    for (int k = starts[ranked - 1] + sizes[ranked - 1]; k < marked_; ++k)
+    masked_ = starts[first_sorted];
+    for (int k = starts[first_sorted - 1] + sizes[first_sorted - 1]; k < masked_; ++k)
       order_.indices[k] = order_.indices[k - 1];
     order_.count = starts[idle];
     order_.pad();
@@ -56,21 +60,22 @@ class Regrouper {
     const PedestrianOrca<K> kernel = kernel_;
     const StepContext& context = kernel.context;
     const int first = block_.begin;
-    for (int place = 0; place < order_.count; place += pair_width) {
-      prefetch_walkers<pair_width>(context.crowd, block_.end, place);
-      const Listed read = order_.batch<PairFloat>(place);
-      const Walker<PairFloat> self =
-          read_walker<PairFloat>(context, read.lanes() >= 0, read.lanes() + first,
-                                 [&](const auto* column) { return read(column + first); });
+    for (int slot = 0; slot < order_.count; slot += pair_width) {
+      prefetch_agents<pair_width>(context.crowd, block_.end, slot);
+      const IndexedLanes read = order_.batch<PairFloat>(slot);
+      const Pedestrian<PairFloat> self =
+          read_pedestrian<PairFloat>(context, read.lanes() >= 0, read.lanes() + first,
+                                     [&](const auto* column) { return read(column + first); });
       Nearest<PairFloat, K> nearest;
-      if (place < marked_) {
-        marks_.rank(context.crowd, read, ranging_from(context.crowd, self.at, view_of(kernel, self)),
-                    nearest);
+      if (slot < masked_) {
+        candidates_.sort_nearest(context.crowd, read,
+                                 distance_keys_from(context.crowd, self.at, view_of(kernel, self)), nearest);
       } else {
-        recall(read, nearest);
+        load_stored(read, nearest);
       }
-      const Vec2<PairFloat> velocity = flushed(choose_velocity(
-          kernel, self, nearest, scout_.recall<PairFloat>(read(scout_.places()), context.wall_reach)));
+      const Vec2<PairFloat> velocity = flush_to_zero(choose_velocity(
+          kernel, self, nearest,
+          wall_search_.load_stored<PairFloat>(read(wall_search_.slots()), context.wall_reach)));
       read.write(context.crowd.agents.vx + first, velocity.x);
       read.write(context.crowd.agents.vy + first, velocity.y);
     }
@@ -78,25 +83,27 @@ class Regrouper {
 
  private:
   static constexpr int pair_width = Lanes<PairFloat>::width;
-  /// Kinds count neighbours up in the open and down again near a wall, so that the crowded are together. They
-  /// do so once for the marked, and from here on for those who are ranked already.
-  static constexpr int ranked = 2 * K + 2;
-  static constexpr int idle = 2 * ranked;
+  /// Buckets run from few neighbours to many in the open, and back to few near a wall, so that the most
+  /// crowded agents are adjacent. The buckets below this one are for agents with a candidate mask. From here
+  /// on they repeat, for agents whose neighbours are already sorted.
+  static constexpr int first_sorted = 2 * K + 2;
+  static constexpr int idle = 2 * first_sorted;
 
   static THRONG_FN int round_up(int count, int step) { return (count + step - 1) & -step; }
 
-  /// Returns the kinds, but for walls.
-  THRONG_FN SimdInt search_batch(const PedestrianOrca<K>& kernel, int first, const Walker<SimdFloat>& self) {
+  /// Returns each lane's bucket, without regard to walls.
+  THRONG_FN SimdInt search_batch(const PedestrianOrca<K>& kernel, int first,
+                                 const Pedestrian<SimdFloat>& self) {
     const Crowd& crowd = kernel.context.crowd;
     const ForwardView<SimdFloat> view = view_of(kernel, self);
-    const Runs runs = candidate_runs<SimdFloat>(crowd, first);
-    if (!CandidateMask::suit(runs, first)) return rank_at_once(first, self.active, view) + ranked;
-    const CoarseFilter circle({self.at.x + to_int(view.centre.x), self.at.y + to_int(view.centre.y)},
+    const CandidateRanges ranges = candidate_ranges<SimdFloat>(crowd, first);
+    if (!CandidateMask::fits(ranges, first)) return sort_at_once(first, self.active, view) + first_sorted;
+    const CoarseFilter filter({self.at.x + to_int(view.centre.x), self.at.y + to_int(view.centre.y)},
                               view.radius);
-    return min(marks_.mark(crowd, first, first - block_.begin, runs, circle), SimdInt(K));
+    return min(candidates_.mark(crowd, first, first - block_.begin, ranges, filter), SimdInt(K));
   }
 
-  __attribute__((noinline)) SimdInt rank_at_once(int first, SimdMask active,
+  __attribute__((noinline)) SimdInt sort_at_once(int first, SimdMask active,
                                                  const ForwardView<SimdFloat>& view) {
     Nearest<SimdFloat, K> nearest;
     find_nearest(kernel_.context.crowd, first, active, nearest, view);
@@ -109,7 +116,7 @@ class Regrouper {
     return count;
   }
 
-  THRONG_FN void recall(Listed<PairFloat> read, Nearest<PairFloat, K>& nearest) const {
+  THRONG_FN void load_stored(IndexedLanes<PairFloat> read, Nearest<PairFloat, K>& nearest) const {
     for (int k = 0; k < K; ++k) {
       nearest.index[k] = read(neighbors_[k]);
       if (!any(nearest.index[k] >= 0)) break;
@@ -118,21 +125,21 @@ class Regrouper {
 
   const PedestrianOrca<K>& kernel_;
   Block block_;
-  WallScout& scout_;
-  int kinds_[block_room];
-  CandidateMask marks_;
-  int neighbors_[K][block_room];
+  BlockWallSearch& wall_search_;
+  int buckets_[block_capacity];
+  CandidateMask candidates_;
+  int neighbors_[K][block_capacity];
   AgentList order_;
-  int marked_ = 0;  ///< Where in the order the ranked begin.
+  int masked_ = 0;  ///< The index in `order_` at which the agents with sorted neighbours begin.
 };
 
 template <int K>
-THRONG_FN void run_block(const PedestrianOrca<K>& kernel, Block block, WallScout& scout) {
-  Regrouper<K> regrouper(kernel, block, scout);
-  regrouper.search();
-  scout.finish(kernel.context);
-  regrouper.sort();
-  regrouper.choose();
+THRONG_FN void run_block(const PedestrianOrca<K>& kernel, Block block, BlockWallSearch& wall_search) {
+  PedestrianBlock<K> pedestrians(kernel, block, wall_search);
+  pedestrians.search();
+  wall_search.finish(kernel.context);
+  pedestrians.sort();
+  pedestrians.choose();
 }
 
 }  // namespace THRONG_TARGET

@@ -1,4 +1,4 @@
-// ORCA for people.
+// Instantiates pedestrian ORCA.
 #include THRONG_LAUNCHER
 
 #include "models/orca/pedestrian.hpp"

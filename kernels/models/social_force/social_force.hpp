@@ -9,16 +9,17 @@ namespace throng {
 
 struct ForceParameters {
   float relaxation;       ///< s
-  float strength, range;  ///< Between people: strength * exp(-gap / range).
-  float time_gap;         ///< The gap counts as smaller by this times one's own speed towards the other, s.
-  float beside;           ///< The share of that for those who are not in the way.
-  float anticipation;     ///< And by this times the speed at which the two close in, s.
-  float braking;          ///< And as larger by the distance in which the other stops at this, m/s2. 0: not.
-  float rear_weight;      ///< Of someone behind, against someone ahead.
-  PassingParameters passing;  ///< The part of the strongest force that goes sideways, s/m.
-  float stiffness;            ///< Of bodies that touch, 1/s2.
-  float skew;                 ///< 1 gives the factor 1 - sin(bearing - heading).
-  float shoulder_length;      ///< Where the gap is zero, m. 0: where bodies touch.
+  float strength, range;  ///< The repulsion between people is strength * exp(-gap / range).
+  float time_gap;         ///< The gap is reduced by this times the agent's speed towards the neighbour, s.
+  float beside;           ///< The fraction of that reduction for neighbours beside the path.
+  float anticipation;     ///< The gap is also reduced by this times the closing speed, s.
+  /// The gap grows by the neighbour's braking distance at this deceleration, m/s2. With 0, it does not.
+  float braking;
+  float rear_weight;          ///< The weight of a neighbour behind, relative to one ahead (anisotropy).
+  PassingParameters passing;  ///< The fraction of the strongest force that acts sideways, s/m.
+  float stiffness;            ///< The stiffness of bodies in contact, 1/s2.
+  float skew;                 ///< With 1, forces are scaled by 1 - sin(bearing - heading).
+  float shoulder_length;  ///< The distance at which the gap is zero, m. With 0, it is where the bodies touch.
   float wall_strength, wall_range, wall_distance;
   float group_attraction, group_repulsion, group_distance;
   float patience;  ///< s
@@ -28,44 +29,45 @@ struct SocialForce {
   static constexpr const char* name = "social_force";
   static constexpr bool simd = true;
   static constexpr int grain = 256;
-  static constexpr bool senses_walls = true;
-  /// Pushed from behind, people walk up to this much faster than they would.
+  static constexpr bool needs_walls = true;
+  /// An agent who is pushed from behind may exceed its free speed by this factor.
   static constexpr float speed_factor = 1.3f;
   StepContext context;
   ForceParameters parameters;
- const int* group;  ///< The column, or null.
+  const int* group;  ///< The column, or null.
 };
 
 inline namespace THRONG_TARGET {
 
 template <class F>
-struct ForceTarget : Walker<F> {
+struct ForceSubject : Pedestrian<F> {
   Vec2<F> course;  ///< The direction of the velocity.
-  F composure;     ///< Falls from 1 to a half as patience runs out.
+  F politeness;    ///< Scales the forces, and falls from 1 to 0.5 as patience runs out.
   F strength, inverse_width;
-  F half_stop_time;  ///< For each m/s.
+  F half_stop_time;  ///< Half of a neighbour's braking time, per m/s of its speed.
   Int<F> group;
 };
 
 template <class F>
-THRONG_FN F skew_factor(const ForceParameters& rules, const ForceTarget<F>& self, Vec2<F> direction) {
+THRONG_FN F skew_factor(const ForceParameters& rules, const ForceSubject<F>& self, Vec2<F> direction) {
   return 1.0f - rules.skew * cross(self.course, direction);
 }
 
-/// What the others do to an agent.
+/// The forces of all neighbours on an agent.
 template <class F>
 struct CrowdForce {
   Vec2<F> sum, contact;
-  F social;  ///< The sum of the sizes in `sum`.
+  F social;  ///< The sum of the magnitudes of the forces in `sum`.
   F contacts;
   F strongest;
-  Int<F> from;  ///< Whose that is.
+  Int<F> from;  ///< The neighbour who exerts the strongest force.
 };
 
-/// With n towards the other: -n (w A exp(-(gap - T v.n - t (v - u).n + (u.n)^2 / 2b) / B) + k overlap).
+/// Adds one neighbour's force, -n (w A exp(-(gap - T v.n - t (v - u).n + (u.n)^2 / 2b) / B) + k overlap).
+/// Here n points to the neighbour, v is the agent's velocity and u the neighbour's.
 template <class F>
-THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self, const Encounter<F>& other,
-                          CrowdForce<F>& force) {
+THRONG_FN void add_person(const SocialForce& kernel, const ForceSubject<F>& self,
+                          const NeighborWithDistance<F>& other, CrowdForce<F>& force) {
   const ForceParameters& rules = kernel.parameters;
   const F distance = other.distance;
   const Vec2<F> towards = other.towards;
@@ -73,10 +75,10 @@ THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self,
   const F retreat = dot(other.velocity, towards);
   const F allowance =
       rules.anticipation + min(max(retreat, F(0.0f)) * self.half_stop_time, F(0.5f * rules.time_gap));
-  const F heed =
-      rules.beside + (1.0f - rules.beside) * in_the_way(self.heading, other.offset, self.inverse_width);
+  const F attention =
+      rules.beside + (1.0f - rules.beside) * path_overlap(self.heading, other.offset, self.inverse_width);
   const F lead =
-      (dot(self.velocity, towards) * (rules.time_gap + rules.anticipation) - retreat * allowance) * heed;
+      (dot(self.velocity, towards) * (rules.time_gap + rules.anticipation) - retreat * allowance) * attention;
   const F clear = rules.shoulder_length > 0 ? distance - rules.shoulder_length : gap;
   const float front_weight = 1.0f - rules.rear_weight;
   const F weight = rules.rear_weight + front_weight * max(dot(self.heading, towards), F(0.0f));
@@ -84,8 +86,7 @@ THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self,
   F social = self.strength * weight * exp_capped((lead - clear) * (1.0f / rules.range), 1.5f);
   if (rules.group_repulsion > 0 && kernel.group != nullptr) {
     const F within = select(distance < rules.group_distance, F(rules.group_repulsion), F(0.0f));
-    social = select(self.group == gather(kernel.group, other.index) && self.group >= 0,
-                    within, social);
+    social = select(self.group == gather(kernel.group, other.index) && self.group >= 0, within, social);
   }
   if (rules.skew != 0) social = social * skew_factor(rules, self, -towards);
   social = select(other.valid, social, F(0.0f));
@@ -97,14 +98,14 @@ THRONG_FN void add_person(const SocialForce& kernel, const ForceTarget<F>& self,
   force.strongest = max(social, force.strongest);
 }
 
-/// Each loop is short enough for a CPU to overlap its rounds.
+/// Sums the neighbours' forces. The work is split into short loops, whose iterations a CPU can pipeline.
 template <class F>
-THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const ForceTarget<F>& self) {
+THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const ForceSubject<F>& self) {
   constexpr int at_once = Lanes<F>::width > 1 ? 16 : 1;
   const Crowd& crowd = kernel.context.crowd;
   CrowdForce<F> force{zero_vector<F>(), zero_vector<F>(), F(0.0f), F(0.0f), F(0.0f), Int<F>(-1)};
-  for (Within<F> near(crowd, first, self.active); near.more();) {
-    Encounter<F> others[at_once];
+  for (NeighborsInRadius<F> near(crowd, first, self.active); near.more();) {
+    NeighborWithDistance<F> others[at_once];
     int count = 0;
     do {
       others[count++].index = near.next();
@@ -121,31 +122,32 @@ THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const 
 }
 
 template <class F>
-THRONG_FN Vec2<F> passing_force(const SocialForce& kernel, const ForceTarget<F>& self,
+THRONG_FN Vec2<F> passing_force(const SocialForce& kernel, const ForceSubject<F>& self,
                                 const CrowdForce<F>& force) {
   const Crowd& crowd = kernel.context.crowd;
-  const float most = 1.0f / kernel.parameters.relaxation;  // a sidestep of 1 m/s
+  const float max_sidestep = 1.0f / kernel.parameters.relaxation;  // This gives a sidestep of 1 m/s.
   const Neighbor<F> other = load_neighbor(crowd, self.index, self.at, force.from);
 
-  const F urge = urge_to_pass(kernel.parameters.passing, self, other, unit(other.offset),
-                              gather(crowd.headings, other.index),
-                              in_the_way(self.heading, other.offset, self.inverse_width))
-                     .all;
+  const F sidestep = passing_sidestep(kernel.parameters.passing, self, other, unit(other.offset),
+                                      gather(crowd.headings, other.index),
+                                      path_overlap(self.heading, other.offset, self.inverse_width))
+                         .total;
   return left_of(self.heading) *
-         select(other.valid, clamp(force.strongest * urge, F(-most), F(most)), F(0.0f));
+         select(other.valid, clamp(force.strongest * sidestep, F(-max_sidestep), F(max_sidestep)), F(0.0f));
 }
 
-/// The time gap makes the force rise steeply with one's own speed, so along the heading it is stepped
-/// implicitly. An explicit step would make a queue tremble. Contact is left out, and so keeps its full say.
+/// The time gap makes the force rise steeply with the agent's own speed, so the component along the heading
+/// is integrated implicitly. An explicit step would make a queue oscillate. The contact force is not damped.
 template <class F>
-THRONG_FN Vec2<F> steadied(const SocialForce& kernel, const ForceTarget<F>& self, F social, Vec2<F> force) {
+THRONG_FN Vec2<F> damp_implicitly(const SocialForce& kernel, const ForceSubject<F>& self, F social,
+                                  Vec2<F> force) {
   const ForceParameters& rules = kernel.parameters;
   const F damping = social * (kernel.context.step * (rules.time_gap + rules.anticipation) / rules.range);
   return force - self.heading * (dot(force, self.heading) * damping / (1.0f + damping));
 }
 
 template <class F>
-THRONG_FN Vec2<F> wall_force(const ForceParameters& rules, const ForceTarget<F>& self,
+THRONG_FN Vec2<F> wall_force(const ForceParameters& rules, const ForceSubject<F>& self,
                              const NearWalls<F>& walls) {
   const F body = rules.shoulder_length > 0 ? F(rules.shoulder_length) : self.radius;
   Vec2<F> sum = zero_vector<F>();
@@ -161,36 +163,36 @@ THRONG_FN Vec2<F> wall_force(const ForceParameters& rules, const ForceTarget<F>&
 }
 
 template <class F>
-THRONG_FN Vec2<F> group_force(const SocialForce& kernel, int first, const ForceTarget<F>& self) {
-  const Stray& stray = kernel.context.stray;
-  const Vec2<F> way = unit(Vec2<F>{load<F>(stray.x + first), load<F>(stray.y + first)});
-  const F size = kernel.parameters.group_attraction * skew_factor(kernel.parameters, self, way);
-  return way * select(self.stands, F(0.0f), size * self.composure);
+THRONG_FN Vec2<F> group_force(const SocialForce& kernel, int first, const ForceSubject<F>& self) {
+  const GroupOffsets& group_offsets = kernel.context.group_offsets;
+  const Vec2<F> direction = unit(Vec2<F>{load<F>(group_offsets.x + first), load<F>(group_offsets.y + first)});
+  const F size = kernel.parameters.group_attraction * skew_factor(kernel.parameters, self, direction);
+  return direction * select(self.stands, F(0.0f), size * self.politeness);
 }
 
-template <class F, class Sense = WallSense>
-THRONG_FN void apply(const SocialForce& kernel, int first, const Sense& sense_walls = {}) {
+template <class F, class Search = WallSearch>
+THRONG_FN void apply(const SocialForce& kernel, int first, const Search& search_walls = {}) {
   const StepContext& context = kernel.context;
   const Columns& agents = context.crowd.agents;
   const ForceParameters& rules = kernel.parameters;
-  ForceTarget<F> self{load_walker<F>(context, first), {}, {}, {}, {}, {}, {}};
+  ForceSubject<F> self{load_pedestrian<F>(context, first), {}, {}, {}, {}, {}, {}};
   if (!any(self.active)) return;
   self.course = rules.skew != 0 ? unit(self.velocity) : zero_vector<F>();
-  // Those who stand yield only to contact. Those who have long made no way close up, so no arch lasts.
+  // Standing agents yield only to contact. Agents who have been stuck for long close up, which breaks arches.
   const F overdue = rules.patience > 0 ? self.stuck_time - rules.patience : F(0.0f);
-  self.composure = 1.0f - 0.5f * saturate(overdue * 0.2f);
-  self.strength = select(self.stands, F(0.0f), self.composure * rules.strength);
+  self.politeness = 1.0f - 0.5f * saturate(overdue * 0.2f);
+  self.strength = select(self.stands, F(0.0f), self.politeness * rules.strength);
   self.half_stop_time = rules.braking > 0 ? 0.5f / rules.braking : 0.0f;
   self.inverse_width = 0.5f / self.radius;
   self.group = kernel.group != nullptr ? load<F>(kernel.group + first) : Int<F>(-1);
 
   const CrowdForce<F> others = crowd_force(kernel, first, self);
   Vec2<F> force = others.sum + passing_force(kernel, self, others);
-  force = force + wall_force(rules, self, sense_walls(context, first, self)) * self.composure;
-  if (context.stray.x != nullptr) force = force + group_force(kernel, first, self);
+  force = force + wall_force(rules, self, search_walls(context, first, self)) * self.politeness;
+  if (context.group_offsets.x != nullptr) force = force + group_force(kernel, first, self);
   force = force + (self.heading * self.speed - self.velocity) * F(1.0f / max(rules.relaxation, context.step));
-  force = steadied(kernel, self, others.social, force) + others.contact;
-  // Many contacts at once are stiffer than an explicit step can follow.
+  force = damp_implicitly(kernel, self, others.social, force) + others.contact;
+  // Several contacts together are too stiff for an explicit step, so the force is scaled down.
   force = force * (1.0f / (1.0f + max(others.contacts - 1.0f, F(0.0f)) *
                                       (0.6f * rules.stiffness * context.step * context.step)));
   const F limit = context.max_speed > 0 ? self.max_speed : self.speed * SocialForce::speed_factor;

@@ -1,4 +1,4 @@
-// The social force model.
+// Instantiates the social force model.
 #include THRONG_LAUNCHER
 
 #include "models/social_force/social_force.hpp"

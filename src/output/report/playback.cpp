@@ -60,27 +60,28 @@ void add_frames(const World& world, const RecordedFrames& recording, int stride,
     frames.add_delta(sample.step / recording.interval);
     xs.add_delta(in_units(world, to_metres(sample.x)));
     ys.add_delta(in_units(world, to_metres(sample.y)));
-    bits.add(sample.look);
+    bits.add(sample.bits);
   }
 }
 
 /// For a crowd that is too large to show in full, adds each frame's head counts on a coarse grid, and the
 /// number of walkable nodes in each square of that grid.
-void add_crowd_counts(const Grid& grid, const RecordedFrames& recording, const Squares& squares,
+void add_crowd_counts(const Grid& grid, const RecordedFrames& recording, const CountGrid& count_grid,
                       PlaybackFile& file) {
   if (recording.crowds.empty()) return;
-  std::vector<int> nodes(static_cast<std::size_t>(squares.across) * squares.up);
-  const int per_side = squares.side / grid.cell;
+  std::vector<int> nodes(static_cast<std::size_t>(count_grid.across) * count_grid.up);
+  const int per_side = count_grid.side / grid.cell;
   for (int node = 0; node < grid.node_count(); ++node) {
     if (!grid.walkable(node)) continue;
     const auto [i, j] = grid.coordinates(node);
-    ++nodes[std::min(j / per_side, squares.up - 1) * squares.across +
-            std::min(i / per_side, squares.across - 1)];
+    ++nodes[std::min(j / per_side, count_grid.up - 1) * count_grid.across +
+            std::min(i / per_side, count_grid.across - 1)];
   }
   file.list("crowd_ground").add_runs(static_cast<int>(nodes.size()), [&](int square) {
     return nodes[square];
   });
-  file.header["crowds"] = {{"side", to_metres(squares.side)}, {"across", squares.across}, {"up", squares.up}};
+  file.header["crowds"] = {
+      {"side", to_metres(count_grid.side)}, {"across", count_grid.across}, {"up", count_grid.up}};
   for (const auto& crowd : recording.crowds) {
     file.list(fmt::format("crowd{}", crowd.first / recording.interval))
         .add_runs(static_cast<int>(nodes.size()),
@@ -163,7 +164,7 @@ void write_playback(const Results& results, const RecordedFrames& recording, con
   add_hazards(results, debris, playback);
   add_populations(results.scenario, playback);
   add_frames(world, recording, plan.stride, playback);
-  add_crowd_counts(world.grid, recording, plan.squares, playback);
+  add_crowd_counts(world.grid, recording, plan.count_grid, playback);
   add_heatmaps(world, recording, plan.heatmap, playback);
   file->write(playback.compressed());
 }

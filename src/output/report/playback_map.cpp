@@ -72,7 +72,7 @@ void add_walkable_mask(const Grid& grid, PlaybackFile& file) {
                          {"up", grid.tiles_up},
                          {"shift", heatmap.shift}};
   VarintList& tile_positions = file.list("places");
-  for (const int position : grid.places) tile_positions.add_delta(position);
+  for (const int position : grid.directory_indices) tile_positions.add_delta(position);
   file.list("ground").add_runs(heatmap.of(grid.node_count()), [&](int heatmap_cell) {
     return grid.walkable(heatmap.shift == 0 ? heatmap_cell : heatmap.corner(heatmap_cell)) ? 255 : 0;
   });

@@ -5,13 +5,13 @@
 
 namespace throng {
 
-/// The Grid where kernels can read it.
+/// The Grid, in memory that kernels can read.
 class DeviceMap {
  public:
   DeviceMap(Device& device, const Grid& grid)
       : grid_(grid),
         directory_(device, grid.directory),
-        places_(device, grid.places),
+        directory_indices_(device, grid.directory_indices),
         terrain_(device, grid.terrain),
         bin_start_(device, grid.bin_start),
         bin_segments_(device, grid.bin_segments),
@@ -20,14 +20,14 @@ class DeviceMap {
         segments_(device, grid.segments) {}
 
   [[nodiscard]] MapView view() const {
-    return {directory_.get(),    places_.get(),   terrain_.get(),     bin_start_.get(),
-            bin_segments_.get(), segments_.get(), grid_.tiles_across, grid_.tile_count(),
-            grid_.cell,          grid_.tiles_up,  walled_.get(),      crossed_.get()};
+    return {directory_.get(),    directory_indices_.get(), terrain_.get(),     bin_start_.get(),
+            bin_segments_.get(), segments_.get(),          grid_.tiles_across, grid_.tile_count(),
+            grid_.cell,          grid_.tiles_up,           walled_.get(),      crossed_.get()};
   }
 
  private:
   const Grid& grid_;
-  Mirror<int> directory_, places_, terrain_, bin_start_, bin_segments_, walled_, crossed_;
+  Mirror<int> directory_, directory_indices_, terrain_, bin_start_, bin_segments_, walled_, crossed_;
   Mirror<Segment> segments_;
 };
 

@@ -12,9 +12,9 @@ class FieldBuilder {
   FieldBuilder(Device& device, const MapView& map, const RoutingSpec& routing,
                const std::vector<std::array<int, 2>>& portal_nodes = {});
 
-  /// `distance` has a word for each node and `pages` has a page for each tile. `delay` and `pages` may be
-  /// null.
-  void solve(const std::vector<Seed>& seeds, const int* delay, float* distance, int* pages);
+  /// `distance` has a word for each node, and `directions` a padded tile for each tile. `delay` and
+  /// `directions` may be null.
+  void solve(const std::vector<Seed>& seeds, const int* delay, float* distance, int* directions);
 
  private:
   void relax(const FieldSolver& solver);
@@ -22,7 +22,7 @@ class FieldBuilder {
   Device& device_;
   MapView map_;
   FieldCost cost_;
-  Buffer<int> wake_, listed_, counters_;
+  Buffer<int> activation_, listed_, counters_;
   Buffer<Seed> seeds_;
   int portal_node_count_;
   Buffer<std::array<int, 2>> portal_nodes_;

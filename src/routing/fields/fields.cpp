@@ -15,35 +15,36 @@ Fields::Fields(Device& device, Communicator& comm, const World& world, const Map
       world_(world),
       builder_(device, map, routing, world.portal_nodes),
       targets_(count),
-      pages_(device, static_cast<std::size_t>(count) * map.tile_count * page_words) {
+      directions_(device, static_cast<std::size_t>(count) * map.tile_count * padded_tile_nodes) {
   if (distances)
     distances_ = Buffer<float>(device, static_cast<std::size_t>(count) * world.grid.node_count());
 }
 
-std::vector<int> Fields::aim(std::span<const Targets> targets) {
+std::vector<int> Fields::set_targets(std::span<const Targets> targets) {
   std::vector<int> changed;
   for (int field = 0; field < std::ssize(targets_); ++field) {
-    if (aimed_ && targets_[field] == targets[field]) continue;
+    if (has_targets_ && targets_[field] == targets[field]) continue;
     targets_[field] = targets[field];
     if (!targets[field].empty() || distances() != nullptr) changed.push_back(field);
   }
-  aimed_ = true;
+  has_targets_ = true;
   return changed;
 }
 
 void Fields::solve(int field, const int* delay) {
   const std::size_t nodes = world_.grid.node_count();
-  const std::size_t words = static_cast<std::size_t>(world_.grid.tile_count()) * page_words;
-  int* const pages = pages_.get() + field * words;
+  const std::size_t words = static_cast<std::size_t>(world_.grid.tile_count()) * padded_tile_nodes;
+  int* const directions = directions_.get() + field * words;
   float* const kept = distances() != nullptr ? distances_.get() + field * nodes : nullptr;
   const bool shared = worth_sharing(device_, comm_, nodes * sizeof(float));
   if (shared) comm_.barrier();
   if (!shared || comm_.is_root()) {
     const Buffer<float> spare(device_, kept != nullptr ? 0 : nodes);
-    builder_.solve(merge_seeds(world_, targets_[field]), delay, kept != nullptr ? kept : spare.get(), pages);
+    builder_.solve(merge_seeds(world_, targets_[field]), delay, kept != nullptr ? kept : spare.get(),
+                   directions);
   }
   if (!shared) return;
-  comm_.share(pages, words * sizeof(int));
+  comm_.share(directions, words * sizeof(int));
   if (kept != nullptr) comm_.share(kept, nodes * sizeof(float));
 }
 

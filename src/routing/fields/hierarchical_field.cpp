@@ -14,15 +14,15 @@ HierarchicalField::HierarchicalField(Device& device, Communicator& comm, const W
       links_to_(layout_.tiles.size()) {
   const std::vector<Atlas> atlases = lay_out_windows();
   const std::size_t words =
-      static_cast<std::size_t>(atlases.back().first_page + atlases.back().tiles) * page_words;
-  pages_ = Buffer<int>(device, words);
+      static_cast<std::size_t>(atlases.back().first_tile + atlases.back().tiles) * padded_tile_nodes;
+  directions_ = Buffer<int>(device, words);
   const bool shared = worth_sharing(device, comm, words * sizeof(int));
   std::vector<std::vector<LandmarkLink>> links(layout_.centres.size());
   for (const Atlas& atlas : atlases) {
     if (!shared || comm.is_root()) solve(device, routing, atlas, links);
   }
   if (shared) {
-    comm.share(pages_.get(), words * sizeof(int));
+    comm.share(directions_.get(), words * sizeof(int));
     std::string bytes = Archive()(links).take();
     comm.broadcast_text(bytes);
     Archive{bytes}(links);
@@ -38,7 +38,7 @@ HierarchicalField::HierarchicalField(Device& device, Communicator& comm, const W
       links_to_[link.landmark].push_back({landmark, link.distance});
   }
   device_windows_ = Buffer<Window>(device, windows_);
-  device_window_pages_ = Buffer<int>(device, window_pages_);
+  device_window_tiles_ = Buffer<int>(device, window_tiles_);
   first_patch_ = Buffer<int>(device, grid_.first_patch);
   first_link_ = Buffer<int>(device, firsts);
   links_ = Buffer<LandmarkLink>(device, all);
@@ -46,8 +46,8 @@ HierarchicalField::HierarchicalField(Device& device, Communicator& comm, const W
 
 LandmarkView HierarchicalField::view() const {
   return {device_windows_.get(),
-          device_window_pages_.get(),
-          pages_.get(),
+          device_window_tiles_.get(),
+          directions_.get(),
           first_patch_.get(),
           first_link_.get(),
           links_.get(),
@@ -56,60 +56,61 @@ LandmarkView HierarchicalField::view() const {
 
 int HierarchicalField::slot_of(int landmark, int tile) const {
   const Window& window = windows_[landmark];
-  const int place = grid_.places[tile];
-  return window.first + (place / grid_.tiles_across - window.south) * window.across +
-         place % grid_.tiles_across - window.west;
+  const int directory_index = grid_.directory_indices[tile];
+  return window.first + (directory_index / grid_.tiles_across - window.south) * window.across +
+         directory_index % grid_.tiles_across - window.west;
 }
 
-/// Each sheet starts with an empty tile of its own.
+/// Divides the landmarks' windows among atlases. Each atlas starts with an empty tile of its own.
 std::vector<HierarchicalField::Atlas> HierarchicalField::lay_out_windows() {
   constexpr int atlas_tiles = 1 << 14;
   std::vector<Atlas> atlases{{0, 0, 0, 1}};
   for (int landmark = 0; landmark < std::ssize(layout_.tiles); ++landmark) {
     if (const Atlas last = atlases.back(); last.tiles > atlas_tiles)
-      atlases.push_back({landmark, landmark, last.first_page + last.tiles, 1});
+      atlases.push_back({landmark, landmark, last.first_tile + last.tiles, 1});
     Box box;
     for (const int tile : layout_.tiles[landmark]) {
-      const auto [row, column] = std::div(grid_.places[tile], grid_.tiles_across);
+      const auto [row, column] = std::div(grid_.directory_indices[tile], grid_.tiles_across);
       box.add(Point{1.0 * column, 1.0 * row});
     }
     if (box.empty()) box.add(Point{});
     const Window& window = windows_.emplace_back(
         Window{static_cast<int>(box.low.x), static_cast<int>(box.low.y), static_cast<int>(box.size().x) + 1,
-               static_cast<int>(box.size().y) + 1, static_cast<int>(window_pages_.size())});
-    window_pages_.resize(window.first + window.across * window.up);
+               static_cast<int>(box.size().y) + 1, static_cast<int>(window_tiles_.size())});
+    window_tiles_.resize(window.first + window.across * window.up);
     Atlas& atlas = atlases.back();
     for (const int tile : layout_.tiles[landmark])
-      window_pages_[slot_of(landmark, tile)] = atlas.first_page + atlas.tiles++;
+      window_tiles_[slot_of(landmark, tile)] = atlas.first_tile + atlas.tiles++;
     atlas.end_landmark = landmark + 1;
   }
   return atlases;
 }
 
-/// The place of each of the sheet's tiles. Windows stand on shelves, with empty tiles all round each.
+/// Returns the directory index of each of the atlas's tiles. The windows are laid out by shelf packing, with
+/// empty tiles round each.
 std::vector<int> HierarchicalField::arrange(const Atlas& atlas, int& across) const {
   across = 256;
   for (int landmark = atlas.first_landmark; landmark < atlas.end_landmark; ++landmark)
     across = std::max(across, windows_[landmark].across + 2);
-  std::vector<int> places{0};
+  std::vector<int> directory_indices{0};
   for (int landmark = atlas.first_landmark, west = 1, south = 1, next_shelf = 1;
        landmark < atlas.end_landmark; ++landmark) {
     const Window& window = windows_[landmark];
     if (west + window.across >= across) std::tie(west, south) = std::pair(1, next_shelf);
     for (const int tile : layout_.tiles[landmark]) {
       const auto [row, column] = std::div(slot_of(landmark, tile) - window.first, window.across);
-      places.push_back((south + row) * across + west + column);
+      directory_indices.push_back((south + row) * across + west + column);
     }
     west += window.across + 1;
     next_shelf = std::max(next_shelf, south + window.up + 1);
   }
-  return places;
+  return directory_indices;
 }
 
 void HierarchicalField::add_seeds(int landmark, const Atlas& atlas, std::vector<Seed>& seeds) const {
   const auto add = [&](Seed seed) {
     if (!world_.reachable(seed.node)) return;
-    seed.node = (window_pages_[slot_of(landmark, seed.node / tile_nodes)] - atlas.first_page) * tile_nodes +
+    seed.node = (window_tiles_[slot_of(landmark, seed.node / tile_nodes)] - atlas.first_tile) * tile_nodes +
                 seed.node % tile_nodes;
     seeds.push_back(seed);
   };
@@ -121,9 +122,10 @@ void HierarchicalField::add_seeds(int landmark, const Atlas& atlas, std::vector<
 void HierarchicalField::solve(Device& device, const RoutingSpec& routing, const Atlas& atlas,
                               std::vector<std::vector<LandmarkLink>>& links) {
   int across = 0;
-  const std::vector<int> places = arrange(atlas, across);
-  std::vector<int> directory((std::ranges::max(places) / across + 2) * static_cast<std::size_t>(across));
-  for (int tile = 1; tile < atlas.tiles; ++tile) directory[places[tile]] = tile;
+  const std::vector<int> directory_indices = arrange(atlas, across);
+  std::vector<int> directory((std::ranges::max(directory_indices) / across + 2) *
+                             static_cast<std::size_t>(across));
+  for (int tile = 1; tile < atlas.tiles; ++tile) directory[directory_indices[tile]] = tile;
   std::vector<int> terrain(tile_nodes);
   std::vector<Seed> seeds;
   for (int landmark = atlas.first_landmark; landmark < atlas.end_landmark; ++landmark) {
@@ -132,12 +134,13 @@ void HierarchicalField::solve(Device& device, const RoutingSpec& routing, const 
                      grid_.terrain.begin() + (tile + 1) * tile_nodes);
     add_seeds(landmark, atlas, seeds);
   }
-  const Mirror<int> mirrors[] = {{device, directory}, {device, places}, {device, terrain}};
+  const Mirror<int> mirrors[] = {{device, directory}, {device, directory_indices}, {device, terrain}};
   const MapView map{mirrors[0].get(), mirrors[1].get(), mirrors[2].get(), nullptr,   nullptr,
                     nullptr,          across,           atlas.tiles,      grid_.cell};
   const Buffer<float> solved(device, terrain.size());
   FieldBuilder(device, map, routing)
-      .solve(seeds, nullptr, solved.get(), pages_.get() + std::int64_t{atlas.first_page} * page_words);
+      .solve(seeds, nullptr, solved.get(),
+             directions_.get() + std::int64_t{atlas.first_tile} * padded_tile_nodes);
   const std::vector<float> distances = device.download(solved.get(), terrain.size());
   const float* at_tile = distances.data();
   for (int landmark = atlas.first_landmark; landmark < atlas.end_landmark; ++landmark) {
@@ -156,21 +159,21 @@ void HierarchicalField::solve(Device& device, const RoutingSpec& routing, const 
 }
 
 std::vector<float> HierarchicalField::route_to(const Targets& targets) const {
-  std::vector<float> onward(windows_.size(), unreached);
+  std::vector<float> cost_to_go(windows_.size(), unreached);
   std::priority_queue<std::pair<float, int>, std::vector<std::pair<float, int>>, std::greater<>> queue;
   const auto reach = [&](int landmark, float distance) {
-    if (distance < onward[landmark]) queue.emplace(onward[landmark] = distance, landmark);
+    if (distance < cost_to_go[landmark]) queue.emplace(cost_to_go[landmark] = distance, landmark);
   };
   for (const auto& [exit, component] : targets) reach(static_cast<int>(layout_.patches.size()) + exit, 0);
   while (!queue.empty()) {
     const auto [distance, landmark] = queue.top();
     queue.pop();
-    if (distance > onward[landmark]) continue;
-    // Each step must count, or a beacon inside an exit would be as good as the exit.
+    if (distance > cost_to_go[landmark]) continue;
+    // Every link must have a positive cost, or a landmark inside an exit would be as good as the exit.
     for (const LandmarkLink& link : links_to_[landmark])
       reach(link.landmark, distance + std::max(link.distance, 0.1f));
   }
-  return onward;
+  return cost_to_go;
 }
 
 }  // namespace throng

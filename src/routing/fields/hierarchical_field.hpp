@@ -1,4 +1,4 @@
-// The beacons' fields, and the routes over them: see navigation/landmarks.hpp.
+// Builds the landmarks' floor fields, and finds routes over them: see navigation/landmarks.hpp.
 #pragma once
 
 #include "navigation/landmarks.hpp"
@@ -9,17 +9,17 @@ namespace throng {
 
 class HierarchicalField {
  public:
-  /// Collective.
+  /// This is a collective call.
   HierarchicalField(Device& device, Communicator& comm, const World& world, const RoutingSpec& routing);
 
   [[nodiscard]] LandmarkView view() const;
-  /// Each beacon's distance to the nearest of the targets.
+  /// Returns each landmark's distance to the nearest target, by Dijkstra's algorithm.
   [[nodiscard]] std::vector<float> route_to(const Targets& targets) const;
 
  private:
-  /// Some windows side by side, as a map of their own, so that one solve serves them all.
+  /// Several windows packed into a map of their own, like a texture atlas, so that one solve serves them all.
   struct Atlas {
-    int first_landmark, end_landmark, first_page, tiles;
+    int first_landmark, end_landmark, first_tile, tiles;
   };
 
   std::vector<Atlas> lay_out_windows();
@@ -33,10 +33,11 @@ class HierarchicalField {
   const Grid& grid_;
   LandmarkLayout layout_;
   std::vector<Window> windows_;
-  std::vector<int> window_pages_;
-  std::vector<std::vector<LandmarkLink>> links_to_;  ///< Per beacon: those from which its field leads to it.
+  std::vector<int> window_tiles_;
+  /// For each landmark, the landmarks that its field covers.
+  std::vector<std::vector<LandmarkLink>> links_to_;
   Buffer<Window> device_windows_;
-  Buffer<int> device_window_pages_, pages_, first_patch_, first_link_;
+  Buffer<int> device_window_tiles_, directions_, first_patch_, first_link_;
   Buffer<LandmarkLink> links_;
 };
 

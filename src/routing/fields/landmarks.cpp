@@ -9,7 +9,7 @@
 namespace throng {
 namespace {
 
-/// No patch is more steps than this from a beacon.
+/// No patch is farther than this from a landmark, in steps between adjacent patches.
 constexpr int landmark_spacing = 4;
 
 class LandmarkPlacer {
@@ -22,32 +22,33 @@ class LandmarkPlacer {
         steps_(neighbors_.size(), landmark_spacing + 1),
         owners_(neighbors_.size(), -1) {}
 
-  LandmarkLayout lay(int threads) {
+  LandmarkLayout place(int threads) {
     layout_.centres.resize(neighbors_.size());
     parallel_for(grid_.tile_count(), threads,
                  [&](std::size_t tile) { find_centres(static_cast<int>(tile)); });
-    // The largest patches first: they are squares and wide streets, which routes pass through anyway.
+    // The largest patches come first. They are squares and wide streets, which routes pass through anyway.
     std::vector<int> order(neighbors_.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, std::greater(), [&](int patch) { return sizes_[patch]; });
     for (const int patch : order) {
       if (sizes_[patch] > 0 && owners_[patch] < 0) add_landmark(patch);
     }
-    join_districts();
+    find_adjacent_regions();
     for (int landmark = 0; landmark < std::ssize(layout_.patches); ++landmark) cover({landmark});
     for (const Exit& exit : world_.exits) {
-      std::set<int> districts;
-      for (const Seed& seed : exit.seeds) districts.insert(owners_[grid_.patch(seed.node)]);
-      districts.erase(-1);
-      cover(districts);
+      std::set<int> regions;
+      for (const Seed& seed : exit.seeds) regions.insert(owners_[grid_.patch(seed.node)]);
+      regions.erase(-1);
+      cover(regions);
     }
     return std::move(layout_);
   }
 
  private:
-  /// The node with the most room, and of those the nearest to the tile's middle.
+  /// A patch's centre is its node with the most clearance, and among equals the nearest to the middle of the
+  /// tile.
   void find_centres(int tile) {
-    const auto merit = [&](int node) {
+    const auto score = [&](int node) {
       const int i = node % tile_side - tile_side / 2;
       const int j = node % tile_nodes / tile_side - tile_side / 2;
       return std::pair(terrain_byte(grid_.terrain[node], Terrain::clearance), -i * i - j * j);
@@ -55,7 +56,7 @@ class LandmarkPlacer {
     for (int node = tile * tile_nodes; node < (tile + 1) * tile_nodes; ++node) {
       if (!grid_.walkable(node) || !world_.reachable(node)) continue;
       int& centre = layout_.centres[grid_.patch(node)];
-      if (sizes_[grid_.patch(node)]++ == 0 || merit(node) > merit(centre)) centre = node;
+      if (sizes_[grid_.patch(node)]++ == 0 || score(node) > score(centre)) centre = node;
     }
   }
 
@@ -75,7 +76,7 @@ class LandmarkPlacer {
     }
   }
 
-  void join_districts() {
+  void find_adjacent_regions() {
     members_.resize(layout_.patches.size());
     adjacent_.resize(layout_.patches.size());
     for (int patch = 0; patch < std::ssize(owners_); ++patch) {
@@ -87,12 +88,11 @@ class LandmarkPlacer {
     }
   }
 
-  void cover(const std::set<int>& districts) {
+  void cover(const std::set<int>& regions) {
     std::set<int> near;
-    for (const int district : districts) near.insert(adjacent_[district].begin(), adjacent_[district].end());
+    for (const int region : regions) near.insert(adjacent_[region].begin(), adjacent_[region].end());
     std::vector<int>& tiles = layout_.tiles.emplace_back();
-    for (const int district : near)
-      tiles.insert(tiles.end(), members_[district].begin(), members_[district].end());
+    for (const int region : near) tiles.insert(tiles.end(), members_[region].begin(), members_[region].end());
     std::ranges::sort(tiles);
     tiles.erase(std::ranges::unique(tiles).begin(), tiles.end());
   }
@@ -100,14 +100,17 @@ class LandmarkPlacer {
   const World& world_;
   const Grid& grid_;
   std::vector<std::vector<int>> neighbors_;
-  std::vector<int> sizes_, steps_, owners_;  ///< Per patch.
-  std::vector<std::vector<int>> members_;    ///< Per beacon: the tiles of its district.
-  std::vector<std::set<int>> adjacent_;      ///< Per beacon, itself included.
+  /// For each patch: its node count, its distance from a landmark, and that landmark.
+  std::vector<int> sizes_, steps_, owners_;
+  std::vector<std::vector<int>> members_;  ///< For each landmark, the tiles of its Voronoi region.
+  std::vector<std::set<int>> adjacent_;    ///< For each landmark, the adjacent regions and its own.
   LandmarkLayout layout_;
 };
 
 }  // namespace
 
-LandmarkLayout place_landmarks(const World& world, int threads) { return LandmarkPlacer(world).lay(threads); }
+LandmarkLayout place_landmarks(const World& world, int threads) {
+  return LandmarkPlacer(world).place(threads);
+}
 
 }  // namespace throng

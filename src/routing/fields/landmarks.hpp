@@ -1,4 +1,4 @@
-// Where beacons stand, and which tiles each one's field covers: see navigation/landmarks.hpp.
+// Places the landmarks, and chooses the tiles that each one's field covers: see navigation/landmarks.hpp.
 #pragma once
 
 #include "world/world.hpp"
@@ -6,16 +6,16 @@
 namespace throng {
 
 struct LandmarkLayout {
-  /// Per patch, the node that stands for it; 0 where no exit can be reached.
+  /// The node that represents each patch, or 0 if no exit can be reached from it.
   std::vector<int> centres;
-  /// The patch of each beacon. The exits are beacons too, and come after these.
+  /// The patch of each landmark. The exits are landmarks too, and are numbered after these.
   std::vector<int> patches;
-  /// Per beacon, ascending.
+  /// The tiles of each landmark's field, ascending.
   std::vector<std::vector<int>> tiles;
 };
 
-/// Each patch belongs to its nearest beacon, and a field covers the patches of its beacon and of those next
-/// to it. So wherever there is a way, there is one from field to field.
+/// Each patch belongs to the Voronoi region of its nearest landmark, and a landmark's field covers its own
+/// region and the adjacent ones. Wherever a path exists, there is therefore one from field to field.
 LandmarkLayout place_landmarks(const World& world, int threads);
 
 }  // namespace throng

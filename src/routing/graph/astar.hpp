@@ -1,6 +1,6 @@
-// Ways through the street graph. All who share their exits and their preference share one search backwards
-// from those exits. One person's search is guided by it, and so looks beside the best way only where that is
-// blocked.
+// Routes on the street graph. Agents with the same exits and preferences share one backward Dijkstra search
+// from those exits. Its costs are the heuristic of each agent's A* search, which therefore leaves the best
+// route only where that is blocked.
 #pragma once
 #include <map>
 
@@ -8,50 +8,51 @@
 
 namespace throng {
 
-/// What a person makes of the graph.
+/// One agent's knowledge and preferences, which define its generalised cost.
 struct RoutePreferences {
-  const std::vector<float>* factors =
-      nullptr;                                ///< Per street: the share of its length that it seems to have.
-  const std::vector<int>* known = nullptr;    ///< The pieces known to be blocked, ascending.
-  const std::vector<int>* shunned = nullptr;  ///< The pieces of other routes, ascending.
-  double limit = HUGE_VAL;                    ///< On the real length, m.
+  const std::vector<float>* factors = nullptr;  ///< For each street, the factor on its length.
+  const std::vector<int>* known = nullptr;      ///< The edges known to be blocked, ascending.
+  const std::vector<int>* penalised = nullptr;  ///< The edges of other routes, ascending.
+  double limit = HUGE_VAL;                      ///< The limit on the real length, m.
   int now = 0;
 };
 
-/// Where a search may begin: at a node, which was reached by a link or, with -1, across open ground.
-struct Outset {
+/// A node at which a search may begin. `link` is the link that leads to it, or -1 across open ground.
+struct RouteStart {
   int node, link;
   float distance;
 };
 
-struct Way {
-  Outset outset{};
+struct GraphRoute {
+  RouteStart start{};
   std::vector<int> links;
-  std::size_t driven = 0;          ///< How many of them are for a car.
-  const Access* access = nullptr;  ///< Null if it ends at a node.
+  std::size_t driven = 0;              ///< How many of the links, from the first on, are driven.
+  const ExitAccess* access = nullptr;  ///< It is null if the route ends at a node.
 };
 
 class AStar {
  public:
   AStar(const Graph& graph, const Debris& debris) : graph_(graph), debris_(debris) {}
 
-  /// `exits` says for each whether it counts. A car may be left wherever one can walk on.
-  std::optional<Way> to_exits(const std::vector<char>& exits, Mode mode, const std::vector<Outset>& outsets,
-                              const RoutePreferences& preferences);
-  std::optional<Way> to_node(int target, Mode mode, const std::vector<Outset>& outsets,
-                             const RoutePreferences& preferences);
+  /// `exits` flags the usable exits. A car may be left at any node from which one can walk on.
+  std::optional<GraphRoute> to_exits(const std::vector<char>& exits, Mode mode,
+                                     const std::vector<RouteStart>& starts,
+                                     const RoutePreferences& preferences);
+  std::optional<GraphRoute> to_node(int target, Mode mode, const std::vector<RouteStart>& starts,
+                                    const RoutePreferences& preferences);
 
-  /// How many use each street if so many start in each, and all take the shortest way on foot.
+  /// All-or-nothing assignment. Given how many people start in each street, it returns how many use each if
+  /// all take the shortest route on foot.
   std::vector<double> loads(const std::vector<char>& exits, std::vector<double> starting);
 
  private:
-  /// A state is twice a node plus a mode.
+  /// The cost to the exits from each state. A state is twice a node's index plus a Mode.
   using Tree = std::vector<float>;
   struct Label {
     float generalised_cost, real;
     int link, parent, stamp = 0;
   };
-  struct Aim {
+  struct Target {
     const Tree* generalised_cost;
     const Tree* real;
     const std::vector<char>* exits;
@@ -63,10 +64,10 @@ class AStar {
   [[nodiscard]] bool can_alight(int node) const;
   [[nodiscard]] float cost(int link, Mode mode, const std::vector<float>* factors) const;
   [[nodiscard]] float cost_for(int link, Mode mode, const RoutePreferences& preferences) const;
-  [[nodiscard]] float cost_of(const Access& access, Mode mode, const RoutePreferences& preferences) const;
-  std::optional<Way> search(const Aim& aim, Mode mode, const std::vector<Outset>& outsets,
-                            const RoutePreferences& preferences);
-  [[nodiscard]] Way way_to(int state, const std::vector<Outset>& outsets) const;
+  [[nodiscard]] float cost_of(const ExitAccess& access, Mode mode, const RoutePreferences& preferences) const;
+  std::optional<GraphRoute> search(const Target& goal, Mode mode, const std::vector<RouteStart>& starts,
+                                   const RoutePreferences& preferences);
+  [[nodiscard]] GraphRoute trace_back(int state, const std::vector<RouteStart>& starts) const;
 
   const Graph& graph_;
   const Debris& debris_;

@@ -1,4 +1,5 @@
-// What people remember: sets of blocked pieces of the graph. All who know the same have the same number.
+// The sets of edges that agents know to be blocked. Sets are interned, so agents who know the same have the
+// same number.
 #pragma once
 #include <algorithm>
 #include <map>
@@ -8,13 +9,14 @@ namespace throng {
 
 class BlockedEdgeSets {
  public:
-  /// Mind 0 knows nothing.
+  /// Set 0 is empty.
   BlockedEdgeSets() { with(0, {}); }
 
-  /// Ascending.
+  /// Returns a set's edges, ascending.
   [[nodiscard]] const std::vector<int>& operator[](int blocked_set) const { return *sets_[blocked_set]; }
   [[nodiscard]] int size() const { return static_cast<int>(sets_.size()); }
 
+  /// Returns the number of the union of a set and more edges.
   int with(int blocked_set, std::vector<int> news) {
     if (blocked_set > 0) news.insert(news.end(), sets_[blocked_set]->begin(), sets_[blocked_set]->end());
     std::ranges::sort(news);

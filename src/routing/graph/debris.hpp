@@ -13,14 +13,15 @@ constexpr int never_step = std::numeric_limits<int>::max();
 enum Mode : int { on_foot, by_car };
 
 struct Blockage {
-  int from = never_step;      ///< The step.
-  float first = 0, last = 0;  ///< Shares of the link.
+  int from = never_step;      ///< The step from which the link is blocked.
+  float first = 0, last = 0;  ///< The blocked part, as fractions of the link.
 };
 
 struct Debris {
   Debris() = default;
-  /// Empty if the scenario has none. `pieces` finds the pieces of the world's graph.
-  Debris(const ScenarioSpec& scenario, const World& world, const BoxIndex& pieces);
+  /// The result is empty if the scenario has no debris. `edge_index` is the spatial index of the graph's
+  /// edges.
+  Debris(const ScenarioSpec& scenario, const World& world, const BoxIndex& edge_index);
 
   [[nodiscard]] bool covers(int node, int now) const {
     return !pile_at.empty() && pile_at[node] != 0 && piles[pile_at[node]].falls <= now;
@@ -30,9 +31,9 @@ struct Debris {
     return found == blockages.end() ? Blockage{} : found->second;
   }
 
-  BigVector<int> pile_at;  ///< As in DebrisView.
+  BigVector<int> pile_at;  ///< See DebrisView.
   std::vector<DebrisPile> piles{{never_step, never_step}};
-  std::vector<std::vector<int>> touched{{}};  ///< Per heap, the pieces that it lies on.
+  std::vector<std::vector<int>> touched{{}};  ///< For each pile, the edges that it lies on.
   std::unordered_map<int, Blockage> blockages;
 };
 

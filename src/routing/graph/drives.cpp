@@ -7,31 +7,33 @@
 namespace throng {
 namespace {
 
-/// A new plan moves nobody farther than this, m. Other ranks see that far.
-constexpr double longest_hop = 60;
+/// A new plan moves an agent by at most this distance, m. The halo is wide enough for that.
+constexpr double max_relocation = 60;
 
-void move_to(Answer& answer, Point point) {
+void move_to(RouteAnswer& answer, Point point) {
   answer.x = to_fixed(point.x);
   answer.y = to_fixed(point.y);
 }
 
 }  // namespace
 
-/// An exit on the part of its own link that a car has yet to drive.
-const Access* Planner::access_ahead(const Outset& outset, const std::vector<char>& exits) const {
-  const double done = length(graph_.segment(outset.link).along()) - outset.distance;
-  for (const Access& access :
-       std::ranges::equal_range(graph_.accesses, graph_.tail(outset.link), {}, &Access::node)) {
-    if (access.link == outset.link && exits[access.exit] != 0 && access.distance >= done) return &access;
+/// Returns the access to an exit on the part of its own link that a car has yet to drive, or null.
+const ExitAccess* Planner::access_ahead(const RouteStart& start, const std::vector<char>& exits) const {
+  const double done = length(graph_.segment(start.link).along()) - start.distance;
+  for (const ExitAccess& access :
+       std::ranges::equal_range(graph_.accesses, graph_.tail(start.link), {}, &ExitAccess::node)) {
+    if (access.link == start.link && exits[access.exit] != 0 && access.distance >= done) return &access;
   }
   return nullptr;
 }
 
-/// A car that is in a junction, or about to be, keeps its way through it and plans from beyond.
-bool Planner::drive_on(Answer& answer, const Situation& situation) {
+/// Plans on from a car's present leg. A car that is in a junction, or has begun to reserve one, keeps its
+/// path through it and plans from beyond.
+bool Planner::continue_drive(RouteAnswer& answer, const Situation& situation) {
   const std::vector<Leg>& legs = pool_.legs();
-  const bool committed = (answer.car_state >> CarState::claim_shift & 3) != Claim::none || legs[answer.leg].place < 0;
-  const int last = committed ? passage_from(legs.data(), answer.leg).beyond : answer.leg;
+  const bool committed = (answer.car_state >> CarState::reservation_shift & 3) != Reservation::none ||
+                         legs[answer.leg].road_part < 0;
+  const int last = committed ? junction_legs_from(legs.data(), answer.leg).beyond : answer.leg;
   std::vector<int> links;
   for (int leg = answer.leg; last != 0; leg = legs[leg].next) {
     if (legs[leg].blocked_from <= situation.now || legs[leg].exit >= 0) return false;
@@ -39,43 +41,43 @@ bool Planner::drive_on(Answer& answer, const Situation& situation) {
     if (leg == last) break;
   }
   if (links.empty()) return false;
-  const std::optional<Way> way =
-      find_way(answer, by_car, {{graph_.head(links.back()), links.back(), 0}}, false, situation);
-  if (!way || (way->driven > 0 && way->links[0] == (links.back() ^ 1))) return false;
-  links.insert(links.end(), way->links.begin(),
-               way->links.begin() + static_cast<std::ptrdiff_t>(way->driven));
-  answer.leg = pool_.drive(links, way->access, true);
+  const std::optional<GraphRoute> route =
+      find_route(answer, by_car, {{graph_.head(links.back()), links.back(), 0}}, false, situation);
+  if (!route || (route->driven > 0 && route->links[0] == (links.back() ^ 1))) return false;
+  links.insert(links.end(), route->links.begin(),
+               route->links.begin() + static_cast<std::ptrdiff_t>(route->driven));
+  answer.leg = pool_.drive(links, route->access, true);
   return true;
 }
 
-/// From the kerb of the nearest road, in whichever direction is better.
-bool Planner::set_out(Answer& answer, bool first_plan, const Situation& situation) {
-  const int piece = nearest_road(graph_, pieces_, position_of(answer), longest_hop);
-  if (piece < 0) return false;
-  const Point spot = graph_.segment(2 * piece).nearest_to(position_of(answer));
-  const bool knows = std::ranges::binary_search(blocked_sets_[answer.blocked_set], piece);
+/// Parks the car at the kerb of the nearest road, and plans from there in the better direction.
+bool Planner::set_out(RouteAnswer& answer, bool first_plan, const Situation& situation) {
+  const int edge = nearest_road(graph_, edge_index_, position_of(answer), max_relocation);
+  if (edge < 0) return false;
+  const Point spot = graph_.segment(2 * edge).nearest_to(position_of(answer));
+  const bool knows = std::ranges::binary_search(blocked_sets_[answer.blocked_set], edge);
   const auto is_past_block = [&](int link) {
     return length(spot - graph_.segment(link).from) >
            debris_.blockage(by_car, link).last * length(graph_.segment(link).along());
   };
-  std::vector<Outset> outsets;
-  std::optional<Way> way;
-  for (const int link : {2 * piece, 2 * piece + 1}) {
+  std::vector<RouteStart> starts;
+  std::optional<GraphRoute> route;
+  for (const int link : {2 * edge, 2 * edge + 1}) {
     if (graph_.lanes(link) == 0 ||
         (knows && debris_.blockage(by_car, link).from <= situation.now && !is_past_block(link)))
       continue;
-    outsets.push_back({graph_.head(link), link, static_cast<float>(length(graph_.segment(link).to - spot))});
-    const Access* access =
-        access_ahead(outsets.back(), exits_of(situation.goals[answer.goal], situation.exit_status));
-    if (access != nullptr) way = Way{outsets.back(), {}, 0, access};
+    starts.push_back({graph_.head(link), link, static_cast<float>(length(graph_.segment(link).to - spot))});
+    const ExitAccess* access =
+        access_ahead(starts.back(), exits_of(situation.goals[answer.goal], situation.exit_status));
+    if (access != nullptr) route = GraphRoute{starts.back(), {}, 0, access};
   }
-  const bool arrives_here = way.has_value();
-  if (!way) way = find_way(answer, by_car, outsets, first_plan, situation);
-  if (!way) return false;
-  const int link = way->outset.link;
-  way->links.resize(way->driven);
-  if (!arrives_here) way->links.insert(way->links.begin(), link);
-  answer.leg = pool_.drive(way->links, way->access, is_past_block(link));
+  const bool arrives_here = route.has_value();
+  if (!route) route = find_route(answer, by_car, starts, first_plan, situation);
+  if (!route) return false;
+  const int link = route->start.link;
+  route->links.resize(route->driven);
+  if (!arrives_here) route->links.insert(route->links.begin(), link);
+  answer.leg = pool_.drive(route->links, route->access, is_past_block(link));
   const Point along = graph_.segment(link).along();
   const Leg& leg = pool_.legs()[answer.leg];
   const Point end{to_metres(leg.x), to_metres(leg.y)};
@@ -84,27 +86,28 @@ bool Planner::set_out(Answer& answer, bool first_plan, const Situation& situatio
   answer.heading =
       pack_direction(unit(Vec2<float>{static_cast<float>(along.x), static_cast<float>(along.y)}));
   answer.role = 0;
- answer.car_state = CarState::parked;
+  answer.car_state = CarState::parked;
   return true;
 }
 
-/// On a road that nobody may walk on and with no ground near, they stay in the car.
-void Planner::alight(Answer& answer) const {
+/// Lets the occupants out on the nearest walkable ground. If there is none nearby, they stay in the car.
+void Planner::alight(RouteAnswer& answer) const {
   const Point at = position_of(answer);
-  const std::optional<Point> spot = nearest_ground(world_, at, world_.body_radius, longest_hop);
+  const std::optional<Point> spot = nearest_ground(world_, at, world_.body_radius, max_relocation);
   if (!spot) return;
   move_to(answer, *spot);
-  answer.walks = 1;
+  answer.leaves_car = 1;
   answer.leg = answer.heading = 0;
   answer.car_state = 0;
- answer.role = answer.blocked_set != 0 ? Role::unplanned : 0;
+  answer.role = answer.blocked_set != 0 ? Role::unplanned : 0;
 }
 
-/// A car turns round only from a stand. One that must will come to a stand before the block, and ask again.
-void Planner::plan_drive(Answer& answer, const Request& request, const Situation& situation) {
+/// A car turns round only from a standstill. One that must turn will stop before the blockage, and request a
+/// route again.
+void Planner::plan_drive(RouteAnswer& answer, const RouteRequest& request, const Situation& situation) {
   const bool on_road = (request.car_state & CarState::parked) == 0;
   if (on_road && (request.role & Role::unplanned) != 0) return alight(answer);
-  if (on_road && (drive_on(answer, situation) || request.drives == 1)) return;
+  if (on_road && (continue_drive(answer, situation) || request.travel == TravelState::moving_car)) return;
   if (!set_out(answer, request.leg == 0, situation)) alight(answer);
 }
 

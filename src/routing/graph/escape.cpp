@@ -11,9 +11,9 @@ constexpr std::uint8_t at_exit = 9;
 
 }  // namespace
 
-/// Dijkstra's search with steps of a few whole costs, so that a ring of buckets is its queue.
+/// Dijkstra's algorithm with a bucket queue (Dial's algorithm), which suits the small integer costs.
 EscapeMap::EscapeMap(const World& world, const Debris& debris, const std::vector<char>& exits, int now)
-    : world_(world), debris_(debris), now_(now), ways_(world.grid.node_count()) {
+    : world_(world), debris_(debris), now_(now), directions_(world.grid.node_count()) {
   constexpr int buckets = 64;
   const Grid& grid = world.grid;
   std::array<std::vector<std::pair<int, std::uint8_t>>, buckets> ring;
@@ -28,39 +28,40 @@ EscapeMap::EscapeMap(const World& world, const Debris& debris, const std::vector
   }
   for (int cost = 0, idle = 0; idle < buckets; ++cost) {
     idle = ring[cost % buckets].empty() ? idle + 1 : 0;
-    for (const auto& [node, way] : std::exchange(ring[cost % buckets], {})) {
-      if (ways_[node] != 0) continue;
-      ways_[node] = way;
+    for (const auto& [node, direction] : std::exchange(ring[cost % buckets], {})) {
+      if (directions_[node] != 0) continue;
+      directions_[node] = direction;
       const auto [i, j] = grid.coordinates(node);
       const auto beside = [&, i = i, j = j](int turn) {
         return grid.node(i + step_x(turn & 7), j + step_y(turn & 7));
       };
       const bool buried = debris.covers(node, now);
       for (int next = 0; next < 8; ++next) {
-        // Those on whom debris fell can climb out of it, but no way leads through it.
+        // Agents on whom debris fell can climb out of it, but no path leads through it.
         const bool squeezes =
             next % 2 == 1 && (debris.covers(beside(next - 1), now) || debris.covers(beside(next + 1), now));
-        if ((grid.terrain[node] >> next & 1) == 0 || ways_[beside(next)] != 0) continue;
+        if ((grid.terrain[node] >> next & 1) == 0 || directions_[beside(next)] != 0) continue;
         if ((buried || squeezes) && !debris.covers(beside(next), now)) continue;
-        const int toll = terrain_byte(grid.terrain[node], Terrain::clearance) < 30 ? 4 : 1;
-        ring[(cost + toll * (next % 2 == 0 ? 5 : 7)) % buckets].emplace_back(beside(next), 1 + (next ^ 4));
+        const int wall_penalty = terrain_byte(grid.terrain[node], Terrain::clearance) < 30 ? 4 : 1;
+        ring[(cost + wall_penalty * (next % 2 == 0 ? 5 : 7)) % buckets].emplace_back(beside(next),
+                                                                                     1 + (next ^ 4));
       }
     }
   }
 }
 
-Path EscapeMap::way_from(Point start) const {
+Path EscapeMap::path_from(Point start) const {
   constexpr double longest_leg = 20;
   const Grid& grid = world_.grid;
   int node = grid.nearest_visible_node(start);
-  if (node < 0 || ways_[node] == 0) return {};
+  if (node < 0 || directions_[node] == 0) return {};
   Path path;
   Point from = start;
-  while (ways_[node] != at_exit) {
+  while (directions_[node] != at_exit) {
     const auto [i, j] = grid.coordinates(node);
-    const int next = grid.node(i + step_x(ways_[node] - 1), j + step_y(ways_[node] - 1));
+    const int next = grid.node(i + step_x(directions_[node] - 1), j + step_y(directions_[node] - 1));
     if (length(grid.point(next) - from) > longest_leg ||
-        !is_free_way(grid, debris_, from, grid.point(next), now_))
+        !is_clear_line(grid, debris_, from, grid.point(next), now_))
       path.push_back(from = grid.point(node));
     node = next;
   }
@@ -68,12 +69,12 @@ Path EscapeMap::way_from(Point start) const {
   return path;
 }
 
-bool is_free_way(const Grid& grid, const Debris& debris, Point from, Point to, int now) {
-  const LineSegment way{from, to};
-  const double size = length(way.along());
+bool is_clear_line(const Grid& grid, const Debris& debris, Point from, Point to, int now) {
+  const LineSegment line{from, to};
+  const double size = length(line.along());
   const int samples = static_cast<int>(2 * size / grid.cell_size()) + 1;
   for (int k = 1; k <= samples; ++k) {
-    const Point point = way.at(1.0 * k / samples);
+    const Point point = line.at(1.0 * k / samples);
     const bool near_end = std::min(k, samples - k) * size < 0.4 * samples;
     if (debris.covers(grid.nearest_node(point), now) || (!near_end && grid.clearance(point, true) < 0.15))
       return false;

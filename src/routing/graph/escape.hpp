@@ -1,5 +1,5 @@
-// The way out over the ground as it really is. It is for those whom their memory of the streets has failed,
-// and it decides who is trapped.
+// Shortest paths to the exits over the grid, round all debris that has fallen. They serve agents whose
+// knowledge of the streets gives no route, and decide who is trapped.
 #pragma once
 #include "routing/graph/debris.hpp"
 
@@ -9,18 +9,21 @@ class EscapeMap {
  public:
   EscapeMap(const World& world, const Debris& debris, const std::vector<char>& exits, int now);
 
-  /// Points in sight of each other, the last in an exit. Empty if there is no way.
-  [[nodiscard]] Path way_from(Point start) const;
+  /// Returns waypoints, each in sight of the next, of which the last is in an exit. It is empty if there is
+  /// no path.
+  [[nodiscard]] Path path_from(Point start) const;
 
  private:
   const World& world_;
   const Debris& debris_;
   int now_;
-  std::vector<std::uint8_t> ways_;  ///< Per node: 0 for no way, 1 plus a direction, or 9 next to an exit.
+  std::vector<std::uint8_t>
+      /// For each node: 0 if there is no path, 9 next to an exit, and else 1 plus the direction.
+      directions_;
   std::unordered_map<int, Point> ends_;
 };
 
 /// Whether a body can go straight from one point to the other.
-bool is_free_way(const Grid& grid, const Debris& debris, Point from, Point to, int now);
+bool is_clear_line(const Grid& grid, const Debris& debris, Point from, Point to, int now);
 
 }  // namespace throng

@@ -1,5 +1,5 @@
-// Turns ways into legs. A chain is made from its end, and a leg that exists is used again, so routes that
-// join share all their legs from there on.
+// Turns routes into linked lists of legs. A list is built from its end, and identical legs are stored once
+// (hash consing), so routes that merge share all their remaining legs.
 #pragma once
 #include "navigation/legs.hpp"
 #include "routing/graph/astar.hpp"
@@ -14,14 +14,14 @@ class LegPool {
   [[nodiscard]] const std::vector<Leg>& legs() const { return legs_; }
   void restore(const std::vector<Leg>& legs);
 
-  /// Each returns the first leg.
-  int walk(const Way& way);
+  /// Each of these returns the route's first leg.
+  int walk(const GraphRoute& route);
   int walk(const Path& path);
-  /// From the first link on, which the car is on already. `past_block` says that its debris lies behind the
+  /// The car is already on the first link. `past_block` says that the debris on that link lies behind the
   /// car.
-  int drive(std::vector<int> links, const Access* access, bool past_block);
+  int drive(std::vector<int> links, const ExitAccess* access, bool past_block);
 
-  /// The spot in the lane by the kerb, beside a spot on the link.
+  /// Returns the point in the kerbside lane beside a point on the link.
   [[nodiscard]] Point in_lane(int link, Point on_link) const;
 
  private:
@@ -35,10 +35,10 @@ class LegPool {
     using Words = std::array<int, sizeof(Leg) / sizeof(int)>;
   };
 
-  /// The few legs that lead to one are a list.
-  struct Fork {
-    int first = 0;    ///< Of those that lead to this one.
-    int sibling = 0;  ///< The next of those that lead where this one does.
+  /// The few legs that lead to a leg form a linked list.
+  struct Predecessors {
+    int first = 0;    ///< The first leg that leads to this one.
+    int sibling = 0;  ///< The next leg that has the same successor as this one.
   };
 
   int add(const Leg& leg);
@@ -48,9 +48,9 @@ class LegPool {
   const World& world_;
   const Graph& graph_;
   const Debris& debris_;
-  double side_;  ///< 1 where cars keep left.
+  double side_;  ///< It is 1 where cars keep left, and else -1.
   std::vector<Leg> legs_{Leg{}};
-  std::vector<Fork> forks_{Fork{}};
+  std::vector<Predecessors> predecessors_{Predecessors{}};
   std::unordered_map<Leg, int, Bytes, Bytes> ends_;  ///< The numbers of the legs that lead to no other.
 };
 

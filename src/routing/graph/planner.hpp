@@ -1,5 +1,5 @@
-// Gives people new routes when they have learnt something. Every rank answers all requests, in the order of
-// their ids, and so all hold the same legs and minds.
+// Plans new routes for agents who have learnt something. Every rank answers all requests in the order of
+// their ids, so all ranks hold the same legs and blocked-edge sets.
 #pragma once
 #include <memory>
 
@@ -18,63 +18,68 @@ struct PlannerState {
 };
 
 struct Situation {
-  const std::vector<Goal>& goals;  ///< The last but one is any exit, and the last is none.
+  const std::vector<Goal>& goals;  ///< The last goal but one has all exits, and the last has none.
   const std::vector<int>& exit_status;
   int now;
 };
 
 class Planner {
  public:
-  /// Collective.
-  Planner(const ScenarioSpec& scenario, const World& world, const Population& population, const BoxIndex& edges, const Debris& debris, Communicator& comm);
+  /// This is a collective call.
+  Planner(const ScenarioSpec& scenario, const World& world, const Population& population,
+          const BoxIndex& edges, const Debris& debris, Communicator& comm);
 
   [[nodiscard]] const std::vector<Leg>& legs() const { return pool_.legs(); }
   [[nodiscard]] const BlockedEdgeSets& blocked_sets() const { return blocked_sets_; }
   [[nodiscard]] PlannerState state() const;
   void restore(const PlannerState& state);
 
-  /// Nothing if they should go on as they are.
-  std::optional<Answer> answer(const Request& request, const Situation& situation);
+  /// Returns nothing if the agent should keep its route.
+  std::optional<RouteAnswer> answer(const RouteRequest& request, const Situation& situation);
 
  private:
   void weigh_streets(const Population& population, Communicator& comm);
-  [[nodiscard]] std::vector<int> news_in(const Request& request, int now) const;
-  [[nodiscard]] std::vector<Outset> outsets_on_foot(Point at, int now) const;
+  [[nodiscard]] std::vector<int> learnt_edges(const RouteRequest& request, int now) const;
+  [[nodiscard]] std::vector<RouteStart> starts_on_foot(Point at, int now) const;
   [[nodiscard]] int node_near(Point point, Mode mode) const;
-  std::optional<Way> find_way(const Answer& answer, Mode mode, const std::vector<Outset>& outsets,
-                              bool first_plan, const Situation& situation);
-  std::optional<Way> among_alternatives(const Answer& answer, Mode mode, const std::vector<Outset>& outsets,
-                                        const std::vector<char>& exits, RoutePreferences preferences);
-  [[nodiscard]] RoutePreferences preferences_of(const Answer& answer, int now) const;
-  [[nodiscard]] const PopulationSpec& people_of(const Answer& answer) const { return scenario_.populations[answer.population];
+  std::optional<GraphRoute> find_route(const RouteAnswer& answer, Mode mode,
+                                       const std::vector<RouteStart>& starts, bool first_plan,
+                                       const Situation& situation);
+  std::optional<GraphRoute> among_alternatives(const RouteAnswer& answer, Mode mode,
+                                               const std::vector<RouteStart>& starts,
+                                               const std::vector<char>& exits, RoutePreferences preferences);
+  [[nodiscard]] RoutePreferences preferences_of(const RouteAnswer& answer, int now) const;
+  [[nodiscard]] const PopulationSpec& people_of(const RouteAnswer& answer) const {
+    return scenario_.populations[answer.population];
   }
 
-  void plan_walk(Answer& answer, bool by_memory, bool first_plan, const Situation& situation);
-  bool escape(Answer& answer, int goal, const Situation& situation);
-  void plan_patrol(Answer& answer, const Situation& situation);
-  void plan_drive(Answer& answer, const Request& request, const Situation& situation);
-  bool drive_on(Answer& answer, const Situation& situation);
-  bool set_out(Answer& answer, bool first_plan, const Situation& situation);
-  [[nodiscard]] const Access* access_ahead(const Outset& outset, const std::vector<char>& exits) const;
-  void alight(Answer& answer) const;
+  void plan_walk(RouteAnswer& answer, bool by_memory, bool first_plan, const Situation& situation);
+  bool escape(RouteAnswer& answer, int goal, const Situation& situation);
+  void plan_patrol(RouteAnswer& answer, const Situation& situation);
+  void plan_drive(RouteAnswer& answer, const RouteRequest& request, const Situation& situation);
+  bool continue_drive(RouteAnswer& answer, const Situation& situation);
+  bool set_out(RouteAnswer& answer, bool first_plan, const Situation& situation);
+  [[nodiscard]] const ExitAccess* access_ahead(const RouteStart& start, const std::vector<char>& exits) const;
+  void alight(RouteAnswer& answer) const;
 
   const ScenarioSpec& scenario_;
   const World& world_;
   const Graph& graph_;
-  const BoxIndex& pieces_;
- const Debris& debris_;
+  const BoxIndex& edge_index_;
+  const Debris& debris_;
   AStar astar_;
   LegPool pool_;
   BlockedEdgeSets blocked_sets_;
-  std::vector<std::vector<float>> factors_;  ///< Per population; empty without a preference.
-  std::vector<double> homes_;                ///< Per street: how many start in it or those before.
+  /// For each population, the factors on the streets' lengths. They are empty without a preference.
+  std::vector<std::vector<float>> factors_;
+  std::vector<double> cumulative_residents_;  ///< The prefix sums of the people who start in each street.
   std::map<std::pair<std::vector<char>, std::ptrdiff_t>, EscapeMap>
-      escapes_;  ///< By the exits, and how many heaps have fallen.
+      escapes_;  ///< The key is the usable exits and the number of fallen piles.
 };
 
-/// Whether each exit counts for a goal.
+/// Returns a flag for each exit, which is set if the goal can use it.
 std::vector<char> exits_of(const Goal& goal, const std::vector<int>& exit_status);
 
-inline Point position_of(const Answer& answer) { return {to_metres(answer.x), to_metres(answer.y)}; }
+inline Point position_of(const RouteAnswer& answer) { return {to_metres(answer.x), to_metres(answer.y)}; }
 
 }  // namespace throng

@@ -8,7 +8,7 @@ namespace throng {
 
 class KeyVisitor;
 struct ScenarioSpec;
-enum class Measure : int;  // The fine-grid kernel defines it.
+enum class DistanceMetric : int;  // The fine-grid kernel defines it.
 
 /// One foot, as nearly as fixed point holds it, m.
 constexpr double foot = 2497.0 / 8192;
@@ -30,7 +30,7 @@ struct CellularSpec {
 };
 
 struct FineGridSpec {
-  Measure distance{};  ///< The first measure is the Euclidean.
+  DistanceMetric distance{};  ///< The first measure is the Euclidean.
   std::vector<std::string> conflict_rules{"random-move", "random-exit", "path-round"};
   std::vector<double> thresholds{3, 6, 9};
 };

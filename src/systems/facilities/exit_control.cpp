@@ -18,18 +18,18 @@ FixedBox box_round(const Exit& exit, const RunInputs& inputs) {
   return {fixed(box.low.x), fixed(box.low.y), fixed(box.high.x) + 1, fixed(box.high.y) + 1};
 }
 
-Gate gate_for(const ExitSpec& exit, const RunState& run) {
+ExitQueue queue_for(const ExitSpec& exit, const RunState& run) {
   constexpr int unlimited = 1'000'000'000;
   const double rate = exit.flow_limit ? *exit.flow_limit * run.scenario.time.step : unlimited;
   const bool closes = exit.closes && !run.scenario.model.traits().exits_reopen;
-  return {.rate = std::llround(rate * Gate::person),
+  return {.rate = std::llround(rate * ExitQueue::person),
           .credit = 0,
           .opens = run.steps(exit.opens),
           .closes = closes ? run.steps(*exit.closes) : std::numeric_limits<int>::max(),
           .capacity = static_cast<int>(exit.capacity.value_or(unlimited)),
-          .claimed = 0,
-          .issued = 0,
-          .called = 0};
+          .arrivals = 0,
+          .joined = 0,
+          .served = 0};
 }
 
 }  // namespace
@@ -38,18 +38,18 @@ void ExitControl::require(const RunInputs& inputs, Requirements& requirements) {
   for (const Exit& exit : inputs.world.exits) {
     if (!is_metered(inputs.scenario.exits[exit.spec])) continue;
     requirements.columns.add(queue_position_column);
-    requirements.gates.push_back(box_round(exit, inputs));
+    requirements.metered_exits.push_back(box_round(exit, inputs));
   }
 }
 
 ExitControl::ExitControl(RunState& run)
     : System(run),
       any_metered_(run.agents.columns().index_of(queue_position_column) != ColumnSet::absent),
-      device_gates_(run.device, run.world.exits.size()),
+      device_queues_(run.device, run.world.exits.size()),
       device_status_(run.device, run.world.exits.size()),
-      claim_count_(run.device, std::vector{0}) {
+      arrival_count_(run.device, std::vector{0}) {
   for (const Exit& exit : run.world.exits) {
-    gates_.push_back(gate_for(run.scenario.exits[exit.spec], run));
+    queues_.push_back(queue_for(run.scenario.exits[exit.spec], run));
     const FixedBox box = box_round(exit, run);
     corners_.push_back({box.west, box.south});
   }
@@ -57,16 +57,16 @@ ExitControl::ExitControl(RunState& run)
 }
 
 void ExitControl::schedule(Schedule& schedule) {
-  for (const Gate& gate : gates_) {
-    schedule.sync_at(gate.opens);
-    schedule.sync_at(gate.closes);
+  for (const ExitQueue& queue : queues_) {
+    schedule.sync_at(queue.opens);
+    schedule.sync_at(queue.closes);
   }
   schedule.add(Stage::start, [this] {
     release_those_inside();
-    upload_gates();
+    upload_queues();
   });
   schedule.add(Stage::resume, [this] {
-    upload_gates();
+    upload_queues();
     update_status();
   });
   if (any_metered_) {
@@ -79,14 +79,14 @@ void ExitControl::schedule(Schedule& schedule) {
 /// People who start inside an exit leave at time 0, in the order of their ids, as far as its capacity allows.
 void ExitControl::release_those_inside() {
   const Population& population = run_.population;
-  std::vector<std::int64_t> inside(gates_.size());
+  std::vector<std::int64_t> inside(queues_.size());
   for (const Person& person : population.people) {
     if (person.inside >= 0) ++inside[person.inside];
   }
   std::vector<std::int64_t> ahead = run_.comm.exclusive_scan(inside);
   for (int id = population.first_id; id < population.end_id(); ++id) {
     const int exit = population[id].inside;
-    if (exit < 0 || ahead[exit]++ >= gates_[exit].capacity) continue;
+    if (exit < 0 || ahead[exit]++ >= queues_[exit].capacity) continue;
     AgentRow row = run_.new_agent(id);
     row.phase = Phase::gone;
     row.exit = exit;
@@ -94,40 +94,42 @@ void ExitControl::release_those_inside() {
     run_.record_departure(row);
   }
   run_.comm.all_reduce(inside, Communicator::Op::sum);
-  for (std::size_t exit = 0; exit < gates_.size(); ++exit) {
-    Gate& gate = gates_[exit];
-    gate.called = gate.issued = static_cast<int>(std::min<std::int64_t>(inside[exit], gate.capacity));
+  for (std::size_t exit = 0; exit < queues_.size(); ++exit) {
+    ExitQueue& queue = queues_[exit];
+    queue.served = queue.joined = static_cast<int>(std::min<std::int64_t>(inside[exit], queue.capacity));
   }
 }
 
-void ExitControl::upload_gates() { run_.device.upload(device_gates_.get(), gates_.data(), gates_.size()); }
+void ExitControl::upload_queues() {
+  run_.device.upload(device_queues_.get(), queues_.data(), queues_.size());
+}
 
 /// Every rank with an exit in its halo serves it alike. A sum in which only one of them takes part tells the
 /// rest.
 void ExitControl::download_gates() {
-  gates_ = run_.device.download(device_gates_.get(), gates_.size());
+  queues_ = run_.device.download(device_queues_.get(), queues_.size());
   if (run_.comm.size() == 1) return;
-  for (std::size_t exit = 0; exit < gates_.size(); ++exit) {
-    if (run_.domain.partition().owner(corners_[exit]) != run_.comm.rank()) gates_[exit] = {};
+  for (std::size_t exit = 0; exit < queues_.size(); ++exit) {
+    if (run_.domain.partition().owner(corners_[exit]) != run_.comm.rank()) queues_[exit] = {};
   }
-  std::vector<std::int64_t> words(gates_.size() * sizeof(Gate) / sizeof(std::int64_t));
-  std::memcpy(words.data(), gates_.data(), gates_.size() * sizeof(Gate));
+  std::vector<std::int64_t> words(queues_.size() * sizeof(ExitQueue) / sizeof(std::int64_t));
+  std::memcpy(words.data(), queues_.data(), queues_.size() * sizeof(ExitQueue));
   run_.comm.all_reduce(words, Communicator::Op::sum);
-  std::memcpy(gates_.data(), words.data(), gates_.size() * sizeof(Gate));
-  upload_gates();
+  std::memcpy(queues_.data(), words.data(), queues_.size() * sizeof(ExitQueue));
+  upload_queues();
 }
 
 void ExitControl::update_status() {
   const int now = run_.now;
   std::vector<int> status;
   queued_ = 0;
-  for (std::size_t exit = 0; exit < gates_.size(); ++exit) {
-    const Gate& gate = gates_[exit];
-    assert(gate.called <= gate.issued && gate.issued <= gate.capacity);
-    if (now < gate.closes) queued_ += gate.issued - gate.called;
-    if (now >= gate.closes || gate.opens >= gate.closes || gate.issued == gate.capacity) {
-      status.push_back(ExitStatus::shut);
-    } else if (now < gate.opens) {
+  for (std::size_t exit = 0; exit < queues_.size(); ++exit) {
+    const ExitQueue& queue = queues_[exit];
+    assert(queue.served <= queue.joined && queue.joined <= queue.capacity);
+    if (now < queue.closes) queued_ += queue.joined - queue.served;
+    if (now >= queue.closes || queue.opens >= queue.closes || queue.joined == queue.capacity) {
+      status.push_back(ExitStatus::closed);
+    } else if (now < queue.opens) {
       status.push_back(ExitStatus::pending);
     } else {
       status.push_back(is_metered(run_.scenario.exits[run_.world.exits[exit].spec]) ? ExitStatus::metered
@@ -143,30 +145,31 @@ void ExitControl::update_status() {
 void ExitControl::serve_queues() {
   Device& device = run_.device;
   AgentStore& agents = run_.agents;
-  const Scratch claims = agents.borrow<int>("claims at exits");
-  const GateView view{.agents = agents.crowd().agents,
-                      .queue_position = agents[queue_position_column],
-                      .gates = device_gates_.get(),
-                      .now = run_.now};
-  device.run(ListClaims{.phases = view.agents.phase,
-                        .agents = agents.count(),
-                        .claims = claims.get(),
-                        .count = claim_count_.get()},
+  const Scratch arrived = agents.borrow<int>("arrivals at exits");
+  const ExitQueuesView view{.agents = agents.crowd().agents,
+                            .queue_position = agents[queue_position_column],
+                            .queues = device_queues_.get(),
+                            .now = run_.now};
+  device.run(ListExitArrivals{.phases = view.agents.phase,
+                              .agents = agents.count(),
+                              .arrived = arrived.get(),
+                              .count = arrival_count_.get()},
              agents.count());
-  device.run(NumberClaims{.view = view, .claims = claims.get(), .limit = claim_count_.get()}, agents.count());
-  device.run(CallTickets{.view = view}, static_cast<int>(gates_.size()));
+  device.run(AssignQueuePositions{.view = view, .arrived = arrived.get(), .limit = arrival_count_.get()},
+             agents.count());
+  device.run(ServeQueues{.view = view}, static_cast<int>(queues_.size()));
   device.run(
-      PassGates{
+      LeaveQueues{
           .view = view, .corner_offset = agents[corner_offset_column], .landmark = agents[landmark_column]},
       agents.count());
-  device.fill(claim_count_.get(), 1, 0);
+  device.fill(arrival_count_.get(), 1, 0);
 }
 
-void ExitControl::save(Archive& record) { record(gates_); }
+void ExitControl::save(Archive& record) { record(queues_); }
 
 void ExitControl::restore(Archive& record, std::uint32_t /*version*/) {
-  record(gates_);
-  if (gates_.size() != run_.world.exits.size()) throw std::out_of_range("it does not fit the map");
+  record(queues_);
+  if (queues_.size() != run_.world.exits.size()) throw std::out_of_range("it does not fit the map");
 }
 
 }  // namespace throng

@@ -29,18 +29,18 @@ class ExitControl final : public System {
 
  private:
   void release_those_inside();
-  void upload_gates();
+  void upload_queues();
   void download_gates();
   void update_status();
   void serve_queues();
 
-  std::vector<Gate> gates_;
+  std::vector<ExitQueue> queues_;
   std::vector<FixedPosition> corners_;  ///< The rank that owns an exit's corner reports its Gate.
   std::vector<int> status_;             ///< An ExitStatus for each exit.
   bool any_metered_, status_changed_ = false;
   int queued_ = 0;
-  Buffer<Gate> device_gates_;
-  Buffer<int> device_status_, claim_count_;
+  Buffer<ExitQueue> device_queues_;
+  Buffer<int> device_status_, arrival_count_;
 };
 
 }  // namespace throng

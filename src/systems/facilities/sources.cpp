@@ -80,13 +80,13 @@ void Sources::append_due() {
 void Sources::admit() {
   if (run_.waiting == 0) return;
   const Crowd crowd = run_.agents.crowd();
-  const Scratch has_room = run_.agents.borrow<int>("has room");
+  const Scratch is_free = run_.agents.borrow<int>("start position is free");
   const Scratch admitted = run_.agents.borrow<int>("admitted");
   run_.device.run(
-      FindRoom{
-          .crowd = crowd, .has_room = has_room.get(), .step = static_cast<float>(run_.scenario.time.step)},
+      CheckStartPositions{
+          .crowd = crowd, .is_free = is_free.get(), .step = static_cast<float>(run_.scenario.time.step)},
       crowd.count);
-  run_.device.run(Admit{.crowd = crowd, .has_room = has_room.get(), .admitted = admitted.get()}, crowd.count);
+  run_.device.run(Admit{.crowd = crowd, .is_free = is_free.get(), .admitted = admitted.get()}, crowd.count);
   run_.device.run(Enter{.agents = crowd.agents, .admitted = admitted.get(), .now = run_.now}, crowd.count);
 }
 

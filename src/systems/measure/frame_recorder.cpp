@@ -11,7 +11,7 @@ constexpr int largest_sample = 10'000;
 constexpr std::size_t most_samples = 1'300'000;
 constexpr std::size_t most_crowds = 128;
 constexpr int most_frames = 4000;
-constexpr int most_squares_across = 400;
+constexpr int max_count_cells_across = 400;
 
 struct UsedCell {
   int index;
@@ -37,11 +37,12 @@ RecordingPlan::RecordingPlan(const World& world, int people)
   if (stride == 1) return;
   const int heatmap_cell = grid.cell << heatmap.shift;
   const Point corner = world.extent.high;
-  squares.side = std::max(to_fixed(std::max(corner.x, corner.y)) / most_squares_across / heatmap_cell + 1,
-                          to_fixed(2) / heatmap_cell) *
-                 heatmap_cell;
-  squares.across = to_fixed(corner.x) / squares.side + 1;
-  squares.up = to_fixed(corner.y) / squares.side + 1;
+  count_grid.side =
+      std::max(to_fixed(std::max(corner.x, corner.y)) / max_count_cells_across / heatmap_cell + 1,
+               to_fixed(2) / heatmap_cell) *
+      heatmap_cell;
+  count_grid.across = to_fixed(corner.x) / count_grid.side + 1;
+  count_grid.up = to_fixed(corner.y) / count_grid.side + 1;
 }
 
 FrameRecorder::FrameRecorder(RunState& run)
@@ -49,8 +50,8 @@ FrameRecorder::FrameRecorder(RunState& run)
       plan_(run.world, run.population.total()),
       heatmap_cells_(plan_.heatmap.of(run.world.grid.node_count())),
       sample_count_(run.device, std::vector{0}),
-      square_counts_(run.device,
-                     std::vector<int>(static_cast<std::size_t>(plan_.squares.across) * plan_.squares.up)),
+      people_counts_(run.device, std::vector<int>(static_cast<std::size_t>(plan_.count_grid.across) *
+                                                  plan_.count_grid.up)),
       heatmap_(run.device, heatmap_cells_) {
   // A small crowd gets about five frames a second, at an interval that divides the second.
   int& interval = record_.interval = plan_.stride > 1 ? run.steps_per_second : run.steps(0.19);
@@ -65,7 +66,7 @@ void FrameRecorder::schedule(Schedule& schedule) {
   run_.find<PeakDensity>()->add_observer([this](const int* crowding) {
     run_.device.run(UpdateHeatmap{.context = run_.context(),
                                   .crowding = crowding,
-                                  .marks = heatmap_.get(),
+                                  .cells = heatmap_.get(),
                                   .heatmap = plan_.heatmap},
                     run_.agents.count());
     take_frame(crowding);
@@ -84,8 +85,8 @@ void FrameRecorder::take_frame(const int* crowding) {
                             .crowding = crowding,
                             .samples = samples_.get(),
                             .count = sample_count_.get(),
-                            .heads = plan_.stride > 1 ? square_counts_.get() : nullptr,
-                            .squares = plan_.squares,
+                            .people_counts = plan_.stride > 1 ? people_counts_.get() : nullptr,
+                            .count_grid = plan_.count_grid,
                             .stride = plan_.stride,
                             .now = run_.now},
                   run_.agents.count());
@@ -107,14 +108,14 @@ void FrameRecorder::collect_frames() {
 }
 
 void FrameRecorder::collect_square_counts() {
-  const std::size_t squares = static_cast<std::size_t>(plan_.squares.across) * plan_.squares.up;
-  const std::vector<int> own = run_.device.download(square_counts_.get(), squares);
-  run_.device.fill(square_counts_.get(), squares, 0);
+  const std::size_t cells = static_cast<std::size_t>(plan_.count_grid.across) * plan_.count_grid.up;
+  const std::vector<int> own = run_.device.download(people_counts_.get(), cells);
+  run_.device.fill(people_counts_.get(), cells, 0);
   std::vector<std::int64_t> people(own.begin(), own.end());
   run_.comm.all_reduce(people, Communicator::Op::sum);
   if (!run_.comm.is_root()) return;
-  std::string& bytes = record_.crowds.emplace_back(run_.now, std::string(squares, '\0')).second;
-  for (std::size_t square = 0; square < squares; ++square) {
+  std::string& bytes = record_.crowds.emplace_back(run_.now, std::string(cells, '\0')).second;
+  for (std::size_t square = 0; square < cells; ++square) {
     if (people[square] > 0) bytes[square] = static_cast<char>(log_byte(static_cast<double>(people[square])));
   }
 }

@@ -22,7 +22,7 @@ struct RecordingPlan {
 
   int stride;  ///< Frames hold the ids that are multiples of this.
   HeatmapGrid heatmap{1};
-  Squares squares;  ///< None unless frames hold only a sample.
+  CountGrid count_grid;  ///< None unless frames hold only a sample.
 };
 
 class FrameRecorder final : public System {
@@ -51,7 +51,7 @@ class FrameRecorder final : public System {
   int heatmap_cells_;
   RecordedFrames record_;
   Buffer<FrameSample> samples_;
-  Buffer<int> sample_count_, square_counts_;
+  Buffer<int> sample_count_, people_counts_;
   Buffer<HeatmapCell> heatmap_;
 };
 

@@ -25,13 +25,13 @@ void StreetCounter::schedule(Schedule& schedule) {
 
 void StreetCounter::sample() {
   const auto* planning = run_.find<RoutePlanning>();
-  run_.device.run(TallyStreets{.context = run_.context(),
-                               .cars = car_columns(run_.agents),
-                               .leg = run_.agents[leg_column],
-                               .bin_street = bin_street_.get(),
-                               .edge_street = edge_street_.get(),
-                               .legs = planning != nullptr ? planning->legs() : nullptr,
-                               .use = use_.get()},
+  run_.device.run(SampleStreetUse{.context = run_.context(),
+                                  .cars = car_columns(run_.agents),
+                                  .leg = run_.agents[leg_column],
+                                  .bin_street = bin_street_.get(),
+                                  .edge_street = edge_street_.get(),
+                                  .legs = planning != nullptr ? planning->legs() : nullptr,
+                                  .use = use_.get()},
                   run_.agents.count());
 }
 

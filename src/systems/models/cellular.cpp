@@ -23,17 +23,17 @@ void use_strategy(CellularSpec& spec) {
                                       : Closing::instant;
 }
 
-std::vector<ExitNews> exit_news(const RunState& run) {
-  std::vector<ExitNews> news;
+std::vector<ExitTimes> times_of_exits(const RunState& run) {
+  std::vector<ExitTimes> exit_times;
   for (const Exit& exit : run.world.exits) {
     const ExitSpec& spec = run.scenario.exits[exit.spec];
     const int closes = run.steps(spec.closes.value_or(1e9));
-    news.push_back(
+    exit_times.push_back(
         {.opens = run.steps(spec.opens),
          .restarts = run.scenario.model.traits().exits_reopen ? closes : std::numeric_limits<int>::max(),
          .closes = closes});
   }
-  return news;
+  return exit_times;
 }
 
 }  // namespace
@@ -87,7 +87,7 @@ void CellularModel::require(const RunInputs& inputs, Requirements& requirements)
 CellularModel::CellularModel(RunState& run)
     : LatticeModel(run),
       spec_(run.scenario.model.settings.get<CellularSpec>()),
-      news_(run.device, exit_news(run)),
+      exit_times_(run.device, times_of_exits(run)),
       leaders_(run.device, std::vector<std::int64_t>(run.world.grid.tile_count())) {}
 
 void CellularModel::set_up_agent(AgentRow& row, const Person& person) const {
@@ -101,7 +101,7 @@ void CellularModel::move(Lattice lattice) {
   const CellularRules rules{.informed = agents[informed_column],
                             .follows = agents[follows_column],
                             .move_credit = agents[move_credit_column],
-                            .news = news_.get(),
+                            .exit_times = exit_times_.get(),
                             .route_densities = route_densities_.get(),
                             .sectors = static_cast<int>(record_.densities.size()),
                             .leaders = leaders_.get(),
@@ -110,7 +110,8 @@ void CellularModel::move(Lattice lattice) {
                             .exact = spec_.nearest == CellularSpec::Nearest::exact,
                             .by_product = spec_.choice == CellularSpec::Choice::product,
                             .closing_spreads = spec_.closing == CellularSpec::Closing::spreading};
-  if (spec_.informed > 0) run_.device.run(LeadOnCells{.lattice = lattice, .rules = rules}, agents.count());
+  if (spec_.informed > 0)
+    run_.device.run(ChooseInformedExits{.lattice = lattice, .rules = rules}, agents.count());
   run_.device.run(ChooseCell{.lattice = lattice, .rules = rules}, agents.count());
   run_.device.run(MakeMoves{.lattice = lattice, .move_credit = rules.move_credit, .waited_steps = nullptr},
                   agents.count());

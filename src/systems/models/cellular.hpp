@@ -23,7 +23,7 @@ class CellularModel final : public LatticeModel {
 
   const CellularSpec& spec_;
   /// As in CellularRules.
-  Buffer<ExitNews> news_;
+  Buffer<ExitTimes> exit_times_;
   Buffer<float> route_densities_;
   Buffer<std::int64_t> leaders_;
 };

@@ -65,14 +65,14 @@ FineGridModel::FineGridModel(RunState& run)
 
 void FineGridModel::move(Lattice lattice) {
   const AgentStore& agents = run_.agents;
-  lattice.tallies = tallies_.get();
+  lattice.counts = tallies_.get();
   ChooseStep choose{.lattice = lattice,
                     .waited_steps = agents[waited_steps_column],
                     .role = agents[role_column],
                     .trapped_since = agents[trapped_since_column],
                     .exit_cells = exit_cells_.get(),
                     .visits = visits_.get(),
-                    .measure = spec_.distance,
+                    .metric = spec_.distance,
                     .rule_count = static_cast<int>(rules_.size()),
                     .rules = {},
                     .thresholds = {}};

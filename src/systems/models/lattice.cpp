@@ -73,7 +73,7 @@ void LatticeModel::step() {
                         .fields = field_words_.get(),
                         .exits = static_cast<int>(run_.world.exits.size()),
                         .moves = moves.get(),
-                        .tallies = nullptr,
+                        .counts = nullptr,
                         .regions = regions_.get(),
                         .loads = loads_.get(),
                         .densities = densities_.get(),

@@ -33,7 +33,7 @@ std::set<std::pair<int, int>> chosen_ranges(const World& world, const std::vecto
 }
 
 bool uses_landmarks(const ScenarioSpec& scenario, const World& world, std::size_t ranges) {
-  const auto bytes = static_cast<double>(ranges * world.grid.tile_count() * page_words * sizeof(int));
+  const auto bytes = static_cast<double>(ranges * world.grid.tile_count() * padded_tile_nodes * sizeof(int));
   // Visitors and those who may meet debris trace a whole field ahead, and landmarks do not lead over stairs.
   if (scenario.has_strangers() || !scenario.debris.empty() || world.levels.is_multilevel() ||
       scenario.model.on_grid())
@@ -105,7 +105,7 @@ std::size_t FieldNavigation::bytes_needed(const ScenarioSpec& scenario, const Wo
       colours_for(ExitChoice::together, world, cohorts) + colours_for(ExitChoice::quickest, world, cohorts);
   const std::size_t fields =
       1 + colours + (uses_landmarks(scenario, world, ranges) ? hierarchical_field_size : ranges);
-  return (fields * page_words + (1 + colours) * tile_nodes) * world.grid.tile_count() * sizeof(int);
+  return (fields * padded_tile_nodes + (1 + colours) * tile_nodes) * world.grid.tile_count() * sizeof(int);
 }
 
 /// Field 0 leads to the nearest of all exits. It is solved only if someone needs it.
@@ -122,7 +122,7 @@ void FieldNavigation::number_fields() {
                .count = colours_for(ExitChoice::quickest, world_, cohorts_)};
   const std::int64_t most = std::max({whole_.count, together_.count, quickest_.count});
   if (!scenario_.model.on_grid() &&
-      most * world_.grid.tile_count() * page_words > std::numeric_limits<int>::max()) {
+      most * world_.grid.tile_count() * padded_tile_nodes > std::numeric_limits<int>::max()) {
     scenario_.origin.fail(
         "{} floor fields on this map need over 8 GB. Raise map.cell, or lower routing.field_memory.", most);
   }
@@ -188,7 +188,7 @@ std::vector<int> FieldNavigation::set_targets(FieldSet& set, const std::vector<T
     set.fields = std::make_shared<Fields>(run_.device, run_.comm, world_, run_.environment.map(),
                                           scenario_.routing, set.count, distances);
   }
-  return set.fields->aim(own);
+  return set.fields->set_targets(own);
 }
 
 void FieldNavigation::solve_hierarchical_routes(const std::vector<Targets>& targets) {
@@ -226,15 +226,15 @@ void FieldNavigation::update_congestion() {
   const int nodes = world_.grid.node_count();
   Communicator& comm = run_.comm;
   if (comm.is_root()) {
-    run_.device.run(FadeCrowd{.delay = delay_.get()}, nodes);
+    run_.device.run(DecayDelay{.delay = delay_.get()}, nodes);
   } else {
     run_.device.fill(delay_.get(), nodes, 0);
   }
   if (run_.now > 0)
-    run_.device.run(SpreadCrowd{.crowd = run_.agents.crowd(),
-                                .map = run_.environment.map(),
-                                .delay = delay_.get(),
-                                .weight = 0.5f},
+    run_.device.run(DepositDelay{.crowd = run_.agents.crowd(),
+                                 .map = run_.environment.map(),
+                                 .delay = delay_.get(),
+                                 .weight = 0.5f},
                     run_.agents.count());
   // Each 64-bit sum adds two nodes at once. Delays are never negative, so no carry passes between them.
   constexpr int slice = 1 << 20;
@@ -255,15 +255,15 @@ void FieldNavigation::solve_quickest() {
 void FieldNavigation::reconsider_exits(int first, float chance) {
   for (const FieldSet* set : {&together_, &quickest_}) {
     if (set->count == 0) continue;
-    run_.device.run(Reconsider{.context = run_.context(),
-                               .distances = set->fields->distances(),
-                               .first_field = set->first,
-                               .fields = set->count,
-                               .first_agent = first,
-                               .chance = set == &quickest_ ? chance : 0,
-                               .gain = static_cast<float>(scenario_.routing.switch_gain),
-                               .least_gain = static_cast<float>(scenario_.routing.switch_time),
-                               .seed = run_.seed()},
+    run_.device.run(ReconsiderExit{.context = run_.context(),
+                                   .distances = set->fields->distances(),
+                                   .first_field = set->first,
+                                   .fields = set->count,
+                                   .first_agent = first,
+                                   .chance = set == &quickest_ ? chance : 0,
+                                   .gain = static_cast<float>(scenario_.routing.switch_gain),
+                                   .least_gain = static_cast<float>(scenario_.routing.switch_time),
+                                   .seed = run_.seed()},
                     run_.agents.count() - first);
   }
 }
@@ -281,7 +281,7 @@ void FieldNavigation::update_corner_offsets() {
   for (const FieldSet* set : {&whole_, &together_}) {
     if (set->count == 0) continue;
     const Steer reader{.context = run_.context(),
-                       .pages = set->fields->pages(),
+                       .directions = set->fields->directions(),
                        .first_field = set->first,
                        .end_field = set->first + set->count,
                        .corner_offset = agents[corner_offset_column],
@@ -291,7 +291,7 @@ void FieldNavigation::update_corner_offsets() {
                        .everyone = true};
     run_.device.run(UpdateCornerOffsets{.steer = reader,
                                         .landmark = agents[landmark_column],
-                                        .most = static_cast<float>(scenario_.routing.berth)},
+                                        .max_angle = static_cast<float>(scenario_.routing.berth)},
                     agents.count());
   }
 }
@@ -304,7 +304,7 @@ void FieldNavigation::steer(const WalkPass& pass, bool every_step) const {
   for (const FieldSet* set : {&whole_, &together_, &quickest_, &hierarchical_}) {
     if (set->count == 0) continue;
     const Steer steer{.context = pass.context,
-                      .pages = set->fields ? set->fields->pages() : nullptr,
+                      .directions = set->fields ? set->fields->directions() : nullptr,
                       .first_field = set->first,
                       .end_field = set->first + set->count,
                       .corner_offset = run_.agents[corner_offset_column],
@@ -316,7 +316,7 @@ void FieldNavigation::steer(const WalkPass& pass, bool every_step) const {
       pass.chain.add(FollowLandmarks{.steer = steer,
                                      .view = hierarchical_field_->view(),
                                      .landmark = run_.agents[landmark_column],
-                                     .onward = onward_.get()});
+                                     .cost_to_go = onward_.get()});
     } else {
       pass.chain.add(steer);
     }
@@ -324,13 +324,14 @@ void FieldNavigation::steer(const WalkPass& pass, bool every_step) const {
 }
 
 const int* const* FieldNavigation::upload_page_table() {
-  std::vector<const int*> pages(quickest_.first + quickest_.count);
+  std::vector<const int*> directions(quickest_.first + quickest_.count);
   for (const FieldSet* set : {&whole_, &together_, &quickest_}) {
     for (std::int64_t k = 0; k < set->count; ++k)
-      pages[set->first + k] = set->fields->pages() + k * world_.grid.tile_count() * page_words;
+      directions[set->first + k] =
+          set->fields->directions() + k * world_.grid.tile_count() * padded_tile_nodes;
   }
-  page_table_.assign(run_.device, pages);
-  return page_table_.get();
+  direction_fields_.assign(run_.device, directions);
+  return direction_fields_.get();
 }
 
 void FieldNavigation::count_heads(HeadCount& count) const {

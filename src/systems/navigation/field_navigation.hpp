@@ -85,7 +85,7 @@ class FieldNavigation final : public System {
   Buffer<Goal> device_goals_;
   Buffer<int> delay_;     ///< Per node, the cost that congestion adds for the quickest choice.
   Buffer<float> onward_;  ///< As in FollowLandmarks.
-  Buffer<const int*> page_table_;
+  Buffer<const int*> direction_fields_;
 };
 
 }  // namespace throng

@@ -27,9 +27,9 @@ void Groups::schedule(Schedule& schedule) {
 void Groups::reserve() {
   const int capacity = run_.agents.capacity();
   heads_.make_room(run_.device, capacity);
-  stray_x_.make_room(run_.device, capacity);
-  stray_y_.make_room(run_.device, capacity);
-  run_.stray = {.x = stray_x_.get(), .y = stray_y_.get()};
+  offset_x_.make_room(run_.device, capacity);
+  offset_y_.make_room(run_.device, capacity);
+  run_.group_offsets = {.x = offset_x_.get(), .y = offset_y_.get()};
 }
 
 void Groups::find_strays() {
@@ -45,9 +45,9 @@ void Groups::find_strays() {
                            .goals = goals.get()};
   run_.device.fill(heads_.get(), count, -1);
   run_.device.run(LinkMembers{.members = members}, count);
-  run_.device.run(FindStrays{.members = members,
-                             .stray = run_.stray,
-                             .sight = static_cast<float>(run_.scenario.model.group_sight)},
+  run_.device.run(FindGroupOffsets{.members = members,
+                                   .group_offsets = run_.group_offsets,
+                                   .sight = static_cast<float>(run_.scenario.model.group_sight)},
                   count);
 }
 

@@ -20,7 +20,7 @@ class Groups final : public System {
   void find_strays();
 
   Buffer<int> heads_;  ///< As in Membership.
-  Buffer<float> stray_x_, stray_y_;
+  Buffer<float> offset_x_, offset_y_;
 };
 
 }  // namespace throng

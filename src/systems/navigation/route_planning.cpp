@@ -72,25 +72,25 @@ void RoutePlanning::list_officials() {
 }
 
 /// Returns the requests of all ranks.
-std::vector<Request> RoutePlanning::collect_requests() {
+std::vector<RouteRequest> RoutePlanning::collect_requests() {
   Device& device = run_.device;
-  const Senses senses{.context = run_.context(),
-                      .legs = legs(),
-                      .debris = view_of(run_.find<FallenDebris>(), run_.now),
-                      .sight = static_cast<float>(run_.scenario.visibility.sight())};
+  const Perception perception{.context = run_.context(),
+                              .legs = legs(),
+                              .debris = view_of(run_.find<FallenDebris>(), run_.now),
+                              .sight = static_cast<float>(run_.scenario.visibility.sight())};
   requests_.make_room(device, run_.agents.count());
   device.fill(counts_.get(), 2, 0);
-  device.run(LookAround{.senses = senses,
-                        .routes = route_columns(run_.agents),
-                        .cars = car_columns(run_.agents),
-                        .fields = run_.find<FieldNavigation>()->upload_page_table(),
-                        .officials = device_officials_.get(),
-                        .official_count = static_cast<int>(officials_.size()),
-                        .blocked_set_sizes = device_set_sizes_.get(),
-                        .patrol_ends = patrol_ends_.get(),
-                        .exits_changed = run_.now > 0 && run_.find<ExitControl>()->status_changed(),
-                        .requests = requests_.get(),
-                        .counts = counts_.get()},
+  device.run(RequestRoutes{.perception = perception,
+                           .routes = route_columns(run_.agents),
+                           .cars = car_columns(run_.agents),
+                           .fields = run_.find<FieldNavigation>()->upload_page_table(),
+                           .officials = device_officials_.get(),
+                           .official_count = static_cast<int>(officials_.size()),
+                           .blocked_set_sizes = device_set_sizes_.get(),
+                           .patrol_ends = patrol_ends_.get(),
+                           .exits_changed = run_.now > 0 && run_.find<ExitControl>()->status_changed(),
+                           .requests = requests_.get(),
+                           .counts = counts_.get()},
              run_.agents.count());
   const std::vector<int> counts = device.download(counts_.get(), 2);
   stranded_ = counts[1];
@@ -98,15 +98,15 @@ std::vector<Request> RoutePlanning::collect_requests() {
 }
 
 /// Every rank answers all requests in the order of their ids, so all ranks number legs and sets alike.
-void RoutePlanning::answer(std::vector<Request> requests) {
+void RoutePlanning::answer(std::vector<RouteRequest> requests) {
   const Situation situation{.goals = run_.find<FieldNavigation>()->goals(),
                             .exit_status = run_.find<ExitControl>()->status(),
                             .now = run_.now};
-  std::ranges::sort(requests, {}, &Request::id);
-  std::vector<Answer> answers;
+  std::ranges::sort(requests, {}, &RouteRequest::id);
+  std::vector<RouteAnswer> answers;
   bool anyone_moved = false;
-  for (const Request& request : requests) {
-    const std::optional<Answer> answer = planner_->answer(request, situation);
+  for (const RouteRequest& request : requests) {
+    const std::optional<RouteAnswer> answer = planner_->answer(request, situation);
     if (!answer) continue;
     answers.push_back(*answer);
     anyone_moved = anyone_moved || answer->x != request.x || answer->y != request.y;
@@ -115,12 +115,12 @@ void RoutePlanning::answer(std::vector<Request> requests) {
   upload_plans();
   answers_.assign(run_.device, answers);
   AgentStore& agents = run_.agents;
-  run_.device.run(TakeAnswers{.agents = agents.crowd().agents,
-                              .routes = route_columns(agents),
-                              .cars = car_columns(agents),
-                              .answers = answers_.get(),
-                              .count = static_cast<int>(answers.size()),
-                              .now = run_.now},
+  run_.device.run(ApplyAnswers{.agents = agents.crowd().agents,
+                               .routes = route_columns(agents),
+                               .cars = car_columns(agents),
+                               .answers = answers_.get(),
+                               .count = static_cast<int>(answers.size()),
+                               .now = run_.now},
                   agents.count());
   if (anyone_moved) agents.sort();
 }

@@ -28,8 +28,8 @@ class RoutePlanning final : public System {
  private:
   void update();
   void list_officials();
-  std::vector<Request> collect_requests();
-  void answer(std::vector<Request> requests);
+  std::vector<RouteRequest> collect_requests();
+  void answer(std::vector<RouteRequest> requests);
   void upload_plans();
 
   Debris no_debris_;
@@ -42,8 +42,8 @@ class RoutePlanning final : public System {
   Buffer<Leg> legs_;
   Buffer<Official> device_officials_;
   Buffer<int> device_set_sizes_, patrol_ends_, counts_;
-  Buffer<Request> requests_;
-  Buffer<Answer> answers_;
+  Buffer<RouteRequest> requests_;
+  Buffer<RouteAnswer> answers_;
 };
 
 }  // namespace throng

@@ -51,26 +51,27 @@ void Visitors::schedule(Schedule& schedule) {
 void Visitors::choose_headings() {
   const AgentStore& agents = run_.agents;
   const Stairs* stairs = run_.find<Stairs>();
-  const Senses senses{.context = run_.context(),
-                      .legs = nullptr,
-                      .debris = view_of(run_.find<FallenDebris>(), run_.now),
-                      .sight = static_cast<float>(run_.scenario.visibility.sight())};
+  const Perception perception{.context = run_.context(),
+                              .legs = nullptr,
+                              .debris = view_of(run_.find<FallenDebris>(), run_.now),
+                              .sight = static_cast<float>(run_.scenario.visibility.sight())};
   run_.device.fill(guides_.get(), run_.world.grid.tile_count(), no_guide);
-  run_.device.run(PickGuides{.context = senses.context, .role = agents[role_column], .guides = guides_.get()},
-                  agents.count());
   run_.device.run(
-      Wander{.senses = senses,
-             .role = agents[role_column],
-             .visitor_heading = agents[visitor_heading_column],
-             .trail = {agents[trail_columns[0]], agents[trail_columns[1]], agents[trail_columns[2]]},
-             .fields = run_.find<FieldNavigation>()->upload_page_table(),
-             .guides = guides_.get(),
-             .to_exit = to_exit_.get(),
-             .high_ground = high_ground_.get(),
-             .high_ground_count = static_cast<int>(run_.world.high_ground.size()),
-             .levels = stairs != nullptr ? stairs->view() : LevelsView{},
-             .high_ground_sight = static_cast<float>(high_ground_range * senses.sight),
-             .seed = run_.seed()},
+      PickGuides{.context = perception.context, .role = agents[role_column], .guides = guides_.get()},
+      agents.count());
+  run_.device.run(
+      SteerVisitors{.perception = perception,
+                    .role = agents[role_column],
+                    .visitor_heading = agents[visitor_heading_column],
+                    .trail = {agents[trail_columns[0]], agents[trail_columns[1]], agents[trail_columns[2]]},
+                    .fields = run_.find<FieldNavigation>()->upload_page_table(),
+                    .guides = guides_.get(),
+                    .to_exit = to_exit_.get(),
+                    .high_ground = high_ground_.get(),
+                    .high_ground_count = static_cast<int>(run_.world.high_ground.size()),
+                    .levels = stairs != nullptr ? stairs->view() : LevelsView{},
+                    .high_ground_sight = static_cast<float>(high_ground_range * perception.sight),
+                    .seed = run_.seed()},
       agents.count());
 }
 

@@ -79,18 +79,21 @@ void Traffic::schedule(Schedule& schedule) {
 void Traffic::reserve() {
   most_cars_ = run_.waiting + static_cast<int>(run_.arrivals.size()) + run_.domain.halo().rows_in();
   if (most_cars_ == 0) return;
-  if (most_cars_ > CarLists::most_cars)
+  if (most_cars_ > CarLists::max_cars)
     throw std::runtime_error(fmt::format("{} cars are more than the {} that a rank can hold. Use more ranks.",
-                                         most_cars_, CarLists::most_cars));
+                                         most_cars_, CarLists::max_cars));
   Device& device = run_.device;
   const auto cars = static_cast<int>(std::bit_ceil(static_cast<unsigned>(most_cars_)));
   const int slots = 8 * cars;
   cars_.make_room(device, cars);
   car_to_avoid_.make_room(device, run_.agents.capacity());
   heads_.make_room(device, slots);
-  entries_.make_room(device, static_cast<std::size_t>(cars) * CarLists::most_entries);
-  lists_ = {
-      .cars = cars_.get(), .most = cars, .heads = heads_.get(), .mask = slots - 1, .entries = entries_.get()};
+  entries_.make_room(device, static_cast<std::size_t>(cars) * CarLists::max_entries);
+  lists_ = {.cars = cars_.get(),
+            .capacity = cars,
+            .heads = heads_.get(),
+            .mask = slots - 1,
+            .entries = entries_.get()};
 }
 
 void Traffic::drive() {
@@ -107,7 +110,7 @@ void Traffic::drive() {
     device.run(WatchPeople{.crowd = context.crowd,
                            .lists = lists_,
                            .time_gap = static_cast<float>(traffic.people_gap),
-                           .most_gain = static_cast<float>(traffic.acceleration) * context.step,
+                           .max_speed_gain = static_cast<float>(traffic.acceleration) * context.step,
                            .car_to_avoid = car_to_avoid_.get()},
                count);
   const Scratch drivers = run_.agents.borrow<int>("index of the driver");
@@ -118,7 +121,7 @@ void Traffic::drive() {
                    .rules = driving_rules(traffic),
                    .drivers = drivers.get()},
              count);
-  device.run(RideAlong{.columns = columns, .drivers = drivers.get()}, count);
+  device.run(MovePassengers{.columns = columns, .drivers = drivers.get()}, count);
 }
 
 }  // namespace throng

@@ -58,7 +58,7 @@ void rasterise_streets(Graph& graph, const Grid& grid) {
 
 /// Adds an access for each link that crosses the exit's outline. Its distance is measured along the link.
 void add_car_accesses(const Graph& graph, const BoxIndex& edge_index, const Exit& exit, int index,
-                      std::vector<Access>& accesses) {
+                      std::vector<ExitAccess>& accesses) {
   for (const LineSegment& outline : exit.shape.edges()) {
     for (const int edge : edge_index.near(Box::around(outline))) {
       const LineSegment segment = graph.segment(2 * edge);
@@ -79,7 +79,7 @@ void add_car_accesses(const Graph& graph, const BoxIndex& edge_index, const Exit
 /// Runs Dijkstra's algorithm on the grid from the exit, until 30 m past the first graph node. `graph_nodes`
 /// maps grid nodes to the graph nodes at them.
 void add_foot_accesses(const Grid& grid, const std::unordered_multimap<int, int>& graph_nodes,
-                       const Exit& exit, int index, std::vector<Access>& accesses) {
+                       const Exit& exit, int index, std::vector<ExitAccess>& accesses) {
   std::unordered_map<int, float> reached;
   std::priority_queue<std::pair<float, int>, std::vector<std::pair<float, int>>, std::greater<>> queue;
   for (const Seed& seed : exit.seeds) {
@@ -113,15 +113,15 @@ void add_accesses(Graph& graph, const World& world, int threads) {
                                              [&](int link) { return graph.edges[link / 2].walkable != 0; });
     if (on_foot) graph_nodes.emplace(world.grid.nearest_visible_node(graph.nodes[node]), node);
   }
-  std::vector<std::vector<Access>> found(world.exits.size());
+  std::vector<std::vector<ExitAccess>> found(world.exits.size());
   parallel_for(found.size(), threads, [&](std::size_t k) {
     if (world.exits[k].seeds.empty()) return;
     add_car_accesses(graph, edge_index, world.exits[k], static_cast<int>(k), found[k]);
     add_foot_accesses(world.grid, graph_nodes, world.exits[k], static_cast<int>(k), found[k]);
   });
-  for (const std::vector<Access>& own : found)
+  for (const std::vector<ExitAccess>& own : found)
     graph.accesses.insert(graph.accesses.end(), own.begin(), own.end());
-  std::ranges::sort(graph.accesses, {}, [](const Access& access) {
+  std::ranges::sort(graph.accesses, {}, [](const ExitAccess& access) {
     return std::tuple(access.node, access.distance, access.exit, access.link);
   });
 }

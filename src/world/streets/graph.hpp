@@ -44,7 +44,7 @@ struct Edge {
 };
 
 /// The last part of a route, from a node of the graph to an exit.
-struct Access {
+struct ExitAccess {
   int node, exit;
   float distance;  ///< The distance from the node to the exit, m.
   int link;        ///< The link on which a car drives into the exit, or -1 on foot.
@@ -56,7 +56,7 @@ struct Graph {
   BigVector<Street> streets;
   BigVector<int> first_link, links;  ///< The links that leave each node, in CSR form.
   BigVector<int> bin_street;         ///< For each bin of the grid, the nearest street over it plus one, or 0.
-  std::vector<Access> accesses;      ///< The accesses to all exits, sorted by node.
+  std::vector<ExitAccess> accesses;  ///< The accesses to all exits, sorted by node.
   std::vector<std::string> names;
   int junctions = 0;
   double widest_junction = 0;

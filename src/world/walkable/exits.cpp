@@ -93,7 +93,7 @@ std::vector<Seed> seed_exit(Exit& exit, int index, const Grid& grid, double radi
   std::ranges::sort(exit.components);
   exit.components.erase(std::ranges::unique(exit.components).begin(), exit.components.end());
   grid.for_nodes_in(exit.region.bounds(), [&](int node, Point point) {
-    if (exit.region.holds(point)) seeds.push_back({node, inside_exit, inside_word + index});
+    if (exit.region.holds(point)) seeds.push_back({node, inside_exit, inside_exit_word + index});
   });
   return seeds;
 }
@@ -115,7 +115,7 @@ std::vector<float> exit_distance_bounds(const World& world) {
   if (world.levels.is_multilevel()) return bounds;
   std::vector<int> tiles_away(grid.directory.size(), 1 << 30);
   for (const Exit& exit : world.exits) {
-    for (const Seed& seed : exit.seeds) tiles_away[grid.places[seed.node / tile_nodes]] = 0;
+    for (const Seed& seed : exit.seeds) tiles_away[grid.directory_indices[seed.node / tile_nodes]] = 0;
   }
   // This is a two-pass chessboard distance transform. Wrapping round the end of a row only lowers the bound.
   const int across = grid.tiles_across;
@@ -128,7 +128,8 @@ std::vector<float> exit_distance_bounds(const World& world) {
     std::ranges::reverse(tiles_away);
   }
   for (int tile = 1; tile < grid.tile_count(); ++tile)
-    bounds[tile] = static_cast<float>((tiles_away[grid.places[tile]] - 1.1) * tile_side * grid.cell_size());
+    bounds[tile] =
+        static_cast<float>((tiles_away[grid.directory_indices[tile]] - 1.1) * tile_side * grid.cell_size());
   return bounds;
 }
 

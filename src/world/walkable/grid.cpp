@@ -21,8 +21,8 @@ int node_up_to(const Grid& grid, double metres, int tiles) {
 }  // namespace
 
 std::size_t Grid::bytes() const {
-  return (directory.size() + places.size() + terrain.size() + bin_start.size() + bin_segments.size() +
-          walled.size() + crossed.size()) *
+  return (directory.size() + directory_indices.size() + terrain.size() + bin_start.size() +
+          bin_segments.size() + walled.size() + crossed.size()) *
              sizeof(int) +
          segments.size() * sizeof(Segment);
 }

@@ -22,13 +22,13 @@ struct NodeRange {
 struct Grid {
   int cell = 0;
   int tiles_across = 0, tiles_up = 0;
-  BigVector<int> directory, places, terrain, bin_start, bin_segments, walled, crossed;
+  BigVector<int> directory, directory_indices, terrain, bin_start, bin_segments, walled, crossed;
   BigVector<Segment> segments;
   BigVector<int> first_patch;  ///< Each tile's first index into `patch_component`.
   BigVector<int> patch_component;
   std::vector<std::int64_t> component_nodes;
 
-  [[nodiscard]] int tile_count() const { return static_cast<int>(places.size()); }
+  [[nodiscard]] int tile_count() const { return static_cast<int>(directory_indices.size()); }
   [[nodiscard]] int node_count() const { return tile_count() * tile_nodes; }
   [[nodiscard]] double cell_size() const { return to_metres(cell); }
   [[nodiscard]] std::size_t bytes() const;
@@ -40,7 +40,7 @@ struct Grid {
            j % tile_side * tile_side + i % tile_side;
   }
   [[nodiscard]] std::pair<int, int> coordinates(int node) const {
-    const int directory_index = places[node / tile_nodes];
+    const int directory_index = directory_indices[node / tile_nodes];
     return {directory_index % tiles_across * tile_side + node % tile_side,
             directory_index / tiles_across * tile_side + node % tile_nodes / tile_side};
   }

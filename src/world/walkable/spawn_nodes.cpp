@@ -21,7 +21,7 @@ class NodeSet {
       if (tiles_[tile] != SpawnNodes::Bitset{}) numbered.tiles.push_back({0, tile, tiles_[tile]});
     }
     std::ranges::sort(numbered.tiles, {}, [&](const SpawnNodes::Tile& entry) {
-      const int directory_index = grid_.places[entry.tile];
+      const int directory_index = grid_.directory_indices[entry.tile];
       const int row = directory_index / grid_.tiles_across;
       return std::pair(row, row % 2 == 0 ? directory_index : -directory_index);
     });

@@ -270,7 +270,7 @@ Grid empty_grid(const std::vector<Block>& blocks, const Box& extent, const Tilin
   grid.tiles_across = static_cast<int>(extent.high.x / side) + 3;
   grid.tiles_up = static_cast<int>(extent.high.y / side) + 3;
   grid.directory.resize(static_cast<std::size_t>(grid.tiles_across) * grid.tiles_up);
-  grid.places = {0};
+  grid.directory_indices = {0};
   return grid;
 }
 
@@ -284,7 +284,7 @@ Grid build_tiles(const std::vector<Block>& blocks, const Box& extent, const Tili
   for (const auto& block : drafts) {
     for (const TileDraft& tile : block) {
       grid.directory[tile.directory_index] = grid.tile_count();
-      grid.places.push_back(tile.directory_index);
+      grid.directory_indices.push_back(tile.directory_index);
     }
   }
   if (grid.tile_count() > most_tiles)
