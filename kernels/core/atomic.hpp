@@ -1,6 +1,7 @@
 // Integer atomics. Integer sums and minima do not depend on the order of threads.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 
 #include "core/lanes.hpp"
@@ -40,6 +41,7 @@ THRONG_FN int atomic_exchange(int* to, int value) {
 /// Returns the lowest lane that is set. The mask must not be empty.
 template <class F>
 THRONG_FN int first_lane(Mask<F> mask) {
+  assert(any(mask));
   if constexpr (Lanes<F>::width == 1)
     return 0;
   else

@@ -2,6 +2,7 @@
 // meaning. Every run has the core columns below, and systems add their own: see runtime/column_set.hpp.
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 
 #include "core/vec2.hpp"
@@ -76,6 +77,7 @@ inline namespace THRONG_TARGET {
 
 template <class T = int>
 THRONG_FN T* column_of(const ColumnTable& table, int column) {
+  assert(column >= 0 && column < table.count);
   return reinterpret_cast<T*>(table.words + column * table.stride);
 }
 

@@ -3,6 +3,8 @@
 // hold exactly, and the order of threads does not decide who gets in.
 #pragma once
 
+#include <cassert>
+
 #include "core/atomic.hpp"
 #include "models/step_context.hpp"
 
@@ -97,6 +99,7 @@ THRONG_FN void apply(const ServeQueues& kernel, int exit) {
   queue.credit += queue.rate;
   const std::int64_t allowed = queue.credit / ExitQueue::person;
   const int waiting = queue.joined - queue.served;
+  assert(waiting >= 0);
   const int passing = allowed < waiting ? static_cast<int>(allowed) : waiting;
   queue.served += passing;
   queue.credit -= passing * ExitQueue::person;

@@ -71,6 +71,7 @@ struct SelectTiles {
   int* lowest;  ///< Receives the lowest activation of all tiles.
 };
 
+/// Relaxes the tiles of the active list. `limit` points to their number.
 struct RelaxTiles {
   static constexpr const char* name = "relax_tiles";
   static constexpr bool simd = true;

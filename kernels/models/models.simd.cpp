@@ -2,13 +2,15 @@
 #include THRONG_LAUNCHER
 
 #include "facilities/exit_queues.hpp"
-#include "measure/frames.hpp"
+#include "measure/heatmap.hpp"
 #include "measure/measurements.hpp"
 #include "models/move.hpp"
+#include "models/walk_out.hpp"
 #include "navigation/corner_offset.hpp"
 #include "navigation/steer.hpp"
 #include "neighbors/halo.hpp"
 #include "neighbors/nearest.hpp"
+#include "neighbors/sort.hpp"
 #include "traffic/avoid_cars.hpp"
 #include "traffic/watch_people.hpp"
 

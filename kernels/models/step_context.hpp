@@ -52,16 +52,16 @@ THRONG_FN Pedestrian<F> read_pedestrian(const StepContext& context, Mask<F> acti
   const Columns& agents = context.crowd.agents;
   const F speed = read(agents.speed);
   const Int<F> heading = read(agents.heading);
-  return {active,
-          index,
-          {read(agents.x), read(agents.y)},
-          {read(agents.vx), read(agents.vy)},
-          unpack_direction<F>(heading),
-          context.crowd.common_radius > 0 ? F(context.crowd.common_radius) : read(agents.radius),
-          speed,
-          context.max_speed > 0 ? F(context.max_speed) : speed,
-          read(agents.stuck_time),
-          heading == 0};
+  return {.active = active,
+          .index = index,
+          .at = {read(agents.x), read(agents.y)},
+          .velocity = {read(agents.vx), read(agents.vy)},
+          .heading = unpack_direction<F>(heading),
+          .radius = context.crowd.common_radius > 0 ? F(context.crowd.common_radius) : read(agents.radius),
+          .speed = speed,
+          .max_speed = context.max_speed > 0 ? F(context.max_speed) : speed,
+          .stuck_time = read(agents.stuck_time),
+          .stands = heading == 0};
 }
 
 template <class F>
@@ -75,10 +75,11 @@ THRONG_FN Pedestrian<F> load_pedestrian(const StepContext& context, int first) {
 struct WallSearch {
   template <class F>
   THRONG_FN NearWalls<F> operator()(const StepContext& context, int first,
-                                    const Pedestrian<F>& walker) const {
-    const NearWalls<F> walls = find_walls(
-        context.map, context.goals, walker.at, load<F>(context.crowd.agents.goal + first),
-        segments_in_reach(context.map, locate(context.map, walker.at, walker.active)), context.wall_reach);
+                                    const Pedestrian<F>& pedestrian) const {
+    const NearWalls<F> walls =
+        find_walls(context.map, context.goals, pedestrian.at, load<F>(context.crowd.agents.goal + first),
+                   segments_in_reach(context.map, locate(context.map, pedestrian.at, pedestrian.active)),
+                   context.wall_reach);
     store(context.clearance + first, walls.clearance);
     return walls;
   }

@@ -4,6 +4,8 @@
 // its steps.
 #pragma once
 
+#include <cassert>
+
 #include "core/simd/block.hpp"
 #include "models/prefetch.cpu.hpp"
 #include "models/step_context.hpp"
@@ -16,6 +18,7 @@ class BlockWallSearch {
   THRONG_FN void start(const StepContext& context, Block block) {
     begin_ = block.begin;
     size_ = block.end - block.begin;
+    assert(size_ <= block_size);
     near_.count = tested_ = 0;
     large_map_ = context.map.tile_count >= tiles_in_cache;
     for (int first = 0; first < pipeline_depth; first += simd_width) locate_batch(context, first);
@@ -64,7 +67,7 @@ class BlockWallSearch {
 
   /// Returns the stored walls, with the interface of WallSearch.
   THRONG_FN NearWalls<SimdFloat> operator()(const StepContext& context, int first,
-                                            const Pedestrian<SimdFloat>& /*walker*/) const {
+                                            const Pedestrian<SimdFloat>& /*pedestrian*/) const {
     return load_stored<SimdFloat>(load<SimdFloat>(slots_ + (first - begin_)), context.wall_reach);
   }
 

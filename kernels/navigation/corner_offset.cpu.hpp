@@ -28,10 +28,10 @@ class CornerOffsetBlock {
     const Columns& agents = kernel_.steer.context.crowd.agents;
     for (int slot = 0; slot < tracing_.count; slot += Lanes<PairFloat>::width) {
       const IndexedLanes read = tracing_.batch<PairFloat>(slot);
-      FieldTrace<PairFloat> trace{kernel_.steer.context.map,
-                                  kernel_.steer.directions,
-                                  {read(agents.x + block_.begin), read(agents.y + block_.begin)},
-                                  read(fields_)};
+      FieldTrace<PairFloat> trace{.map = kernel_.steer.context.map,
+                                  .directions = kernel_.steer.directions,
+                                  .at = {read(agents.x + block_.begin), read(agents.y + block_.begin)},
+                                  .field = read(fields_)};
       const Bend<PairFloat> bend = trace_to_bend(trace, Lanes<PairFloat>::count_from(slot) < tracing_.count);
       at_bend_.add(bend.found.low, slot);
       at_bend_.add(bend.found.high, slot + simd_width);
@@ -50,11 +50,11 @@ class CornerOffsetBlock {
       int own[Lanes<PairFloat>::width];
       store(own, read(tracing_.indices));
       const IndexedLanes<PairFloat> agent{own};
-      const FieldTrace<PairFloat> trace{kernel_.steer.context.map,
-                                        kernel_.steer.directions,
-                                        {read(x_), read(y_)},
-                                        agent(fields_),
-                                        {read(bends_[0]), read(bends_[1])}};
+      const FieldTrace<PairFloat> trace{.map = kernel_.steer.context.map,
+                                        .directions = kernel_.steer.directions,
+                                        .at = {read(x_), read(y_)},
+                                        .field = agent(fields_),
+                                        .direction = {read(bends_[0]), read(bends_[1])}};
       const Bend<PairFloat> bend{read.lanes() >= 0, {read(bends_[2]), read(bends_[3])}, read(bends_[4])};
       agent.write(angles_, corner_offset_angle(trace, bend,
                                                agent(kernel_.steer.context.crowd.agents.id + block_.begin)));

@@ -1,6 +1,9 @@
 // The device's side of route planning. Once a second, agents who have seen or heard of a blockage request a
 // new route. The host's Planner answers, and a kernel applies the answers.
 #pragma once
+
+#include <cassert>
+
 #include "navigation/corner_offset.hpp"
 #include "navigation/legs.hpp"
 #include "navigation/sight.hpp"
@@ -11,8 +14,8 @@ enum class TravelState : int { on_foot, moving_car, stopped_car };
 
 struct RouteRequest {
   int id;  ///< The agent's id, which for a car is the driver's.
-  int x, y, heading, goal, population, role, leg, blocked_set, patrol_goal,
-      car_state;  ///< Copies of the columns.
+  /// These are copies of the columns.
+  int x, y, heading, goal, population, role, leg, blocked_set, patrol_goal, car_state;
   TravelState travel;
   int pile;         ///< The debris pile that the agent sees, or 0.
   int link;         ///< The link that the agent sees to be blocked, or -1.
@@ -40,6 +43,7 @@ struct Perception {
   float sight;  ///< m
 };
 
+/// Lists this rank's officials who have set out, in any order.
 struct ListOfficials {
   static constexpr const char* name = "list_officials";
   static constexpr bool simd = false;
@@ -49,6 +53,7 @@ struct ListOfficials {
   int* count;
 };
 
+/// Lists a request for each agent who needs a route, or has seen or heard of a blockage.
 struct RequestRoutes {
   static constexpr const char* name = "look_around";
   static constexpr bool simd = false;
@@ -270,6 +275,7 @@ THRONG_FN void apply(const ApplyAnswers& kernel, int index) {
   const Columns& agents = kernel.agents;
   const bool drives = agents.phase[index] == Phase::driving;
   if (!drives && agents.phase[index] != Phase::walking) return;
+  assert(kernel.count > 0);
   const int id = drives ? kernel.cars.driver[index] : agents.id[index];
   int first = 0;
   for (int span = kernel.count; span > 1; span -= span / 2)

@@ -25,7 +25,7 @@ struct Ray {
   static constexpr int one = 1 << 20;
 
   float stride;          ///< m
-  Position<float> each;  ///< One step, in 2^-20 of a cell. It is at most one cell along each axis.
+  Position<float> step;  ///< One step, in 2^-20 of a cell. It is at most one cell along each axis.
 };
 
 THRONG_FN Ray ray_along(const MapView& map, Vec2<float> direction) {
@@ -43,15 +43,15 @@ THRONG_FN float cast_ray(const StepContext& context, const DebrisView& debris, c
                          const Ray& ray, float max_distance, Visit visit) {
   constexpr int one = Ray::one;
   const MapView& map = context.map;
-  const auto [stride, each] = ray;
+  const auto [stride, step] = ray;
   int node = from.node;
   if (node == 0) return 0;
   const bool debris_blocks = debris.pile_at != nullptr && pile_on(debris, node, context.now) == 0;
   Position<float> within{one / 2, one / 2};
   for (int k = 1, i = from.i, j = from.j; to_float(k) * stride < max_distance; ++k) {
-    const int east = (within.x + each.x) >> 20;
-    const int north = (within.y + each.y) >> 20;
-    within = {(within.x + each.x) & (one - 1), (within.y + each.y) & (one - 1)};
+    const int east = (within.x + step.x) >> 20;
+    const int north = (within.y + step.y) >> 20;
+    within = {(within.x + step.x) & (one - 1), (within.y + step.y) & (one - 1)};
     const int link = static_cast<int>(0x123084765 >> 4 * (3 * north + east + 4) & 15);
     if ((map.terrain[node] >> link & 1) == 0) return to_float(k - 1) * stride;
     node = node_index(map, i += east, j += north);
@@ -64,9 +64,9 @@ THRONG_FN float cast_ray(const StepContext& context, const DebrisView& debris, c
 /// Whether no wall hides a position. The last cell is not tested, because nodes are not exactly where agents
 /// stand.
 THRONG_FN bool in_sight(const StepContext& context, const Viewpoint& from, Position<float> to) {
-  const Vec2<float> direction = offset(from.at, to);
-  const float distance = length(direction) - to_float(context.map.cell) * metres_per_unit;
-  return distance <= 0 || cast_ray(context, {}, from, ray_along(context.map, unit(direction)), distance,
+  const Vec2<float> apart = offset(from.at, to);
+  const float distance = length(apart) - to_float(context.map.cell) * metres_per_unit;
+  return distance <= 0 || cast_ray(context, {}, from, ray_along(context.map, unit(apart)), distance,
                                    [](int /*node*/) {}) >= distance;
 }
 

@@ -113,12 +113,12 @@ struct Trail {
 THRONG_FN Vec2<float> direction_to_high_ground(const SteerVisitors& kernel, Position<float> at) {
   Vec2<float> best = zero_vector<float>();
   float nearest = kernel.high_ground_sight;
-  for (const int* spot = kernel.high_ground;
-       spot != kernel.high_ground + 2 * std::int64_t{kernel.high_ground_count}; spot += 2) {
-    const Vec2<float> direction = offset<float>(at, {spot[0], spot[1]});
-    if (length(direction) >= nearest) continue;
-    nearest = length(direction);
-    best = unit(direction);
+  for (const int* point = kernel.high_ground;
+       point != kernel.high_ground + 2 * std::int64_t{kernel.high_ground_count}; point += 2) {
+    const Vec2<float> apart = offset<float>(at, {point[0], point[1]});
+    if (length(apart) >= nearest) continue;
+    nearest = length(apart);
+    best = unit(apart);
   }
   return best;
 }
@@ -139,12 +139,12 @@ struct GuideSearch {
     const Columns& agents = kernel.perception.context.crowd.agents;
     const auto other = static_cast<int>(kernel.guides[tile] & 0x7fffffff);
     const Position<float> at = load_position<float>(agents, self);
-    const Vec2<float> direction = offset(at, load_position<float>(agents, other));
-    const float apart = abs(agents.speed[other] - agents.speed[self]);
-    if (apart >= difference || length(direction) > kernel.perception.sight) return;
-    if (dot(direction, load_velocity<float>(agents, other)) < 0 && length(direction) > 8) return;
+    const Vec2<float> apart = offset(at, load_position<float>(agents, other));
+    const float mismatch = abs(agents.speed[other] - agents.speed[self]);
+    if (mismatch >= difference || length(apart) > kernel.perception.sight) return;
+    if (dot(apart, load_velocity<float>(agents, other)) < 0 && length(apart) > 8) return;
     if (!in_sight(kernel.perception.context, viewpoint, load_position<float>(agents, other))) return;
-    difference = apart;
+    difference = mismatch;
     best = other;
   }
 };

@@ -38,14 +38,14 @@ class CoarseFilter {
   [[nodiscard]] THRONG_FN SimdMask covers(const Body& body) const {
     std::int64_t both = 0;
     memcpy(&both, &body, sizeof both);
-    const xsimd::batch<std::int64_t, THRONG_ARCH> spot(both);
+    const xsimd::batch<std::int64_t, THRONG_ARCH> position(both);
     const IntBatch middle_bytes(0x06050201);
     const IntBatch centre = ((x_ & 0xffff) | y_ << 16).lanes;
 #ifdef THRONG_AVX512
-    const __m512i apart = _mm512_sub_epi16(_mm512_shuffle_epi8(spot, middle_bytes), centre);
+    const __m512i apart = _mm512_sub_epi16(_mm512_shuffle_epi8(position, middle_bytes), centre);
     return SimdInt(IntBatch(_mm512_madd_epi16(apart, apart))) < square_;
 #else
-    const __m256i apart = _mm256_sub_epi16(_mm256_shuffle_epi8(spot, middle_bytes), centre);
+    const __m256i apart = _mm256_sub_epi16(_mm256_shuffle_epi8(position, middle_bytes), centre);
     return SimdInt(IntBatch(_mm256_madd_epi16(apart, apart))) < square_;
 #endif
   }

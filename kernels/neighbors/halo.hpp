@@ -38,6 +38,7 @@ struct ClearHaloBuffers {
   int* buffers;
 };
 
+/// Copies each listed agent into the send buffer of every peer that needs it.
 struct PackHalos {
   static constexpr const char* name = "pack_halos";
   static constexpr bool simd = false;

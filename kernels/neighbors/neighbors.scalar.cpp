@@ -3,6 +3,7 @@
 
 #include "core/fill.hpp"
 #include "neighbors/halo.hpp"
+#include "neighbors/sort.hpp"
 
 THRONG_KERNEL(FillWords)
 THRONG_KERNEL(CopyWords)

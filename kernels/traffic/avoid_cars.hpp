@@ -26,7 +26,7 @@ struct Evasion {
 
   /// Adopts a car's requirement if it is the most urgent so far. `local` is the direction of escape in the
   /// car's frame.
-  THRONG_FN void offer(Mask<F> active, F how_urgent, const CarLanes<F>& car, Vec2<F> local, F speed,
+  THRONG_FN void offer(Mask<F> active, F how_urgent, const SeenCar<F>& car, Vec2<F> local, F speed,
                        Mask<F> to_wait) {
     active = active && (how_urgent > urgency || (how_urgent >= urgency && car.id < id));
     urgency = select(active, how_urgent, urgency);
@@ -55,7 +55,7 @@ struct CarAvoidance {
   Evasion<F> from_path{}, from_body{};
 
   THRONG_FN void avoid(const CarLists& lists, Mask<F> active, Int<F> number) {
-    const CarLanes<F> car = read_cars<F>(lists, number);
+    const SeenCar<F> car = read_cars<F>(lists, number);
     const Vec2<F> local = in_car_frame(car.at, car.direction, pedestrian.at);
     active = active && !car.parked &&
              max(abs(local.y), -local.x - car_half_axis) <= car_radius + pedestrian.radius + 0.7f;
@@ -77,7 +77,7 @@ struct CarAvoidance {
   /// Steps out of a car's path. If the car has stopped for a reason other than pedestrians, they cross in
   /// front of it. If stepping aside has not freed the car, they walk on for a while, and then try the far
   /// side.
-  THRONG_FN void leave_path(Mask<F> active, const CarLanes<F>& car, Vec2<F> local, Mask<F> waits,
+  THRONG_FN void leave_path(Mask<F> active, const SeenCar<F>& car, Vec2<F> local, Mask<F> waits,
                             F stopped_time, F to_street_edge, F speed_limit) {
     const F crossing = cross(car.direction, pedestrian.heading);
     const Int<F> turns = max(round_to_int(stopped_time / 8.0f - 0.5f), Int<F>(0));
@@ -115,7 +115,7 @@ struct CarAvoidance {
   }
 };
 
-/// A CPU has its own loop for this, in traffic/watch_people.cpu.hpp.
+/// A CPU has its own loop for this, in traffic/avoid_cars.cpu.hpp.
 template <class F>
 THRONG_FN void apply(const AvoidCars& kernel, int index) {
   const int car_to_avoid = kernel.car_to_avoid[index];

@@ -2,6 +2,9 @@
 // the cars are entered in a hash table under two kinds of key: the parts of the road that they occupy or have
 // reserved, and the cells of a coarse grid in which pedestrians and other cars must avoid them.
 #pragma once
+
+#include <cassert>
+
 #include "hazards/flood.hpp"
 #include "navigation/legs.hpp"
 
@@ -47,6 +50,7 @@ struct CarLists {
   Car* cars;
   int capacity;  ///< A power of two.
   int* heads;    ///< The first entry of each chain. They must start at -1.
+  /// The number of chains minus one. That number is a power of two.
   int mask;
   Entry* entries;  ///< Holds the first entry of every car, then the second of every car, and so on.
 };
@@ -58,6 +62,7 @@ struct TrafficColumns {
   CarColumns cars;
 };
 
+/// Takes the snapshot of each car, and enters it in the hash table.
 struct ListCars {
   static constexpr const char* name = "list_cars";
   static constexpr bool simd = false;
@@ -178,9 +183,11 @@ THRONG_FN void apply(const ListCars& kernel, int index) {
     return;
   const CarLists& lists = kernel.lists;
   const Car car = car_at(kernel.columns, kernel.legs, index);
+  assert((lists.capacity & (lists.capacity - 1)) == 0);
   int entry = index & (lists.capacity - 1);
   lists.cars[entry] = car;
   const auto list_under = [&](int key) {
+    assert(entry / lists.capacity < CarLists::max_entries);
     lists.entries[entry] = {key, atomic_exchange(lists.heads + slot_of(lists, key), entry)};
     entry += lists.capacity;
   };

@@ -23,6 +23,7 @@ struct Drive {
   int* drivers;  ///< Receives the driver's index for every agent in a car.
 };
 
+/// Copies each driver's new state to the passengers.
 struct MovePassengers {
   static constexpr const char* name = "ride_along";
   static constexpr bool simd = false;

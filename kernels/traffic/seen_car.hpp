@@ -15,7 +15,7 @@ inline namespace THRONG_TARGET {
 
 /// One car in each SIMD lane.
 template <class F>
-struct CarLanes {
+struct SeenCar {
   Position<F> at;
   Vec2<F> direction;
   F speed;
@@ -24,8 +24,12 @@ struct CarLanes {
 };
 
 template <class F>
-THRONG_FN CarLanes<F> broadcast_car(const Car& car) {
-  return {{car.x, car.y}, {car.direction_x, car.direction_y}, car.speed, Int<F>(car.parked) != 0, car.id};
+THRONG_FN SeenCar<F> broadcast_car(const Car& car) {
+  return {.at = {car.x, car.y},
+          .direction = {car.direction_x, car.direction_y},
+          .speed = car.speed,
+          .parked = Int<F>(car.parked) != 0,
+          .id = car.id};
 }
 
 /// Gathers four words of each SIMD lane's car, from the byte `offset` on.
@@ -37,13 +41,16 @@ THRONG_FN void read_words(const CarLists& lists, Int<F> number, std::size_t offs
 }
 
 template <class F>
-THRONG_FN CarLanes<F> read_cars(const CarLists& lists, Int<F> number) {
+THRONG_FN SeenCar<F> read_cars(const CarLists& lists, Int<F> number) {
   Int<F> head[4];
   Int<F> tail[4];
   read_words<F>(lists, number, offsetof(Car, x), head);
   read_words<F>(lists, number, offsetof(Car, speed), tail);
-  return {
-      {head[0], head[1]}, {as_float(head[2]), as_float(head[3])}, as_float(tail[0]), tail[1] != 0, tail[2]};
+  return {.at = {head[0], head[1]},
+          .direction = {as_float(head[2]), as_float(head[3])},
+          .speed = as_float(tail[0]),
+          .parked = tail[1] != 0,
+          .id = tail[2]};
 }
 
 /// Returns a position in the frame of a car at `from`, where x points ahead and y to the left.

@@ -27,7 +27,7 @@ THRONG_FN F reach_of(F radius) {
 }
 
 template <class F>
-THRONG_FN Mask<F> is_watched(const CarLanes<F>& car, Position<F> at, F radius) {
+THRONG_FN Mask<F> is_watched(const SeenCar<F>& car, Position<F> at, F radius) {
   const Vec2<F> local = in_car_frame(car.at, car.direction, at);
   const F reach = reach_of(radius);
   return abs(local.y) < reach + 1.2f && -local.x < car_half_axis + reach + 0.7f &&
@@ -50,7 +50,7 @@ THRONG_FN F speed_near(const WatchPeople& kernel, F retreat, Vec2<F> local, F re
 template <class F>
 THRONG_FN void watch_from(const WatchPeople& kernel, int first, Mask<F> active, int number) {
   const Columns& agents = kernel.crowd.agents;
-  const CarLanes<F> car = broadcast_car<F>(kernel.lists.cars[number]);
+  const SeenCar<F> car = broadcast_car<F>(kernel.lists.cars[number]);
   const Vec2<F> local = in_car_frame(car.at, car.direction, load_position<F>(agents, first));
   const F reach = reach_of(load<F>(agents.radius + first));
   const F retreat = max(dot(load_velocity<F>(agents, first), car.direction), F(0.0f));

@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "engine/engine.hpp"
-#include "models/move.hpp"
+#include "models/walk_out.hpp"
 
 namespace throng {
 

@@ -30,7 +30,6 @@ CellGrid cell_grid_for(Point corner, double radius) {
   return grid;
 }
 
-
 AgentStore::AgentStore(Device& device, StoreLayout layout)
     : device_(device), layout_(std::move(layout)), scratch_(device), phase_starts_(device, 3) {
   AgentRow empty = columns().initial_row();
@@ -40,8 +39,13 @@ AgentStore::AgentStore(Device& device, StoreLayout layout)
 
 Crowd AgentStore::crowd() const {
   const bool same_radius = (columns().varying() & bit_of(CoreColumn::radius)) == 0;
-  return {.agents = core_columns_of(sorted_.view), .bodies = bodies_.get(), .headings = headings_.get(), .count = count_,
-          .grid = layout_.grid, .common_radius = same_radius ? as_float(columns().initial_word(CoreColumn::radius)) : 0, .region = region_};
+  return {.agents = core_columns_of(sorted_.view),
+          .bodies = bodies_.get(),
+          .headings = headings_.get(),
+          .count = count_,
+          .grid = layout_.grid,
+          .common_radius = same_radius ? as_float(columns().initial_word(CoreColumn::radius)) : 0,
+          .region = region_};
 }
 
 AgentStore::Table AgentStore::make_table() {
@@ -62,7 +66,8 @@ bool AgentStore::reserve(int capacity) {
   spare_ = {};
   Table larger = make_table();
   for (int column = 0; column < sorted_.view.count; ++column)
-    device_.run(CopyWords{.from = column_of(sorted_.view, column), .to = column_of(larger.view, column)}, count_);
+    device_.run(CopyWords{.from = column_of(sorted_.view, column), .to = column_of(larger.view, column)},
+                count_);
   sorted_ = std::move(larger);
   larger = {};
   if (capacity_ < layout_.in_place_from) spare_ = make_table();
@@ -106,11 +111,26 @@ void AgentStore::sort() {
   const Scratch keys = borrow<int>("sort keys");
   const Scratch order = borrow<int>("sorted order");
   const Columns agents = core_columns_of(sorted_.view);
-  device_.run(AssignCells{.agents = agents, .grid = layout_.grid, .region = region_, .retired_up_to = retired_up_to_, .keys = keys.get()}, count_);
-  device_.backend().sort({.keys = keys.get(), .ids = agents.id, .old_keys = agents.cell, .order = order.get(), .count = count_,
-                          .cell_bits = bits_below(layout_.grid.cells), .id_bits = bits_below(layout_.people)});
-  const Reorder reorder{.from = sorted_.view, .to = spare_.view, .columns = columns().varying(), .keys = keys.get(),
-                        .order = order.get(), .bodies = bodies_.get(), .headings = headings_.get()};
+  device_.run(AssignCells{.agents = agents,
+                          .grid = layout_.grid,
+                          .region = region_,
+                          .retired_up_to = retired_up_to_,
+                          .keys = keys.get()},
+              count_);
+  device_.backend().sort({.keys = keys.get(),
+                          .ids = agents.id,
+                          .old_keys = agents.cell,
+                          .order = order.get(),
+                          .count = count_,
+                          .cell_bits = bits_below(layout_.grid.cells),
+                          .id_bits = bits_below(layout_.people)});
+  const Reorder reorder{.from = sorted_.view,
+                        .to = spare_.view,
+                        .columns = columns().varying(),
+                        .keys = keys.get(),
+                        .order = order.get(),
+                        .bodies = bodies_.get(),
+                        .headings = headings_.get()};
   if (capacity_ >= layout_.in_place_from) return reorder_in_place(reorder, keys.get());
   device_.run(reorder, count_);
   std::swap(sorted_, spare_);
@@ -134,7 +154,10 @@ void AgentStore::reorder_in_place(Reorder reorder, int* keys) {
 
 AgentStore::Counts AgentStore::count_phases() {
   if (count_ == 0) return {};
-  device_.run(CountPhases{.keys = column_of(sorted_.view, CoreColumn::cell), .count = count_, .starts = phase_starts_.get()}, 1);
+  device_.run(
+      CountPhases{
+          .keys = column_of(sorted_.view, CoreColumn::cell), .count = count_, .starts = phase_starts_.get()},
+      1);
   const std::vector<int> starts = device_.download(phase_starts_.get(), 3);
   assert(0 <= starts[0] && starts[0] <= starts[1] && starts[1] <= starts[2] && starts[2] <= count_);
   return {.present = starts[0], .waiting = starts[1] - starts[0], .gone = starts[2] - starts[1]};
@@ -146,9 +169,12 @@ std::vector<AgentRow> AgentStore::read(int first, int count, const int* listed) 
   std::vector<AgentRow> rows(std::max(count, 0));
   for (int done = 0; done < count; done += row_slice) {
     const int slice = std::min(row_slice, count - done);
-    device_.run(PackRows{.table = sorted_.view, .listed = listed, .first = first + done, .rows = staging_.get()}, slice);
+    device_.run(
+        PackRows{.table = sorted_.view, .listed = listed, .first = first + done, .rows = staging_.get()},
+        slice);
     const std::vector<int> words = device_.download(staging_.get(), slice * width);
-    for (int k = 0; k < slice; ++k) std::memcpy(static_cast<void*>(&rows[done + k]), &words[k * width], width * sizeof(int));
+    for (int k = 0; k < slice; ++k)
+      std::memcpy(static_cast<void*>(&rows[done + k]), &words[k * width], width * sizeof(int));
   }
   return rows;
 }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "geometry/shape.hpp"
-#include "neighbors/cell_list.hpp"
+#include "neighbors/sort.hpp"
 #include "runtime/column_set.hpp"
 #include "runtime/scratch.hpp"
 

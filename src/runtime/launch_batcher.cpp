@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "neighbors/cell_list.hpp"
+#include "neighbors/sort.hpp"
 
 namespace throng {
 namespace {
@@ -180,7 +180,11 @@ std::vector<LaunchBatcher::Group> LaunchBatcher::merge_queues() {
   std::vector<Group> groups;
   for (Member* leader = nullptr; left(leader = std::ranges::max(waiting_, {}, left)) > 0;) {
     const Work head = leader->queue[leader->next];
-    Group group{head, &leader->bytes[head.at], 0, staged_.size(), 0};
+    Group group{.work = head,
+                .arguments = &leader->bytes[head.at],
+                .members = 0,
+                .kernels_at = staged_.size(),
+                .counts_at = 0};
     std::vector<int> counts;
     // Only small launches are merged. A large one fills the device alone, and would pad the others to its
     // size.

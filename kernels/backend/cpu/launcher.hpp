@@ -10,7 +10,8 @@
 #include "models/orca/pedestrian.cpu.hpp"
 #include "navigation/corner_offset.cpu.hpp"
 #include "navigation/steer.cpu.hpp"
-#include "neighbors/cell_list.cpu.hpp"
+#include "neighbors/sort.cpu.hpp"
+#include "traffic/avoid_cars.cpu.hpp"
 #include "traffic/watch_people.cpu.hpp"
 #endif
 

@@ -2,6 +2,8 @@
 // takes a block of agents, lists those who need the work, and processes the list in full batches.
 #pragma once
 
+#include <cassert>
+
 #include "core/simd/simd_pair.hpp"
 
 namespace throng {
@@ -53,6 +55,7 @@ struct AgentList {
                                             {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
                                             {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
     const unsigned bits = bits_of(chosen);
+    assert(count + simd_width <= block_capacity);
     int filled = count;
     THRONG_UNROLL
     for (int skip = 0; skip < simd_width; skip += 4) {
@@ -66,6 +69,7 @@ struct AgentList {
 
   /// Pads the last batch by repeating the last agent, whose result is then harmlessly written several times.
   THRONG_FN void pad() {
+    assert(count + Lanes<PairFloat>::width <= block_capacity);
     if (count > 0) store(indices + count, PairInt(indices[count - 1]));
   }
 

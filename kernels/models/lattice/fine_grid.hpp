@@ -69,10 +69,10 @@ THRONG_FN int detour_direction(const LatticeAgent& agent, int exit) {
       best = static_cast<unsigned char>(first_move[queue[next]]);
     }
     for (int direction = 0; direction < 8 && max(max(east, -east), max(north, -north)) < reach; ++direction) {
-      const int spot = queue[next] + step_y(direction) * side + step_x(direction);
-      if (first_move[spot] >= 0 || !agent.can_move(direction, east, north)) continue;
-      first_move[spot] = next == 0 ? static_cast<signed char>(direction) : first_move[queue[next]];
-      queue[found++] = static_cast<unsigned char>(spot);
+      const int cell = queue[next] + step_y(direction) * side + step_x(direction);
+      if (first_move[cell] >= 0 || !agent.can_move(direction, east, north)) continue;
+      first_move[cell] = next == 0 ? static_cast<signed char>(direction) : first_move[queue[next]];
+      queue[found++] = static_cast<unsigned char>(cell);
     }
   }
   return best;

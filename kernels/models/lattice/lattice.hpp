@@ -2,6 +2,9 @@
 // parallel. In each step, every agent marks its cells and requests the free cells of one move. It moves if
 // its random priority wins on all those cells.
 #pragma once
+
+#include <cassert>
+
 #include "core/atomic.hpp"
 #include "core/random.hpp"
 #include "models/step_context.hpp"
@@ -89,6 +92,7 @@ struct LatticeAgent {
 
   [[nodiscard]] THRONG_FN int field_word(int exit, int east = 0, int north = 0) const {
     const MapView& map = lattice.context.map;
+    assert(exit >= 0 && exit < lattice.exits);
     return lattice.fields[std::int64_t{shape.field + exit} * map.tile_count * tile_nodes +
                           node_index(map, i + east, j + north)];
   }

@@ -1,6 +1,8 @@
 // Anticipation: ORCA with the changes of Aguilar Melgar (2015), sections 4.1.4 to 4.2.1.
 #pragma once
 
+#include <cassert>
+
 #include "models/orca/orca.hpp"
 
 namespace throng {
@@ -29,6 +31,7 @@ struct VisibleNeighbor : NeighborWithDistance<F> {
 template <int K, class F>
 THRONG_FN int load_visible(const Crowd& crowd, const Pedestrian<F>& self, const Nearest<F, K>& nearest,
                            int max_count, VisibleNeighbor<F>* others) {
+  assert(max_count <= K);
   int seen = 0;
   for (; seen < max_count && any(nearest.index[seen] >= 0); ++seen) {
     VisibleNeighbor<F>& other = others[seen];
@@ -112,9 +115,11 @@ THRONG_FN void grow_cluster(const Pedestrian<F>& self, F margin, VisibleNeighbor
     const Vec2<F> right_leg = leg_normal(other.towards, other.distance, reach, F(-1.0f));
     const Mask<F> leftmost = joins && cross(cluster.left_leg, left_leg) > 0.0f;
     const Mask<F> rightmost = joins && cross(cluster.right_leg, right_leg) < 0.0f;
-    cluster = {select(leftmost, other.offset, cluster.left), select(rightmost, other.offset, cluster.right),
-               select(leftmost, left_leg, cluster.left_leg), select(rightmost, right_leg, cluster.right_leg),
-               cluster.several || joins};
+    cluster = {.left = select(leftmost, other.offset, cluster.left),
+               .right = select(rightmost, other.offset, cluster.right),
+               .left_leg = select(leftmost, left_leg, cluster.left_leg),
+               .right_leg = select(rightmost, right_leg, cluster.right_leg),
+               .several = cluster.several || joins};
     other.considered = other.considered && !joins;
   }
 }
@@ -131,9 +136,11 @@ THRONG_OUTLINE HalfPlane<F> choose_side(const AnticipationParameters& rules, con
   const Vec2<F> closing = settings.preferred - nearest.velocity;
   const Mask<F> ahead =
       nearest.considered && dot(nearest.towards, self.heading) > 0.0f && dot(closing, nearest.towards) > 0.0f;
-  Cluster<F> cluster{nearest.offset, nearest.offset,
-                     leg_normal(nearest.towards, nearest.distance, reach, F(1.0f)),
-                     leg_normal(nearest.towards, nearest.distance, reach, F(-1.0f)), ahead && !ahead};
+  Cluster<F> cluster{.left = nearest.offset,
+                     .right = nearest.offset,
+                     .left_leg = leg_normal(nearest.towards, nearest.distance, reach, F(1.0f)),
+                     .right_leg = leg_normal(nearest.towards, nearest.distance, reach, F(-1.0f)),
+                     .several = ahead && !ahead};
   if (rules.avoid_groups) grow_cluster(self, settings.margin, others, seen, ahead, cluster);
 
   const Vec2<F> beside = left_of(self.heading) * (self.radius + nearest.radius);

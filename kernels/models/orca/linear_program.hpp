@@ -2,6 +2,8 @@
 // of branches.
 #pragma once
 
+#include <cassert>
+
 #include "core/vec2.hpp"
 
 namespace throng {
@@ -45,7 +47,11 @@ THRONG_FN Chord<F> chord_of(const HalfPlane<F>* planes, int which, F max_speed) 
   const HalfPlane<F>& edge = planes[which];
   const F half_square = max_speed * max_speed - edge.bound * edge.bound;
   const F half = sqrt(max(half_square, F(0.0f)));
-  Chord<F> chord{edge.normal * edge.bound, left_of(edge.normal), -half, half, half_square >= 0.0f};
+  Chord<F> chord{.foot = edge.normal * edge.bound,
+                 .along = left_of(edge.normal),
+                 .low = -half,
+                 .high = half,
+                 .exists = half_square >= 0.0f};
   for (int k = 0; k < which; ++k) {
     const F slope = dot(planes[k].normal, chord.along);
     const F shortfall = violation(planes[k], chord.foot);
@@ -97,6 +103,7 @@ THRONG_FN HalfPlane<F> no_worse_than(const HalfPlane<F>& other, const HalfPlane<
 template <int Capacity, class F>
 THRONG_OUTLINE Vec2<F> least_violation(const HalfPlane<F>* planes, int hard, int count, F max_speed,
                                        Solution<F> first_try) {
+  assert(hard <= count && count <= Capacity);
   HalfPlane<F> projected[Capacity];
   for (int k = 0; k < hard; ++k) projected[k] = planes[k];
   Vec2<F> velocity = first_try.velocity;

@@ -1,6 +1,8 @@
 // Optimal reciprocal collision avoidance, exactly as in van den Berg, Guy, Lin and Manocha (2011).
 #pragma once
 
+#include <cassert>
+
 #include "core/atomic.hpp"
 #include "models/orca/linear_program.hpp"
 #include "models/step_context.hpp"
@@ -98,6 +100,7 @@ THRONG_FN void solve_plain_orca(const PlainOrca<K>& kernel, int first, const Sea
   const StepContext& context = kernel.context;
   const Pedestrian<F> self = load_pedestrian<F>(context, first);
   if (!any(self.active)) return;
+  assert(kernel.parameters.max_neighbors <= K);
   Nearest<F, K> nearest;
   find_nearest(context.crowd, first, self.active, nearest);
 

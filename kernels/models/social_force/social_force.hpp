@@ -103,7 +103,12 @@ template <class F>
 THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const ForceSubject<F>& self) {
   constexpr int at_once = Lanes<F>::width > 1 ? 16 : 1;
   const Crowd& crowd = kernel.context.crowd;
-  CrowdForce<F> force{zero_vector<F>(), zero_vector<F>(), F(0.0f), F(0.0f), F(0.0f), Int<F>(-1)};
+  CrowdForce<F> force{.sum = zero_vector<F>(),
+                      .contact = zero_vector<F>(),
+                      .social = F(0.0f),
+                      .contacts = F(0.0f),
+                      .strongest = F(0.0f),
+                      .from = Int<F>(-1)};
   for (NeighborsInRadius<F> near(crowd, first, self.active); near.more();) {
     NeighborWithDistance<F> others[at_once];
     int count = 0;

@@ -20,9 +20,18 @@ class DeviceMap {
         segments_(device, grid.segments) {}
 
   [[nodiscard]] MapView view() const {
-    return {directory_.get(),    directory_indices_.get(), terrain_.get(),     bin_start_.get(),
-            bin_segments_.get(), segments_.get(),          grid_.tiles_across, grid_.tile_count(),
-            grid_.cell,          grid_.tiles_up,           walled_.get(),      crossed_.get()};
+    return {.directory = directory_.get(),
+            .directory_indices = directory_indices_.get(),
+            .terrain = terrain_.get(),
+            .bin_start = bin_start_.get(),
+            .bin_segments = bin_segments_.get(),
+            .segments = segments_.get(),
+            .tiles_across = grid_.tiles_across,
+            .tile_count = grid_.tile_count(),
+            .cell = grid_.cell,
+            .tiles_up = grid_.tiles_up,
+            .walled = walled_.get(),
+            .crossed = crossed_.get()};
   }
 
  private:

@@ -6,8 +6,10 @@ FieldBuilder::FieldBuilder(Device& device, const MapView& map, const RoutingSpec
                            const std::vector<std::array<int, 2>>& portal_nodes)
     : device_(device),
       map_(map),
-      cost_{to_float(map.cell) * metres_per_unit, static_cast<float>(routing.wall_distance),
-            static_cast<float>(routing.wall_cost), nullptr},
+      cost_{.cell = to_float(map.cell) * metres_per_unit,
+            .wall_distance = static_cast<float>(routing.wall_distance),
+            .wall_cost = static_cast<float>(routing.wall_cost),
+            .delay = nullptr},
       activation_(device, map.tile_count),
       listed_(device, map.tile_count),
       counters_(device, 5),
@@ -16,7 +18,11 @@ FieldBuilder::FieldBuilder(Device& device, const MapView& map, const RoutingSpec
 
 void FieldBuilder::solve(const std::vector<Seed>& seeds, const int* delay, float* distance, int* directions) {
   seeds_.assign(device_, seeds);
-  FieldSolver solver{map_, cost_, distance, activation_.get(), listed_.get()};
+  FieldSolver solver{.map = map_,
+                     .cost = cost_,
+                     .distance = distance,
+                     .activation = activation_.get(),
+                     .listed = listed_.get()};
   solver.cost.delay = delay;
   const int nodes = map_.tile_count * tile_nodes;
   const int seed_count = static_cast<int>(seeds.size());

@@ -45,13 +45,13 @@ HierarchicalField::HierarchicalField(Device& device, Communicator& comm, const W
 }
 
 LandmarkView HierarchicalField::view() const {
-  return {device_windows_.get(),
-          device_window_tiles_.get(),
-          directions_.get(),
-          first_patch_.get(),
-          first_link_.get(),
-          links_.get(),
-          static_cast<int>(windows_.size())};
+  return {.windows = device_windows_.get(),
+          .window_tiles = device_window_tiles_.get(),
+          .directions = directions_.get(),
+          .first_patch = first_patch_.get(),
+          .first_link = first_link_.get(),
+          .links = links_.get(),
+          .count = static_cast<int>(windows_.size())};
 }
 
 int HierarchicalField::slot_of(int landmark, int tile) const {
@@ -64,19 +64,24 @@ int HierarchicalField::slot_of(int landmark, int tile) const {
 /// Divides the landmarks' windows among atlases. Each atlas starts with an empty tile of its own.
 std::vector<HierarchicalField::Atlas> HierarchicalField::lay_out_windows() {
   constexpr int atlas_tiles = 1 << 14;
-  std::vector<Atlas> atlases{{0, 0, 0, 1}};
+  std::vector<Atlas> atlases{{.first_landmark = 0, .end_landmark = 0, .first_tile = 0, .tiles = 1}};
   for (int landmark = 0; landmark < std::ssize(layout_.tiles); ++landmark) {
     if (const Atlas last = atlases.back(); last.tiles > atlas_tiles)
-      atlases.push_back({landmark, landmark, last.first_tile + last.tiles, 1});
+      atlases.push_back({.first_landmark = landmark,
+                         .end_landmark = landmark,
+                         .first_tile = last.first_tile + last.tiles,
+                         .tiles = 1});
     Box box;
     for (const int tile : layout_.tiles[landmark]) {
       const auto [row, column] = std::div(grid_.directory_indices[tile], grid_.tiles_across);
       box.add(Point{1.0 * column, 1.0 * row});
     }
     if (box.empty()) box.add(Point{});
-    const Window& window = windows_.emplace_back(
-        Window{static_cast<int>(box.low.x), static_cast<int>(box.low.y), static_cast<int>(box.size().x) + 1,
-               static_cast<int>(box.size().y) + 1, static_cast<int>(window_tiles_.size())});
+    const Window& window = windows_.emplace_back(Window{.west = static_cast<int>(box.low.x),
+                                                        .south = static_cast<int>(box.low.y),
+                                                        .across = static_cast<int>(box.size().x) + 1,
+                                                        .up = static_cast<int>(box.size().y) + 1,
+                                                        .first = static_cast<int>(window_tiles_.size())});
     window_tiles_.resize(window.first + window.across * window.up);
     Atlas& atlas = atlases.back();
     for (const int tile : layout_.tiles[landmark])
@@ -135,8 +140,15 @@ void HierarchicalField::solve(Device& device, const RoutingSpec& routing, const 
     add_seeds(landmark, atlas, seeds);
   }
   const Mirror<int> mirrors[] = {{device, directory}, {device, directory_indices}, {device, terrain}};
-  const MapView map{mirrors[0].get(), mirrors[1].get(), mirrors[2].get(), nullptr,   nullptr,
-                    nullptr,          across,           atlas.tiles,      grid_.cell};
+  const MapView map{.directory = mirrors[0].get(),
+                    .directory_indices = mirrors[1].get(),
+                    .terrain = mirrors[2].get(),
+                    .bin_start = nullptr,
+                    .bin_segments = nullptr,
+                    .segments = nullptr,
+                    .tiles_across = across,
+                    .tile_count = atlas.tiles,
+                    .cell = grid_.cell};
   const Buffer<float> solved(device, terrain.size());
   FieldBuilder(device, map, routing)
       .solve(seeds, nullptr, solved.get(),

@@ -1,6 +1,7 @@
 #include "routing/fields/static_fields.hpp"
 
 #include <fmt/ranges.h>
+#include <cassert>
 
 #include <map>
 
@@ -129,7 +130,11 @@ StaticFloorFields::StaticFloorFields(const ScenarioSpec& scenario, const World& 
     const BodyCells body = body_of(scenario, population);
     if (std::ranges::count(bodies, body) == 0) bodies.push_back(body);
     BodyShape& shape = shapes.emplace_back(
-        BodyShape{0, static_cast<int>((std::ranges::find(bodies, body) - bodies.begin()) * exits), {}, {}});
+        BodyShape{.count = 0,
+                  .field = static_cast<int>((std::ranges::find(bodies, body) - bodies.begin()) * exits),
+                  .east = {},
+                  .north = {}});
+    assert(body.size() <= std::size(shape.east));
     for (const auto& [east, south] : body) {
       shape.east[shape.count] = static_cast<signed char>(east);
       shape.north[shape.count++] = static_cast<signed char>(-south);

@@ -99,8 +99,12 @@ std::optional<GraphRoute> AStar::search(const Target& goal, Mode mode, const std
     frontier.emplace(label.generalised_cost + estimate(state), state);
   };
   for (int k = 0; k < std::ssize(starts); ++k) {
-    reach(2 * starts[k].node + mode, {starts[k].distance * (mode == by_car ? car_cost_factor : 1),
-                                      starts[k].distance, -1, -1 - k, stamp_});
+    reach(2 * starts[k].node + mode,
+          {.generalised_cost = starts[k].distance * (mode == by_car ? car_cost_factor : 1),
+           .real = starts[k].distance,
+           .link = -1,
+           .parent = -1 - k,
+           .stamp = stamp_});
   }
   std::tuple<float, int, const ExitAccess*> best{HUGE_VALF, -1, nullptr};
   while (!frontier.empty() && frontier.top().first < std::get<0>(best) - 0.01f) {
@@ -118,11 +122,19 @@ std::optional<GraphRoute> AStar::search(const Target& goal, Mode mode, const std
       if (sum < std::get<0>(best)) best = {sum, state, &access};
     }
     if (by == by_car && goal.exits != nullptr && can_alight(state / 2))
-      reach(state - 1, {label.generalised_cost + alighting_cost, label.real, -1, state, stamp_});
+      reach(state - 1, {.generalised_cost = label.generalised_cost + alighting_cost,
+                        .real = label.real,
+                        .link = -1,
+                        .parent = state,
+                        .stamp = stamp_});
     for (const int link : graph_.leaving(state / 2)) {
       const auto metres = static_cast<float>(length(graph_.segment(link).along()));
-      reach(2 * graph_.head(link) + by, {label.generalised_cost + cost_for(link, by, preferences),
-                                         label.real + metres, link, state, stamp_});
+      reach(2 * graph_.head(link) + by,
+            {.generalised_cost = label.generalised_cost + cost_for(link, by, preferences),
+             .real = label.real + metres,
+             .link = link,
+             .parent = state,
+             .stamp = stamp_});
     }
   }
   if (std::get<1>(best) < 0) return std::nullopt;
@@ -151,17 +163,27 @@ std::optional<GraphRoute> AStar::to_exits(const std::vector<char>& exits, Mode m
   const Tree& generalised_cost = tree(exits, mode, preferences.factors);
   const Tree* real = preferences.limit < HUGE_VAL ? &tree(exits, mode, nullptr) : nullptr;
   if (std::optional<GraphRoute> route =
-          search({&generalised_cost, real, &exits, -1}, mode, starts, preferences);
+          search({.generalised_cost = &generalised_cost, .real = real, .exits = &exits, .node = -1}, mode,
+                 starts, preferences);
       route || real == nullptr)
     return route;
-  return search({real, nullptr, &exits, -1}, mode, starts,
-                {nullptr, preferences.known, nullptr, HUGE_VAL, preferences.now});
+  return search({.generalised_cost = real, .real = nullptr, .exits = &exits, .node = -1}, mode, starts,
+                {.factors = nullptr,
+                 .known = preferences.known,
+                 .penalised = nullptr,
+                 .limit = HUGE_VAL,
+                 .now = preferences.now});
 }
 
 std::optional<GraphRoute> AStar::to_node(int target, Mode mode, const std::vector<RouteStart>& starts,
                                          const RoutePreferences& preferences) {
-  return search({nullptr, nullptr, nullptr, target}, mode, starts,
-                {preferences.factors, preferences.known, nullptr, HUGE_VAL, preferences.now});
+  return search({.generalised_cost = nullptr, .real = nullptr, .exits = nullptr, .node = target}, mode,
+                starts,
+                {.factors = preferences.factors,
+                 .known = preferences.known,
+                 .penalised = nullptr,
+                 .limit = HUGE_VAL,
+                 .now = preferences.now});
 }
 
 std::vector<double> AStar::loads(const std::vector<char>& exits, std::vector<double> starting) {

@@ -54,10 +54,10 @@ bool Planner::continue_drive(RouteAnswer& answer, const Situation& situation) {
 bool Planner::set_out(RouteAnswer& answer, bool first_plan, const Situation& situation) {
   const int edge = nearest_road(graph_, edge_index_, position_of(answer), max_relocation);
   if (edge < 0) return false;
-  const Point spot = graph_.segment(2 * edge).nearest_to(position_of(answer));
+  const Point position = graph_.segment(2 * edge).nearest_to(position_of(answer));
   const bool knows = std::ranges::binary_search(blocked_sets_[answer.blocked_set], edge);
   const auto is_past_block = [&](int link) {
-    return length(spot - graph_.segment(link).from) >
+    return length(position - graph_.segment(link).from) >
            debris_.blockage(by_car, link).last * length(graph_.segment(link).along());
   };
   std::vector<RouteStart> starts;
@@ -66,10 +66,12 @@ bool Planner::set_out(RouteAnswer& answer, bool first_plan, const Situation& sit
     if (graph_.lanes(link) == 0 ||
         (knows && debris_.blockage(by_car, link).from <= situation.now && !is_past_block(link)))
       continue;
-    starts.push_back({graph_.head(link), link, static_cast<float>(length(graph_.segment(link).to - spot))});
+    starts.push_back(
+        {graph_.head(link), link, static_cast<float>(length(graph_.segment(link).to - position))});
     const ExitAccess* access =
         access_ahead(starts.back(), exits_of(situation.goals[answer.goal], situation.exit_status));
-    if (access != nullptr) route = GraphRoute{starts.back(), {}, 0, access};
+    if (access != nullptr)
+      route = GraphRoute{.start = starts.back(), .links = {}, .driven = 0, .access = access};
   }
   const bool arrives_here = route.has_value();
   if (!route) route = find_route(answer, by_car, starts, first_plan, situation);
@@ -81,7 +83,7 @@ bool Planner::set_out(RouteAnswer& answer, bool first_plan, const Situation& sit
   const Point along = graph_.segment(link).along();
   const Leg& leg = pool_.legs()[answer.leg];
   const Point end{to_metres(leg.x), to_metres(leg.y)};
-  const Point start = pool_.in_lane(link, spot);
+  const Point start = pool_.in_lane(link, position);
   move_to(answer, dot(end - start, along) > 0 ? start : end);
   answer.heading =
       pack_direction(unit(Vec2<float>{static_cast<float>(along.x), static_cast<float>(along.y)}));
@@ -93,9 +95,9 @@ bool Planner::set_out(RouteAnswer& answer, bool first_plan, const Situation& sit
 /// Lets the occupants out on the nearest walkable ground. If there is none nearby, they stay in the car.
 void Planner::alight(RouteAnswer& answer) const {
   const Point at = position_of(answer);
-  const std::optional<Point> spot = nearest_ground(world_, at, world_.body_radius, max_relocation);
-  if (!spot) return;
-  move_to(answer, *spot);
+  const std::optional<Point> position = nearest_ground(world_, at, world_.body_radius, max_relocation);
+  if (!position) return;
+  move_to(answer, *position);
   answer.leaves_car = 1;
   answer.leg = answer.heading = 0;
   answer.car_state = 0;

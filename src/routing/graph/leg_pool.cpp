@@ -17,7 +17,21 @@ void set_waypoint(Leg& leg, Point point, Point shift) {
 }
 
 Leg leg_to(Point point, int next) {
-  Leg leg{0, 0, 0, 0, next, -1, never_step, 0, 0, -1, 0, 1, 0, 0, 0};
+  Leg leg{.x = 0,
+          .y = 0,
+          .shift_x = 0,
+          .shift_y = 0,
+          .next = next,
+          .link = -1,
+          .blocked_from = never_step,
+          .block_x = 0,
+          .block_y = 0,
+          .exit = -1,
+          .road_part = 0,
+          .lanes = 1,
+          .slots = 0,
+          .turn = 0,
+          .to_street_edge = 0};
   set_waypoint(leg, point, {});
   return leg;
 }
@@ -128,9 +142,9 @@ int LegPool::drive(std::vector<int> links, const ExitAccess* access, bool past_b
       const Point end = drives_in
                             ? segment.at(std::max(access->distance - 0.05, 0.0) / length(segment.along()))
                             : segment.to;
-      const Point spot = in_lane(link, end);
-      const bool fits = world_.grid.sees_far(end, spot) && world_.grid.clearance(spot, true) > 0.1;
-      set_waypoint(leg, fits ? spot : end, {});
+      const Point position = in_lane(link, end);
+      const bool fits = world_.grid.sees_far(end, position) && world_.grid.clearance(position, true) > 0.1;
+      set_waypoint(leg, fits ? position : end, {});
       leg.exit = drives_in ? access->exit : -1;
     }
     // The inner lane of a sharp bend can have a negative length. It is collapsed, so that no car reverses.

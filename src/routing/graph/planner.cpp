@@ -80,20 +80,20 @@ void Planner::restore(const PlannerState& state) {
 /// Returns the blocked edges that an agent has heard of or seen. An agent who sees a pile learns of every
 /// edge that it blocks.
 std::vector<int> Planner::learnt_edges(const RouteRequest& request, int now) const {
-  std::vector<int> news = blocked_sets_[request.heard_set];
+  std::vector<int> learnt = blocked_sets_[request.heard_set];
   const auto is_blocked = [&](int edge) {
     return std::min({debris_.blockage(on_foot, 2 * edge).from, debris_.blockage(by_car, 2 * edge).from,
                      debris_.blockage(by_car, 2 * edge + 1).from}) <= now;
   };
   int pile = request.pile;
   if (request.link >= 0) {
-    news.push_back(request.link / 2);
+    learnt.push_back(request.link / 2);
     const Blockage blockage = debris_.blockage(on_foot, request.link);
     if (blockage.from <= now)
       pile = debris_.pile_at[world_.grid.nearest_node(graph_.segment(request.link).at(blockage.first))];
   }
-  std::ranges::copy_if(debris_.touched[pile], std::back_inserter(news), is_blocked);
-  return news;
+  std::ranges::copy_if(debris_.touched[pile], std::back_inserter(learnt), is_blocked);
+  return learnt;
 }
 
 std::vector<RouteStart> Planner::starts_on_foot(Point at, int now) const {
@@ -135,8 +135,11 @@ int Planner::node_near(Point point, Mode mode) const {
 RoutePreferences Planner::preferences_of(const RouteAnswer& answer, int now) const {
   const std::vector<float>& factors = factors_[answer.population];
   const std::optional<RouteSpec>& spec = people_of(answer).route;
-  return {factors.empty() ? nullptr : &factors, &blocked_sets_[answer.blocked_set], nullptr,
-          spec ? spec->limit.value_or(HUGE_VAL) : HUGE_VAL, now};
+  return {.factors = factors.empty() ? nullptr : &factors,
+          .known = &blocked_sets_[answer.blocked_set],
+          .penalised = nullptr,
+          .limit = spec ? spec->limit.value_or(HUGE_VAL) : HUGE_VAL,
+          .now = now};
 }
 
 /// Draws one of several alternative routes. They are found by the penalty method, in which each search
@@ -167,7 +170,7 @@ std::optional<GraphRoute> Planner::find_route(const RouteAnswer& answer, Mode mo
   std::optional<GraphRoute> whole;
   std::vector<RouteStart> from = starts;
   const auto extend = [&](const GraphRoute& more) {
-    if (!whole) whole = GraphRoute{more.start, {}, 0, nullptr};
+    if (!whole) whole = GraphRoute{.start = more.start, .links = {}, .driven = 0, .access = nullptr};
     whole->links.insert(whole->links.end(), more.links.begin(), more.links.end());
     whole->driven += more.driven;
     whole->access = more.access;

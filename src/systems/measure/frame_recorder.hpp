@@ -3,6 +3,7 @@
 #pragma once
 #include "engine/run_state.hpp"
 #include "measure/frames.hpp"
+#include "measure/heatmap.hpp"
 
 namespace throng {
 

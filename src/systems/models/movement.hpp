@@ -3,6 +3,7 @@
 
 #include "engine/run_state.hpp"
 #include "models/move.hpp"
+#include "models/walk_out.hpp"
 
 namespace throng {
 

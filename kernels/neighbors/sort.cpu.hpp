@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/simd/block.hpp"
-#include "neighbors/cell_list.hpp"
+#include "neighbors/sort.hpp"
 
 namespace throng {
 inline namespace THRONG_TARGET {
