@@ -12,7 +12,14 @@ namespace {
 
 std::string as_code(const std::string& text) { return "`" + text + "`"; }
 
-std::string range_text(Range range) { return fmt::format("{} to {}", range.low, range.high); }
+/// Writes large limits with a short exponent, as in 1e7.
+std::string limit_text(double limit) {
+  const std::string text = fmt::format("{:g}", limit);
+  const std::size_t exponent = text.find("e+");
+  return exponent == std::string::npos
+             ? text
+             : fmt::format("{}e{}", text.substr(0, exponent), std::stoi(text.substr(exponent + 2)));
+}
 
 class KeyRecorder final : public KeyVisitor {
  public:
@@ -103,7 +110,7 @@ class KeyRecorder final : public KeyVisitor {
     if (*key.unit == '\0')
       throw std::logic_error(fmt::format("the key '{}' is numeric, so its Key needs a `unit`", path_of(key)));
     KeyRow& row = add(key, type, default_value);
-    row.range = range_text(range);
+    row.range = limit_text(range.low) + " to " + limit_text(range.high);
     return row;
   }
 

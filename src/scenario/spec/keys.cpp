@@ -63,11 +63,11 @@ static void describe(KeyVisitor& keys, RoutingSpec& routing) {
   keys.number(
       run_only({"wall_cost", "The extra cost of each metre that is walked right beside a wall.", "m/m"}),
       routing.wall_cost, {0, 20});
-  keys.number(
-      run_only({"patience",
-                "People who make no progress for this long try other directions. With 0 they never do.",
-                "s"}),
-      routing.patience, {0, 25});
+  keys.number(run_only({"patience",
+                        "People who make no progress for this long try other directions. With 0, and under "
+                        "plain ORCA, they never do.",
+                        "s"}),
+              routing.patience, {0, 25});
   keys.number(
       run_only({"refresh", "The interval at which the floor fields of the quickest routes are solved again.",
                 "s", "2 to 120, by the map's size"}),
@@ -255,7 +255,7 @@ void describe(KeyVisitor& keys, Geometry& source) {
              "the file's own, or else that of the map's first source"},
             source.crs);
   keys.text({"field", "The attribute that holds the number of people in census polygons.", "",
-             "required for census polygons"},
+             "the one that is called people, population, pop, count, persons or residents"},
             source.field);
   keys.choice({"unit", "The unit of length of a drawing without a georeference.", "",
                "the unit that a DXF file declares, or else metres"},
