@@ -1,31 +1,31 @@
-// The result files that the page carries, each as base64 of gzip.
+// Decodes the result files that are embedded in the page, each as base64 of gzip.
 "use strict";
 
 /** @typedef {[number, number]} Point */
 /** @typedef {{name: string, rings: Point[][], lines: Point[][]}} Shape */
 /** @typedef {{
  *   unit: number, origin: Point, plan: [Point, Point], south: number, pitch: number,
- *   sheets: {name: string, height: number, lower: number, upper: number}[], exits: Shape[], measures: Shape[],
- *   grid: {cell: number, across: number, up: number, shift: number}, plot_shift: number,
+ *   levels: {name: string, height: number, lower: number, upper: number}[], exits: Shape[], measures: Shape[],
+ *   grid: {cell: number, across: number, up: number, shift: number}, heatmapShift: number,
  *   jam: {at: Point, seconds: number, side: number, total: number, street: string} | null,
  *   strides: {frames: number, starts: number, ends: number}, interval: number, since: number, limit: number,
  *   populations: {name: string, radius: number, cells: Point[] | null}[],
  *   crowds?: {side: number, across: number, up: number}, debris?: number[],
  *   water?: {corner: Point, side: number, across: number, up: number, times: number[], fatal: number},
- *   lists: [string, number, number][]}} Head */
+ *   lists: [string, number, number][]}} PlaybackHeader */
 
 /** @param {string} name */
 async function fileBytes(name) {
   const text = document.getElementById(`file:${name}`)?.textContent;
   if (!text) return null;
-  const letters = atob(text);
-  const packed = new Uint8Array(letters.length);
-  for (let k = 0; k < letters.length; ++k) packed[k] = letters.charCodeAt(k);
+  const binary = atob(text);
+  const packed = new Uint8Array(binary.length);
+  for (let k = 0; k < binary.length; ++k) packed[k] = binary.charCodeAt(k);
   const unpack = new (Reflect.get(window, "DecompressionStream"))("gzip");
   return new Uint8Array(await new Response(new Response(packed).body?.pipeThrough(unpack)).arrayBuffer());
 }
 
-/** Empty if there is no such file.
+/** Returns a file's text, or an empty string if there is no such file.
  * @param {string} name */
 async function fileText(name) {
   return new TextDecoder().decode((await fileBytes(name)) ?? undefined);
@@ -49,14 +49,14 @@ class Table {
     return new Table(await fileText(name));
   }
 
-  /** An empty cell is NaN.
+  /** Returns a column as numbers. An empty cell is NaN.
    * @param {string} name @param {string[][]} rows */
   numbers(name, rows = this.rows) {
     const column = this.header.lastIndexOf(name);
     return rows.map((row) => parseFloat(row[column]));
   }
 
-  /** The rows by what they have in those columns.
+  /** Groups the rows by their values in these columns.
    * @param {string[]} names */
   groups(...names) {
     const columns = names.map((name) => this.header.indexOf(name));
@@ -70,7 +70,7 @@ class Table {
   }
 }
 
-/** See playback_file.hpp. */
+/** Reads playback.gz, whose format playback_file.hpp describes. */
 class Playback {
   /** @param {Uint8Array} bytes */
   constructor(bytes) {
@@ -79,13 +79,15 @@ class Playback {
       throw new Error("playback.gz is of a format that this version of Throng does not know");
     }
     let at = bytes.indexOf(10, first) + 1;
-    /** @type {Head} */
-    this.head = JSON.parse(new TextDecoder().decode(bytes.subarray(first, at)));
+    const { sheets: levels, plot_shift: heatmapShift, ...others } = JSON.parse(new TextDecoder().decode(bytes.subarray(first, at)));
+    /** @type {PlaybackHeader} */
+    this.header = { ...others, levels, heatmapShift };
     /** @type {Map<string, {count: number, bytes: Uint8Array}>} */
-    this.lists = new Map(this.head.lists.map(([name, count, size]) => [name, { count, bytes: bytes.subarray(at, (at += size)) }]));
+    this.lists = new Map(this.header.lists.map(([name, count, size]) => [name, { count, bytes: bytes.subarray(at, (at += size)) }]));
   }
 
-  /** @param {string} name */
+  /** Decodes a list of zigzag varints.
+   * @param {string} name */
   numbers(name) {
     const { count, bytes } = this.lists.get(name) ?? { count: 0, bytes: new Uint8Array() };
     const numbers = new Int32Array(count);
@@ -97,18 +99,18 @@ class Playback {
     return numbers;
   }
 
-  /** Of a list of differences.
+  /** Decodes a delta-encoded list, and scales it by `unit`.
    * @param {string} name @param {number} unit */
-  sums(name, unit = 1) {
-    const steps = this.numbers(name);
-    const sums = new Float64Array(steps.length);
-    for (let k = 0, sum = 0; k < steps.length; ++k) sums[k] = (sum += steps[k]) * unit;
-    return sums;
+  deltaDecoded(name, unit = 1) {
+    const deltas = this.numbers(name);
+    const values = new Float64Array(deltas.length);
+    for (let k = 0, sum = 0; k < deltas.length; ++k) values[k] = (sum += deltas[k]) * unit;
+    return values;
   }
 
-  /** Of a list of runs.
+  /** Decodes a run-length-encoded list into a zeroed array.
    * @template {Uint8Array | Int32Array} T @param {string} name @param {T} into */
-  expand(name, into) {
+  runLengthDecoded(name, into) {
     const runs = this.numbers(name);
     for (let k = 0, at = 0; k < runs.length; at += runs[k + 1], k += 2) {
       if (runs[k] !== 0) into.fill(runs[k], at, at + runs[k + 1]);
@@ -116,21 +118,23 @@ class Playback {
     return into;
   }
 
-  /** @param {number} y */
-  sheetAt(y) {
-    const { sheets, south, pitch } = this.head;
-    return sheets.length === 1 ? 0 : Math.max(0, Math.min(Math.floor((y - south) / pitch), sheets.length - 1));
+  /** Returns the level that holds a y coordinate. Each level is the plan, shifted north by a multiple of
+   * `pitch`.
+   * @param {number} y */
+  levelAt(y) {
+    const { levels, south, pitch } = this.header;
+    return levels.length === 1 ? 0 : Math.max(0, Math.min(Math.floor((y - south) / pitch), levels.length - 1));
   }
 }
 
-/** Undoes log_byte() of survey.hpp, to the middle of the byte's range.
+/** Inverts log_byte() of frame_recorder.hpp, giving the middle of the byte's range.
  * @param {number} byte */
 function fromLogByte(byte) {
-  const level = Math.max(byte - 0.5, 0) / 16;
-  return 2 ** Math.floor(level) * (1 + (level % 1)) - 1;
+  const exponent = Math.max(byte - 0.5, 0) / 16;
+  return 2 ** Math.floor(exponent) * (1 + (exponent % 1)) - 1;
 }
 
-/** Calls `make` when first asked.
+/** Returns a function that calls `make` on first use, and caches its result.
  * @template T @param {() => T} make @returns {() => T} */
 function lazy(make) {
   /** @type {T | undefined} */

@@ -1,11 +1,11 @@
-// Elements are built from nodes and never from markup, so that users' names stay text.
+// Helpers that build DOM elements. They never parse markup, so names from a user's files always stay text.
 "use strict";
 
 /** @typedef {Node | string | false | null | undefined} Child */
 /** @typedef {Record<string, string | number>} Attributes */
 
 /** @template {Element} T @param {T} node @param {Attributes} attributes @param {Child[]} children */
-function filled(node, attributes, children) {
+function populate(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
   for (const child of children) if (child) node.append(child);
   return node;
@@ -13,12 +13,12 @@ function filled(node, attributes, children) {
 
 /** @template {keyof HTMLElementTagNameMap} K @param {K} tag @param {Attributes} attributes @param {Child[]} children */
 function html(tag, attributes = {}, ...children) {
-  return filled(document.createElement(tag), attributes, children);
+  return populate(document.createElement(tag), attributes, children);
 }
 
 /** @param {string} tag @param {Attributes} attributes @param {Child[]} children */
 function svg(tag, attributes, ...children) {
-  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  return populate(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
 /** @param {string} label @param {() => void} action @param {Attributes} attributes */
@@ -38,13 +38,14 @@ function menu(label, options, first, chosen) {
 
 /** @param {string[]} header @param {string[][]} rows */
 function table(header, rows) {
-  const head = html("tr", {}, ...header.map((text) => html("th", { scope: "col" }, text)));
+  const headerRow = html("tr", {}, ...header.map((text) => html("th", { scope: "col" }, text)));
   const body = rows.map((row) => html("tr", {}, ...row.map((text) => html("td", {}, text))));
-  return html("div", { class: "table", tabindex: 0 }, filled(html("table", {}, head), {}, body));
+  return html("div", { class: "table", tabindex: 0 }, populate(html("table", {}, headerRow), {}, body));
 }
 
-/** @param {string[][]} pairs A caption and a value each. */
-function figures(pairs) {
+/** Returns a row of tiles with headline numbers.
+ * @param {string[][]} pairs Each pair is a caption and a value. */
+function keyFigures(pairs) {
   const boxes = pairs.map(([caption, value]) => html("div", {}, html("dt", {}, caption), html("dd", {}, value)));
   return html("dl", { class: "figures" }, ...boxes);
 }
@@ -58,6 +59,6 @@ function download(title, extension, blob) {
 }
 
 /** @param {HTMLCanvasElement} canvas */
-function penOf(canvas) {
+function contextOf(canvas) {
   return /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
 }

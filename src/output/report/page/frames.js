@@ -1,13 +1,13 @@
-// Who was where in each frame.
+// Indexes the recorded positions by frame, and interpolates between frames.
 "use strict";
 
-/** The bits of Look in kernels/behavior/survey.hpp. */
-const Look = {
-  speed: (/** @type {number} */ look) => (look & 511) / 10,
-  crowding: (/** @type {number} */ look) => (look >> 9) & 63,
-  drives: (/** @type {number} */ look) => (look & (1 << 15)) !== 0,
-  waits: (/** @type {number} */ look) => (look & (1 << 16)) !== 0,
-  bearing: (/** @type {number} */ look) => Math.atan2(((look >> 23) & 63) - 31, ((look >> 17) & 63) - 31),
+/** Unpacks the bits that SampleBits in kernels/measure/frames.hpp defines. */
+const SampleBits = {
+  speed: (/** @type {number} */ bits) => (bits & 511) / 10,
+  crowding: (/** @type {number} */ bits) => (bits >> 9) & 63,
+  drives: (/** @type {number} */ bits) => (bits & (1 << 15)) !== 0,
+  waits: (/** @type {number} */ bits) => (bits & (1 << 16)) !== 0,
+  bearing: (/** @type {number} */ bits) => Math.atan2(((bits >> 23) & 63) - 31, ((bits >> 17) & 63) - 31),
 };
 const Status = { remaining: 0, evacuated: 1, trapped: 2, casualty: 3 };
 
@@ -15,16 +15,16 @@ class Frames {
   /** @param {Playback} playback */
   constructor(playback) {
     this.playback = playback;
-    this.who = playback.sums("who");
-    this.x = playback.sums("x", playback.head.unit);
-    this.y = playback.sums("y", playback.head.unit);
-    this.looks = playback.numbers("look");
+    this.personIndex = playback.deltaDecoded("who");
+    this.x = playback.deltaDecoded("x", playback.header.unit);
+    this.y = playback.deltaDecoded("y", playback.header.unit);
+    this.sampleBits = playback.numbers("look");
     this.sample = playback.numbers("sample");
-    this.frame = playback.sums("frame");
+    this.frame = playback.deltaDecoded("frame");
     const [first, last] = this.frame.length > 0 ? rangeOf(this.frame) : [0, 0];
     this.first = first;
     this.last = last;
-    // The lists go person by person; a counting sort finds each frame's part of them.
+    // The lists are in order of person, so a counting sort builds an index by frame.
     this.starts = new Int32Array(this.last + 3);
     this.order = new Int32Array(this.frame.length);
     for (const frame of this.frame) ++this.starts[frame + 2];
@@ -34,21 +34,21 @@ class Frames {
 
   /** @param {number} time */
   frameAt(time) {
-    return Math.max(Math.floor(time / this.playback.head.interval + 1e-6), this.first);
+    return Math.max(Math.floor(time / this.playback.header.interval + 1e-6), this.first);
   }
 
-  /** @param {number} time @param {boolean} glide Whether to move on from the frame towards the next.
-   * @param {(x: number, y: number, look: number, population: number, status: number) => void} visit */
-  each(time, glide, visit) {
-    const { x, y, who, playback } = this;
+  /** @param {number} time @param {boolean} interpolate Whether to interpolate towards the next frame.
+   * @param {(x: number, y: number, bits: number, population: number, status: number) => void} visit */
+  each(time, interpolate, visit) {
+    const { x, y, personIndex, playback } = this;
     const frame = this.frameAt(time);
     if (frame > this.last) return;
-    const share = glide ? Math.max(time / playback.head.interval - frame, 0) : 0;
+    const share = interpolate ? Math.max(time / playback.header.interval - frame, 0) : 0;
     for (const k of this.order.subarray(this.starts[frame], this.starts[frame + 1])) {
-      const goesOn = who[k + 1] === who[k] && this.frame[k + 1] === frame + 1;
-      const next = goesOn && playback.sheetAt(y[k + 1]) === playback.sheetAt(y[k]) ? k + 1 : k;
-      const person = this.sample[who[k]];
-      visit(x[k] + share * (x[next] - x[k]), y[k] + share * (y[next] - y[k]), this.looks[k], person >> 2, person & 3);
+      const hasNext = personIndex[k + 1] === personIndex[k] && this.frame[k + 1] === frame + 1;
+      const next = hasNext && playback.levelAt(y[k + 1]) === playback.levelAt(y[k]) ? k + 1 : k;
+      const person = this.sample[personIndex[k]];
+      visit(x[k] + share * (x[next] - x[k]), y[k] + share * (y[next] - y[k]), this.sampleBits[k], person >> 2, person & 3);
     }
   }
 }

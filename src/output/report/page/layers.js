@@ -1,53 +1,54 @@
-// What can be laid over the ground.
+// The thematic and hazard layers that are drawn over the base map.
 "use strict";
 
-/** `stage` tells what a layer shows at a time, so that it is drawn again only when that changes.
- * @typedef {{name: string, legend?: Legend, note?: string, stage?: (time: number) => number,
- *   draw: (pen: CanvasRenderingContext2D, view: View, time: number) => void}} Layer */
+/** `stateAt` identifies what a layer shows at a time, so that the layer is redrawn only when that changes.
+ * @typedef {{name: string, legend?: Legend, note?: string, stateAt?: (time: number) => number,
+ *   draw: (context: CanvasRenderingContext2D, view: View, time: number) => void}} Layer */
 
-/** People per m² at which Fruin's walkway levels C to F begin, and then a crush. */
+/** The densities, in people per m², at which Fruin's walkway levels C to F begin, followed by that of a
+ * crush. */
 const FRUIN_BOUNDS = [...[25, 15, 10, 5].map((squareFeet) => 1 / (squareFeet * 0.09290304)), 4];
 
 /** @param {string} title @returns {Legend} */
 function fruinLegend(title) {
-  const { classes } = rampLegend(title, HEAT, FRUIN_BOUNDS, (bound) => figure(bound, 2));
+  const { classes } = rampLegend(title, HEAT_RAMP, FRUIN_BOUNDS, (bound) => formatNumber(bound, 2));
   return { title, classes: classes.map(([color, name], k) => [color, `${["A, B", "C", "D", "E", "F", "F"][k]}: ${name}`]) };
 }
 
 /** @param {Playback} playback @param {ReturnType<typeof tileDirectory>} directory @returns {Layer} */
 function densityLayer(playback, directory) {
-  const raster = lazy(() => new TileRaster(playback, directory, "crowding", playback.head.plot_shift, "most"));
-  const colors = palette((people) => people && pixelOf(HEAT[classOf(people / Math.PI, FRUIN_BOUNDS)]));
+  const raster = lazy(() => new TileRaster(playback, directory, "crowding", playback.header.heatmapShift, "max"));
+  const colors = palette((people) => people && pixelOf(HEAT_RAMP[classOf(people / Math.PI, FRUIN_BOUNDS)]));
   const legend = fruinLegend("Peak density, people/m²");
   legend.classes[0][0] = "#ffffff";
   const note = "The most people within 1 m of someone who stood there, at any time, as Fruin's levels of service. From afar, each pixel shows the worst that it covers.";
-  return { name: "Peak density", legend, note, draw: (pen, view) => raster().draw(pen, view, colors) };
+  return { name: "Peak density", legend, note, draw: (context, view) => raster().draw(context, view, colors) };
 }
 
 /** @param {Playback} playback @param {ReturnType<typeof tileDirectory>} directory @returns {Layer} */
 function jamLayer(playback, directory) {
-  const raster = lazy(() => new TileRaster(playback, directory, "jammed", playback.head.plot_shift, "most"));
+  const raster = lazy(() => new TileRaster(playback, directory, "jammed", playback.header.heatmapShift, "max"));
   const bounds = [10, 30, 120, 600, 1800];
-  const colors = palette((byte) => byte && pixelOf(HEAT[classOf(fromLogByte(byte), bounds)]));
+  const colors = palette((byte) => byte && pixelOf(HEAT_RAMP[classOf(fromLogByte(byte), bounds)]));
   const note = "The time that people spent in a jam there, added up, per m². In a jam is whoever has two others within 1 m and makes under a third of their free speed.";
-  return { name: "Time in a jam", legend: rampLegend("Time in a jam, per m²", HEAT, bounds, duration), note, draw: (pen, view) => raster().draw(pen, view, colors) };
+  return { name: "Time in a jam", legend: rampLegend("Time in a jam, per m²", HEAT_RAMP, bounds, formatDuration), note, draw: (context, view) => raster().draw(context, view, colors) };
 }
 
 /** @param {Playback} playback @param {number} end @returns {Layer} */
 function exitTimeLayer(playback, end) {
-  const [starts, { unit, strides }] = [playback.numbers("starts"), playback.head];
+  const [starts, { unit, strides }] = [playback.numbers("starts"), playback.header];
   const step = end > 360 ? 60 * Math.ceil(end / 420) : Math.ceil(end / 7) || 1;
   const bounds = [1, 2, 3, 4, 5].map((k) => k * step);
-  const legend = rampLegend("Time to get out, by start", COOL, bounds, duration);
+  const legend = rampLegend("Time to get out, by start", TIME_RAMP, bounds, formatDuration);
   legend.classes.push(["#e8590c", "did not get out"]);
   /** @type {Layer["draw"]} */
-  const draw = (pen, view) => {
+  const draw = (context, view) => {
     const side = Math.max(0.45 * view.scale, starts.length > 80000 ? 2 : 4);
-    legend.classes.forEach(([color], rank) => {
-      pen.fillStyle = color;
+    legend.classes.forEach(([color], classIndex) => {
+      context.fillStyle = color;
       for (let k = 0; k < starts.length; k += 4) {
-        if (rank !== (starts[k + 2] === Status.evacuated ? classOf(starts[k + 3] / 10, bounds) : COOL.length)) continue;
-        view.place(starts[k] * unit, starts[k + 1] * unit, (column, row) => pen.fillRect(column - side / 2, row - side / 2, side, side));
+        if (classIndex !== (starts[k + 2] === Status.evacuated ? classOf(starts[k + 3] / 10, bounds) : TIME_RAMP.length)) continue;
+        view.project(starts[k] * unit, starts[k + 1] * unit, (column, row) => context.fillRect(column - side / 2, row - side / 2, side, side));
       }
     });
   };
@@ -55,74 +56,77 @@ function exitTimeLayer(playback, end) {
   return { name: "Time to get out", legend, note, draw };
 }
 
-/** @param {Playback} playback @param {number} column 0 for people, 1 for cars. @returns {Layer[]} */
+/** The columns of the list "streets", which has a third for each street's number of points. */
+const StreetColumn = { people: 0, cars: 1 };
+
+/** @param {Playback} playback @param {number} column A StreetColumn. @returns {Layer[]} */
 function streetLayer(playback, column) {
   const streets = playback.numbers("streets");
   const most = rangeOf(streets.filter((_, k) => k % 3 === column))[1];
   if (!(most > 0)) return [];
-  const bounds = [243, 81, 27, 9, 3].map((part, k) => Math.max(roundStep(most / part / 1.5), [2, 5, 10, 20, 50][k]));
-  const lines = lazy(() => [playback.sums("street_x", 0.5), playback.sums("street_y", 0.5)]);
+  const bounds = [243, 81, 27, 9, 3].map((part, k) => Math.max(niceStep(most / part / 1.5), [2, 5, 10, 20, 50][k]));
+  const lines = lazy(() => [playback.deltaDecoded("street_x", 0.5), playback.deltaDecoded("street_y", 0.5)]);
   /** @type {Layer["draw"]} */
-  const draw = (pen, view) => {
+  const draw = (context, view) => {
     const [x, y] = lines();
-    const paths = HEAT.map(() => new Path2D());
+    const paths = HEAT_RAMP.map(() => new Path2D());
     for (let k = 0, at = 0; k < streets.length; at += streets[k + 2], k += 3) {
       const points = Array.from({ length: streets[k + 2] }, (_, n) => /** @type {Point} */ ([x[at + n], y[at + n]]));
       if (streets[k + column] > 0) view.trace(paths[classOf(streets[k + column], bounds)], points);
     }
-    paths.forEach((path, rank) => {
-      [pen.strokeStyle, pen.lineWidth] = [HEAT[rank], (1 + rank / 2) * Math.max(Math.min(view.scale, 3), 0.8)];
-      pen.stroke(path);
+    paths.forEach((path, classIndex) => {
+      [context.strokeStyle, context.lineWidth] = [HEAT_RAMP[classIndex], (1 + classIndex / 2) * Math.max(Math.min(view.scale, 3), 0.8)];
+      context.stroke(path);
     });
   };
-  const who = column === 0 ? "People" : "Cars";
-  return [{ name: `Street use: ${who.toLowerCase()}`, legend: rampLegend(`${who} that passed`, HEAT, bounds, figure), draw }];
+  const users = column === StreetColumn.people ? "People" : "Cars";
+  return [{ name: `Street use: ${users.toLowerCase()}`, legend: rampLegend(`${users} that passed`, HEAT_RAMP, bounds, formatNumber), draw }];
 }
 
 /** @param {Playback} playback @returns {Layer[]} */
 function waterLayer(playback) {
-  const { water } = playback.head;
+  const { water } = playback.header;
   if (!water) return [];
-  const stage = (/** @type {number} */ time) => classOf(time, water.times) - 1;
-  const colors = [0, ...WATER.map((color) => pixelOf(color, 150))];
+  const stateAt = (/** @type {number} */ time) => classOf(time, water.times) - 1;
+  const colors = [0, ...WATER_RAMP.map((color) => pixelOf(color, 150))];
   const names = [`under ${water.fatal} m`, `over ${water.fatal} m: fatal`, `over ${Math.max(water.fatal, 2)} m`];
   /** @type {Layer["draw"]} */
-  const draw = (pen, view, time) => {
-    const depths = playback.expand(`water${stage(time)}`, new Uint8Array(water.across * water.up));
-    drawSquares(pen, view, squaresImage(water, (square) => colors[depths[square]]), water.corner, water.side);
+  const draw = (context, view, time) => {
+    const depths = playback.runLengthDecoded(`water${stateAt(time)}`, new Uint8Array(water.across * water.up));
+    drawSquares(context, view, squaresImage(water, (square) => colors[depths[square]]), water.corner, water.side);
   };
-  return [{ name: "Water", legend: { title: "Water", classes: names.map((name, k) => [WATER[k], name]) }, stage, draw }];
+  return [{ name: "Water", legend: { title: "Water", classes: names.map((name, k) => [WATER_RAMP[k], name]) }, stateAt, draw }];
 }
 
 /** @param {Playback} playback @param {ReturnType<typeof tileDirectory>} directory @returns {Layer[]} */
 function debrisLayer(playback, directory) {
-  const { debris, grid } = playback.head;
+  const { debris, grid } = playback.header;
   if (!debris) return [];
-  const raster = lazy(() => new TileRaster(playback, directory, "debris", grid.shift, "most"));
-  const stage = (/** @type {number} */ time) => classOf(time, debris);
+  const raster = lazy(() => new TileRaster(playback, directory, "debris", grid.shift, "max"));
+  const stateAt = (/** @type {number} */ time) => classOf(time, debris);
   const color = "#7a5230";
   /** @type {Layer["draw"]} */
-  const draw = (pen, view, time) => raster().draw(pen, view, palette((byte) => (byte > 0 && 255 - byte < stage(time) ? pixelOf(color) : 0)));
-  return [{ name: "Debris", legend: { title: "", classes: [[color, "debris"]] }, stage, draw }];
+  const draw = (context, view, time) => raster().draw(context, view, palette((byte) => (byte > 0 && 255 - byte < stateAt(time) ? pixelOf(color) : 0)));
+  return [{ name: "Debris", legend: { title: "", classes: [[color, "debris"]] }, stateAt, draw }];
 }
 
-/** Of a crowd too large to show everyone.
+/** Returns the layer of current density, which exists only for a crowd too large to show in full.
  * @param {Playback} playback @param {Frames} frames @returns {Layer[]} */
 function crowdLayer(playback, frames) {
-  const { crowds, grid } = playback.head;
+  const { crowds, grid } = playback.header;
   if (!crowds) return [];
-  const nodes = playback.expand("crowd_ground", new Int32Array(crowds.across * crowds.up));
-  const colors = HEAT.map((color, rank) => pixelOf(color, rank > 0 ? 235 : 110));
+  const nodes = playback.runLengthDecoded("crowd_ground", new Int32Array(crowds.across * crowds.up));
+  const colors = HEAT_RAMP.map((color, classIndex) => pixelOf(color, classIndex > 0 ? 235 : 110));
   const people = Array.from({ length: 256 }, (_, byte) => fromLogByte(byte));
-  const stage = (/** @type {number} */ time) => frames.frameAt(time);
+  const stateAt = (/** @type {number} */ time) => frames.frameAt(time);
   /** @type {Layer["draw"]} */
-  const draw = (pen, view, time) => {
-    const bytes = playback.expand(`crowd${stage(time)}`, new Uint8Array(nodes.length));
+  const draw = (context, view, time) => {
+    const bytes = playback.runLengthDecoded(`crowd${stateAt(time)}`, new Uint8Array(nodes.length));
     const area = (/** @type {number} */ square) => Math.max(nodes[square] * grid.cell ** 2, 2 * crowds.side);
-    pen.globalAlpha = crowds.side * view.scale > 16 ? 0.45 : 1;
-    drawSquares(pen, view, squaresImage(crowds, (k) => bytes[k] && colors[classOf(people[bytes[k]] / area(k), FRUIN_BOUNDS)]), [0, 0], crowds.side);
-    pen.globalAlpha = 1;
+    context.globalAlpha = crowds.side * view.scale > 16 ? 0.45 : 1;
+    drawSquares(context, view, squaresImage(crowds, (k) => bytes[k] && colors[classOf(people[bytes[k]] / area(k), FRUIN_BOUNDS)]), [0, 0], crowds.side);
+    context.globalAlpha = 1;
   };
-  const note = `Everyone is counted, in squares of ${figure(crowds.side, 3)} m, over the walkable ground in each.`;
-  return [{ name: "Density now", legend: fruinLegend("Density now, people/m²"), note, stage, draw }];
+  const note = `Everyone is counted, in squares of ${formatNumber(crowds.side, 3)} m, over the walkable ground in each.`;
+  return [{ name: "Density now", legend: fruinLegend("Density now, people/m²"), note, stateAt, draw }];
 }

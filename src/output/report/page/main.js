@@ -1,9 +1,9 @@
-// Puts the page together.
+// Builds the page from the embedded results.
 "use strict";
 
 const OSM_CREDIT = "© OpenStreetMap contributors";
 
-/** @param {string} scenario As Throng writes it. */
+/** @param {string} scenario The text of scenario.toml, as Throng writes it. */
 function titleOf(scenario) {
   const [, escaped, literal] = /^title = (?:(".*")|'(.*)')$/m.exec(scenario) ?? [];
   try {
@@ -17,11 +17,11 @@ function titleOf(scenario) {
 function warningsBox({ warnings, left_out: large = [] }) {
   const all = [...warnings, ...large.map((name) => `${name} is too large for this page, so its charts are empty. It is among the result files.`)];
   const items = all.map((text) => html("li", {}, text));
-  return all.length > 0 && html("section", { class: "warnings" }, html("h2", {}, "Warnings"), filled(html("ul"), {}, items));
+  return all.length > 0 && html("section", { class: "warnings" }, html("h2", {}, "Warnings"), populate(html("ul"), {}, items));
 }
 
 /** @param {Summary} summary @param {string} scenario @param {string} credit */
-function colophon({ version, seed, state_hash: hash, command }, scenario, credit) {
+function reportFooter({ version, seed, state_hash: hash, command }, scenario, credit) {
   return html("footer", {},
     html("h2", {}, "To repeat this"),
     html("p", {}, `Throng ${version}, seed ${seed}${hash ? `, state hash ${hash}` : ""}. `,
@@ -39,19 +39,19 @@ async function runParts(summary, title, credit) {
   const frames = playback && new Frames(playback);
   const player = playback && frames && new Player(new CrowdMap(playback, frames, curve, summary, credit), title);
   const map = player?.section ?? html("p", { class: "note" }, "These results have no playback.gz, so there is no map. Run the scenario again to get one.");
-  return { answer: runAnswer(summary, playback), rest: [map, ...(await runCharts(summary, curve, frames))], player };
+  return { findings: runFindings(summary, playback), rest: [map, ...(await runCharts(summary, curve, frames))], player };
 }
 
 /** @param {HTMLElement} page */
 async function compose(page) {
   const [summary, scenario] = [JSON.parse(await fileText("summary.json")), await fileText("scenario.toml")];
   const [title, credit] = [titleOf(scenario), /^osm = /m.test(scenario) ? OSM_CREDIT : ""];
-  const { answer, rest, player } =
-    summary.kind === "ensemble" ? { answer: ensembleAnswer(summary), rest: await ensembleCharts(summary), player: null }
-    : summary.kind === "calibration" ? { answer: calibrationAnswer(summary), rest: await calibrationCharts(summary), player: null }
+  const { findings, rest, player } =
+    summary.kind === "ensemble" ? { findings: ensembleFindings(summary), rest: await ensembleCharts(summary), player: null }
+    : summary.kind === "calibration" ? { findings: calibrationFindings(summary), rest: await calibrationCharts(summary), player: null }
     : await runParts(summary, title, credit);
   document.title = `${title}: evacuation report`;
-  filled(page, {}, [html("h1", {}, title), ...answer, warningsBox(summary), ...rest, colophon(summary, scenario, credit)]);
+  populate(page, {}, [html("h1", {}, title), ...findings, warningsBox(summary), ...rest, reportFooter(summary, scenario, credit)]);
   player?.start();
 }
 

@@ -1,4 +1,4 @@
-// The map's controls, and its export.
+// The playback controls of the map, and its export as an image or a video.
 "use strict";
 
 const SPEEDS = [0.5, 1, 2, 5, 10, 30, 60, 120, 300, 1000];
@@ -24,7 +24,7 @@ class Player {
     this.section = html("section", {}, html("h2", {}, "The evacuation on the map"), this.layerControls(), map.canvas, this.timeControls(), this.note);
   }
 
-  /** Once the section is in the page. */
+  /** Starts drawing. The section must be in the page already, so that the canvas has a size. */
   start() {
     const redraw = () => {
       if (this.map.canvas.clientWidth < 2) return;
@@ -35,7 +35,8 @@ class Player {
     new ResizeObserver(redraw).observe(this.map.canvas);
   }
 
-  /** @param {() => unknown} [action] */
+  /** Applies a change, and schedules one redraw for the next animation frame.
+   * @param {() => unknown} [action] */
   change(action) {
     action?.();
     if (!this.requested) requestAnimationFrame(() => this.tick());
@@ -67,7 +68,7 @@ class Player {
     this.change(() => (this.playing = playing));
   }
 
-  /** From the moment shown to the end, at the chosen speed. */
+  /** Records a video from the current time to the end, at the chosen speed. */
   record() {
     const mimeType = ["video/mp4;codecs=avc1", "video/webm"].find((type) => window.MediaRecorder?.isTypeSupported(type));
     if (!mimeType) return void (this.videoButton.textContent = "This browser cannot record");
@@ -94,18 +95,18 @@ class Player {
     this.change(actions[event.key]);
   }
 
-  /** @param {NonNullable<Head["jam"]>} jam */
+  /** @param {NonNullable<PlaybackHeader["jam"]>} jam */
   showJam({ at: [x, y], side }) {
     const { view } = this.map;
-    const sheet = view.playback.sheetAt(y);
-    if (view.offsets[sheet].length === 0) return;
-    const [dx, dy] = view.offsets[sheet][0];
+    const level = view.playback.levelAt(y);
+    if (view.offsets[level].length === 0) return;
+    const [dx, dy] = view.offsets[level][0];
     Object.assign(view, { x: x + dx, y: y + dy, scale: Math.max(view.height / (6 * side), view.scale) });
   }
 
   timeControls() {
     const { map } = this;
-    const { jam } = map.view.playback.head;
+    const { jam } = map.view.playback.header;
     return html("div", { class: "controls" }, this.playButton, this.slider,
       menu("Speed", SPEEDS.map((speed) => `${speed}×`), SPEEDS.indexOf(this.speed), (k) => (this.speed = SPEEDS[k])),
       button("+", () => this.change(() => map.view.zoom(2)), { "aria-label": "Zoom in" }),
@@ -117,7 +118,7 @@ class Player {
 
   layerControls() {
     const { map } = this;
-    const floors = map.view.playback.head.sheets.filter((sheet) => sheet.lower < 0).map((sheet) => sheet.name);
+    const floors = map.view.playback.header.levels.filter((level) => level.lower < 0).map((level) => level.name);
     const boxes = [...map.shown].map((layer) => {
       const box = html("input", { type: "checkbox", checked: "" });
       box.onchange = () => this.change(() => map.shown[box.checked ? "add" : "delete"](layer));
@@ -127,8 +128,9 @@ class Player {
     const select = /** @type {HTMLSelectElement} */ (people.lastChild);
     const choose = (/** @type {number} */ k) => {
       map.theme = map.themes[k];
-      // Dots would pass for a part of a layer that sums up the whole run.
-      select.selectedIndex = map.theme.legend && !map.theme.stage ? map.colorings.length : select.selectedIndex % map.colorings.length;
+      // People are hidden on a layer that summarises the whole run, because their dots would look like part
+      // of it.
+      select.selectedIndex = map.theme.legend && !map.theme.stateAt ? map.colorings.length : select.selectedIndex % map.colorings.length;
       map.coloring = map.colorings[select.selectedIndex];
     };
     return html("div", { class: "controls" }, menu("Layer", map.themes.map(({ name }) => name), 0, (k) => this.change(() => choose(k))), people,

@@ -1,22 +1,22 @@
-// Numbers as people say them.
+// Formats numbers, times and names for display.
 "use strict";
 
 /** @param {number} value @param {number} digits */
-function figure(value, digits = 4) {
+function formatNumber(value, digits = 4) {
   const precision = Math.abs(value) >= 10 ** (digits - 1) ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits };
   return value.toLocaleString("en-US", precision);
 }
 
-/** Never 100 % unless it is all, and never 0 % unless it is none.
+/** Formats a percentage. Rounding never yields 100 % or 0 % unless that is exact.
  * @param {number} part @param {number} whole */
-function percent(part, whole) {
+function formatPercent(part, whole) {
   const share = (100 * part) / whole;
   if (share > 99.9 && part < whole) return "over 99.9 %";
   return share < 0.1 && part > 0 ? "under 0.1 %" : `${Number((share || 0).toFixed(1))} %`;
 }
 
 /** @param {number} seconds */
-function duration(seconds) {
+function formatDuration(seconds) {
   if (seconds < 119.95) return `${Number(seconds.toFixed(1))} s`;
   const whole = Math.round(seconds);
   const [large, small, units] =
@@ -25,30 +25,30 @@ function duration(seconds) {
 }
 
 /** @param {number} seconds */
-function clock(seconds) {
+function formatClock(seconds) {
   const parts = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map((part) => String(Math.floor(part + 1e-6)).padStart(2, "0"));
   return parts.slice(seconds < 3600 ? 1 : 0).join(":");
 }
 
 /** @param {number} count */
-function persons(count) {
-  return count === 1 ? "1 person" : `${figure(count)} people`;
+function formatPeople(count) {
+  return count === 1 ? "1 person" : `${formatNumber(count)} people`;
 }
 
-/** The least of 1, 2 or 5 times a power of ten that is not below the value.
+/** Returns a step for ticks or classes: the value rounded up to 1, 2 or 5 times a power of ten.
  * @param {number} value */
-function roundStep(value) {
+function niceStep(value) {
   const power = 10 ** Math.floor(Math.log10(value));
   return power * ([1, 2, 5].find((factor) => factor * power >= value * 0.999) ?? 10);
 }
 
-/** @param {string} text @param {number} letters */
-function shortened(text, letters) {
+/** @param {string} text @param {number} maxLength */
+function truncate(text, maxLength) {
   const all = [...text];
-  return all.length > letters ? `${all.slice(0, letters - 1).join("")}…` : text;
+  return all.length > maxLength ? `${all.slice(0, maxLength - 1).join("")}…` : text;
 }
 
-/** Unlike Math.max, for lists of any length; what is not a number is left out.
+/** Returns the minimum and the maximum. Unlike Math.max, it takes lists of any length, and skips NaN.
  * @param {ArrayLike<number>} values */
 function rangeOf(values) {
   let [low, high] = [Infinity, -Infinity];
