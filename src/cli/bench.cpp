@@ -1,4 +1,4 @@
-// throng bench
+// Implements throng bench.
 #include <fmt/core.h>
 #include <malloc.h>
 #include <unistd.h>

@@ -1,4 +1,4 @@
-// throng check
+// Implements throng check.
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"

@@ -1,4 +1,4 @@
-// throng example
+// Implements throng example.
 #include <fmt/core.h>
 
 #include <algorithm>

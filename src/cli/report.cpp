@@ -1,4 +1,4 @@
-// throng report
+// Implements throng report.
 #include "output/report/report.hpp"
 
 #include "cli/commands.hpp"

@@ -1,4 +1,4 @@
-// throng run, and throng resume
+// Implements throng run and throng resume.
 #include <fmt/core.h>
 
 #include "cli/commands.hpp"

@@ -1,4 +1,4 @@
-// throng selftest
+// Implements throng selftest.
 #include <fmt/core.h>
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// throng ensemble, throng compare and throng calibrate
+// Implements throng ensemble, throng compare and throng calibrate.
 #include <fmt/format.h>
 
 #include "cli/commands.hpp"

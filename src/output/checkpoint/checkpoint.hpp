@@ -10,17 +10,17 @@ namespace throng {
 
 /// The first record.
 struct RunRecord {
-  /// Until the run has `started`, as it was given; then with every default written in.
+  /// The scenario as it was given. Once the run has `started`, it has every default written in.
   ScenarioSource source;
   std::vector<Fingerprint> inputs;
   double checkpoint_every = 0;
   bool started = false;
   double stepping_s = 0;
-  Fingerprint trajectories;  ///< As far as they were written.
+  Fingerprint trajectories;  ///< The size and checksum of the trajectories written so far.
 };
 
-/// Replaces the file at once, or not at all. Collective; only rank 0 needs the path.
-/// The population and the engine are null if the run has not started.
+/// Replaces the file atomically. Collective; only rank 0 needs the path. The population and the engine are
+/// null if the run has not started.
 void write_checkpoint(const std::filesystem::path& path, Communicator& comm, RunRecord& run,
                       const Population* population, Engine* engine);
 

@@ -97,9 +97,8 @@ void write_curve(const Results& results, AtomicFile* file) {
   const std::vector<Event> events = events_of(results);
   const std::size_t exits = results.world.exits.size();
   const std::size_t populations = results.scenario.populations.size();
-  // The counts are: evacuated, trapped, casualties, evacuated by exit, evacuated by population, and with a
-  // flood
-  // casualties by population.
+  // The counts are the evacuated, the trapped and the casualties, then the evacuated by exit and by
+  // population, and with a flood the casualties by population.
   std::vector<std::int64_t> counts(3 + exits + (results.scenario.flood ? 2 : 1) * populations);
   auto next = events.begin();
   for (int second = 0; second <= std::ceil(results.seconds(results.end)); ++second) {

@@ -28,7 +28,7 @@ struct ParameterSpec {
   [[nodiscard]] std::string override_for(double value) const;
 };
 
-/// calibration_keys.cpp describes each member.
+/// The members are described with their keys, in calibration_keys.cpp.
 struct ObservationSpec {
   Origin origin;
   std::string name;

@@ -26,15 +26,15 @@ function speedDensityChart({ sampleBits }) {
   const speeds = Array.from({ length: 64 }, () => new Int32Array(512));
   for (const bits of sampleBits) ++speeds[SampleBits.crowding(bits)][bits & 511];
   const totals = speeds.map((counts) => counts.reduce((sum, count) => sum + count));
-  const seen = [...totals.keys()].filter((people) => people > 0 && totals[people] >= 20);
-  const quantile = (/** @type {number} */ share) => seen.map((people) => {
+  const wellSampled = [...totals.keys()].filter((people) => people > 0 && totals[people] >= 20);
+  const quantile = (/** @type {number} */ share) => wellSampled.map((people) => {
     let below = 0;
     return speeds[people].findIndex((count) => (below += count) >= share * totals[people]) / 10;
   });
-  const mean = seen.map((people) => speeds[people].reduce((sum, count, speed) => sum + count * speed, 0) / totals[people] / 10);
-  const series = [{ name: "mean", x: seen.map((people) => people / Math.PI), y: mean, low: quantile(0.1), high: quantile(0.9) }];
+  const mean = wellSampled.map((people) => speeds[people].reduce((sum, count, speed) => sum + count * speed, 0) / totals[people] / 10);
+  const series = [{ name: "mean", x: wellSampled.map((people) => people / Math.PI), y: mean, low: quantile(0.1), high: quantile(0.9) }];
   const note = "The mean of people on foot who have set out, and the middle 80 % of them.";
-  return seen.length > 1 && xyChart({ title: "Speed against density", x: "People per m², within 1 m", y: "Speed, m/s", series, note });
+  return wellSampled.length > 1 && xyChart({ title: "Speed against density", x: "People per m², within 1 m", y: "Speed, m/s", series, note });
 }
 
 /** Returns one series for each distinct value in the column `by`.
