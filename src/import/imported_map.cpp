@@ -87,15 +87,15 @@ class MapReader {
     const Box box = bbox_of(scenario_.map);
     FeatureSet set{scenario_.map.origin, {}, OGRSpatialReference()};
     set.features.push_back({polygon_of(box), {}});
-    if (!projection_.name().empty())
-      set.features[0].geometry->segmentize(length(box.size()) /
-                                           32);  // The box's sides curve when it is projected.
+    // The box's sides curve when it is projected, so they need more vertices.
+    if (!projection_.name().empty()) set.features[0].geometry->segmentize(length(box.size()) / 32);
     projection_.project(set);
     imported_.clip = std::move(set.features[0].geometry);
   }
 
   void add_source(MapSource& source) {
-    if (imported_.clip && source.kind == Kind::osm) {  // This avoids projecting a whole country.
+    if (imported_.clip && source.kind == Kind::osm) {
+      // Dropping distant features first avoids projecting a whole country.
       const Box near = bbox_of(scenario_.map).grown(0.002);
       std::erase_if(source.set.features,
                     [&](const Feature& feature) { return !bounds_of(*feature.geometry).overlaps(near); });

@@ -34,8 +34,8 @@ class ExitChooser {
   const World& world_;
   std::vector<std::vector<Rule>> rules_;
   std::vector<Box> bounds_;  ///< Each exit's bounding box, or an empty one if it is closed at time 0.
-  std::map<int, std::vector<double>>
-      cumulative_weights_;  ///< The cumulative weights of the exits that each component reaches.
+  /// The cumulative weights of the exits that each component reaches.
+  std::map<int, std::vector<double>> cumulative_weights_;
 };
 
 }  // namespace throng

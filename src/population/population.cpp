@@ -145,9 +145,8 @@ class PopulationSampler {
     if (!stays) {
       const bool touches = world_.extent.grown(on_wall).holds(start.at) &&
                            world_.grid.clearance(start.at, false) < 2 * on_wall;
-      const double slack =
-          person.radius +
-          1.5 * world_.grid.cell_size();  // This reaches from the ground's edge to a node with room.
+      // The slack reaches from the ground's edge to a node with room for the body.
+      const double slack = person.radius + 1.5 * world_.grid.cell_size();
       position = spec.snap > 0 || touches ? nearest_ground(world_, start.at, person.radius, spec.snap + slack)
                                           : std::nullopt;
       if (position && !touches)

@@ -66,6 +66,7 @@ class StreetCutter {
   }
 
  private:
+  /// A street before it is cut into edges. The roads that meet at a junction are its arms.
   struct Draft {
     Path path;
     std::array<int, 2> ends;
