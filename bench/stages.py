@@ -11,5 +11,5 @@ BYTES = {
     "steer": 44,
     "hash_agents": 16,
     "sort": 24,
-    "reorder": 120,
+    "reorder": 128,
 }

@@ -1,6 +1,7 @@
 // Runs that are stopped, killed or damaged, and resumed.
 #include <random>
 
+#include "output/checkpoint/records.hpp"
 #include "support/program.hpp"
 
 namespace throng::test {
@@ -160,6 +161,37 @@ TEST_P(CheckpointOnRanks, KeepsRoutesKnownBlockagesLevelsAndLattices) {
     }
     resume_on(ranks(), name);
     expect_same_files(name + "-whole", name);
+  }
+}
+
+/// Each was cut from a run of 0.1.0 that ended with this hash. The town has cars, officials, visitors,
+/// debris, signals, groups and a metered exit.
+TEST_P(CheckpointOnRanks, StoredOnesOfEachFormatEndAsTheirRunsDid) {
+  std::filesystem::copy(THRONG_STORED, folder / "", std::filesystem::copy_options::recursive);
+  for (const auto& [name, hash] : {std::pair{"town-1", "7747888b6795b916"},
+                                   {"town-2", "7747888b6795b916"},
+                                   {"floors-1", "9bff7b9429abf65a"},
+                                   {"cellular-1", "ef54eec179a80947"},
+                                   {"fine-grid-1", "29f2f288a9d160f4"}}) {
+    resume_on(ranks(), name);
+    EXPECT_EQ(summary(name).at("state_hash"), hash) << name;
+  }
+}
+
+TEST_F(Checkpoint, ARecordOfALaterVersionIsRefusedByName) {
+  write_small_scenario();
+  stop_at("small.toml", 3);
+  std::filesystem::copy(folder / "cut/checkpoint", folder / "good");
+  for (const std::string name : {"run", "engine", "system: exits", "people", "agents"}) {
+    RecordReader file(folder / "good");
+    std::string bytes = record_file_tag();
+    while (std::optional<RecordHead> head = file.next()) {
+      head->version += head->name == name ? 1 : 0;
+      bytes += pack_record(*head, file.contents());
+    }
+    folder.write("cut/checkpoint", bytes);
+    EXPECT_EQ(throng("resume cut"), 2) << name;
+    EXPECT_TRUE(contains(folder.read("err"), name.substr(name.find(' ') + 1) + "', and this Throng reads"));
   }
 }
 

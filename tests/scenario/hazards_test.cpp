@@ -23,6 +23,19 @@ class Hazards : public Town {
   }
 };
 
+TEST_F(Hazards, SomeoneWhoIsAlertedAndThenDrownsAtHomeHoldsNobodyUp) {
+  write_row("water_5.asc", 0, 100, {2, 0, 0});
+  folder.write("people.csv", "x,y,arrival\n95,20,500\n250,0,40\n");
+  Simulation simulation =
+      folder.start(town(exit_at("east", 300, 0) + "[[population]]\npositions = 'people.csv'\nsnap = 30\n" +
+                        walkers("official", box(104, -1, 105, 1), 1, "kind = 'official'\npatrol = 1") +
+                        "[flood]\ndepth = 'water_*.asc'"));
+  simulation.run();
+  EXPECT_EQ(simulation.results()[0].status, "casualty");
+  EXPECT_EQ(simulation.results()[1].start_time, 40);
+  EXPECT_EQ(simulation.results()[1].status, "evacuated");
+}
+
 TEST_F(Hazards, ShallowWaterSlowsAndDeepWaterKillsOnFootInCarsAndAtHome) {
   write_row("run7_0.asc", 0, 100, {0, 0.25, -9999});
   write_row("run7_400.asc", 0, 100, {0.51, 0.5, 0});
