@@ -18,7 +18,7 @@ foreach(line IN LISTS lines)
       list(APPEND labels sanitize)
     endif()
     add_test("${name}" "${program}" "--gtest_filter=${name}")
-    set_tests_properties("${name}" PROPERTIES LABELS "${labels}" TIMEOUT 900 ENVIRONMENT OMP_WAIT_POLICY=passive
+    set_tests_properties("${name}" PROPERTIES LABELS "${labels}" TIMEOUT 900
       SKIP_REGULAR_EXPRESSION "\\[  SKIPPED \\]")
   else()
     message(FATAL_ERROR "This test is in none of tests/unit, tests/scenario and tests/program: ${line}")

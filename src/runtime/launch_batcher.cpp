@@ -1,5 +1,6 @@
 #include "runtime/launch_batcher.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "neighbors/sort.hpp"

@@ -70,7 +70,7 @@ class Links(unittest.TestCase):
 class Docs(ProgramTest):
     def shell(self, commands: str, folder: Path) -> str:
         """Runs commands with this build on the PATH, and returns their standard output."""
-        environment = {**os.environ, "PATH": f"{THRONG.parent}:{os.environ['PATH']}", "OMP_WAIT_POLICY": "passive"}
+        environment = {**os.environ, "PATH": f"{THRONG.parent}:{os.environ['PATH']}"}
         done = subprocess.run(
             ["sh", "-ec", commands], cwd=folder, env=environment, capture_output=True, text=True, check=False
         )

@@ -1,5 +1,7 @@
 // Presents a table with WKT or coordinate columns to GDAL, as standard CSV in memory.
 #pragma once
+#include <filesystem>
+
 #include "geometry/ogr.hpp"
 
 namespace throng {

@@ -1,4 +1,5 @@
 // Compares ensembles by the confidence intervals of their differences.
+#include <algorithm>
 #include <cmath>
 #include <map>
 
