@@ -34,8 +34,8 @@ inline void read_as_override(const std::string& assignment) {
   throw std::logic_error("this reads back differently: " + written);
 }
 
-/// Right checksums let the bytes through to what reads the records. Each is a name with a version, a count, a
-/// size and its bytes.
+/// Wraps the bytes in records with valid checksums, so that they reach the parser. A record is given as a
+/// name with a version, a count, a size and its bytes.
 inline void read_as_checkpoint(std::string_view bytes, const std::filesystem::path& scratch) {
   constexpr const char* names[16] = {"",          "run",           "engine",   "people", "outcomes", "agents",
                                      "ensemble",  "calibration",   "result",   "plans",  "grid",     "survey",

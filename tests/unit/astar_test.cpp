@@ -58,7 +58,7 @@ struct RoutingProblem {
     }
     std::ranges::stable_sort(graph.accesses, {}, &ExitAccess::node);
     for (int link = 0; link < 2 * std::ssize(graph.edges); ++link) {
-      for (const Mode mode : {on_foot, by_car}) {
+      for (const Mode mode : {Mode::on_foot, Mode::by_car}) {
         if (random.chance(0.4)) debris.blockages[2 * link + mode] = {random.below(100), 0, 1};
       }
       if (link % 2 == 0) factors.push_back(static_cast<float>(random.between(0.05, 1)));
@@ -85,7 +85,7 @@ struct RoutingProblem {
 
   [[nodiscard]] double link_cost(int link, Mode mode) const {
     const bool allowed =
-        mode == by_car ? graph.streets[link / 2].lanes[link % 2] > 0 : graph.edges[link / 2].walkable != 0;
+        mode == Mode::by_car ? graph.streets[link / 2].lanes[link % 2] > 0 : graph.edges[link / 2].walkable != 0;
     const auto blockage = debris.blockages.find(2 * link + mode);
     const bool fallen = blockage != debris.blockages.end() && blockage->second.from <= preferences.now;
     if (!allowed || (fallen && std::ranges::count(known, link / 2) > 0)) return HUGE_VAL;
@@ -96,7 +96,7 @@ struct RoutingProblem {
 
   [[nodiscard]] double access_cost(const ExitAccess& access, Mode mode) const {
     const bool usable =
-        mode == on_foot ? access.link < 0 : access.link >= 0 && link_cost(access.link, mode) < HUGE_VAL;
+        mode == Mode::on_foot ? access.link < 0 : access.link >= 0 && link_cost(access.link, mode) < HUGE_VAL;
     return usable && exits[access.exit] != 0 ? access.distance * metre(mode) : HUGE_VAL;
   }
 
@@ -108,8 +108,8 @@ struct RoutingProblem {
     for (auto before = decltype(least)(); std::exchange(before, least) != least;) {
       for (int link = 0; link < 2 * std::ssize(graph.edges); ++link) {
         std::array<double, 2>& tail = least[graph.tail(link)];
-        if (graph.edges[link / 2].walkable != 0) relax(tail[on_foot], tail[by_car] + cost_of_leaving_the_car);
-        for (const Mode by : {on_foot, by_car})
+        if (graph.edges[link / 2].walkable != 0) relax(tail[Mode::on_foot], tail[Mode::by_car] + cost_of_leaving_the_car);
+        for (const Mode by : {Mode::on_foot, Mode::by_car})
           relax(least[graph.head(link)][by], tail[by] + link_cost(link, by));
       }
     }
@@ -120,7 +120,7 @@ struct RoutingProblem {
     const auto least = bellman_ford(mode);
     double best = HUGE_VAL;
     for (const ExitAccess& access : graph.accesses) {
-      for (const Mode by : {on_foot, by_car})
+      for (const Mode by : {Mode::on_foot, Mode::by_car})
         best = std::min(best, least[access.node][by] + access_cost(access, by));
     }
     return best;
@@ -132,11 +132,11 @@ struct RoutingProblem {
     double best = HUGE_VAL;
     if ((visited >> node & 1) != 0) return best;
     for (const ExitAccess& access : graph.accesses) {
-      if (access.node == node) best = std::min(best, access_cost(access, on_foot));
+      if (access.node == node) best = std::min(best, access_cost(access, Mode::on_foot));
     }
     for (const int link : graph.leaving(node))
       best =
-          std::min(best, link_cost(link, on_foot) + enumerate_paths(graph.head(link), visited | 1U << node));
+          std::min(best, link_cost(link, Mode::on_foot) + enumerate_paths(graph.head(link), visited | 1U << node));
     return best;
   }
 
@@ -148,11 +148,11 @@ struct RoutingProblem {
     for (std::size_t k = 0; k < route.links.size(); ++k) {
       EXPECT_EQ(graph.tail(route.links[k]), node);
       node = graph.head(route.links[k]);
-      cost += link_cost(route.links[k], k < route.driven ? by_car : on_foot);
+      cost += link_cost(route.links[k], k < route.driven ? Mode::by_car : Mode::on_foot);
     }
     EXPECT_EQ(node, route.access != nullptr ? route.access->node : target);
     if (route.access == nullptr) return cost;
-    const Mode last = route.access->link < 0 ? on_foot : by_car;
+    const Mode last = route.access->link < 0 ? Mode::on_foot : Mode::by_car;
     return cost + access_cost(*route.access, last) + (last != mode ? cost_of_leaving_the_car : 0);
   }
 
@@ -162,7 +162,7 @@ struct RoutingProblem {
     return metres;
   }
 
-  static double metre(Mode mode) { return mode == by_car ? cost_of_a_driven_metre : 1; }
+  static double metre(Mode mode) { return mode == Mode::by_car ? cost_of_a_driven_metre : 1; }
 
   Sampler random;
   Graph graph;
@@ -187,7 +187,7 @@ TEST(AStar, FindsTheCheapestRouteToAnExitOnFootAndByCar) {
     for (int query = 0; query < 16; ++query) {
       SCOPED_TRACE(fmt::format("seed {}, query {}", seed, query));
       problem.draw_query();
-      const Mode mode = query % 2 == 0 ? on_foot : by_car;
+      const Mode mode = query % 2 == 0 ? Mode::on_foot : Mode::by_car;
       const double expected = problem.least_cost_to_exits(mode);
       const std::optional<GraphRoute> route =
           problem.search.to_exits(problem.exits, mode, problem.starts, problem.preferences);
@@ -207,7 +207,7 @@ TEST(AStar, FindsTheCheapestRouteToANode) {
   int found = 0;
   for (int seed = 1; seed <= 25; ++seed) {
     RoutingProblem problem(seed, 2 + seed, 0.25);
-    for (const Mode mode : {on_foot, by_car}) {
+    for (const Mode mode : {Mode::on_foot, Mode::by_car}) {
       problem.draw_query();
       problem.penalised.clear();
       const auto expected = problem.bellman_ford(mode);
@@ -237,8 +237,8 @@ TEST(AStar, EachAlternativeIsTheBestOfAllSimplePaths) {
     std::set<std::vector<int>> routes;
     for (int alternative = 0; alternative < 3; ++alternative) {
       const GraphRoute route =
-          problem.search.to_exits(problem.exits, on_foot, problem.starts, problem.preferences).value();
-      ASSERT_NEAR(problem.cost_of(route, on_foot), problem.enumerate_paths(problem.starts[0].node, 0),
+          problem.search.to_exits(problem.exits, Mode::on_foot, problem.starts, problem.preferences).value();
+      ASSERT_NEAR(problem.cost_of(route, Mode::on_foot), problem.enumerate_paths(problem.starts[0].node, 0),
                   cost_tolerance);
       for (const int link : route.links) problem.penalised.push_back(link / 2);
       std::ranges::sort(problem.penalised);
@@ -256,11 +256,11 @@ TEST(AStar, APreferredRouteKeepsToTheLengthLimitOrElseIsTheShortest) {
     RoutingProblem problem(seed, 20, 0);
     problem.exits = {1, 0, 0};
     problem.starts = {{problem.random.below(20), -1, 5}};
-    const double shortest = problem.least_cost_to_exits(on_foot);
+    const double shortest = problem.least_cost_to_exits(Mode::on_foot);
     problem.preferences.factors = &problem.factors;
     const auto route_within = [&](double limit) {
       problem.preferences.limit = limit;
-      return problem.search.to_exits(problem.exits, on_foot, problem.starts, problem.preferences).value();
+      return problem.search.to_exits(problem.exits, Mode::on_foot, problem.starts, problem.preferences).value();
     };
     const double preferred = problem.length_of(route_within(HUGE_VAL));
     EXPECT_NEAR(problem.length_of(route_within(0.9 * shortest)), shortest, cost_tolerance);
@@ -280,14 +280,14 @@ TEST(AStar, LoadsAreTheSumOverEveryonesShortestRoute) {
     const int goal = problem.random.below(15);
     problem.graph.accesses = {{goal, 0, 0, -1}};
     problem.starts = {{goal, -1, 0}};
-    const auto distance = problem.bellman_ford(on_foot);
+    const auto distance = problem.bellman_ford(Mode::on_foot);
     std::vector<double> starting;
     std::vector<double> passing(graph.edges.size());
     for (const Edge& edge : graph.edges) {
       starting.push_back(problem.random.below(50));
       for (int node = edge.ends[0]; node != goal;) {
         const int link = std::ranges::min(graph.leaving(node), {}, [&](int candidate) {
-          return problem.link_cost(candidate, on_foot) + distance[graph.head(candidate)][on_foot];
+          return problem.link_cost(candidate, Mode::on_foot) + distance[graph.head(candidate)][Mode::on_foot];
         });
         passing[link / 2] += starting.back();
         node = graph.head(link);

@@ -109,8 +109,8 @@ TEST(Debris, BlocksCarsOnTheCarriagewayAndWalkersOnlyAcrossTheWholeStreet) {
     for (const double left_edge : {-2.9, -2.4, 4.5, 6.0}) {
       SCOPED_TRACE(fmt::format("seed {}, debris up to {}", seed, left_edge));
       const StreetWithDebris street(seed, left_edge);
-      street.expect_blockages(by_car, left_edge > -2.65, 2.7);
-      street.expect_blockages(on_foot, left_edge == 6, 0.8);
+      street.expect_blockages(Mode::by_car, left_edge > -2.65, 2.7);
+      street.expect_blockages(Mode::on_foot, left_edge == 6, 0.8);
     }
   }
 }

@@ -69,7 +69,7 @@ TEST_F(LegPools, HoldOneLegForEachDistinctTailAlsoAfterARestore) {
 TEST_F(LegPools, AWalkPassesEachNodeOfItsRouteAndCarriesItsBlockages) {
   const Graph& graph = world.graph;
   for (int link = 0; link < 2 * std::ssize(graph.edges); link += 3)
-    debris->blockages[2 * link + on_foot] = {link, 0.25f, 0.5f};
+    debris->blockages[2 * link + Mode::on_foot] = {link, 0.25f, 0.5f};
   LegPool pool(world, *debris, false);
   for (int k = 0; k < 100; ++k) {
     GraphRoute route;
