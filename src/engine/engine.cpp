@@ -11,6 +11,15 @@ void refuse_checkpoint(const std::filesystem::path& file, const std::string& dam
                   file.string(), damage));
 }
 
+void refuse_unknown(const std::filesystem::path& file, const char* kind, const std::string& name) {
+  throw InputError(fmt::format("'{}' has the {} '{}', which this Throng does not know. Upgrade Throng.",
+                               file.string(), kind, name));
+}
+
+bool uses_system(const ScenarioSpec& scenario, const std::string& name) {
+  return std::ranges::count(systems_of(scenario, true), name, &SystemDescriptor::name) > 0;
+}
+
 void expect_record_version(const std::filesystem::path& file, const std::string& record,
                            std::uint32_t version, std::uint32_t latest) {
   if (version <= latest) return;
@@ -78,8 +87,12 @@ void Engine::resume(Snapshot& from) {
   count_heads();
 }
 
-/// A system that has no record in the checkpoint keeps its initial state.
+/// A system that has no record in the checkpoint keeps its initial state. A record that has no system is
+/// refused, because its state would be lost.
 void Engine::restore_systems(const Snapshot& from) {
+  for (const SystemRecord& record : from.state.systems) {
+    if (!uses_system(run_.scenario, record.name)) refuse_unknown(from.file, "system", record.name);
+  }
   for (std::size_t k = 0; k < descriptors_.size(); ++k) {
     const SystemDescriptor& descriptor = *descriptors_[k];
     const auto record = std::ranges::find(from.state.systems, descriptor.name, &SystemRecord::name);

@@ -33,7 +33,8 @@ enum class Stage {
   update_hazards,
   update_exits,
   update_routes,
-  tally,  ///< The head count comes next, and decides whether the run is finished.
+  collect,  ///< Systems download their counters. The head count comes next, and decides whether the run is
+            ///< finished.
   record,
 
   // After that, at each full second.

@@ -34,6 +34,9 @@ struct Snapshot {
 
 /// Throws the InputError for a damaged checkpoint.
 [[noreturn]] void refuse_checkpoint(const std::filesystem::path& file, const std::string& damage);
+/// Throws the InputError for a column, a system or a record that a later Throng has stored.
+[[noreturn]] void refuse_unknown(const std::filesystem::path& file, const char* kind,
+                                 const std::string& name);
 /// Throws an InputError if a record is of a later version than the `latest` that this Throng reads.
 void expect_record_version(const std::filesystem::path& file, const std::string& record,
                            std::uint32_t version, std::uint32_t latest);

@@ -33,7 +33,7 @@ void Engine::sync_with_host() {
   schedule_.run(Stage::update_hazards);
   schedule_.run(Stage::update_exits);
   schedule_.run(Stage::update_routes);
-  schedule_.run(Stage::tally);
+  schedule_.run(Stage::collect);
   count_heads();
   schedule_.run(Stage::record);
 }

@@ -22,7 +22,7 @@ struct HeadCount {
   bool hazard_spreads = false;  ///< Whether trapped people may yet become casualties.
 };
 
-/// A derived class must have `static constexpr const char* name`, which errors and checkpoints use, and
+/// A derived class must have `static constexpr const char* name`, which errors use and checkpoints store, and
 /// `static bool is_used(const ScenarioSpec&)`. It may hide any of the static members below.
 class System {
  public:
@@ -93,5 +93,6 @@ inline constexpr SystemDescriptor descriptor_of{
 /// The systems that a scenario uses, in their order. systems/registry.cpp defines this, so that the engine
 /// names none of them.
 std::vector<const SystemDescriptor*> systems_of(const ScenarioSpec& scenario, bool with_report);
+bool uses_system(const ScenarioSpec& scenario, const std::string& name);
 
 }  // namespace throng

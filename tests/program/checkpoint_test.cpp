@@ -178,21 +178,27 @@ TEST_P(CheckpointOnRanks, StoredOnesOfEachFormatEndAsTheirRunsDid) {
   }
 }
 
-TEST_F(Checkpoint, ARecordOfALaterVersionIsRefusedByName) {
+TEST_F(Checkpoint, ARecordOfALaterVersionOrOfAnUnknownNameIsRefusedByName) {
   write_small_scenario();
   stop_at("small.toml", 3);
   std::filesystem::copy(folder / "cut/checkpoint", folder / "good");
-  for (const std::string name : {"run", "engine", "system: exits", "people", "agents"}) {
+  const auto error_with = [&](const std::string& name, const std::string& new_name, int later) {
     RecordReader file(folder / "good");
     std::string bytes = record_file_tag();
     while (std::optional<RecordHead> head = file.next()) {
-      head->version += head->name == name ? 1 : 0;
+      if (head->name == name)
+        std::tie(head->name, head->version) = std::pair(new_name, head->version + later);
       bytes += pack_record(*head, file.contents());
     }
     folder.write("cut/checkpoint", bytes);
     EXPECT_EQ(throng("resume cut"), 2) << name;
-    EXPECT_TRUE(contains(folder.read("err"), name.substr(name.find(' ') + 1) + "', and this Throng reads"));
-  }
+    return folder.read("err");
+  };
+  for (const std::string name : {"run", "engine", "system: exits", "people", "agents"})
+    EXPECT_TRUE(
+        contains(error_with(name, name, 1), name.substr(name.find(' ') + 1) + "', and this Throng reads"));
+  EXPECT_TRUE(contains(error_with("system: exits", "system: lifts", 0), "the system 'lifts'"));
+  EXPECT_TRUE(contains(error_with("people", "pets", 0), "the record 'pets'"));
 }
 
 /// The first release wrote these checkpoints. They must never be rewritten.

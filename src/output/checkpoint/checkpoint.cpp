@@ -120,7 +120,7 @@ class SnapshotLoader {
         rows_read_ == 2 * std::ssize(population_.people) + std::ssize(population_.car_trips);
     if (!has_all_agents || !has_all_people || systems_left_ != 0 || !file_.at_end())
       file_.refuse("it is cut short, or has bytes too many");
-    if (file_.format() == 1) format_1::finish(snapshot_, population_);
+    if (file_.format() == 1) format_1::finish(snapshot_, scenario_, population_);
     return std::move(snapshot_);
   }
 
@@ -160,7 +160,7 @@ class SnapshotLoader {
     } else if (file_.format() == 1) {
       format_1::add_system_records(head.name, file_.contents(), scenario_, snapshot_.state);
     } else {
-      file_.expect_version(0);
+      refuse_unknown(file_.path(), "record", head.name);
     }
   }
 
@@ -188,9 +188,7 @@ class SnapshotLoader {
     std::vector<int> targets;
     for (const std::string& name : stored_columns_) {
       if (targets.emplace_back(columns_.find(name)) == ColumnSet::absent)
-        throw InputError(
-            fmt::format("'{}' has the column '{}', which this Throng does not know. Upgrade Throng.",
-                        file_.path().string(), name));
+        refuse_unknown(file_.path(), "column", name);
     }
     for (const RowWords& stored : unpack_rows<RowWords>(file_, head)) {
       auto words = std::bit_cast<RowWords>(columns_.initial_row());

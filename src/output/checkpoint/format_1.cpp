@@ -3,6 +3,8 @@
 #include <array>
 #include <utility>
 
+#include "engine/system.hpp"
+
 namespace throng::format_1 {
 namespace {
 
@@ -60,7 +62,7 @@ void add_system_records(const std::string& name, const std::string& bytes, const
   if (name == "survey") state.systems.push_back({.name = "frames", .version = 1, .bytes = bytes});
 }
 
-void finish(Snapshot& snapshot, const Population& population) {
+void finish(Snapshot& snapshot, const ScenarioSpec& scenario, const Population& population) {
   // The outcome of someone who had not gone held, in `start`, the step to which an official had alerted them.
   std::vector<Words<2>> alerts;
   for (int k = 0; k < std::ssize(snapshot.outcomes); ++k) {
@@ -74,6 +76,9 @@ void finish(Snapshot& snapshot, const Population& population) {
     Words<10> no_frames{};
     add_record(snapshot.state, "frames", no_frames);
   }
+  // Format 1 also held the empty state of features that the scenario does not use.
+  std::erase_if(snapshot.state.systems,
+                [&](const SystemRecord& record) { return !uses_system(scenario, record.name); });
 }
 
 }  // namespace throng::format_1

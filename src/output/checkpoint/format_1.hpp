@@ -15,6 +15,6 @@ EngineState read_engine_state(Archive& record);
 void add_system_records(const std::string& name, const std::string& bytes, const ScenarioSpec& scenario,
                         EngineState& state);
 /// Completes a snapshot whose outcomes have been read.
-void finish(Snapshot& snapshot, const Population& population);
+void finish(Snapshot& snapshot, const ScenarioSpec& scenario, const Population& population);
 
 }  // namespace throng::format_1

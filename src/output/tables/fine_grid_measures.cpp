@@ -44,14 +44,14 @@ Summary::FineGrid fine_grid_measures(const Results& results) {
         std::ssize(body_of(results.scenario, population_index)) *
         (population.population_starts[population_index + 1] - population.population_starts[population_index]);
   }
-  for (const LatticeCounts& counts : results.grid.tallies)
+  for (const LatticeCounts& counts : results.grid.counts)
     grid.collisions += static_cast<double>(counts.collisions);
   const double people = std::max(population.total(), 1);
   const double cell_area = std::pow(results.world.grid.cell_size(), 2);
   grid.mean_steps = static_cast<double>(sums[1]) / static_cast<double>(std::max<std::int64_t>(sums[0], 1));
   grid.last_steps = results.outcomes.last_departure;
   grid.collisions /= people;
-  grid.occupancy = mean_occupancy(results.grid.tallies, results.scenario.populations.size());
+  grid.occupancy = mean_occupancy(results.grid.counts, results.scenario.populations.size());
   grid.score = grid.mean_steps + grid.collisions - grid.occupancy;
   grid.level_of_service = level_of_service(grid.occupancy / cell_area * people /
                                            static_cast<double>(std::max<std::int64_t>(grid.body_cells, 1)));
@@ -64,8 +64,8 @@ Summary::FineGrid fine_grid_measures(const Results& results) {
 void write_grid_counts(const Results& results, AtomicFile& file) {
   const std::vector<PopulationSpec>& populations = results.scenario.populations;
   file.write("time,population,moves,collisions,occupancy\n");
-  for (std::size_t k = 0; k < results.grid.tallies.size(); ++k) {
-    const LatticeCounts& counts = results.grid.tallies[k];
+  for (std::size_t k = 0; k < results.grid.counts.size(); ++k) {
+    const LatticeCounts& counts = results.grid.counts[k];
     const auto second = static_cast<int>(k / populations.size()) + 1;
     file.print("{},{},{},{},{}\n", results.seconds(second * step_at(1, results.scenario.time.step)),
                csv_field(populations[k % populations.size()].name), counts.moves, counts.collisions,

@@ -18,7 +18,7 @@ StreetCounter::StreetCounter(RunState& run)
 
 void StreetCounter::schedule(Schedule& schedule) {
   if (streets_ == 0) return;
-  schedule.add(Stage::tally, [this] {
+  schedule.add(Stage::collect, [this] {
     if (run_.now > 0 && run_.now % (run_.steps_per_second * sample_seconds()) == 0) sample();
   });
 }

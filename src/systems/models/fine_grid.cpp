@@ -54,18 +54,18 @@ FineGridModel::FineGridModel(RunState& run)
     : LatticeModel(run),
       spec_(run.scenario.model.settings.get<FineGridSpec>()),
       exit_cells_(run.device, fields_->exit_cells),
-      tallies_(run.device, run.scenario.populations.size()),
+      counts_(run.device, run.scenario.populations.size()),
       visits_(run.device, run.world.grid.node_count()) {
   for (const std::string& rule : spec_.conflict_rules)
     rules_.push_back(static_cast<ConflictRule>(std::ranges::find(conflict_rule_names, rule) -
                                                std::begin(conflict_rule_names)));
-  run.device.fill(tallies_.get(), run.scenario.populations.size(), 0);
+  run.device.fill(counts_.get(), run.scenario.populations.size(), 0);
   run.device.fill(visits_.get(), run.world.grid.node_count(), 0);
 }
 
 void FineGridModel::move(Lattice lattice) {
   const AgentStore& agents = run_.agents;
-  lattice.counts = tallies_.get();
+  lattice.counts = counts_.get();
   ChooseStep choose{.lattice = lattice,
                     .waited_steps = agents[waited_steps_column],
                     .role = agents[role_column],
@@ -88,17 +88,17 @@ void FineGridModel::move(Lattice lattice) {
 /// The model's own counts are collected at the same times as the densities.
 void FineGridModel::densities_changed(int steps) {
   if (steps == 0) return;
-  std::vector<LatticeCounts> tallies = run_.device.download(tallies_.get(), run_.scenario.populations.size());
-  run_.comm.all_reduce({reinterpret_cast<std::int64_t*>(tallies.data()),
-                        tallies.size() * sizeof(LatticeCounts) / sizeof(std::int64_t)},
+  std::vector<LatticeCounts> counts = run_.device.download(counts_.get(), run_.scenario.populations.size());
+  run_.comm.all_reduce({reinterpret_cast<std::int64_t*>(counts.data()),
+                        counts.size() * sizeof(LatticeCounts) / sizeof(std::int64_t)},
                        Communicator::Op::sum);
-  run_.device.fill(tallies_.get(), tallies.size(), 0);
-  record_.tallies.insert(record_.tallies.end(), tallies.begin(), tallies.end());
+  run_.device.fill(counts_.get(), counts.size(), 0);
+  record_.counts.insert(record_.counts.end(), counts.begin(), counts.end());
   LatticeCounts all{};
-  for (const LatticeCounts& tally : tallies) {
-    all.people += tally.people;
-    all.moves += tally.moves;
-    all.stranded += tally.stranded;
+  for (const LatticeCounts& own : counts) {
+    all.people += own.people;
+    all.moves += own.moves;
+    all.stranded += own.stranded;
   }
   record_.idle = all.people > 0 && all.moves == 0 ? record_.idle + steps : 0;
   record_.active = all.people / steps;

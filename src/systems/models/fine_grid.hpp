@@ -29,7 +29,7 @@ class FineGridModel final : public LatticeModel {
   const FineGridSpec& spec_;
   std::vector<ConflictRule> rules_;
   Mirror<int> exit_cells_;
-  Buffer<LatticeCounts> tallies_;
+  Buffer<LatticeCounts> counts_;
   Buffer<int> visits_;  ///< Since the start or the resume. `record_` holds the earlier ones.
 };
 

@@ -9,7 +9,7 @@ namespace {
 constexpr Column<int> chosen_exit_column{"chosen_exit", no_exit};
 
 void archive_grid(Archive& archive, GridRecord& grid) {
-  archive(grid.tallies, grid.densities, grid.peaks, grid.visits, grid.counted, grid.idle, grid.stranded,
+  archive(grid.counts, grid.densities, grid.peaks, grid.visits, grid.counted, grid.idle, grid.stranded,
           grid.active);
 }
 
@@ -54,7 +54,7 @@ void LatticeModel::schedule(Schedule& schedule) {
   schedule.add(Stage::start, [this] { publish_densities(0); });
   schedule.add(Stage::resume, [this] { publish_densities(0); });
   schedule.add(Stage::move_together, [this] { step(); });
-  schedule.add(Stage::tally, [this] {
+  schedule.add(Stage::collect, [this] {
     if (run_.at_full_second()) collect_densities();
   });
   schedule.add(Stage::record, [this] {

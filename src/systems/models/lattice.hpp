@@ -9,12 +9,12 @@ namespace throng {
 
 /// What a checkpoint keeps of a grid model, and what its results are made from.
 struct GridRecord {
-  std::vector<LatticeCounts> tallies;  ///< Fine-grid only: for each second, one per population.
-  std::vector<float> densities;        ///< Per region, in the last second.
-  std::vector<float> peaks;            ///< Per region, in its densest second.
-  std::vector<std::int64_t> visits;    ///< Fine-grid only: per node, the steps for which it was occupied.
-  int counted = 0;                     ///< The step up to which all this has been counted.
-  int idle = 0;                        ///< Fine-grid only: the steps for which nobody has moved.
+  std::vector<LatticeCounts> counts;  ///< Fine-grid only: for each second, one per population.
+  std::vector<float> densities;       ///< Per region, in the last second.
+  std::vector<float> peaks;           ///< Per region, in its densest second.
+  std::vector<std::int64_t> visits;   ///< Fine-grid only: per node, the steps for which it was occupied.
+  int counted = 0;                    ///< The step up to which all this has been counted.
+  int idle = 0;                       ///< Fine-grid only: the steps for which nobody has moved.
   /// Fine-grid only: the people whose bodies fit through no way out, and the others who have started.
   std::int64_t stranded = 0, active = 0;
 };
