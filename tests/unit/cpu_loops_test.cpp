@@ -66,7 +66,7 @@ class CpuLoops : public testing::Test {
   Words expect_same_bits(
       const Launch& launch, const std::function<void(AgentRow&)>& adjust = [](AgentRow&) {}) const {
     Words plain;
-    for (const int count : {1, 3, 17, 63, 257, 1031}) {
+    for (const int count : {1, 2, 3, 5, 6, 7, 9, 11, 15, 17, 23, 31, 33, 47, 63, 257, 513, 1031}) {
       std::vector<AgentRow> rows = random_crowd(count);
       std::ranges::for_each(rows, adjust);
       plain = launch_on({"emulated", "", 1, {}, false}, rows, launch);
