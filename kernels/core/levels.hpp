@@ -44,7 +44,8 @@ THRONG_FN const PortalLine* portal_passed(const LevelsView& view, Position<float
   const LevelView* level = level_of(view, at);
   for (int k = level[0].first_portal; k < level[1].first_portal; ++k) {
     const Vec2<float> local = in_portal_frame(view.portals[k], at);
-    if (local.x > 0 && local.x < view.portals[k].width && local.y > depth && local.y < 0.76f) return view.portals + k;
+    if (local.x > 0 && local.x < view.portals[k].width && local.y > depth && local.y < 0.76f)
+      return view.portals + k;
   }
   return nullptr;
 }

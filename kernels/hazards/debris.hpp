@@ -15,7 +15,8 @@ struct DebrisView {
   const DebrisPile* piles;
 };
 
-/// Removes the component of the velocity that leads into debris. It runs between the motion model and the move.
+/// Removes the component of the velocity that leads into debris. It runs between the motion model and the
+/// move.
 struct SlideAlongDebris {
   static constexpr const char* name = "meet_hazards";
   static constexpr bool simd = false;

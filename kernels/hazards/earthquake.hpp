@@ -22,7 +22,8 @@ template <class F>
 THRONG_FN void apply(const LimitSpeed& kernel, int index) {
   const Columns& agents = kernel.context.crowd.agents;
   if (!walking<float>(kernel.context, index)) return;
-  const int leader = kernel.group == nullptr || kernel.group[index] < 0 ? agents.id[index] : kernel.group[index];
+  const int leader =
+      kernel.group == nullptr || kernel.group[index] < 0 ? agents.id[index] : kernel.group[index];
   if (kernel.exempt > 0 && draw(kernel.seed, leader, 0, Purpose::warned).uniform(0) < kernel.exempt) return;
   store_velocity<float>(agents, index, true, limit_length(load_velocity<float>(agents, index), kernel.speed));
   agents.heading[index] = pack_direction(

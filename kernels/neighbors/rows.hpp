@@ -44,7 +44,9 @@ THRONG_FN void read_row(const ColumnTable& table, int index, int* row) {
 }
 
 /// The incremental sort takes a cell of -1 to mean that the agent is new.
-THRONG_FN void mark_unsorted(const ColumnTable& table, int index) { column_of(table, CoreColumn::cell)[index] = -1; }
+THRONG_FN void mark_unsorted(const ColumnTable& table, int index) {
+  column_of(table, CoreColumn::cell)[index] = -1;
+}
 
 THRONG_FN void write_row(const ColumnTable& table, int index, const int* row) {
   for (int column = 0; column < table.count; ++column) column_of(table, column)[index] = row[column];
@@ -52,14 +54,16 @@ THRONG_FN void write_row(const ColumnTable& table, int index, const int* row) {
 }
 
 THRONG_FN void copy_agent(const ColumnTable& table, int from, int to) {
-  for (int column = 0; column < table.count; ++column) column_of(table, column)[to] = column_of(table, column)[from];
+  for (int column = 0; column < table.count; ++column)
+    column_of(table, column)[to] = column_of(table, column)[from];
   mark_unsorted(table, to);
 }
 
 template <class F>
 THRONG_FN void apply(const PackRows& kernel, int index) {
   const int entry = kernel.first + index;
-  read_row(kernel.table, kernel.listed != nullptr ? kernel.listed[entry] : entry, row_at(kernel.rows, kernel.table, index));
+  read_row(kernel.table, kernel.listed != nullptr ? kernel.listed[entry] : entry,
+           row_at(kernel.rows, kernel.table, index));
 }
 
 template <class F>

@@ -215,7 +215,7 @@ void Run::save() {
   const Results final = results();
   write_agents(final, add("agents.csv"));
   write_curve(final, add("curve.csv"));
-  if (scenario_.flood) write_casualties(final, add("casualties.csv"));
+  if (can_have_casualties(scenario_)) write_casualties(final, add("casualties.csv"));
   const Summary totals = summary(final);
   has_unsaved_output_ = false;
   if (trajectories_) trajectories_->finish();

@@ -20,6 +20,10 @@ bool uses_system(const ScenarioSpec& scenario, const std::string& name) {
   return std::ranges::count(systems_of(scenario, true), name, &SystemDescriptor::name) > 0;
 }
 
+bool can_have_casualties(const ScenarioSpec& scenario) {
+  return std::ranges::any_of(systems_of(scenario, true), &SystemDescriptor::makes_casualties);
+}
+
 void expect_record_version(const std::filesystem::path& file, const std::string& record,
                            std::uint32_t version, std::uint32_t latest) {
   if (version <= latest) return;

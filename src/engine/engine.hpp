@@ -39,7 +39,9 @@ class Engine {
   [[nodiscard]] EngineState state();
   [[nodiscard]] const ColumnSet& columns() const { return run_.agents.columns(); }
   [[nodiscard]] const std::vector<Outcome>& recorded_outcomes() const { return run_.outcomes.people; }
-  void for_own_rows(const std::function<void(std::vector<AgentRow>)>& visit) { run_.domain.for_own_rows(visit); }
+  void for_own_rows(const std::function<void(std::vector<AgentRow>)>& visit) {
+    run_.domain.for_own_rows(visit);
+  }
 
  private:
   void start();

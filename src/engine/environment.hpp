@@ -36,8 +36,8 @@ class Environment {
   [[nodiscard]] std::vector<float> distances(RoutingSpec routing) const;
   std::shared_ptr<const StaticFloorFields> static_fields(const ScenarioSpec& scenario);
   const HierarchicalField& hierarchical_field(const RoutingSpec& routing);
- /// A spatial index of the edges of the street graph.
- const BoxIndex& edge_index();
+  /// A spatial index of the edges of the street graph.
+  const BoxIndex& edge_index();
 
  private:
   struct CachedFields {
@@ -54,7 +54,7 @@ class Environment {
   std::vector<CachedFields> cached_fields_;
   std::map<std::string, std::shared_ptr<const StaticFloorFields>> static_fields_;
   std::map<double, HierarchicalField> hierarchical_fields_;  ///< By the wall cost.
- std::optional<BoxIndex> edge_index_;
+  std::optional<BoxIndex> edge_index_;
 };
 
 }  // namespace throng

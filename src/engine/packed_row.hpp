@@ -65,7 +65,8 @@ class RowPacker {
   Slot informed_ = claim("informed"), population_ = claim("population");
   Slot blocked_set_ = claim("blocked_set"), chosen_exit_ = claim("chosen_exit", -1);
   Slot trapped_since_ = claim("trapped_since", -1), car_speed_ = claim("car_speed");
-  Slot patrol_goal_ = claim("patrol_goal"), visitor_heading_ = claim("visitor_heading"), follows_ = claim("follows");
+  Slot patrol_goal_ = claim("patrol_goal"), visitor_heading_ = claim("visitor_heading"),
+       follows_ = claim("follows");
   std::array<Slot, 3> trail_{claim("trail_0"), claim("trail_1"), claim("trail_2")};
 };
 

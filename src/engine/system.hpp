@@ -32,6 +32,8 @@ class System {
   static constexpr bool works_on_grid = false;
   /// Whether the system is left out of runs that write neither a report nor maps.
   static constexpr bool only_for_report = false;
+  /// Whether it can make casualties. Only then do the results have columns and a table for them.
+  static constexpr bool makes_casualties = false;
   /// Declares its tables of the scenario. Their values belong in `ScenarioSpec::settings`.
   static void describe(KeyVisitor& /*keys*/, ScenarioSpec& /*scenario*/) {}
   /// Fails if its keys disagree with each other.
@@ -70,7 +72,7 @@ class System {
 struct SystemDescriptor {
   const char* name;
   std::uint32_t record_version;
-  bool works_on_grid, only_for_report;
+  bool works_on_grid, only_for_report, makes_casualties;
   void (*describe)(KeyVisitor&, ScenarioSpec&);
   void (*check)(const ScenarioSpec&);
   bool (*is_used)(const ScenarioSpec&);
@@ -84,6 +86,7 @@ inline constexpr SystemDescriptor descriptor_of{
     .record_version = S::record_version,
     .works_on_grid = S::works_on_grid,
     .only_for_report = S::only_for_report,
+    .makes_casualties = S::makes_casualties,
     .describe = &S::describe,
     .check = &S::check,
     .is_used = &S::is_used,
@@ -94,5 +97,6 @@ inline constexpr SystemDescriptor descriptor_of{
 /// names none of them.
 std::vector<const SystemDescriptor*> systems_of(const ScenarioSpec& scenario, bool with_report);
 bool uses_system(const ScenarioSpec& scenario, const std::string& name);
+bool can_have_casualties(const ScenarioSpec& scenario);
 
 }  // namespace throng

@@ -1,5 +1,5 @@
-// The agents in the memory of a back end. Between steps they are sorted by (cell, id): first those on the map,
-// then those who wait or drive, and then those who have gone.
+// The agents in the memory of a back end. Between steps they are sorted by (cell, id): first those on the
+// map, then those who wait or drive, and then those who have gone.
 #pragma once
 
 #include <limits>
@@ -62,7 +62,8 @@ class AgentStore {
   /// From the next sort on, those who left at or before this step are no longer anyone's neighbours.
   void retire_up_to(int exit_step) { retired_up_to_ = exit_step; }
 
-  /// Adds uninitialised slots, and returns the index of the first. After adding agents, sort before the next step.
+  /// Adds uninitialised slots, and returns the index of the first. After adding agents, sort before the next
+  /// step.
   int grow(int count);
   void append(std::span<const AgentRow> rows);
   /// `rows` are on the device, as `pack` lays them out.

@@ -26,8 +26,8 @@ void Domain::distribute(int count, const std::function<AgentRow(int)>& row_at) {
   const std::int64_t most = comm_.all_reduced(count, Communicator::Op::max);
   for (int first = 0; first < most; first += row_slice) {
     std::vector<AgentRow> rows;
- rows.reserve(std::clamp(count - first, 0, row_slice));
- for (int k = first; k < std::min(count, first + row_slice); ++k) rows.push_back(row_at(k));
+    rows.reserve(std::clamp(count - first, 0, row_slice));
+    for (int k = first; k < std::min(count, first + row_slice); ++k) rows.push_back(row_at(k));
     agents_.append(send_to_regions(std::move(rows)));
   }
   agents_.sort();
@@ -68,13 +68,14 @@ bool Domain::rebalance(int steps) {
 }
 
 void Domain::reserve_second(const std::vector<AgentRow>& arrivals, const std::function<int(int)>& copies_of) {
-  if (comm_.size() > 1) halo_.plan( arrivals);
+  if (comm_.size() > 1) halo_.plan(arrivals);
   most_agents_ = agents_.count() + static_cast<int>(arrivals.size()) + halo_.rows_in();
   const int copies = copies_of(most_agents_);
   most_agents_ += copies;
   // A step appends the halo and the arrivals before the sort drops anything.
   const int appended = comm_.size() > 1 ? halo_.rows_in() + static_cast<int>(arrivals.size()) : 0;
-  if (agents_.reserve(most_agents_ + appended + copies + (copies > 0 ? static_cast<int>(arrivals.size()) : 0)))
+  if (agents_.reserve(most_agents_ + appended + copies +
+                      (copies > 0 ? static_cast<int>(arrivals.size()) : 0)))
     agents_.sort();
 }
 

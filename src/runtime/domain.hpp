@@ -36,7 +36,8 @@ class Domain {
     if (comm_.size() == 1) return items;
     std::vector<std::vector<Item>> lists(comm_.size());
     for (const Item& item : items)
-      partition_.for_ranks_near({item.x, item.y}, halo_.width(), [&](int rank) { lists[rank].push_back(item); });
+      partition_.for_ranks_near({item.x, item.y}, halo_.width(),
+                                [&](int rank) { lists[rank].push_back(item); });
     return comm_.all_to_all_joined(std::move(lists));
   }
   /// Passes this rank's own agents to `visit` in slices. Every rank makes the same number of calls.

@@ -1,5 +1,5 @@
-// Temporary arrays of one word per agent. They are borrowed from a pool, so that stages share their memory and
-// no two live uses overlap.
+// Temporary arrays of one word per agent. They are borrowed from a pool, so that stages share their memory
+// and no two live uses overlap.
 #pragma once
 
 #include <cassert>

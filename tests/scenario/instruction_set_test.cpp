@@ -72,8 +72,7 @@ TEST_P(InstructionSet, BaselineRunsNoAvx) {
 }
 
 TEST_P(InstructionSet, Avx2Runs256BitCodeAndNoAvx512) {
-  if (!can_run(Target::avx2))
-    GTEST_SKIP() << "this processor or build has no AVX2, so no test covers it";
+  if (!can_run(Target::avx2)) GTEST_SKIP() << "this processor or build has no AVX2, so no test covers it";
   const InstructionCounts counts = trace_one_step("avx2", GetParam());
   EXPECT_GT(counts.vex_256, 1000);
 #ifndef __AVX512F__

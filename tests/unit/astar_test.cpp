@@ -84,8 +84,8 @@ struct RoutingProblem {
   }
 
   [[nodiscard]] double link_cost(int link, Mode mode) const {
-    const bool allowed =
-        mode == Mode::by_car ? graph.streets[link / 2].lanes[link % 2] > 0 : graph.edges[link / 2].walkable != 0;
+    const bool allowed = mode == Mode::by_car ? graph.streets[link / 2].lanes[link % 2] > 0
+                                              : graph.edges[link / 2].walkable != 0;
     const auto blockage = debris.blockages.find(2 * link + mode);
     const bool fallen = blockage != debris.blockages.end() && blockage->second.from <= preferences.now;
     if (!allowed || (fallen && std::ranges::count(known, link / 2) > 0)) return HUGE_VAL;
@@ -108,7 +108,8 @@ struct RoutingProblem {
     for (auto before = decltype(least)(); std::exchange(before, least) != least;) {
       for (int link = 0; link < 2 * std::ssize(graph.edges); ++link) {
         std::array<double, 2>& tail = least[graph.tail(link)];
-        if (graph.edges[link / 2].walkable != 0) relax(tail[Mode::on_foot], tail[Mode::by_car] + cost_of_leaving_the_car);
+        if (graph.edges[link / 2].walkable != 0)
+          relax(tail[Mode::on_foot], tail[Mode::by_car] + cost_of_leaving_the_car);
         for (const Mode by : {Mode::on_foot, Mode::by_car})
           relax(least[graph.head(link)][by], tail[by] + link_cost(link, by));
       }
@@ -135,8 +136,8 @@ struct RoutingProblem {
       if (access.node == node) best = std::min(best, access_cost(access, Mode::on_foot));
     }
     for (const int link : graph.leaving(node))
-      best =
-          std::min(best, link_cost(link, Mode::on_foot) + enumerate_paths(graph.head(link), visited | 1U << node));
+      best = std::min(
+          best, link_cost(link, Mode::on_foot) + enumerate_paths(graph.head(link), visited | 1U << node));
     return best;
   }
 
@@ -260,7 +261,8 @@ TEST(AStar, APreferredRouteKeepsToTheLengthLimitOrElseIsTheShortest) {
     problem.preferences.factors = &problem.factors;
     const auto route_within = [&](double limit) {
       problem.preferences.limit = limit;
-      return problem.search.to_exits(problem.exits, Mode::on_foot, problem.starts, problem.preferences).value();
+      return problem.search.to_exits(problem.exits, Mode::on_foot, problem.starts, problem.preferences)
+          .value();
     };
     const double preferred = problem.length_of(route_within(HUGE_VAL));
     EXPECT_NEAR(problem.length_of(route_within(0.9 * shortest)), shortest, cost_tolerance);

@@ -87,23 +87,26 @@ void write_casualties(const Results& results, AtomicFile* file) {
 }
 
 void write_curve(const Results& results, AtomicFile* file) {
+  const bool lethal = can_have_casualties(results.scenario);
   std::string header = "time,evacuated,remaining,trapped,casualties";
   for (const Exit& exit : results.world.exits) header += "," + csv_field("exit:" + exit.name);
   for (const PopulationSpec& people : results.scenario.populations)
     header += "," + csv_field("population:" + people.name);
   for (const PopulationSpec& people : results.scenario.populations)
-    header += results.scenario.flood ? "," + csv_field("casualties:" + people.name) : "";
+    header += lethal ? "," + csv_field("casualties:" + people.name) : "";
   if (file != nullptr) file->write(header + "\n");
   const std::vector<Event> events = events_of(results);
   const std::size_t exits = results.world.exits.size();
   const std::size_t populations = results.scenario.populations.size();
   // The counts are the evacuated, the trapped and the casualties, then the evacuated by exit and by
-  // population, and with a flood the casualties by population.
-  std::vector<std::int64_t> counts(3 + exits + (results.scenario.flood ? 2 : 1) * populations);
+  // population, and with a lethal hazard the casualties by population.
+  std::vector<std::int64_t> counts(3 + exits + (lethal ? 2 : 1) * populations);
   auto next = events.begin();
   for (int second = 0; second <= std::ceil(results.seconds(results.end)); ++second) {
     for (; next != events.end() && next->second <= second; ++next) {
       ++counts[static_cast<int>(next->status) - 1];
+      if (next->status == Status::casualty && !lethal)
+        throw std::logic_error("a system that makes casualties must set makes_casualties");
       if (next->status == Status::casualty) ++counts[3 + exits + populations + next->population_index];
       if (next->exit < 0) continue;
       ++counts[3 + next->exit];

@@ -75,6 +75,27 @@ const AStar::Tree& AStar::tree(const std::vector<char>& exits, Mode mode, const 
   return onward;
 }
 
+template <class Visit>
+void AStar::for_successors(int state, const Label& label, bool may_alight,
+                           const RoutePreferences& preferences, Visit visit) const {
+  const auto by = static_cast<Mode>(state % 2);
+  if (by == by_car && may_alight && can_alight(state / 2))
+    visit(state - 1, {.generalised_cost = label.generalised_cost + alighting_cost,
+                      .real = label.real,
+                      .link = -1,
+                      .parent = state,
+                      .stamp = stamp_});
+  for (const int link : graph_.leaving(state / 2)) {
+    const auto metres = static_cast<float>(length(graph_.segment(link).along()));
+    visit(2 * graph_.head(link) + by,
+          {.generalised_cost = label.generalised_cost + cost_for(link, by, preferences),
+           .real = label.real + metres,
+           .link = link,
+           .parent = state,
+           .stamp = stamp_});
+  }
+}
+
 /// The A* search. As in algorithm 5.2 of Aguilar Melgar (2015), it minimises the generalised cost and tracks
 /// the real length, which is limited.
 std::optional<GraphRoute> AStar::search(const Target& goal, Mode mode, const std::vector<RouteStart>& starts,
@@ -121,21 +142,7 @@ std::optional<GraphRoute> AStar::search(const Target& goal, Mode mode, const std
                             : HUGE_VALF;
       if (sum < std::get<0>(best)) best = {sum, state, &access};
     }
-    if (by == by_car && goal.exits != nullptr && can_alight(state / 2))
-      reach(state - 1, {.generalised_cost = label.generalised_cost + alighting_cost,
-                        .real = label.real,
-                        .link = -1,
-                        .parent = state,
-                        .stamp = stamp_});
-    for (const int link : graph_.leaving(state / 2)) {
-      const auto metres = static_cast<float>(length(graph_.segment(link).along()));
-      reach(2 * graph_.head(link) + by,
-            {.generalised_cost = label.generalised_cost + cost_for(link, by, preferences),
-             .real = label.real + metres,
-             .link = link,
-             .parent = state,
-             .stamp = stamp_});
-    }
+    for_successors(state, label, goal.exits != nullptr, preferences, reach);
   }
   if (std::get<1>(best) < 0) return std::nullopt;
   GraphRoute route = trace_back(std::get<1>(best), starts);

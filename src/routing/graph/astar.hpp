@@ -65,6 +65,9 @@ class AStar {
   [[nodiscard]] float cost(int link, Mode mode, const std::vector<float>* factors) const;
   [[nodiscard]] float cost_for(int link, Mode mode, const RoutePreferences& preferences) const;
   [[nodiscard]] float cost_of(const ExitAccess& access, Mode mode, const RoutePreferences& preferences) const;
+  template <class Visit>
+  void for_successors(int state, const Label& label, bool may_alight, const RoutePreferences& preferences,
+                      Visit visit) const;
   std::optional<GraphRoute> search(const Target& goal, Mode mode, const std::vector<RouteStart>& starts,
                                    const RoutePreferences& preferences);
   [[nodiscard]] GraphRoute trace_back(int state, const std::vector<RouteStart>& starts) const;

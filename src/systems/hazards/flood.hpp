@@ -10,6 +10,7 @@ class Flood final : public System {
  public:
   static constexpr const char* name = "flood";
   static constexpr bool works_on_grid = true;
+  static constexpr bool makes_casualties = true;
   static bool is_used(const ScenarioSpec& scenario) { return scenario.flood.has_value(); }
 
   explicit Flood(RunState& run);
