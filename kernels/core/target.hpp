@@ -29,7 +29,7 @@ namespace throng {
 constexpr int max_lanes = 16;
 
 // A kernel is a struct of arguments, and `apply<F>(arguments, first)` is its body. The struct also states:
-// - `name`, its stage in a profile;
+// - `name`, its row in `--profile`. These names are public, so some differ from their struct's;
 // - `simd`, true if a call handles as many items as F has lanes, and false if it handles one on every target,
 //   which suits branchy or rare work;
 // - optionally `grain`, the number of items that are worth giving to a CPU thread.

@@ -34,7 +34,8 @@ struct FieldSolver {
   int* listed;      ///< The active list: the tiles to relax next, in any order.
 };
 
-/// A node near or inside an exit, whose value and direction come from the exact geometry.
+/// A boundary condition of the solver: a node near or inside an exit, whose value and direction come from the
+/// exact geometry.
 struct Seed {
   int node;
   float distance;
@@ -54,8 +55,8 @@ struct CrossPortals {
   static constexpr const char* name = "pass_on";
   static constexpr bool simd = false;
   FieldSolver solver;
-  const int* pairs;
-  int* lowest;
+  const int* pairs;  ///< For each node beyond a portal: it and the node that it mirrors.
+  int* lowest;       ///< As in SelectTiles.
 };
 
 /// Lists the active tiles of one colour whose activation is at most `front`. Relaxing the tiles nearer to the
@@ -185,6 +186,7 @@ THRONG_FN Mask<F> sweep(LocalTile<F>& local, int upwind) {
       const F along_y = select((links & bit_y) == 0, F(unreached), here[dy * local.side]);
       const F diagonal = select((links & (1 << upwind)) == 0, F(unreached), here[dy * local.side + dx]);
       const F value = descend(min(along_x, along_y), diagonal, cost).value;
+      // An improvement under 0.2 % of a cell's cost counts as converged.
       const Mask<F> better = value + cost * 0.002f < *here;
       *here = select(better, value, *here);
       changed = changed || better;
@@ -253,6 +255,7 @@ THRONG_FN void apply(const SelectTiles& kernel, int first) {
   const FieldSolver& solver = kernel.solver;
   if (!any(load<F>(solver.activation + first) < inactive)) return;
   for (int tile = first; tile < min(first + Lanes<F>::width, solver.map.tile_count); ++tile) {
+    // Tile 0 is the empty tile, which stands for all that is not walkable.
     if (solver.activation[tile] == inactive || tile == 0) continue;
     atomic_min(kernel.lowest, solver.activation[tile]);
     if (as_float(solver.activation[tile]) > kernel.front) continue;

@@ -102,10 +102,15 @@ THRONG_FN void apply(const ListOfficials& kernel, int index) {
 THRONG_FN int hear_officials(const RequestRoutes& kernel, int id, Position<float> at) {
   const float reach = min(kernel.perception.sight, earshot);
   const int west = at.x - to_int(reach * units_per_metre);
+  // The officials are sorted by x, so a binary search finds the first who may be in reach.
   int first = 0;
   for (int end = kernel.official_count; first < end;) {
     const int middle = (first + end) / 2;
-    (kernel.officials[middle].x < west ? first : end) = middle + int{kernel.officials[middle].x < west};
+    if (kernel.officials[middle].x < west) {
+      first = middle + 1;
+    } else {
+      end = middle;
+    }
   }
   int blocked_set = -1;
   for (int k = first; k < kernel.official_count && kernel.officials[k].x - at.x <= at.x - west; ++k) {
@@ -122,11 +127,11 @@ THRONG_FN int hear_officials(const RequestRoutes& kernel, int id, Position<float
 
 /// Returns the link ahead on which the agent sees a blockage, or -1. A road need not be on walkable ground,
 /// where rays are cast, so drivers see as far as the road is straight.
-THRONG_FN int block_on_route(const Perception& perception, Position<float> at, int number, bool drives) {
+THRONG_FN int block_on_route(const Perception& perception, Position<float> at, int leg_index, bool drives) {
   const float sight = max(perception.sight, drives ? 8.0f : 2.0f);
   Position<float> from = at;
-  for (float done = 0; number != 0 && done < sight; number = perception.legs[number].next) {
-    const Leg& leg = perception.legs[number];
+  for (float done = 0; leg_index != 0 && done < sight; leg_index = perception.legs[leg_index].next) {
+    const Leg& leg = perception.legs[leg_index];
     if (leg.blocked_from <= perception.context.now) {
       const Position<float> block{leg.block_x, leg.block_y};
       const float distance = length(offset(at, block));
@@ -157,9 +162,11 @@ THRONG_FN int block_on_field(const Perception& perception, FieldTrace<float> tra
 THRONG_FN int block_in_view(const Perception& perception, Position<float> at) {
   constexpr int rays = 12;
   const Viewpoint viewpoint = viewpoint_at(perception.context.map, at);
+  // The fan turns by a third of its spacing every seven steps, so that successive looks cover its gaps.
+  const int fan_offset = perception.context.now / 7 % 3;
   for (int ray = 0; ray < rays; ++ray) {
-    const Vec2<float> direction = rotate(
-        Vec2<float>{1, 0}, to_float(ray * 3 + perception.context.now / 7 % 3) * (6.2831853f / (3 * rays)));
+    const Vec2<float> direction =
+        rotate(Vec2<float>{1, 0}, to_float(ray * 3 + fan_offset) * (6.2831853f / (3 * rays)));
     int found = 0;
     cast_ray(perception.context, {}, viewpoint, ray_along(perception.context.map, direction),
              perception.sight, [&](int node) {
@@ -207,8 +214,8 @@ THRONG_FN bool lacks_route(const RequestRoutes& kernel, const RouteRequest& requ
   }
   const bool planned = request.leg != 0 || (request.role & Role::stranded) != 0;
   const Goal& goal = kernel.perception.context.goals.goals[request.goal];
-  return (request.role & Role::unplanned) != 0 ||
-         (planned ? kernel.exits_changed : goal.field < 0 && goal.end_exit > 0);
+  const bool has_exits_but_no_field = goal.field < 0 && goal.end_exit > 0;
+  return (request.role & Role::unplanned) != 0 || (planned ? kernel.exits_changed : has_exits_but_no_field);
 }
 
 THRONG_FN RouteRequest request_of(const RequestRoutes& kernel, int index) {

@@ -27,9 +27,9 @@ struct Car {
   int x, y;
   float direction_x, direction_y, speed;
   int parked, id;
-  int road_part;       ///< As in its Leg.
-  float stopped_time;  ///< s
-  float to_street_edge;
+  int road_part;         ///< As in its Leg: a section of a street, or negative in a junction.
+  float stopped_time;    ///< s
+  float to_street_edge;  ///< From the middle of the kerb lane, m; negative on the left.
   int speed_limit;  ///< The float bits of the highest speed that nearby pedestrians allow, for atomic_min.
   int index;        ///< The driver's index among the agents.
   int leg, lane, reservation;
@@ -86,6 +86,7 @@ THRONG_FN Int<F> hash_cell_of(Position<F> at) {
 }
 THRONG_FN int road_part_key(int road_part) { return road_part * 2; }
 /// The hash function keeps adjacent cells of a row, and adjacent sections of a street, in one cache line.
+/// Its two odd constants only spread the rows apart, and the cells from the sections.
 template <class I>
 THRONG_FN I slot_of(const CarLists& lists, I key) {
   return ((key >> 1) + (key >> 16) * 1237 + (key & 1) * 600011) & lists.mask;
@@ -110,7 +111,7 @@ THRONG_FN F look_ahead_distance(F speed) {
   return min(6.0f + 1.5f * speed, F(22.0f));
 }
 
-/// A car is listed in all hash cells within this distance, in fixed point.
+/// A car is listed in all hash cells within this distance: 3.5 m in fixed point.
 constexpr int listed_margin = 7 << 12;
 
 /// The first leg in a car's present or next junction, and the first leg beyond that junction. Each is 0 if
@@ -119,13 +120,13 @@ struct JunctionLegs {
   int first = 0, beyond = 0;
 };
 
-THRONG_FN JunctionLegs junction_legs_from(const Leg* legs, int number) {
+THRONG_FN JunctionLegs junction_legs_from(const Leg* legs, int leg_index) {
   JunctionLegs legs_ahead;
-  for (; number != 0 && legs_ahead.first == 0; number = legs[number].next)
-    legs_ahead.first = legs[number].road_part < 0 ? number : 0;
-  while (number != 0 && legs[number].road_part == legs[legs_ahead.first].road_part)
-    number = legs[number].next;
-  legs_ahead.beyond = number;
+  for (; leg_index != 0 && legs_ahead.first == 0; leg_index = legs[leg_index].next)
+    legs_ahead.first = legs[leg_index].road_part < 0 ? leg_index : 0;
+  while (leg_index != 0 && legs[leg_index].road_part == legs[legs_ahead.first].road_part)
+    leg_index = legs[leg_index].next;
+  legs_ahead.beyond = leg_index;
   return legs_ahead;
 }
 

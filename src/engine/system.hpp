@@ -22,14 +22,17 @@ struct HeadCount {
   bool hazard_spreads = false;  ///< Whether trapped people may yet become casualties.
 };
 
-/// A derived class must have `static constexpr const char* name`, which errors use and checkpoints store, and
+/// A derived class must have `static constexpr const char* name`, which checkpoints store, and
 /// `static bool is_used(const ScenarioSpec&)`. It may hide any of the static members below.
 class System {
  public:
   /// The version of the system's record in a checkpoint, or 0 if it has none.
   static constexpr std::uint32_t record_version = 0;
-  /// Grid models have no WalkStages. A scenario that combines one with a system that needs them is refused.
-  static constexpr bool works_on_grid = false;
+  /// Lattice models have no WalkStages. A scenario that combines one with a system that needs them is
+  /// refused.
+  static constexpr bool works_on_lattice = false;
+  /// What that refusal calls the feature, in the scenario's terms. Null stands for `name`.
+  static constexpr const char* feature = nullptr;
   /// Whether the system is left out of runs that write neither a report nor maps.
   static constexpr bool only_for_report = false;
   /// Whether it can make casualties. Only then do the results have columns and a table for them.
@@ -71,8 +74,9 @@ class System {
 /// The static members of a System, as data.
 struct SystemDescriptor {
   const char* name;
+  const char* feature;
   std::uint32_t record_version;
-  bool works_on_grid, only_for_report, makes_casualties;
+  bool works_on_lattice, only_for_report, makes_casualties;
   void (*describe)(KeyVisitor&, ScenarioSpec&);
   void (*check)(const ScenarioSpec&);
   bool (*is_used)(const ScenarioSpec&);
@@ -83,8 +87,9 @@ struct SystemDescriptor {
 template <class S>
 inline constexpr SystemDescriptor descriptor_of{
     .name = S::name,
+    .feature = S::feature != nullptr ? S::feature : S::name,
     .record_version = S::record_version,
-    .works_on_grid = S::works_on_grid,
+    .works_on_lattice = S::works_on_lattice,
     .only_for_report = S::only_for_report,
     .makes_casualties = S::makes_casualties,
     .describe = &S::describe,

@@ -148,7 +148,7 @@ World build_world(const ScenarioSpec& scenario, int threads) {
         "the map has no walkable ground. Check that obstacles do not cover it all, and that it is in "
         "metres.");
   }
-  if (!scenario.model.on_grid() || !scenario.map.has_layout()) warn_of_sealed_openings(blocks, world);
+  if (!scenario.model.on_lattice() || !scenario.map.has_layout()) warn_of_sealed_openings(blocks, world);
   apply_slow_zones(scenario, world);
   set_portal_speed_factors(world);
 
@@ -172,7 +172,7 @@ std::string world_key(const ScenarioSpec& scenario) {
       scenario.model.wall_reach(limits.body_radius, scenario.model.top_speed(20), scenario.time.step);
   const double gap = scenario.floors.empty() && scenario.stairs.empty() ? 0 : level_gap(scenario);
   const std::string random_room = scenario.map.random ? layout_text(scenario) : "";
-  return fmt::format("{} {} {} {} {} {} {}\n{}{}", scenario.needs_graph(), scenario.model.on_grid(),
+  return fmt::format("{} {} {} {} {} {} {}\n{}{}", scenario.needs_graph(), scenario.model.on_lattice(),
                      limits.body_radius, limits.top_speed, limits.wall_reach, longest_wall_reach, gap,
                      write_world_keys(scenario), random_room);
 }

@@ -24,9 +24,10 @@ ExitChooser::ExitChooser(const ScenarioSpec& scenario, const World& world)
 ExitChooser::Rule ExitChooser::read_rule(const std::string& name, const Origin& origin) const {
   const int count = static_cast<int>(world_.exits.size());
   if (name == "nearest" || name == "quickest" || name == "weighted")
-    return {{0, count,
-             name == "quickest" && !scenario_.model.on_grid() ? ExitChoice::quickest : ExitChoice::nearest},
-            name == "weighted"};
+    return {
+        {0, count,
+         name == "quickest" && !scenario_.model.on_lattice() ? ExitChoice::quickest : ExitChoice::nearest},
+        name == "weighted"};
   Destination named{count, 0};
   std::vector<std::string> choices = {"nearest", "quickest", "weighted"};
   for (int index = 0; index < count; ++index) {

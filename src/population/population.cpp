@@ -44,7 +44,7 @@ class PopulationSampler {
       }
     }
     const Partition partition = place_people(scenario_, world_, fixed_ids_, threads_, comm_, population_);
-    if (scenario_.model.on_grid()) assign_cells(scenario_, world_, on_map_, comm_, population_);
+    if (scenario_.model.on_lattice()) assign_cells(scenario_, world_, on_map_, comm_, population_);
     assign_cohorts(scenario_, world_, chooser, on_map_, partition, threads_, comm_, population_);
     assign_cars(scenario_, world_, threads_, comm_, population_);
     return std::move(population_);

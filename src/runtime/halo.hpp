@@ -46,6 +46,7 @@ class Halo {
     int from, to, count;
   };
 
+  /// Launches ListBorder, which explains the arguments.
   void list_border(int* listed, int peers, bool starts_step);
   [[nodiscard]] Peer peer_for(int rank, int travel) const;
   std::vector<AgentRow> read_border(const std::vector<Peer>& peers);
@@ -62,9 +63,9 @@ class Halo {
   int rows_in_ = 0;
   Buffer<Peer> peers_;
   Buffer<int> outgoing_, incoming_;
-  Buffer<int> first_rows_;
-  Buffer<int>
-      counters_;  ///< The agents near a border, the foreign agents, and those that overflowed a buffer.
+  Buffer<int> first_rows_;  ///< Where each receive buffer starts in `incoming_`.
+  /// The agents near a border, the foreign agents, and those that overflowed a buffer.
+  Buffer<int> counters_;
   struct BorderList {
     explicit BorderList(AgentStore& agents) : indices(agents.borrow<int>("border list")) {}
     Scratch<int> indices;

@@ -82,12 +82,12 @@ void describe_systems(KeyVisitor& keys, ScenarioSpec& scenario) {
 void check_systems(const ScenarioSpec& scenario) {
   std::vector<const char*> unsupported;
   for (const SystemDescriptor* system : systems_of(scenario, true)) {
-    if (scenario.model.on_grid() && !system->works_on_grid) unsupported.push_back(system->name);
+    if (scenario.model.on_lattice() && !system->works_on_lattice) unsupported.push_back(system->feature);
     system->check(scenario);
   }
   if (unsupported.empty()) return;
-  scenario.origin.fail("the {} model has no {}. Remove what needs that, or choose another model.",
-                       scenario.model.name, fmt::join(unsupported, ", no "));
+  scenario.origin.fail("the {} model has no {}. Remove that, or choose another model.", scenario.model.name,
+                       fmt::join(unsupported, "; no "));
 }
 
 }  // namespace throng

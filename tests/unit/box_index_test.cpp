@@ -19,7 +19,7 @@ TEST(BoxIndex, ReturnsExactlyTheBoxesThatShareACell) {
     return Box{{std::floor(box.low.x / cell), std::floor(box.low.y / cell)},
                {std::floor(box.high.x / cell), std::floor(box.high.y / cell)}};
   };
-  std::mt19937 random(1);
+  std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed)
   const auto random_box = [&] {
     const Point corner = random_point(random, 100);
     return Box::around({corner, corner + random_point(random, 15)});
@@ -43,7 +43,7 @@ TEST(BoxIndex, ReturnsExactlyTheBoxesThatShareACell) {
 
 TEST(BoxIndex, FindsTheNearestSegmentWithinTheLimit) {
   constexpr double limit = 25;
-  std::mt19937 random(2);
+  std::mt19937 random(2);  // NOLINT(bugprone-random-generator-seed)
   BoxIndex index(8);
   std::vector<LineSegment> segments;
   for (int number = 0; number < 40; ++number) {

@@ -60,7 +60,7 @@ class RandomJunction {
       holders.push_back(car.id);
       car.parked = int{random_.chance(0.2)};
     }
-    cars_ = next;
+    cars_ = std::move(next);
     return holders;
   }
 

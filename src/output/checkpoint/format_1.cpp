@@ -57,7 +57,7 @@ void add_system_records(const std::string& name, const std::string& bytes, const
     add_record(state, "planned routes", legs, blocked_sets, stranded);
     add_record(state, "street use", street_use);
   }
-  if (name == "grid" && scenario.model.on_grid())
+  if (name == "grid" && scenario.model.on_lattice())
     state.systems.push_back({.name = scenario.model.name, .version = 1, .bytes = bytes});
   if (name == "survey") state.systems.push_back({.name = "frames", .version = 1, .bytes = bytes});
 }

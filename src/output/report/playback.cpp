@@ -142,7 +142,7 @@ void add_populations(const ScenarioSpec& scenario, PlaybackFile& file) {
     file.header["populations"].push_back(
         {{"name", people.name},
          {"radius", std::midpoint(people.radius.lowest(), people.radius.highest())},
-         {"cells", scenario.model.on_grid() ? Json(body_of(scenario, k)) : Json()}});
+         {"cells", scenario.model.on_lattice() ? Json(body_of(scenario, k)) : Json()}});
   }
 }
 

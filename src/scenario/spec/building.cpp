@@ -80,7 +80,7 @@ void check_building(const ScenarioSpec& scenario) {
   if (scenario.floors.empty()) return;
   const Origin& origin = scenario.floors[0].origin;
   if (scenario.needs_graph() || scenario.flood || !scenario.map.bbox.empty() ||
-      scenario.map.elevation.given() || scenario.model.on_grid()) {
+      scenario.map.elevation.given() || scenario.model.on_lattice()) {
     origin.fail(
         "floors do not go with cars, routes, officials, debris, floods, 'bbox', 'elevation' or the grid "
         "models. Remove those.");

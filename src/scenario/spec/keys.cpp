@@ -22,7 +22,8 @@ void KeyVisitor::zone(Key key, Zone& value) {
 static void describe(KeyVisitor& keys, TimeSpec& time) {
   keys.number({"step", "The time step.", "s", "the motion model's own, listed under `[model]`"}, time.step,
               step_range);
-  keys.number({"limit", "The time at which the run ends at the latest.", "s"}, time.limit, {0, longest_time});
+  keys.number({"limit", "The run ends at the latest with the first step at or after this time.", "s"},
+              time.limit, {0, longest_time});
   keys.number({"stop_at_share", "The run ends when only this share of all people can still leave.", unitless},
               time.stop_at_share, {0, 1});
 }
@@ -269,7 +270,7 @@ void describe(KeyVisitor& keys, ScenarioSpec& scenario) {
                          scenario.format, ScenarioSpec::current_format);
   }
   keys.integer(run_only({"seed", "The random seed. The same seed gives the same result.", unitless}),
-               scenario.seed, {0, 9.3e18});
+               scenario.seed, {0, 0x1p63});
   keys.text(run_only({"title", "The heading of the report.", "", "the name of the scenario file"}),
             scenario.title);
   section(keys, run_only({"time", "The time step and the end of the run."}), scenario.time);

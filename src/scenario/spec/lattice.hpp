@@ -1,4 +1,4 @@
-// The settings of the two grid models, which the placement of people and the static floor fields read too.
+// The settings of the two lattice models, which the placement of people and the static floor fields read too.
 #pragma once
 #include <cstdint>
 #include <string>

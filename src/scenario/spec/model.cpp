@@ -35,12 +35,12 @@ void describe_group_keys(KeyVisitor& keys, ModelSpec& model) {
               {1, 100});
 }
 
-void describe_common_keys(KeyVisitor& keys, ModelSpec& model) {
+void describe_common_keys(KeyVisitor& keys, ModelSpec& model, const char* default_top_speed) {
   keys.number({"neighbor_distance", "People react to others up to this distance.", "m"},
               model.neighbor_distance, {0.1, 50});
-  keys.number({"max_speed", "The speed limit of people who give way or are pushed.", "m/s",
-               "each person's free speed; 1.3 times that under social-force"},
-              model.max_speed, {0.01, 20});
+  keys.number(
+      {"max_speed", "The speed limit of people who give way or are pushed.", "m/s", default_top_speed},
+      model.max_speed, {0.01, 20});
   describe_group_keys(keys, model);
   keys.number({"walk_out", "How long people who have left are still in the way of others.", "s"},
               model.walk_out, {0, 1});

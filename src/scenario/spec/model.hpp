@@ -21,7 +21,7 @@ struct ModelTraits {
   /// The model heeds the walls that are this near, m, or that can be reached in this time, s.
   double wall_distance = 0, wall_time_horizon = 0.3;
   bool follows_field_exactly = false;  ///< People neither sidestep when stuck nor steer wide of corners.
-  bool on_grid = false;                ///< People stand in cells, and there are no WalkStages.
+  bool on_lattice = false;             ///< People stand in cells, and there are no WalkStages.
   bool exits_reopen = false;           ///< An exit that closes opens again at once.
 };
 
@@ -49,7 +49,7 @@ struct ModelSpec {
   double walk_out = 0;
 
   [[nodiscard]] ModelTraits traits() const { return descriptor->traits(*this); }
-  [[nodiscard]] bool on_grid() const { return traits().on_grid; }
+  [[nodiscard]] bool on_lattice() const { return traits().on_lattice; }
   /// The highest speed of someone with this free speed.
   [[nodiscard]] double top_speed(double free_speed) const;
   /// How far off the model heeds a wall, for someone of this radius and top speed.
@@ -59,6 +59,7 @@ struct ModelSpec {
 void describe(KeyVisitor& keys, ModelSpec& model);
 /// Models call these for the keys of ModelSpec that they use. The second includes the first.
 void describe_group_keys(KeyVisitor& keys, ModelSpec& model);
-void describe_common_keys(KeyVisitor& keys, ModelSpec& model);
+void describe_common_keys(KeyVisitor& keys, ModelSpec& model,
+                          const char* default_top_speed = "each person's free speed");
 
 }  // namespace throng

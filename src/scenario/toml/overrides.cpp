@@ -25,8 +25,8 @@ toml::table& pick_table(toml::array& tables, std::string_view& key, const Origin
   key.remove_prefix(longest);
   if (found != nullptr) return *found;
   const std::string_view inner = key.substr(0, key.find('.'));
-  if (tables.size() == 1 &&
-      (inner == key || inner == "drive" || inner == "route" || tables.front().as_table()->contains(inner)))
+  if (tables.size() == 1 && (inner == key || inner == "groups" || inner == "drive" || inner == "route" ||
+                             tables.front().as_table()->contains(inner)))
     return *tables.front().as_table();
   origin.fail("'{}' does not start with a table's name. Use one of: {}.", key, fmt::join(names, ", "));
 }

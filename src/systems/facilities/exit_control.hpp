@@ -11,7 +11,7 @@ class ExitControl final : public System {
  public:
   static constexpr const char* name = "exits";
   static constexpr std::uint32_t record_version = 1;
-  static constexpr bool works_on_grid = true;
+  static constexpr bool works_on_lattice = true;
   static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
   static void require(const RunInputs& inputs, Requirements& requirements);
 

@@ -10,6 +10,7 @@ namespace throng {
 class Signals final : public System {
  public:
   static constexpr const char* name = "signals";
+  static constexpr const char* feature = "signals ([[crossing]])";
   static void describe(KeyVisitor& keys, ScenarioSpec& scenario);
   static bool is_used(const ScenarioSpec& scenario);
 

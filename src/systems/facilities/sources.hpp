@@ -17,7 +17,7 @@ class Sources final : public System {
  public:
   static constexpr const char* name = "sources";
   static constexpr std::uint32_t record_version = 1;
-  static constexpr bool works_on_grid = true;
+  static constexpr bool works_on_lattice = true;
   static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
   static void require(const RunInputs& inputs, Requirements& requirements);
 

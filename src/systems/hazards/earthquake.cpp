@@ -16,8 +16,8 @@ struct EarthquakeSpec {
 
 void describe(KeyVisitor& keys, EarthquakeSpec& quake) {
   keys.number({"arrives", "The time at which the shaking begins.", "s"}, quake.arrives, {0, longest_time});
-  keys.number({"lasts", "The duration of the shaking, during which everyone stands still.", "s"}, quake.lasts,
-              {0, longest_time});
+  keys.number({"lasts", "The duration of the shaking, during which everyone on foot stands still.", "s"},
+              quake.lasts, {0, longest_time});
   keys.number({"warned", "The share of people who get the early warning at time 0.", unitless}, quake.warned,
               {0, 1});
   keys.number({"unwarned_speed", "The speed limit before the shaking of people who were not warned.", "m/s"},

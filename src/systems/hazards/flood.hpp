@@ -9,7 +9,7 @@ namespace throng {
 class Flood final : public System {
  public:
   static constexpr const char* name = "flood";
-  static constexpr bool works_on_grid = true;
+  static constexpr bool works_on_lattice = true;
   static constexpr bool makes_casualties = true;
   static bool is_used(const ScenarioSpec& scenario) { return scenario.flood.has_value(); }
 

@@ -21,7 +21,7 @@ class Measurements final : public System {
  public:
   static constexpr const char* name = "measurements";
   static constexpr std::uint32_t record_version = 1;
-  static constexpr bool works_on_grid = true;
+  static constexpr bool works_on_lattice = true;
   static bool is_used(const ScenarioSpec& scenario) { return !scenario.measures.empty(); }
 
   explicit Measurements(RunState& run);

@@ -19,7 +19,7 @@ class PeakDensity final : public System {
 
   static constexpr const char* name = "peak density";
   static constexpr std::uint32_t record_version = 1;
-  static constexpr bool works_on_grid = true;
+  static constexpr bool works_on_lattice = true;
   static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
   static void require(const RunInputs& /*inputs*/, Requirements& requirements) {
     requirements.need_search_radius(peak_radius);

@@ -10,7 +10,7 @@ class StreetCounter final : public System {
  public:
   static constexpr const char* name = "street use";
   static constexpr std::uint32_t record_version = 1;
-  static constexpr bool works_on_grid = true;
+  static constexpr bool works_on_lattice = true;
   static constexpr bool only_for_report = true;
   static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
 

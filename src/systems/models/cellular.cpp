@@ -69,7 +69,7 @@ void CellularModel::describe_model(KeyVisitor& keys, ModelSpec& model) {
 
 ModelTraits CellularModel::traits(const ModelSpec& model) {
   return {.default_step = default_step,
-          .on_grid = true,
+          .on_lattice = true,
           .exits_reopen = model.settings.get<CellularSpec>().closing == CellularSpec::Closing::brief};
 }
 

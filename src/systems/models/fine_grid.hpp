@@ -11,7 +11,7 @@ class FineGridModel final : public LatticeModel {
   static constexpr const char* name = "fine-grid";
   static void describe_model(KeyVisitor& keys, ModelSpec& model);
   static ModelTraits traits(const ModelSpec& /*model*/) {
-    return {.default_step = default_step, .on_grid = true};
+    return {.default_step = default_step, .on_lattice = true};
   }
   static void check(const ScenarioSpec& scenario);
   static void complete(ScenarioSpec& scenario) { complete_with_cell(scenario, foot, 4 * longest_limb); }

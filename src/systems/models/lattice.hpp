@@ -1,4 +1,4 @@
-// What the two grid models share: the lattice of cells, its static floor fields, and the densities of its
+// What the two lattice models share: the lattice of cells, its static floor fields, and the densities of its
 // regions.
 #pragma once
 
@@ -7,7 +7,7 @@
 
 namespace throng {
 
-/// What a checkpoint keeps of a grid model, and what its results are made from.
+/// What a checkpoint keeps of a lattice model, and what its results are made from.
 struct GridRecord {
   std::vector<LatticeCounts> counts;  ///< Fine-grid only: for each second, one per population.
   std::vector<float> densities;       ///< Per region, in the last second.
@@ -22,7 +22,7 @@ struct GridRecord {
 class LatticeModel : public MotionModel {
  public:
   static constexpr std::uint32_t record_version = 1;
-  static constexpr bool works_on_grid = true;
+  static constexpr bool works_on_lattice = true;
   static void require(const RunInputs& inputs, Requirements& requirements);
 
   explicit LatticeModel(RunState& run);

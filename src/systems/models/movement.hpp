@@ -10,7 +10,7 @@ namespace throng {
 class Movement final : public System {
  public:
   static constexpr const char* name = "movement";
-  static bool is_used(const ScenarioSpec& scenario) { return !scenario.model.on_grid(); }
+  static bool is_used(const ScenarioSpec& scenario) { return !scenario.model.on_lattice(); }
 
   using System::System;
   void schedule(Schedule& schedule) override {

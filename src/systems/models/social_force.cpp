@@ -150,7 +150,7 @@ void SocialForceModel::describe_model(KeyVisitor& keys, ModelSpec& model) {
   auto& force = model.settings.get<ForceSpec>();
   keys.choice({"preset", "The set of defaults for the other keys."}, preset, {"fitted", "almeida"});
   if (keys.reading()) (preset == ForcePreset::fitted ? use_fitted_force : use_almeida)(model, force);
-  describe_common_keys(keys, model);
+  describe_common_keys(keys, model, "1.3 times each person's free speed");
   describe_forces(keys, force);
 }
 

@@ -36,14 +36,14 @@ bool uses_landmarks(const ScenarioSpec& scenario, const World& world, std::size_
   const auto bytes = static_cast<double>(ranges * world.grid.tile_count() * padded_tile_nodes * sizeof(int));
   // Visitors and those who may meet debris trace a whole field ahead, and landmarks do not lead over stairs.
   if (scenario.has_strangers() || !scenario.debris.empty() || world.levels.is_multilevel() ||
-      scenario.model.on_grid())
+      scenario.model.on_lattice())
     return false;
   return bytes > scenario.routing.field_memory * (1 << 20) &&
          (ranges > hierarchical_field_size || scenario.routing.field_memory == 0);
 }
 
 bool uses_corner_offsets(const ScenarioSpec& scenario) {
-  return !scenario.model.traits().follows_field_exactly && !scenario.model.on_grid() &&
+  return !scenario.model.traits().follows_field_exactly && !scenario.model.on_lattice() &&
          scenario.routing.berth != 0;
 }
 
@@ -121,7 +121,7 @@ void FieldNavigation::number_fields() {
   quickest_ = {.first = together_.first + together_.count,
                .count = colours_for(ExitChoice::quickest, world_, cohorts_)};
   const std::int64_t most = std::max({whole_.count, together_.count, quickest_.count});
-  if (!scenario_.model.on_grid() &&
+  if (!scenario_.model.on_lattice() &&
       most * world_.grid.tile_count() * padded_tile_nodes > std::numeric_limits<int>::max()) {
     scenario_.origin.fail(
         "{} floor fields on this map need over 8 GB. Raise map.cell, or lower routing.field_memory.", most);
@@ -209,7 +209,7 @@ void FieldNavigation::assign_goals() {
   std::vector<Targets> targets(quickest_.first + quickest_.count);
   for (int cohort = 0; cohort < std::ssize(cohorts_); ++cohort) assign_cohort(cohort, targets);
   run_.device.upload(device_goals_.get(), goals_.data(), goals_.size());
-  if (scenario_.model.on_grid()) return;
+  if (scenario_.model.on_lattice()) return;
   for (Targets& own : targets) {
     std::ranges::sort(own);
     own.erase(std::ranges::unique(own).begin(), own.end());

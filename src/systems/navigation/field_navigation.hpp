@@ -15,7 +15,7 @@ class FieldNavigation final : public System {
  public:
   static constexpr const char* name = "floor fields";
   static constexpr std::uint32_t record_version = 1;
-  static constexpr bool works_on_grid = true;
+  static constexpr bool works_on_lattice = true;
   static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
   static void require(const RunInputs& inputs, Requirements& requirements);
   /// Estimates the memory that the fields for these cohorts take.

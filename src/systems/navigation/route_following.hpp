@@ -8,6 +8,8 @@ namespace throng {
 class RouteFollowing final : public System {
  public:
   static constexpr const char* name = "route following";
+  /// It serves only Visitors and RoutePlanning, which a lattice model refuses by their own names.
+  static constexpr bool works_on_lattice = true;
   static bool is_used(const ScenarioSpec& scenario) {
     return scenario.needs_graph() || scenario.has_strangers();
   }

@@ -10,6 +10,8 @@ namespace throng {
 class RoutePlanning final : public System {
  public:
   static constexpr const char* name = "planned routes";
+  static constexpr const char* feature =
+      "street graph, which officials (a population's 'kind'), 'route', 'drive' and [[debris]] need";
   static constexpr std::uint32_t record_version = 1;
   static bool is_used(const ScenarioSpec& scenario) { return scenario.needs_graph(); }
   static void require(const RunInputs& inputs, Requirements& requirements);

@@ -8,6 +8,7 @@ namespace throng {
 class Visitors final : public System {
  public:
   static constexpr const char* name = "visitors";
+  static constexpr const char* feature = "visitors or explorers (a population's 'kind')";
   static bool is_used(const ScenarioSpec& scenario) { return scenario.has_strangers(); }
   static void require(const RunInputs& inputs, Requirements& requirements);
 

@@ -12,6 +12,7 @@ class RoutePlanning;
 class Traffic final : public System {
  public:
   static constexpr const char* name = "cars";
+  static constexpr const char* feature = "cars (a population's 'drive')";
   static bool is_used(const ScenarioSpec& scenario) { return scenario.has_cars(); }
   static void require(const RunInputs& inputs, Requirements& requirements);
 
