@@ -7,7 +7,8 @@ target_link_libraries(throng_internal INTERFACE throng_kernel_headers throng_bui
 
 # Each folder is one unity build, which takes a third of the time. tools/compile_alone.py checks each file by itself.
 # The hot loops are in kernels/, so -O3 would only add build time here.
-foreach(folder IN ITEMS io geometry scenario parallel runtime world import population routing engine systems output study api)
+# The slowest come first, so that no core idles at the end of a build.
+foreach(folder IN ITEMS study import output scenario cli systems world routing api population geometry runtime io engine parallel)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(NOT THRONG_MPI)
     list(FILTER sources EXCLUDE REGEX "/mpi_[a-z]+.cpp$")
@@ -20,8 +21,11 @@ foreach(folder IN ITEMS io geometry scenario parallel runtime world import popul
   target_link_libraries(${part} PRIVATE throng_internal)
   set_target_properties(${part} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(${part} PRIVATE $<$<CONFIG:Release>:-O2>)
-  list(APPEND library_objects $<TARGET_OBJECTS:${part}>)
+  if(NOT folder STREQUAL cli)
+    list(APPEND library_objects $<TARGET_OBJECTS:${part}>)
+  endif()
 endforeach()
+target_link_libraries(throng_part_cli PRIVATE CLI11::CLI11)
 target_include_directories(throng_part_io SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR} ${UCHARDET_INCLUDE_DIR})
 target_include_directories(throng_part_geometry SYSTEM PRIVATE ${BOOST_GEOMETRY_INCLUDE_DIR})
 target_include_directories(throng_part_output SYSTEM PRIVATE ${ZSTD_INCLUDE_DIR} ${ZLIB_INCLUDE_DIRS} ${SQLite3_INCLUDE_DIRS})
@@ -35,7 +39,6 @@ function(throng_embed name folder)
 endfunction()
 throng_embed(bundled_files ${PROJECT_SOURCE_DIR}/scenarios)
 throng_embed(page_files ${CMAKE_CURRENT_SOURCE_DIR}/output/report/page)
-set_source_files_properties(bundled_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(throng STATIC page_files.cpp ${library_objects} ${throng_kernel_objects})
 add_library(throng::throng ALIAS throng)
@@ -57,8 +60,6 @@ if(THRONG_CUDA)
   target_link_libraries(throng PRIVATE CUDA::cudart_static)
 endif()
 
-file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-add_executable(throng_cli ${cli_sources} bundled_files.cpp)
-target_link_libraries(throng_cli PRIVATE throng throng_internal CLI11::CLI11)
-target_compile_options(throng_cli PRIVATE $<$<CONFIG:Release>:-O2>)
-set_target_properties(throng_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 OUTPUT_NAME throng RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+add_executable(throng_cli $<TARGET_OBJECTS:throng_part_cli> bundled_files.cpp)
+target_link_libraries(throng_cli PRIVATE throng throng_internal)
+set_target_properties(throng_cli PROPERTIES OUTPUT_NAME throng RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

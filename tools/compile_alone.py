@@ -28,7 +28,7 @@ def target_of(path: Path) -> str:
     if top == "include":
         return "throng"
     if top == "src":
-        return "throng_cli" if folder == "cli" else f"throng_part_{folder}"
+        return f"throng_part_{folder}"
     if path.parent.name == "gpu":
         return "throng_emulated"
     uses_simd = path.name.endswith(".cpu.hpp") or path.parent.name == "simd"

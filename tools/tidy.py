@@ -19,7 +19,6 @@ Unit = tuple[list[str], list[str]]
 
 TARGETS = (
     "throng_part",
-    "throng_cli",
     "throng_tests",
     "orca_step",
     "car_gaps",
