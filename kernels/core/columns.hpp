@@ -23,7 +23,7 @@
   COLUMN(int, phase)         /* A Phase. */                                                          \
   COLUMN(int, start)         /* The step at which the agent starts to walk. */                       \
   COLUMN(int, exit)          /* The exit that it has reached, or no_exit. */                         \
-  COLUMN(int, exit_step)     /* The step at which it became Phase::gone. */
+  COLUMN(int, exit_step)     /* The step at which it became Phase::gone, or 0. */
 // clang-format on
 
 namespace throng {
@@ -85,6 +85,13 @@ THRONG_FN Columns core_columns_of(const ColumnTable& table) {
 #define THRONG_POINTER(type, name) .name = column_of<type>(table, CoreColumn::name),
   return {THRONG_CORE_COLUMNS(THRONG_POINTER)};
 #undef THRONG_POINTER
+}
+
+/// Agents in any other phase have the initial values in `exit` and `exit_step`, or are copies whose values
+/// there are never read.
+template <class I>
+THRONG_FN auto may_have_exit(I phase) {
+  return phase >= Phase::at_exit && phase <= Phase::gone;
 }
 
 template <class F>

@@ -48,10 +48,16 @@ class BlockPermutation {
 #pragma GCC unroll 4
     for (int run = 0; run < runs_.count; ++run)
       store(sorted + runs_.indices[run], load<SimdFloat>(in + sources_[run]));
-    if (in == out) return;
+    if (in != out) write(sorted, out, in);
+  }
+
+  /// Copies a block from `sorted` to its place in `out`. It prefetches the next block of `in`, unless that is
+  /// null.
+  template <class T>
+  void write(const T* sorted, T* out, const T* in = nullptr) const {
     const int streamed = first_ >= agents_in_cache ? size_ / simd_width * simd_width : 0;
     for (int slot = 0; slot < streamed; slot += simd_width) {
-      prefetch(in + first_ + size_ + slot);
+      if (in != nullptr) prefetch(in + first_ + size_ + slot);
       store_streaming(reinterpret_cast<float*>(out + first_ + slot),
                       load<SimdFloat>(reinterpret_cast<const float*>(sorted + slot)));
     }
@@ -100,10 +106,41 @@ inline std::uint64_t reorder_bodies(const Reorder& kernel, const BlockPermutatio
   return remaining;
 }
 
+constexpr std::uint64_t phase_and_exit_columns =
+    1 << CoreColumn::phase | 1 << CoreColumn::exit | 1 << CoreColumn::exit_step;
+
+/// Few agents are at an exit, so filling the two exit columns and patching those agents is cheaper than
+/// permuting them.
+inline void reorder_phase_and_exit(const Reorder& kernel, const BlockPermutation& permutation, Block block) {
+  const Columns from = core_columns_of(kernel.from);
+  const Columns to = core_columns_of(kernel.to);
+  const int size = block.end - block.begin;
+  int sorted[block_capacity];
+  permutation.permute(from.phase, to.phase, sorted);
+  AgentList at_exits;
+  for (int slot = 0; slot < size; slot += simd_width) {
+    const SimdMask found =
+        may_have_exit(load<SimdFloat>(sorted + slot)) && Lanes<SimdFloat>::count_from(slot) < size;
+    if (any(found)) at_exits.add(found, slot);
+  }
+  const auto fill_and_patch = [&](const int* in, int* out, int initial) {
+    for (int slot = 0; slot < size; slot += simd_width) store(sorted + slot, SimdInt(initial));
+    for (int k = 0; k < at_exits.count; ++k)
+      sorted[at_exits.indices[k]] = in[kernel.order[block.begin + at_exits.indices[k]]];
+    permutation.write(sorted, out);
+  };
+  fill_and_patch(from.exit, to.exit, no_exit);
+  fill_and_patch(from.exit_step, to.exit_step, 0);
+}
+
 inline void reorder_block(const Reorder& kernel, Block block) {
   const BlockPermutation permutation(kernel.order, block);
   std::uint64_t remaining =
       kernel.bodies != nullptr ? reorder_bodies(kernel, permutation, block) : kernel.columns;
+  if ((remaining & phase_and_exit_columns) == phase_and_exit_columns) {
+    reorder_phase_and_exit(kernel, permutation, block);
+    remaining &= ~phase_and_exit_columns;
+  }
   for (int sorted[block_capacity]; remaining != 0; remaining &= remaining - 1) {
     const int column = __builtin_ctzll(remaining);
     permutation.permute(source_column(kernel, column), column_of(kernel.to, column), sorted);

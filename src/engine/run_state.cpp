@@ -96,6 +96,7 @@ AgentRow RunState::new_agent(int id) const {
 
 void RunState::record(const AgentRow& row, Outcomes& into) const {
   assert(row.phase != Phase::dropped && row.phase != Phase::early && row.phase != Phase::portal_image);
+  assert(may_have_exit(row.phase) || (row.exit == no_exit && row.exit_step == 0));
   Outcome& outcome = into[row.id];
   assert(outcome.status == Status::remaining && "each person is recorded once");
   outcome = {.x = row.x, .y = row.y, .start = row.start, .entered = row.phase != Phase::waiting};
