@@ -32,6 +32,7 @@ CellGrid cell_grid_for(Point corner, double radius) {
 
 AgentStore::AgentStore(Device& device, StoreLayout layout)
     : device_(device), layout_(std::move(layout)), scratch_(device), phase_starts_(device, 3) {
+  sorted_.view.count = columns().size();  // A run may start with nobody on the map, and so with no table.
   AgentRow empty = columns().initial_row();
   empty.phase = Phase::dropped;
   empty_row_ = Buffer<int>(device, pack({&empty, 1}));
