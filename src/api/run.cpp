@@ -8,6 +8,8 @@
 
 #include <sys/resource.h>
 
+#include <fstream>
+
 namespace throng {
 namespace {
 
@@ -15,7 +17,13 @@ double seconds_since(std::chrono::steady_clock::time_point start) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
+/// Linux carries `ru_maxrss` over from the process that started this one, so that is only the fallback.
 std::int64_t peak_memory_mb() {
+  std::ifstream status("/proc/self/status");
+  std::int64_t kilobytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:" && status >> kilobytes) return kilobytes / 1024;
+  }
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   return usage.ru_maxrss / 1024;
