@@ -14,7 +14,7 @@
 namespace throng {
 
 /// Rows pass through the host in slices of this many, which bounds the memory that they take there.
-constexpr int row_slice = 1 << 16;
+constexpr int row_slice = 1 << 13;
 
 /// The cell list's grid, for searches within `radius` on a map that reaches from the origin to `corner`.
 CellGrid cell_grid_for(Point corner, double radius);

@@ -208,6 +208,7 @@ void FieldNavigation::solve_hierarchical_routes(const std::vector<Targets>& targ
 void FieldNavigation::assign_goals() {
   std::vector<Targets> targets(quickest_.first + quickest_.count);
   for (int cohort = 0; cohort < std::ssize(cohorts_); ++cohort) assign_cohort(cohort, targets);
+  any_stranded_ = std::ranges::any_of(stranded_since_, [](int since) { return since != not_stranded; });
   run_.device.upload(device_goals_.get(), goals_.data(), goals_.size());
   if (scenario_.model.on_lattice()) return;
   for (Targets& own : targets) {
@@ -342,6 +343,7 @@ void FieldNavigation::count_heads(HeadCount& count) const {
 
 /// Those who queue are not trapped while exits still serve their queues.
 void FieldNavigation::judge(const AgentRow& row, Outcome& outcome) const {
+  if (!any_stranded_) return;  // This spares a cache miss for each person.
   const int since = stranded_since_[run_.population[row.id].cohort];
   const bool is_served = row.phase == Phase::queued && exits_->queued() > 0;
   if (outcome.status != Status::remaining || since == not_stranded || is_served) return;

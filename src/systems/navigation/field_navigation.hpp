@@ -78,6 +78,7 @@ class FieldNavigation final : public System {
   std::map<std::pair<int, int>, int> field_of_;  ///< By the range of exits.
   std::vector<int> first_goal_;                  ///< Per cohort.
   std::vector<int> stranded_since_;              ///< Per cohort, the step since which it has had no exit.
+  bool any_stranded_ = false;
   std::vector<Goal> goals_;
   std::vector<Targets> route_targets_;
   const HierarchicalField* hierarchical_field_ = nullptr;
