@@ -81,7 +81,7 @@ Run::Run(const Options& options, Communicator& comm) : comm_(comm), has_unsaved_
   if (comm.is_root()) expect_unchanged(record_.inputs);
   comm.barrier();
   if (options.checkpoint_every > 0) record_.checkpoint_every = options.checkpoint_every;
-  scenario_ = parse_scenario(record_.source);
+  scenario_ = parse_scenario(record_.source, record_.started ? RunStart::from_checkpoint : RunStart::afresh);
   set_up(options, record_.started ? &from : nullptr);
 }
 

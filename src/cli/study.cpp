@@ -16,15 +16,22 @@ int run_study(const Study& study, const Arguments& arguments, const Options& opt
   // Rank 0 handles an interrupt, and then stops the other ranks.
   if (!comm.is_root()) defer_interrupts();
   std::optional<ProgressBar> bar;
-  const StudyReport report = study(options, comm, [&](double done, const std::string& detail) {
+  const auto update = [&](double done, const std::string& detail) {
     defer_interrupts();
     if (!bar) bar.emplace(!arguments.quiet);
     if (bar->due()) bar->show(done, detail);
     return !interrupted();
-  });
+  };
+  std::vector<std::string> shown;
+  const auto warn_once = [&](const std::vector<std::string>& warnings) {
+    for (const std::string& warning : warnings) {
+      if (std::ranges::count(shown, warning) == 0) warn({shown.emplace_back(warning)});
+    }
+  };
+  const StudyReport report = study(options, comm, {.update = update, .warn = warn_once});
   bar.reset();
   if (report.interrupted) return report_interruption(options.output);
-  warn(report.warnings);
+  warn_once(report.warnings);
   if (!arguments.quiet) fmt::print("{}Results are in {}\n", report.text, options.output.string());
   if (!arguments.quiet) print_report_path(options.output);
   return report.failures ? status_failure : 0;

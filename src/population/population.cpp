@@ -34,7 +34,8 @@ class PopulationSampler {
 
   Population draw_all() {
     ExitChooser chooser(scenario_, world_);
-    population_.warnings = world_.warnings;
+    population_.warnings = scenario_.warnings;
+    population_.warnings.insert(population_.warnings.end(), world_.warnings.begin(), world_.warnings.end());
     assign_ids();
     for (int index = 0; index < populations(); ++index) {
       if (scenario_.populations[index].has_starts()) {

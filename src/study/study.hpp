@@ -7,9 +7,15 @@
 
 namespace throng {
 
-/// A study calls this often, on rank 0, with the fraction that is done and a short status. Returning false
-/// interrupts the study.
-using StudyProgress = std::function<bool(double, const std::string&)>;
+/// A study calls these on rank 0.
+struct StudyProgress {
+  std::function<bool(double, const std::string&)> update;
+  /// Takes the warnings that are known before the first run. The report has them too.
+  std::function<void(const std::vector<std::string>&)> warn;
+
+  /// Takes the fraction that is done and a short status, often. Returning false interrupts the study.
+  bool operator()(double done, const std::string& status) const { return update(done, status); }
+};
 
 /// Only rank 0 fills in the report.
 struct StudyReport {

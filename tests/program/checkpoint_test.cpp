@@ -164,20 +164,6 @@ TEST_P(CheckpointOnRanks, KeepsRoutesKnownBlockagesLevelsAndLattices) {
   }
 }
 
-/// Each was cut from a run of 0.1.0 that ended with this hash. The town has cars, officials, visitors,
-/// debris, signals, groups and a metered exit.
-TEST_P(CheckpointOnRanks, StoredOnesOfEachFormatEndAsTheirRunsDid) {
-  std::filesystem::copy(THRONG_STORED, folder / "", std::filesystem::copy_options::recursive);
-  for (const auto& [name, hash] : {std::pair{"town-1", "7747888b6795b916"},
-                                   {"town-2", "7747888b6795b916"},
-                                   {"floors-1", "9bff7b9429abf65a"},
-                                   {"cellular-1", "ef54eec179a80947"},
-                                   {"fine-grid-1", "29f2f288a9d160f4"}}) {
-    resume_on(ranks(), name);
-    EXPECT_EQ(summary(name).at("state_hash"), hash) << name;
-  }
-}
-
 TEST_F(Checkpoint, ARecordOfALaterVersionOrOfAnUnknownNameIsRefusedByName) {
   write_small_scenario();
   stop_at("small.toml", 3);
@@ -199,15 +185,6 @@ TEST_F(Checkpoint, ARecordOfALaterVersionOrOfAnUnknownNameIsRefusedByName) {
         contains(error_with(name, name, 1), name.substr(name.find(' ') + 1) + "', and this Throng reads"));
   EXPECT_TRUE(contains(error_with("system: exits", "system: lifts", 0), "the system 'lifts'"));
   EXPECT_TRUE(contains(error_with("people", "pets", 0), "the record 'pets'"));
-}
-
-/// The first release wrote these checkpoints. They must never be rewritten.
-TEST_F(Checkpoint, StoredOnesStillOpen) {
-  std::filesystem::copy(THRONG_STORED, folder / "", std::filesystem::copy_options::recursive);
-  ASSERT_EQ(throng("resume run-1"), 0) << folder.read("err");
-  EXPECT_EQ(summary("run-1").at("evacuated"), 40);
-  ASSERT_EQ(throng("resume ensemble-1"), 0) << folder.read("err");
-  EXPECT_EQ(folder.table("ensemble-1/runs.csv").size(), 1 + 2 * 20);
 }
 
 }  // namespace

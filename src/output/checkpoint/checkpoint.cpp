@@ -138,6 +138,8 @@ class SnapshotLoader {
       record(state.now, state.hash, state.last_departure, stored_columns_, systems_left_);
     }
     record(population_.population_starts, population_.cohorts, population_.warnings, agents_);
+    population_.warnings.insert(population_.warnings.end(), scenario_.warnings.begin(),
+                                scenario_.warnings.end());
   }
 
   void read_record(const RecordHead& head) {
@@ -182,17 +184,21 @@ class SnapshotLoader {
       snapshot_.rows.push_back(packer.unpack(packed));
   }
 
-  /// Columns are matched by name. One that the checkpoint lacks gets its initial value.
+  /// Columns are matched by name. One that the checkpoint lacks gets its initial value, and one that only an
+  /// earlier revision of the models had is dropped.
   void read_agents(const RecordHead& head) {
     if (stored_columns_.size() > most_columns) file_.refuse("a table has the wrong shape");
+    const bool is_earlier = scenario_.model_revision < latest_model_revision;
     std::vector<int> targets;
     for (const std::string& name : stored_columns_) {
-      if (targets.emplace_back(columns_.find(name)) == ColumnSet::absent)
+      if (targets.emplace_back(columns_.find(name)) == ColumnSet::absent && !is_earlier)
         refuse_unknown(file_.path(), "column", name);
     }
     for (const RowWords& stored : unpack_rows<RowWords>(file_, head)) {
       auto words = std::bit_cast<RowWords>(columns_.initial_row());
-      for (std::size_t k = 0; k < targets.size(); ++k) words[targets[k]] = stored[k];
+      for (std::size_t k = 0; k < targets.size(); ++k) {
+        if (targets[k] != ColumnSet::absent) words[targets[k]] = stored[k];
+      }
       snapshot_.rows.push_back(std::bit_cast<AgentRow>(words));
     }
   }

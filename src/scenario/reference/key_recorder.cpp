@@ -67,6 +67,10 @@ class KeyRecorder final : public KeyVisitor {
              const std::function<void(KeyVisitor&, std::size_t)>& body) override {
     enter(key, true, [&](KeyVisitor& keys) { body(keys, 0); });
   }
+  void retired(const std::vector<const char*>& names, const char* advice) override {
+    for (const char* name : names)
+      add({name, "", "", "not used"}, "retired", "").meaning = retired_meaning(advice);
+  }
 
   std::vector<KeyTable> tables{1};
 

@@ -263,12 +263,26 @@ void describe(KeyVisitor& keys, Geometry& source) {
               source.unit, {"m", "cm", "mm", "km", "ft", "in"});
 }
 
-void describe(KeyVisitor& keys, ScenarioSpec& scenario) {
+static void describe_versions(KeyVisitor& keys, ScenarioSpec& scenario) {
   keys.integer({"format", "The version of the scenario format.", unitless}, scenario.format, {1, 1e9});
   if (scenario.format > ScenarioSpec::current_format) {
     scenario.origin.fail("format {} is newer than this Throng, which reads format {}. Upgrade Throng.",
                          scenario.format, ScenarioSpec::current_format);
   }
+  keys.integer(run_only({"model_revision",
+                         "The revision of the models that the values were chosen for. Throng writes it in "
+                         "resolved scenarios, and warns if the model has changed since.",
+                         unitless, "today's, or 1 in a scenario that 0.1.0 resolved"}),
+               scenario.model_revision, {1, 1e9});
+  if (keys.reading() && scenario.model_revision > latest_model_revision) {
+    scenario.origin.fail(
+        "model_revision {} is newer than this Throng, which has revision {}. Upgrade Throng.",
+        scenario.model_revision.value_or(0), latest_model_revision);
+  }
+}
+
+void describe(KeyVisitor& keys, ScenarioSpec& scenario) {
+  describe_versions(keys, scenario);
   keys.integer(run_only({"seed", "The random seed. The same seed gives the same result.", unitless}),
                scenario.seed, {0, 0x1p63});
   keys.text(run_only({"title", "The heading of the report.", "", "the name of the scenario file"}),

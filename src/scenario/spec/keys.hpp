@@ -35,6 +35,11 @@ constexpr Key run_only(Key key) {
   return key;
 }
 
+/// The description of a retired key, for the JSON Schema and the reference of keys.
+inline std::string retired_meaning(const char* advice) {
+  return std::string("Accepted with a warning, and has no effect. ") + advice;
+}
+
 /// Whether a quantity's key also accepts the names in `named_speeds`.
 inline bool takes_named_speeds(Key key) { return key.name == std::string_view("speed"); }
 
@@ -80,6 +85,9 @@ class KeyVisitor {
   /// an element if the index is new.
   virtual void array(Key key, std::size_t count,
                      const std::function<void(KeyVisitor&, std::size_t)>& body) = 0;
+  /// Declares keys that have lost their role. They are accepted with any value, have no effect, cause one
+  /// warning and are never written. `advice` says in whole sentences why, or what to use instead.
+  virtual void retired(const std::vector<const char*>& /*names*/, const char* /*advice*/) {}
 
   void number(Key key, double& value, Range range) {
     std::optional<double> slot = value;

@@ -14,6 +14,10 @@ namespace throng {
 struct ModelSpec;
 struct SystemDescriptor;
 
+/// Counts the releases in which the behaviour of any model changed. That of 0.1.0 is 1. Resolved scenarios
+/// and checkpoints store it.
+constexpr int latest_model_revision = 2;
+
 /// What the rest of Throng needs to know of a motion model with given settings.
 struct ModelTraits {
   double default_step = 0.1;    ///< s
@@ -23,6 +27,8 @@ struct ModelTraits {
   bool follows_field_exactly = false;  ///< People neither sidestep when stuck nor steer wide of corners.
   bool on_lattice = false;             ///< People stand in cells, and there are no WalkStages.
   bool exits_reopen = false;           ///< An exit that closes opens again at once.
+  /// The revision in which this model last changed its behaviour, or that of its routing.
+  int revision = 1;
 };
 
 /// A motion model. systems/models/motion_model.hpp makes one from a class.

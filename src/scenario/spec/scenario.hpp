@@ -133,6 +133,7 @@ struct ScenarioSpec {
   ScenarioSource source;
   Origin origin;
   std::int64_t format = current_format;
+  std::optional<std::int64_t> model_revision;  ///< As the file gives it.
   std::int64_t seed = 1;
   std::string title;
   TimeSpec time;
@@ -150,7 +151,9 @@ struct ScenarioSpec {
   TrafficSpec traffic;
   ModelSpec model;
   OutputSpec output;
-  Settings settings;  ///< The values of keys that systems declare themselves.
+  Settings settings;                      ///< The values of keys that systems declare themselves.
+  std::vector<std::string> retired_keys;  ///< The paths of the retired keys that were given.
+  std::vector<std::string> warnings;      ///< About retired keys, and about a model that has changed.
 
   /// Returns the sum of all `count` keys. People whom only files list are not included.
   [[nodiscard]] double counted_people() const;
@@ -162,12 +165,15 @@ struct ScenarioSpec {
   [[nodiscard]] bool needs_graph() const;
 };
 
+/// Whether people are yet to be placed, or stand where a checkpoint has them.
+enum class RunStart { afresh, from_checkpoint };
+
 /// Each override is KEY=VALUE, as after --set.
 ScenarioSpec read_scenario(const std::filesystem::path& file, const std::vector<std::string>& overrides);
 /// Paths in `text` are relative to the folder of `file`, which is also the name that errors give.
 ScenarioSpec parse_scenario(const std::string& text, const std::filesystem::path& file,
                             const std::vector<std::string>& overrides);
-ScenarioSpec parse_scenario(const ScenarioSource& source);
+ScenarioSpec parse_scenario(const ScenarioSource& source, RunStart start = RunStart::afresh);
 ScenarioSource read_source(const std::filesystem::path& file, const std::vector<std::string>& overrides);
 /// Fails if keys contradict each other, and fills in the defaults that depend on other keys.
 void check_scenario(ScenarioSpec& scenario);

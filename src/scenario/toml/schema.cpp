@@ -69,10 +69,22 @@ class SchemaWriter final : public KeyVisitor {
     SchemaWriter inner(keys_[key.name]["items"]);
     body(inner, 0);
   }
+  /// A retired key takes any value, so it has no bounds even if another model uses it.
+  void retired(const std::vector<const char*>& names, const char* advice) override {
+    for (const char* name : names) {
+      if (!keys_.contains(name)) keys_[name] = {{"description", retired_meaning(advice)}};
+      for (const char* bound : {"minimum", "maximum"}) keys_[name].erase(bound);
+    }
+  }
 
  private:
   void put(Key key, Schema schema) {
     schema["description"] = key.help();
+    const bool was_retired = keys_.contains(key.name) && keys_[key.name].size() == 1;
+    if (was_retired) {
+      keys_[key.name]["description"] = key.help();
+      return;
+    }
     if (!keys_.contains(key.name)) keys_[key.name] = schema;
     Schema& known = keys_[key.name];
     for (const Schema& choice : schema.value("enum", Schema::array())) {

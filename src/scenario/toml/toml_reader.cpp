@@ -83,10 +83,36 @@ TomlReader::TomlReader(const toml::table& table, const Origin& fallback, std::fi
 void TomlReader::read(const Body& body) {
   body(*this);
   for (const auto& [name, node] : table_) {
-    if (std::ranges::find(known_, name.str()) != known_.end()) continue;
+    const auto lists_it = [key = name.str()](const RetiredKeys& keys) {
+      return std::ranges::count(keys.paths, key) > 0;
+    };
+    if (std::ranges::count(known_, name.str()) > 0 || std::ranges::any_of(retired_keys_, lists_it)) continue;
     origin_of(node).fail("unknown key '{}'. Did you mean '{}'? The keys here are: {}.", name.str(),
                          nearest_word(name.str(), known_), fmt::join(known_, ", "));
   }
+}
+
+void TomlReader::read_inner(Key key, const toml::table& table, const Body& body) {
+  TomlReader inner(table, origin_, folder_);
+  inner.read(body);
+  for (RetiredKeys& keys : inner.retired_keys_) {
+    for (std::string& path : keys.paths) path = fmt::format("{}.{}", key.name, path);
+    if (std::ranges::count(retired_keys_, keys.paths, &RetiredKeys::paths) == 0)
+      retired_keys_.push_back(std::move(keys));
+  }
+}
+
+void TomlReader::retired(const std::vector<const char*>& names, const char* advice) {
+  RetiredKeys given{.paths = {}, .advice = advice};
+  for (const char* name : names) {
+    if (table_.contains(name)) given.paths.emplace_back(name);
+  }
+  if (!given.paths.empty()) retired_keys_.push_back(std::move(given));
+}
+
+std::string RetiredKeys::warning() const {
+  return fmt::format("{} {} no effect. {}", fmt::join(paths, ", "),
+                     paths.size() == 1 ? "is retired and has" : "are retired and have", advice);
 }
 
 const toml::node* TomlReader::find(Key key) {
@@ -264,7 +290,7 @@ void TomlReader::table(Key key, bool optional, bool /*exists*/, const Body& body
   if (node != nullptr && !node->is_table())
     origin_of(*node).fail("'{0}' must be one table. Write [{0}].", key.name);
   const toml::table empty;
-  TomlReader(node != nullptr ? *node->as_table() : empty, origin_, folder_).read(body);
+  read_inner(key, node != nullptr ? *node->as_table() : empty, body);
 }
 
 void TomlReader::array(Key key, std::size_t /*count*/,
@@ -275,7 +301,7 @@ void TomlReader::array(Key key, std::size_t /*count*/,
     origin_of(*node).fail("'{0}' is a list of tables. Write [[{0}]] above each.", key.name);
   std::size_t index = 0;
   for (const toml::node& item : *node->as_array()) {
-    TomlReader(*item.as_table(), origin_, folder_).read([&](KeyVisitor& keys) { body(keys, index); });
+    read_inner(key, *item.as_table(), [&](KeyVisitor& keys) { body(keys, index); });
     ++index;
   }
 }

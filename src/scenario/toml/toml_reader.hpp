@@ -7,6 +7,14 @@
 
 namespace throng {
 
+/// The keys of one declaration of retired keys that a file has.
+struct RetiredKeys {
+  std::vector<std::string> paths;
+  const char* advice;
+
+  [[nodiscard]] std::string warning() const;
+};
+
 class TomlReader final : public KeyVisitor {
  public:
   /// Errors point at `fallback` for nodes that have no source position. Paths are relative to `folder`.
@@ -14,6 +22,8 @@ class TomlReader final : public KeyVisitor {
 
   /// Runs `body`, and then refuses any key that it did not ask for.
   void read(const Body& body);
+  /// The retired keys that `read` has met, in this table and in those inside it.
+  [[nodiscard]] const std::vector<RetiredKeys>& retired_keys() const { return retired_keys_; }
 
   [[nodiscard]] bool reading() const override { return true; }
   void locate(Origin& origin) override { origin = origin_; }
@@ -30,8 +40,10 @@ class TomlReader final : public KeyVisitor {
   void geometry(Key key, Geometry& value) override;
   void table(Key key, bool optional, bool exists, const Body& body) override;
   void array(Key key, std::size_t count, const std::function<void(KeyVisitor&, std::size_t)>& body) override;
+  void retired(const std::vector<const char*>& names, const char* advice) override;
 
  private:
+  void read_inner(Key key, const toml::table& table, const Body& body);
   const toml::node* find(Key key);
   [[nodiscard]] Origin origin_of(const toml::node& node) const;
   [[nodiscard]] double checked_number(Key key, const toml::node& node, Range range) const;
@@ -42,6 +54,7 @@ class TomlReader final : public KeyVisitor {
   Origin origin_;
   std::filesystem::path folder_;
   std::vector<std::string> known_;
+  std::vector<RetiredKeys> retired_keys_;
 };
 
 /// Fails if a dotted key has too many parts. toml++ limits nested brackets itself, but would overflow the

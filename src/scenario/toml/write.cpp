@@ -73,6 +73,7 @@ class TomlWriter final : public KeyVisitor {
 };
 
 std::string write_selection(ScenarioSpec scenario, Selection selection) {
+  scenario.model_revision = latest_model_revision;
   TomlWriter writer("", selection);
   describe(writer, scenario);
   return writer.toml();

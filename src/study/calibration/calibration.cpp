@@ -6,7 +6,7 @@
 #include "study/calibration/objective.hpp"
 #include "study/calibration/search.hpp"
 #include "study/runner/job_scheduler.hpp"
-#include "study/runner/study_checkpoint.hpp"
+#include "study/runner/study_warnings.hpp"
 
 namespace throng {
 namespace {
@@ -149,10 +149,11 @@ void write_trials(const CalibrationSpec& spec, const Calibration& calibration, O
 }
 
 StudyReport write_calibration(const CalibrationSpec& spec, const Objective& objective,
-                              const Calibration& calibration, OutputFolder& folder) {
+                              const Calibration& calibration, const std::vector<std::string>& warnings,
+                              OutputFolder& folder) {
   const Trial& best = calibration.best();
   const Trial& first = calibration.trials().front();
-  StudyReport report;
+  StudyReport report{.warnings = warnings};
   report.text = fmt::format("Trial {} of {} is the best, with an error of {:.4g}; the start had {:.4g}.\n",
                             best.number, spec.trials, best.error, first.error);
   Json values;
@@ -202,12 +203,22 @@ StudyReport calibrate(ScenarioSource source, bool resumed, const Options& option
     return {};
   }
   std::vector<Fingerprint> inputs = fingerprints_of(objective.files());
-  StudyCheckpoint checkpoint(*folder, "calibration", resumed ? "" : Archive()(source, inputs).take());
+  std::vector<ScenarioSpec> scenarios;
+  for (const Job& job : objective.jobs(values_at(spec, start_of(spec)))) {
+    if (job.seed == spec.seed) scenarios.push_back(parse_scenario(job.source));
+  }
+  StudyCheckpoint checkpoint(*folder, "calibration", resumed ? "" : Archive()(source, inputs).take(),
+                             scenarios);
+  std::vector<std::string> varied;
+  for (const ParameterSpec& parameter : spec.parameters) varied.push_back(parameter.key);
+  const std::vector<std::string> warnings = study_warnings(checkpoint, scenarios, varied);
+  progress.warn(warnings);
   Calibration calibration(spec, objective, scheduler, checkpoint);
   const bool finished = calibration.run(progress);
   scheduler.close();
   if (!finished) return {.interrupted = true};
-  if (calibration.best().failure.empty()) return write_calibration(spec, objective, calibration, *folder);
+  if (calibration.best().failure.empty())
+    return write_calibration(spec, objective, calibration, warnings, *folder);
   checkpoint.discard();
   throw InputError(calibration.best().failure);
 }

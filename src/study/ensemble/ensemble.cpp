@@ -3,7 +3,7 @@
 #include "study/ensemble/ensemble_files.hpp"
 #include "study/ensemble/statistics.hpp"
 #include "study/runner/job_scheduler.hpp"
-#include "study/runner/study_checkpoint.hpp"
+#include "study/runner/study_warnings.hpp"
 
 namespace throng {
 
@@ -129,7 +129,10 @@ StudyReport run_or_resume(EnsemblePlan plan, bool resumed, const Options& option
   }
 
   std::vector<Fingerprint> inputs = inputs_of(variants);
-  StudyCheckpoint checkpoint(*folder, "ensemble", resumed ? "" : Archive()(plan, inputs).take());
+  StudyCheckpoint checkpoint(*folder, "ensemble", resumed ? "" : Archive()(plan, inputs).take(),
+                             variants.scenarios);
+  const std::vector<std::string> warnings = study_warnings(checkpoint, variants.scenarios, variants.keys);
+  progress.warn(warnings);
   Ensemble ensemble(plan, variants);
   for (const std::string& bytes : checkpoint.take_earlier_results()) {
     RunResult run_result;
@@ -155,7 +158,7 @@ StudyReport run_or_resume(EnsemblePlan plan, bool resumed, const Options& option
     if (results.at(0, 0).bad_input) throw InputError(results.at(0, 0).error);
     throw std::runtime_error(results.at(0, 0).error);
   }
-  return write_ensemble(results, *folder);
+  return write_ensemble(results, warnings, *folder);
 }
 
 }  // namespace

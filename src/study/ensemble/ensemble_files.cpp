@@ -201,13 +201,14 @@ std::vector<double> EnsembleResults::sample(std::int64_t variant, std::string_vi
   return values;
 }
 
-StudyReport write_ensemble(const EnsembleResults& results, OutputFolder& folder) {
+StudyReport write_ensemble(const EnsembleResults& results, const std::vector<std::string>& warnings,
+                           OutputFolder& folder) {
   write_runs(results, folder.add("runs.csv"));
   AtomicFile& curve = folder.add("curve.csv");
   AtomicFile& convergence = folder.add("convergence.csv");
   curve.write(variant_cells(results.variants.keys) + "time,mean,mean_low,mean_high,q05,q50,q95\n");
   convergence.write(variant_cells(results.variants.keys) + "runs,mean,mean_low,mean_high\n");
-  StudyReport report;
+  StudyReport report{.warnings = warnings};
   Json json = {
       {"format", ensemble_format},     {"kind", "ensemble"},
       {"version", version()},          {"seed", results.seed(0)},

@@ -24,6 +24,7 @@ struct EnsembleResults {
   [[nodiscard]] std::vector<double> sample(std::int64_t variant, std::string_view result) const;
 };
 
-StudyReport write_ensemble(const EnsembleResults& results, OutputFolder& folder);
+StudyReport write_ensemble(const EnsembleResults& results, const std::vector<std::string>& warnings,
+                           OutputFolder& folder);
 
 }  // namespace throng

@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include "engine/snapshot.hpp"
+
 namespace throng {
 
 std::string StudyCheckpoint::read_plan_record(const std::filesystem::path& folder) {
@@ -11,33 +13,61 @@ std::string StudyCheckpoint::read_plan_record(const std::filesystem::path& folde
   return file.contents();
 }
 
-StudyCheckpoint::StudyCheckpoint(OutputFolder& folder, const char* kind, const std::string& plan)
+StudyCheckpoint::StudyCheckpoint(OutputFolder& folder, const char* kind, const std::string& plan,
+                                 std::span<const ScenarioSpec> scenarios)
     : path_(folder / checkpoint_name) {
   if (plan.empty()) {
-    reopen_file();
+    reopen_file(kind, scenarios);
   } else {
-    AtomicFile file(path_);
-    file.write(record_file_tag() + pack_record({.name = kind}, plan));
-    file.commit();
+    start_file(kind, plan);
   }
   file_ = std::fopen(path_.c_str(), "ab");
   if (file_ == nullptr) fail();
 }
 
+void StudyCheckpoint::start_file(const char* kind, const std::string& plan) {
+  std::int32_t revision = latest_model_revision;
+  AtomicFile file(path_);
+  file.write(record_file_tag() + pack_record({.name = kind}, plan) +
+             pack_record({.name = "model revision"}, Archive()(revision).take()));
+  file.commit();
+}
+
+/// Statistics over the results of two models would describe neither.
+void StudyCheckpoint::set_aside(const char* kind, const std::string& model) {
+  const std::filesystem::path kept = path_.string() + ".earlier-model";
+  std::filesystem::remove(kept);
+  std::filesystem::copy_file(path_, kept);
+  start_file(kind, read_plan_record(path_.parent_path()));
+  warnings_.push_back(fmt::format(
+      "the {} model has changed since this checkpoint was written. Its {} result(s) are computed again under "
+      "today's model, so that two models are not mixed. The old ones are kept in '{}'.",
+      model, earlier_.size(), kept.filename().string()));
+  earlier_.clear();
+}
+
 /// Reads the earlier results, and truncates a half-written last record. A file in an older format is
 /// rewritten, so that results can be appended.
-void StudyCheckpoint::reopen_file() {
+void StudyCheckpoint::reopen_file(const char* kind, std::span<const ScenarioSpec> scenarios) {
   RecordReader file(path_);
   if (std::filesystem::is_symlink(path_)) file.refuse("it is a link");
   std::optional<AtomicFile> migrated;
   if (file.format() != checkpoint_format) migrated.emplace(path_).write(record_file_tag());
+  std::int32_t revision = 1;
   while (const std::optional<RecordHead> head = file.next()) {
     file.expect_version(1);
     std::string bytes = file.contents();
     if (migrated) migrated->write(pack_record(*head, bytes));
+    if (head->name == "model revision") Archive{bytes}(revision);
     if (head->name == "result") earlier_.push_back(std::move(bytes));
   }
-  if (migrated) {
+  expect_record_version(path_, "model revision", revision, latest_model_revision);
+  const auto changed = std::ranges::find_if(
+      scenarios, [&](const ScenarioSpec& scenario) { return scenario.model.traits().revision > revision; });
+  if (changed != scenarios.end()) {
+    migrated.reset();
+    set_aside(kind, changed->model.name);
+  } else if (migrated) {
     migrated->commit();
   } else {
     std::filesystem::resize_file(path_, file.bytes_read());

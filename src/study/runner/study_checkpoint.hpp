@@ -1,8 +1,9 @@
-// The checkpoint of a study is an append-only log: the plan, followed by each result as it arrives. A killed
-// process loses at most the last record.
+// The checkpoint of a study is an append-only log: the plan and the revision of the models, followed by each
+// result as it arrives. A killed process loses at most the last record.
 #pragma once
 
 #include <chrono>
+#include <span>
 
 #include "output/checkpoint/inputs.hpp"
 #include "output/checkpoint/records.hpp"
@@ -25,25 +26,30 @@ class StudyCheckpoint {
     return plan;
   }
 
-  /// Starts a new checkpoint. If `plan` is empty, it appends to the existing one instead.
-  StudyCheckpoint(OutputFolder& folder, const char* kind, const std::string& plan);
+  /// Starts a new checkpoint. If `plan` is empty, it appends to the existing one instead, unless the model of
+  /// one of the `scenarios` has changed since: then that file is set aside, and the study starts again.
+  StudyCheckpoint(OutputFolder& folder, const char* kind, const std::string& plan,
+                  std::span<const ScenarioSpec> scenarios);
   StudyCheckpoint(const StudyCheckpoint&) = delete;
   StudyCheckpoint& operator=(const StudyCheckpoint&) = delete;
   ~StudyCheckpoint();
 
   /// Returns the results that the file held when it was opened.
   std::vector<std::string> take_earlier_results() { return std::move(earlier_); }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   void add(const std::string& result);
   /// Deletes the file, for a study in which every run failed.
   void discard() const { std::filesystem::remove(path_); }
 
  private:
   static std::string read_plan_record(const std::filesystem::path& folder);
-  void reopen_file();
+  void start_file(const char* kind, const std::string& plan);
+  void reopen_file(const char* kind, std::span<const ScenarioSpec> scenarios);
+  void set_aside(const char* kind, const std::string& model);
   [[noreturn]] void fail() const;
 
   std::filesystem::path path_;
-  std::vector<std::string> earlier_;
+  std::vector<std::string> earlier_, warnings_;
   std::FILE* file_ = nullptr;
   std::chrono::steady_clock::time_point next_sync_;
 };
