@@ -3,12 +3,14 @@
 
 #include "facilities/admission.hpp"
 #include "facilities/exit_queues.hpp"
+#include "facilities/replay.hpp"
 #include "facilities/signals.hpp"
 #include "facilities/stairs.hpp"
 
 THRONG_KERNEL(CheckStartPositions)
 THRONG_KERNEL(Admit)
 THRONG_KERNEL(Enter)
+THRONG_KERNEL(EnterWalking)
 THRONG_KERNEL(AssignQueuePositions)
 THRONG_KERNEL(ServeQueues)
 THRONG_KERNEL(LeaveQueues)

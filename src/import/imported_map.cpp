@@ -6,6 +6,7 @@
 #include "import/map_size.hpp"
 #include "import/raster/raster.hpp"
 #include "import/stacking.hpp"
+#include "import/tracked_starts.hpp"
 #include "io/limits.hpp"
 
 #include <deque>
@@ -74,6 +75,10 @@ class MapReader {
     read_high_ground();
     for (Exit& exit : world_.exits) {
       if (scenario_.exits[exit.spec].area.is_boundary()) exit.shape = boundary();
+    }
+    for (std::size_t index = 0; index < scenario_.populations.size(); ++index) {
+      if (scenario_.populations[index].has_tracked_exits())
+        assign_tracked_exits(scenario_, index, track_ends_[index], world_);
     }
     read_floors();
     if (world_.levels.is_multilevel()) update_extent();
@@ -180,6 +185,8 @@ class MapReader {
 
   void read_spawn_area(const PopulationSpec& people) {
     SpawnArea spawn_area = people.positions.given() ? read_starts(people, projection_) : SpawnArea{};
+    Path& ends = track_ends_.emplace_back();
+    if (people.tracks.given()) spawn_area = read_tracked_starts(people, projection_, ends);
     if (people.area.given()) spawn_area.area = read_area(people.area);
     if (people.route && people.route->via.given()) spawn_area.via = reader_.points(people.route->via);
     content_extent_.add(spawn_area.area.bounds());
@@ -330,6 +337,7 @@ class MapReader {
   Projection projection_;
   GeometryReader reader_;
   ImportedMap imported_;
+  std::vector<Path> track_ends_;  ///< Where the tracked people of each population were last seen.
   Box level_extent_;
   Box content_extent_;  ///< The bounding box of the obstacles, exits and people.
 };

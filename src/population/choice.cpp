@@ -9,7 +9,7 @@ ExitChooser::ExitChooser(const ScenarioSpec& scenario, const World& world)
     : scenario_(scenario), world_(world) {
   for (std::size_t index = 0; index < scenario.populations.size(); ++index) {
     const PopulationSpec& spec = scenario.populations[index];
-    rules_.push_back({read_rule(spec.exit, spec.origin)});
+    rules_.push_back({read_rule(spec.has_tracked_exits() ? "nearest" : spec.exit, spec.origin)});
     if (spec.groups && spec.exit == "nearest" && world.exits.size() > 1)
       rules_.back()[0].destination.choice = ExitChoice::together;
     for (const auto& [name, origin] : world.spawn_areas[index].exit_names)

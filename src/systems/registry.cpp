@@ -4,6 +4,7 @@
 #include "engine/system.hpp"
 #include "scenario/spec/keys.hpp"
 #include "systems/facilities/exit_control.hpp"
+#include "systems/facilities/replay.hpp"
 #include "systems/facilities/signals.hpp"
 #include "systems/facilities/sources.hpp"
 #include "systems/facilities/stairs.hpp"
@@ -54,6 +55,7 @@ constexpr const SystemDescriptor* all_systems[] = {
     &descriptor_of<Traffic>,
     &descriptor_of<Signals>,
     &descriptor_of<Earthquake>,
+    &descriptor_of<Replay>,
     &descriptor_of<Flood>,
     &descriptor_of<FallenDebris>,
     &descriptor_of<Measurements>,

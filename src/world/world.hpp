@@ -27,7 +27,8 @@ struct Exit {
 struct ListedStart {
   Point at;
   std::optional<float> speed, delay, arrival;
-  int exit = -1;  ///< An index into `SpawnArea::exit_names`, or -1.
+  int exit = -1;          ///< An index into `SpawnArea::exit_names`, or -1.
+  float entry_speed = 0;  ///< The speed at which a tracked person was first seen, m/s.
 };
 
 /// Where the people of one population start.

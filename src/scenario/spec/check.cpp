@@ -69,7 +69,30 @@ void check_groups(const PopulationSpec& people, const GroupSpec& groups) {
     people.origin.fail("groups are placed together, so they need 'count' and not 'positions'.");
 }
 
+void check_tracks(const PopulationSpec& people) {
+  const Geometry& tracks = people.tracks;
+  if (!tracks.given()) {
+    if (people.framerate || !people.frames.empty())
+      people.origin.fail("'framerate' and 'frames' describe 'tracks'. Give that, or remove them.");
+    return;
+  }
+  if (tracks.file.empty() || !(tracks.layer + tracks.where + tracks.field).empty())
+    tracks.origin.fail(
+        "'tracks' takes a text file of id, frame, x and y, with at most a 'unit' and a 'crs'.");
+  if (people.count || people.area.given() || people.positions.given() || people.density.given() ||
+      people.arrival.highest() > 0) {
+    people.origin.fail(
+        "'tracks' says who enters where and when. Remove 'count', 'area', 'positions', 'density' and "
+        "'arrival' from population '{}'.",
+        people.name);
+  }
+  if (people.drives()) people.origin.fail("tracks are replayed on foot. Remove 'drive'.");
+  if (!people.frames.empty() && (people.frames.size() != 2 || people.frames[0] >= people.frames[1]))
+    people.origin.fail("'frames' takes [first, last].");
+}
+
 void check_population(PopulationSpec& people) {
+  check_tracks(people);
   if (people.positions.given() && (people.count || people.area.given())) {
     people.origin.fail("'positions' says who starts where. Remove 'count' and 'area' from population '{}'.",
                        people.name);

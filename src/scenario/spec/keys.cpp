@@ -134,7 +134,7 @@ static void describe_starts(KeyVisitor& keys, PopulationSpec& people) {
   // The import places the people of a census. All others are placed for each run.
   const bool census = people.density.given();
   keys.integer({"count", "The number of people.", "people",
-                "required, unless 'positions' or 'density' gives the people", census},
+                "required, unless 'positions', 'density' or 'tracks' gives the people", census},
                people.count, {0, most_people});
   keys.geometry(
       {"area", "Polygons in which the people are placed at random.", "", "wherever an exit can be reached"},
@@ -145,6 +145,15 @@ static void describe_starts(KeyVisitor& keys, PopulationSpec& people) {
   keys.geometry(
       {"density", "A census: a raster or polygons with numbers of people.", "", "people are spread evenly"},
       people.density);
+  keys.geometry(
+      {"tracks", "Measured tracks to replay: each person enters where and when they were first seen.", "",
+       "nobody is replayed"},
+      people.tracks);
+  keys.number({"framerate", "The frame rate of the tracks.", "frames/s", "as the file's header states"},
+              people.framerate, {0.001, 1e4});
+  keys.numbers({"frames", "The first and the last frame of the tracks to use. The first is time 0.",
+                "frame numbers", "all frames"},
+               people.frames, {-1e9, 1e9});
   keys.number(
       {"snap", "People who start up to this far off the walkable area walk onto it.", "m", "", census},
       people.snap, {0, 1e4});
@@ -163,10 +172,13 @@ static void describe(KeyVisitor& keys, PopulationSpec& people) {
                 people.delay, {0, longest_time});
   keys.quantity(run_only({"arrival", "The time at which people enter the map.", "s"}), people.arrival,
                 {0, longest_time});
-  keys.text(
-      run_only({"exit",
-                "How people choose their exit: \"nearest\", \"quickest\", \"weighted\", or an exit's name."}),
-      people.exit);
+  // The import finds the exits at which tracks end.
+  keys.text({"exit",
+             "How people choose their exit: \"nearest\", \"quickest\", \"weighted\", or an exit's name. With "
+             "'tracks', "
+             "\"tracked\" is the exit nearest to where each was last seen.",
+             "", "", people.tracks.given()},
+            people.exit);
   keys.text({"floor", "The floor that the people start on.", "",
              "the ground floor; all floors if only 'count' is given"},
             people.floor);

@@ -72,7 +72,9 @@ struct PopulationSpec {
   Origin origin;
   std::string name;
   std::optional<std::int64_t> count;
-  Geometry area, positions, density;
+  Geometry area, positions, density, tracks;
+  std::optional<double> framerate;
+  std::vector<double> frames;
   double snap = 0;
   Quantity speed{.kind = Quantity::Kind::normal, .first = 1.34, .second = 0.26, .min = 0.5, .max = 2.2};
   Quantity radius{Quantity::Kind::constant, 0.2};
@@ -89,7 +91,9 @@ struct PopulationSpec {
   std::optional<RouteSpec> route;
 
   /// Whether the World lists each person's start. Otherwise people are placed anew for each run.
-  [[nodiscard]] bool has_starts() const { return positions.given() || density.given(); }
+  [[nodiscard]] bool has_starts() const { return positions.given() || density.given() || tracks.given(); }
+  /// Whether each person takes the exit at which their track ends.
+  [[nodiscard]] bool has_tracked_exits() const { return tracks.given() && exit == "tracked"; }
   [[nodiscard]] bool is_stranger() const {
     return kind == PopulationKind::visitor || kind == PopulationKind::explorer;
   }

@@ -51,6 +51,16 @@ void fit_to_range(Key key, Quantity& value, Range range, const Origin& origin) {
   }
 }
 
+/// Replaces a leading $THRONG_DATA, so that a scenario can name data that is kept outside its folder.
+std::string with_data_folder(const std::string& path, const Origin& origin) {
+  constexpr std::string_view variable = "$THRONG_DATA/";
+  if (!path.starts_with(variable)) return path;
+  const char* folder = std::getenv("THRONG_DATA");  // NOLINT(concurrency-mt-unsafe)
+  if (folder == nullptr || *folder == 0)
+    origin.fail("'{}' needs the environment variable THRONG_DATA. Set it to the folder of the data.", path);
+  return std::filesystem::absolute(folder) / path.substr(variable.size());
+}
+
 }  // namespace
 
 void check_nesting(std::string_view text, const Origin& origin) {
@@ -268,7 +278,7 @@ void TomlReader::geometry(Key key, Geometry& value) {
       (source == "boundary" || source == "buildings" || source == "layout" || looks_like_wkt(source))) {
     value.wkt = source;
   } else {
-    value.file = existing_file(source, value.origin);
+    value.file = existing_file(with_data_folder(source, value.origin), value.origin);
     const std::string name = lower_case(value.file);
     if (is_table(name) || name.ends_with(".wkt")) expect_readable_size(value.file, text_growth, value.origin);
     // Each format is listed with the least memory that a byte of its file takes.
