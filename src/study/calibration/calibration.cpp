@@ -25,15 +25,17 @@ std::vector<double> values_at(const CalibrationSpec& spec, UnitPoint point) {
   return point;
 }
 
+std::string number_cell(double value) { return std::isfinite(value) ? fmt::format("{:.6g}", value) : ""; }
+
 class Calibration {
  public:
   Calibration(const CalibrationSpec& spec, const Objective& objective, JobScheduler& scheduler,
-              StudyCheckpoint& checkpoint)
-      : spec_(spec), objective_(objective), scheduler_(scheduler), checkpoint_(checkpoint) {
+              StudyCheckpoint& checkpoint, OutputFolder& folder)
+      : spec_(spec), objective_(objective), scheduler_(scheduler), checkpoint_(checkpoint), folder_(folder) {
     for (const std::string& bytes : checkpoint.take_earlier_results()) {
       Trial trial;
       Archive{bytes}(trial);
-      evaluated_[trial.values] = trial;
+      evaluated_[{trial.generation, trial.values}] = trial;
     }
     for (int index = 0; index < spec.fronts; ++index)
       searches_.push_back(make_search(spec, index, start_of(spec)));
@@ -49,6 +51,8 @@ class Calibration {
         counts.push_back(points.size());
         for (const UnitPoint& point : points) wanted.push_back(values_at(spec_, point));
       }
+      if (wanted.empty()) break;
+      generation_ = searches_[0]->generation();
       wanted.resize(std::min(wanted.size(), spec_.trials - trials_.size()));
       if (!run_trials(wanted, progress)) return false;
       std::vector<double> errors;
@@ -57,7 +61,10 @@ class Calibration {
            first += counts[k++]) {
         searches_[k]->tell({&errors[first], counts[k]});
       }
+      if (generation_ > 0) log_generation(errors);
     }
+    // The least of many noisy errors is mostly luck, and the mean is the better estimate.
+    if (searches_[0]->distribution()) best_ = trials_.size() - 1;
     return true;
   }
 
@@ -76,10 +83,27 @@ class Calibration {
   }
 
   double record(const std::vector<double>& values) {
-    Trial& trial = trials_.emplace_back(evaluated_.at(values));
+    Trial& trial = trials_.emplace_back(evaluated_.at({generation_, values}));
     trial.number = std::ssize(trials_) - 1;
     if (trial.error < best().error) best_ = trial.number;
     return trial.error;
+  }
+
+  /// Flushes each row, so that a long search can be followed in generations.csv.partial.
+  void log_generation(std::vector<double> errors) {
+    if (generations_ == nullptr) {
+      generations_ = &folder_.add("generations.csv");
+      generations_->write("generation,trials,least_error,median_error,sigma");
+      for (const ParameterSpec& parameter : spec_.parameters)
+        generations_->write("," + csv_field(parameter.key));
+      generations_->write("\n");
+    }
+    std::ranges::sort(errors);
+    const auto [mean, sigma] = searches_[0]->distribution().value_or(SearchDistribution{});
+    generations_->print("{},{},{},{},{:.4g},{}\n", generation_, trials_.size(), number_cell(errors[0]),
+                        number_cell(errors[errors.size() / 2]), sigma,
+                        fmt::join(values_at(spec_, mean), ","));
+    generations_->flush();
   }
 
   /// Runs, in parallel, the trials that have not been evaluated before. Returns false if interrupted.
@@ -87,8 +111,10 @@ class Calibration {
     std::vector<Pending> pending;
     std::int64_t submitted = 0;
     for (const std::vector<double>& values : wanted) {
-      if (evaluated_.contains(values) || std::ranges::count(pending, values, &Pending::values) > 0) continue;
-      std::vector<Job> jobs = objective_.jobs(values);
+      if (evaluated_.contains({generation_, values}) ||
+          std::ranges::count(pending, values, &Pending::values) > 0)
+        continue;
+      std::vector<Job> jobs = objective_.jobs(values, generation_);
       pending.push_back({values, std::vector<RunResult>(jobs.size()), jobs.size()});
       for (Job& job : jobs) {
         job.number = submitted++;
@@ -111,23 +137,24 @@ class Calibration {
   }
 
   void evaluate_trial(const Pending& finished) {
-    Trial trial{.values = finished.values};
+    Trial trial{.generation = generation_, .values = finished.values};
     objective_.evaluate_trial(finished.results, trial);
     checkpoint_.add(Archive()(trial).take());
-    evaluated_[trial.values] = trial;
+    evaluated_[{generation_, trial.values}] = trial;
   }
 
   const CalibrationSpec& spec_;
   const Objective& objective_;
   JobScheduler& scheduler_;
   StudyCheckpoint& checkpoint_;
+  OutputFolder& folder_;
+  AtomicFile* generations_ = nullptr;
   std::vector<std::unique_ptr<Search>> searches_;
-  std::map<std::vector<double>, Trial> evaluated_;
+  std::int64_t generation_ = 0;
+  std::map<std::pair<std::int64_t, std::vector<double>>, Trial> evaluated_;  ///< By generation and values.
   std::vector<Trial> trials_;
   std::size_t best_ = 0;
 };
-
-std::string number_cell(double value) { return std::isfinite(value) ? fmt::format("{:.6g}", value) : ""; }
 
 void write_trials(const CalibrationSpec& spec, const Calibration& calibration, OutputFolder& folder) {
   AtomicFile& trials = folder.add("trials.csv");
@@ -153,22 +180,26 @@ StudyReport write_calibration(const CalibrationSpec& spec, const Objective& obje
                               OutputFolder& folder) {
   const Trial& best = calibration.best();
   const Trial& first = calibration.trials().front();
+  const bool is_mean = spec.search == SearchMethod::cma_es;
   StudyReport report{.warnings = warnings};
-  report.text = fmt::format("Trial {} of {} is the best, with an error of {:.4g}; the start had {:.4g}.\n",
-                            best.number, spec.trials, best.error, first.error);
+  report.text = fmt::format("Trial {} of {} is the {}, with an error of {:.4g}; the start had {:.4g}.\n",
+                            best.number, calibration.trials().size(), is_mean ? "mean of the search" : "best",
+                            best.error, first.error);
   Json values;
   for (std::size_t k = 0; k < best.values.size(); ++k) {
     const ParameterSpec& parameter = spec.parameters[k];
     values[parameter.key] = best.values[k];
     report.text += "  " + parameter.override_for(best.values[k]) + "\n";
-    if (best.values[k] == parameter.min || best.values[k] == parameter.max)
+    // A mean only comes near a bound.
+    const double margin = is_mean ? 0.02 * (parameter.max - parameter.min) : 0;
+    if (best.values[k] <= parameter.min + margin || best.values[k] >= parameter.max - margin)
       report.warnings.push_back(
           fmt::format("the best {} is at a bound, and a better one may lie beyond.", parameter.key));
   }
   const auto failed = std::ranges::count(calibration.trials(), HUGE_VAL, &Trial::error);
   if (failed > 0) report.warnings.push_back(fmt::format("{} trial(s) failed; trials.csv says why.", failed));
   write_trials(spec, calibration, folder);
-  ScenarioSpec scenario = parse_scenario(objective.jobs(best.values)[0].source);
+  ScenarioSpec scenario = parse_scenario(objective.jobs(best.values, 0)[0].source);
   scenario.seed = spec.seed;
   folder.add("scenario.toml").write(write_scenario(scenario));
   commit_results(folder,
@@ -176,7 +207,7 @@ StudyReport write_calibration(const CalibrationSpec& spec, const Objective& obje
                             {"kind", "calibration"},
                             {"version", version()},
                             {"seed", spec.seed},
-                            {"trials", spec.trials},
+                            {"trials", calibration.trials().size()},
                             {"command", command_to_repeat("calibrate", spec.source)},
                             {"start_error", first.error},
                             {"best", {{"trial", best.number}, {"error", best.error}, {"parameters", values}}},
@@ -204,16 +235,17 @@ StudyReport calibrate(ScenarioSource source, bool resumed, const Options& option
   }
   std::vector<Fingerprint> inputs = fingerprints_of(objective.files());
   std::vector<ScenarioSpec> scenarios;
-  for (const Job& job : objective.jobs(values_at(spec, start_of(spec)))) {
+  for (const Job& job : objective.jobs(values_at(spec, start_of(spec)), 0)) {
     if (job.seed == spec.seed) scenarios.push_back(parse_scenario(job.source));
   }
   StudyCheckpoint checkpoint(*folder, "calibration", resumed ? "" : Archive()(source, inputs).take(),
                              scenarios);
   std::vector<std::string> varied;
   for (const ParameterSpec& parameter : spec.parameters) varied.push_back(parameter.key);
-  const std::vector<std::string> warnings = study_warnings(checkpoint, scenarios, varied);
+  std::vector<std::string> warnings = study_warnings(checkpoint, scenarios, varied);
+  for (const std::string& warning : objective.warnings()) warnings.push_back(warning);
   progress.warn(warnings);
-  Calibration calibration(spec, objective, scheduler, checkpoint);
+  Calibration calibration(spec, objective, scheduler, checkpoint, *folder);
   const bool finished = calibration.run(progress);
   scheduler.close();
   if (!finished) return {.interrupted = true};

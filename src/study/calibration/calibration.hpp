@@ -2,6 +2,8 @@
 // search method.
 #pragma once
 
+#include <array>
+
 #include "parallel/communicator.hpp"
 #include "scenario/spec/scenario.hpp"
 #include "study/study.hpp"
@@ -10,10 +12,10 @@
 namespace throng {
 
 /// The values of these enums are in the order of their names in calibration_keys.cpp.
-enum class ObservationKind { result, flow, speed, speed_density, trajectories };
+enum class ObservationKind { result, flow, speed, speed_density, trajectories, replay };
 enum class ObservationGoal { match, minimize, maximize };
 enum class ErrorNorm { l1, l2, max };
-enum class SearchMethod { local, annealing, nlopt };
+enum class SearchMethod { local, annealing, nlopt, cma_es };
 
 struct ParameterSpec {
   Origin origin;
@@ -28,6 +30,15 @@ struct ParameterSpec {
   [[nodiscard]] std::string override_for(double value) const;
 };
 
+/// What one simulated value should be: a value, or anything within a band.
+struct TargetSpec {
+  std::optional<double> value, min, max, tolerance;
+  double weight = 1;
+
+  bool operator==(const TargetSpec&) const = default;
+  [[nodiscard]] bool given() const { return value || min || max; }
+};
+
 /// The members are described with their keys, in calibration_keys.cpp.
 struct ObservationSpec {
   Origin origin;
@@ -37,7 +48,11 @@ struct ObservationSpec {
   Geometry scenario, file, measured_at;
   std::vector<std::string> set, each;
   std::string at;
-  std::optional<double> value, tolerance;
+  TargetSpec target;
+  std::string line, area;
+  std::array<TargetSpec, 3> passage;  ///< A replay's flow, density and speed.
+  std::optional<double> penalty;
+  double lock_time = 20;
   double from = 0, to = 1e7;
   std::vector<double> frames;
   std::optional<double> framerate;
@@ -55,6 +70,8 @@ struct CalibrationSpec {
   SearchMethod search = SearchMethod::local;
   std::string algorithm = "LN_SBPLX";
   std::int64_t trials = 200, fronts = 1, neighbors = 4;
+  std::optional<std::int64_t> generation;
+  double sigma = 0.15;
   std::vector<ParameterSpec> parameters;
   std::vector<ObservationSpec> observations;
 };

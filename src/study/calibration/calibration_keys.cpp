@@ -4,6 +4,8 @@
 #include "scenario/reference/reference.hpp"
 #include "scenario/toml/toml_reader.hpp"
 #include "study/calibration/calibration.hpp"
+#include "study/calibration/cma_es.hpp"
+#include "study/runner/passage.hpp"
 
 namespace throng {
 namespace {
@@ -26,13 +28,53 @@ void describe_parameter(KeyVisitor& keys, ParameterSpec& parameter) {
   parameter.max = bounds[1].value_or(NAN);
 }
 
-void describe_observation(KeyVisitor& keys, ObservationSpec& observation) {
+void describe_target(KeyVisitor& keys, TargetSpec& target, const char* without_value) {
   constexpr const char* unit = "as the observed value";
+  keys.number({"value", "The observed value to match.", unit, without_value}, target.value, any_value);
+  keys.number({"min", "The lower end of a band, inside which there is no error.", unit, "no lower end"},
+              target.min, any_value);
+  keys.number({"max", "The upper end of a band, no less than 'min'.", unit, "no upper end"}, target.max,
+              {target.min.value_or(any_value.low), any_value.high});
+  keys.number({"tolerance", "The difference that counts as an error of 1.", unit,
+               "the size of the observed value; 1 if that is 0, and for speeds against density"},
+              target.tolerance, {1e-9, 1e9});
+  keys.number({"weight", "How much the error counts.", unitless}, target.weight, {0, 1e9});
+}
+
+void describe_replay(KeyVisitor& keys, ObservationSpec& observation) {
+  keys.text(
+      {"line", "The [[measure]] over which a replay's flow is counted.", "", "the scenario's only line"},
+      observation.line);
+  keys.text({"area", "The [[measure]] in which a replay's density and speed are taken.", "",
+             "the scenario's only area"},
+            observation.area);
+  constexpr std::array meanings = {"A replay's flow, in people/s.", "A replay's density, in people/m2.",
+                                   "A replay's speed, in m/s."};
+  for (std::size_t k = 0; k < meanings.size(); ++k) {
+    keys.table({passage_names.at(k), meanings.at(k)}, true, true, [&](KeyVisitor& inner) {
+      describe_target(inner, observation.passage.at(k), "measured from the tracks, if there are any");
+    });
+  }
+  keys.number(
+      {"penalty",
+       "A replay that leaves people behind adds this to the error, and up to as much again by their share.",
+       unitless, "1"},
+      observation.penalty, {0, 1e9});
+  keys.number(
+      {"lock_time",
+       "A replay ends as locked if, for this long, nobody leaves and people get under a metre on average.",
+       "s"},
+      observation.lock_time, {1, 1e7});
+}
+
+void describe_observation(KeyVisitor& keys, ObservationSpec& observation) {
   constexpr const char* in_header = "as the file's header states";
   keys.locate(observation.origin);
-  keys.text({"name", "The observation's name in results.", "", "the value of 'at'"}, observation.name);
+  keys.text({"name", "The observation's name in results.", "",
+             "the value of 'at'; for a replay, the scenario's name"},
+            observation.name);
   keys.choice({"kind", "What was observed."}, observation.kind,
-              {"result", "flow", "speed", "speed-density", "trajectories"});
+              {"result", "flow", "speed", "speed-density", "trajectories", "replay"});
   keys.choice(
       {"goal",
        "Whether the simulated value is to match the observed one, or to be as low or as high as possible."},
@@ -44,19 +86,15 @@ void describe_observation(KeyVisitor& keys, ObservationSpec& observation) {
              observation.set);
   keys.texts({"each", "Overrides, each of which makes a run of its own.", "", "one run for each seed"},
              observation.each);
-  keys.text({"at", "The name of the result, or of the scenario's [[measure]].", "", "required"},
-            observation.at);
-  keys.number(
-      {"value", "The observed value to match.", unit, "required to match a result, a flow or a speed"},
-      observation.value, any_value);
-  keys.number({"tolerance", "The difference that counts as an error of 1.", unit,
-               "the size of the observed value; 1 if that is 0, and for speeds against density"},
-              observation.tolerance, {1e-9, 1e9});
+  keys.text(
+      {"at", "The name of the result, or of the scenario's [[measure]].", "", "required, but for a replay"},
+      observation.at);
+  describe_target(keys, observation.target, "a result, a flow or a speed needs this, a band or a 'goal'");
   keys.number({"from", "The simulated time at which measuring starts.", "s"}, observation.from, {0, 1e7});
   keys.number({"to", "The simulated time at which measuring ends, no earlier than 'from'.", "s"},
               observation.to, {observation.from, 1e7});
   keys.geometry({"file", "The observed table of densities and speeds, or the observed trajectories.", "",
-                 "required for speed-density and trajectories"},
+                 "required for speed-density and trajectories; for a replay, the scenario's tracks"},
                 observation.file);
   keys.geometry(
       {"measured_at", "The measurement line or area in the trajectories' own coordinates, in metres.", "",
@@ -69,6 +107,7 @@ void describe_observation(KeyVisitor& keys, ObservationSpec& observation) {
               observation.framerate, {0.001, 1e4});
   keys.choice({"unit", "The unit of length of the trajectories.", "", in_header}, observation.unit,
               {"m", "cm", "mm"});
+  describe_replay(keys, observation);
 }
 
 void describe_calibration(KeyVisitor& keys, CalibrationSpec& spec) {
@@ -86,8 +125,9 @@ void describe_calibration(KeyVisitor& keys, CalibrationSpec& spec) {
   keys.choice(
       {"norm", "How errors are combined: by their mean size, their root mean square, or the largest."},
       spec.norm, {"l1", "l2", "max"});
-  keys.choice({"search", "How trials are chosen: by local search, by simulated annealing, or by NLopt."},
-              spec.search, {"local", "annealing", "nlopt"});
+  keys.choice(
+      {"search", "How trials are chosen: by local search, by simulated annealing, by NLopt, or by CMA-ES."},
+      spec.search, {"local", "annealing", "nlopt", "cma-es"});
   keys.choice({"algorithm", "The algorithm of a search by NLopt."}, spec.algorithm,
               {"LN_SBPLX", "LN_NELDERMEAD", "LN_BOBYQA", "LN_COBYLA", "GN_CRS2_LM", "GN_DIRECT_L", "GN_ISRES",
                "GN_ESCH"});
@@ -97,6 +137,11 @@ void describe_calibration(KeyVisitor& keys, CalibrationSpec& spec) {
   keys.integer(
       {"neighbors", "The number of trials that a local or annealing search makes at a time.", "trials"},
       spec.neighbors, {1, 1024});
+  keys.integer({"generation", "The number of trials in a generation of CMA-ES.", "trials",
+                "4 + 3 ln n for n parameters"},
+               spec.generation, {4, 1024});
+  keys.number({"sigma", "The first step size of CMA-ES, as a share of each parameter's range.", unitless},
+              spec.sigma, {0.001, 0.5});
   keys.array(
       {"parameter", "What to vary. At least one is required."}, 0,
       [&](KeyVisitor& inner, std::size_t) { describe_parameter(inner, spec.parameters.emplace_back()); });
@@ -116,10 +161,38 @@ void check_parameter(const ParameterSpec& parameter, const CalibrationSpec& spec
     parameter.origin.fail("'{}' is a parameter twice. Keep one.", parameter.key);
 }
 
+void check_replay(ObservationSpec& observation) {
+  if (!observation.at.empty() || observation.target.given() || observation.target.tolerance ||
+      observation.measured_at.given() || observation.goal != ObservationGoal::match || observation.from > 0 ||
+      observation.to < ObservationSpec{}.to) {
+    observation.origin.fail(
+        "a replay takes 'line', 'area' and targets like flow = {{ value = 2 }}. Remove 'at', 'value', 'min', "
+        "'max', "
+        "'tolerance', 'goal', 'from', 'to' and 'measured_at'.");
+  }
+  if (!observation.file.given() &&
+      (observation.framerate || !observation.unit.empty() || !observation.frames.empty()))
+    observation.origin.fail(
+        "'framerate', 'unit' and 'frames' describe a 'file'. Give that, or move them to the scenario.");
+  if (observation.name.empty()) observation.name = std::filesystem::path(observation.scenario.file).stem();
+}
+
 void check_observation(ObservationSpec& observation, const CalibrationSpec& spec) {
   if (!observation.scenario.given()) observation.scenario = spec.scenario;
   if (observation.scenario.file.empty())
     observation.origin.fail("there is no 'scenario' to run. Name one here, or at the top.");
+  if (!observation.frames.empty() &&
+      (observation.frames.size() != 2 || observation.frames[0] >= observation.frames[1]))
+    observation.origin.fail("'frames' takes [first, last].");
+  const auto is_twofold = [](const TargetSpec& target) { return target.value && (target.min || target.max); };
+  if (is_twofold(observation.target) || std::ranges::any_of(observation.passage, is_twofold))
+    observation.origin.fail("there is a 'value' and a band. Give 'value', or else 'min' and 'max'.");
+  if (observation.kind == ObservationKind::replay) return check_replay(observation);
+  if (!(observation.line + observation.area).empty() || observation.penalty ||
+      observation.lock_time != ObservationSpec{}.lock_time ||
+      observation.passage != ObservationSpec{}.passage)
+    observation.origin.fail(
+        "'line', 'area', 'flow', 'density', 'speed', 'penalty' and 'lock_time' need kind = \"replay\".");
   if (observation.at.empty())
     observation.origin.fail(
         "'at' is missing. Name a result, like \"p95\", or a [[measure]] of the scenario.");
@@ -130,11 +203,20 @@ void check_observation(ObservationSpec& observation, const CalibrationSpec& spec
     observation.origin.fail("the kinds speed-density and trajectories need a 'file', and only those.");
   if (from_file && observation.goal != ObservationGoal::match)
     observation.origin.fail("a file can only be matched. Remove 'goal'.");
-  if (observation.value.has_value() != (observation.goal == ObservationGoal::match && !from_file))
-    observation.origin.fail("give exactly one of 'value', 'file' and a 'goal' to minimize or maximize.");
-  if (!observation.frames.empty() &&
-      (observation.frames.size() != 2 || observation.frames[0] >= observation.frames[1]))
-    observation.origin.fail("'frames' takes [first, last].");
+  if (observation.target.given() != (observation.goal == ObservationGoal::match && !from_file))
+    observation.origin.fail(
+        "give exactly one of 'value', 'file' and a 'goal' to minimize or maximize. A band stands for a "
+        "'value'.");
+}
+
+void check_search(const CalibrationSpec& spec) {
+  if (spec.search != SearchMethod::cma_es) return;
+  if (spec.fronts > 1)
+    spec.origin.fail("CMA-ES is one search. Remove 'fronts', and raise 'generation' to use more cores.");
+  if (spec.trials < generation_size(spec) + 2)
+    spec.origin.fail(
+        "CMA-ES tries the start, generations of {}, and their mean. Raise 'trials' to at least {}.",
+        generation_size(spec), generation_size(spec) + 2);
 }
 
 }  // namespace
@@ -174,6 +256,7 @@ CalibrationSpec parse_calibration(const ScenarioSource& source) {
     spec.origin.fail("a calibration needs a [[parameter]] and an [[observation]].");
   for (const ParameterSpec& parameter : spec.parameters) check_parameter(parameter, spec);
   for (ObservationSpec& observation : spec.observations) check_observation(observation, spec);
+  check_search(spec);
   return spec;
 }
 

@@ -2,6 +2,7 @@
 
 #include "import/gis/features.hpp"
 #include "io/text.hpp"
+#include "population/population.hpp"
 #include "study/calibration/flow_and_speed.hpp"
 #include "study/calibration/observed_trajectories.hpp"
 
@@ -33,31 +34,13 @@ double result_in(const std::string& name, const RunResult& run) {
   return std::isnan(run[name]) ? run["simulated_s"] * (3 - run["evacuated"] / run["people"]) : run[name];
 }
 
-/// Combines the residuals by a norm. Values to minimise or maximise are added with their signs.
-double norm_of(ErrorNorm norm, const std::vector<Residual>& residuals) {
-  double sum = 0;
-  double optimised = 0;
-  int count = 0;
-  for (const Residual& residual : residuals) {
-    const double size = std::abs(residual.scaled_error);
-    if (std::isnan(residual.observed)) {
-      optimised += residual.scaled_error;
-    } else {
-      sum = norm == ErrorNorm::max ? std::max(sum, size) : sum + (norm == ErrorNorm::l2 ? size * size : size);
-      ++count;
-    }
-  }
-  const double mean = sum / std::max(count, 1);
-  return optimised + (norm == ErrorNorm::max ? sum : norm == ErrorNorm::l2 ? std::sqrt(mean) : mean);
-}
-
 }  // namespace
 
 Objective::Objective(const CalibrationSpec& spec, const std::vector<double>& start, JobRunner& runner)
     : spec_(spec) {
   for (const ObservationSpec& given : spec.observations) {
     Observation& observation =
-        observations_.emplace_back(Observation{.spec = given, .kind = given.kind, .value = given.value});
+        observations_.emplace_back(Observation{.spec = given, .kind = given.kind, .target = given.target});
     for (const std::string& own : given.each) add_case(observation, {own});
     if (given.each.empty()) add_case(observation, {});
     files_.push_back(given.scenario.file);
@@ -67,7 +50,17 @@ Objective::Objective(const CalibrationSpec& spec, const std::vector<double>& sta
       std::ranges::copy(input_files(scenario), std::back_inserter(files_));
       const World& world = runner.prepare(scenario);
       if (which == observation.cases[0]) read_measured(observation, scenario, world);
+      if (observation.replay) note_warnings(scenario, world);
     }
+  }
+}
+
+/// A replay that cannot follow its tracks would be fitted to in vain.
+void Objective::note_warnings(const ScenarioSpec& scenario, const World& world) {
+  for (const std::string& warning : sample_population(scenario, world, 1).warnings) {
+    if (std::ranges::count(scenario.warnings, warning) > 0) continue;
+    std::string text = fmt::format("{}: {}", scenario.source.file, warning);
+    if (std::ranges::count(warnings_, text) == 0) warnings_.push_back(std::move(text));
   }
 }
 
@@ -84,6 +77,10 @@ void Objective::add_case(Observation& observation, const std::vector<std::string
 void Objective::read_measured(Observation& observation, const ScenarioSpec& scenario, const World& world) {
   const ObservationSpec& spec = observation.spec;
   if (observation.kind == ObservationKind::result) return check_result_name(spec, world);
+  if (observation.kind == ObservationKind::replay) {
+    observation.replay.emplace(spec, scenario, world);
+    return;
+  }
   const auto measure = std::ranges::find(scenario.measures, spec.at, &MeasureSpec::name);
   const bool is_line = measure != scenario.measures.end() && measure->line.given();
   if (measure == scenario.measures.end() || (observation.kind != ObservationKind::trajectories &&
@@ -93,17 +90,15 @@ void Objective::read_measured(Observation& observation, const ScenarioSpec& scen
   }
   if (observation.kind == ObservationKind::speed_density) observation.curve = read_speed_table(spec.file);
   if (observation.kind != ObservationKind::trajectories) return;
-  Shape shape = world.measures[measure - scenario.measures.begin()];
-  for (Path& path : is_line ? shape.lines : shape.rings)
-    std::ranges::transform(path, path.begin(), [&](Point point) { return point + world.origin; });
+  Shape shape = measure_in_plan(world, measure - scenario.measures.begin());
   if (spec.measured_at.given()) shape = shape_of(*read_features(spec.measured_at).features[0].geometry);
   if (shape.edges().empty() || is_line != shape.rings.empty())
     spec.origin.fail("'measured_at' must be {}, like '{}'.", is_line ? "a line" : "an area", spec.at);
   const SeriesIntervals intervals = measure_trajectories(spec, shape).intervals;
   observation.kind = is_line ? ObservationKind::flow : ObservationKind::speed_density;
-  if (is_line) observation.value = flow_of(intervals);
+  if (is_line) observation.target.value = flow_of(intervals);
   observation.curve = curve_by_density(intervals);
-  if (observation.curve.empty() && !(observation.value > 0))
+  if (observation.curve.empty() && !(observation.target.value > 0))
     spec.origin.fail("nobody in '{}' passes '{}'. Check 'unit', 'frames' and 'measured_at'.", spec.file.file,
                      spec.at);
 }
@@ -115,11 +110,17 @@ ScenarioSource Objective::source_at(std::size_t which, const std::vector<double>
   return source;
 }
 
-std::vector<Job> Objective::jobs(const std::vector<double>& values) const {
+std::vector<Job> Objective::jobs(const std::vector<double>& values, std::int64_t generation) const {
   std::vector<Job> jobs;
   for (std::size_t which = 0; which < cases_.size(); ++which) {
-    for (std::int64_t run = 0; run < spec_.seeds; ++run)
-      jobs.push_back({.source = source_at(which, values), .seed = spec_.seed + run, .wants_measures = true});
+    Job job{.source = source_at(which, values),
+            .seed = spec_.seed + generation * spec_.seeds,
+            .wants_measures = true};
+    for (const Observation& observation : observations_) {
+      if (observation.replay && std::ranges::count(observation.cases, which) > 0)
+        observation.replay->extend(job);
+    }
+    for (std::int64_t run = 0; run < spec_.seeds; ++run, ++job.seed) jobs.push_back(job);
   }
   return jobs;
 }
@@ -127,8 +128,13 @@ std::vector<Job> Objective::jobs(const std::vector<double>& values) const {
 void Objective::add_residuals(const Observation& observation, std::span<const RunResult> results,
                               std::vector<Residual>& residuals) const {
   const ObservationSpec& spec = observation.spec;
-  for (const std::size_t which : observation.cases) {
-    const std::span<const RunResult> runs = results.subspan(which * spec_.seeds, spec_.seeds);
+  for (std::size_t k = 0; k < observation.cases.size(); ++k) {
+    const std::span<const RunResult> runs = results.subspan(observation.cases[k] * spec_.seeds, spec_.seeds);
+    if (observation.replay) {
+      observation.replay->add_residuals(spec.each.empty() ? spec.name : spec.name + " " + spec.each[k], runs,
+                                        residuals);
+      continue;
+    }
     if (observation.kind == ObservationKind::speed_density) {
       // A case made by `each` is one steady state, and gives one point. Otherwise a run passes through many
       // densities.
@@ -142,7 +148,8 @@ void Objective::add_residuals(const Observation& observation, std::span<const Ru
                              .density = point.x,
                              .observed = observed,
                              .simulated = point.y,
-                             .scaled_error = (point.y - observed) / spec.tolerance.value_or(1)});
+                             .scaled_error = (point.y - observed) / spec.target.tolerance.value_or(1),
+                             .weight = spec.target.weight});
       }
       continue;
     }
@@ -154,14 +161,8 @@ void Objective::add_residuals(const Observation& observation, std::span<const Ru
                                : speed_and_density(intervals_in(spec, {&run, 1})).y;
       mean += std::isnan(value) ? 0 : value / static_cast<double>(runs.size());
     }
-    const double wanted = observation.value.value_or(0);
-    const double scaled_error = (mean - wanted) / spec.tolerance.value_or(wanted != 0 ? std::abs(wanted) : 1);
-    residuals.push_back(
-        {.name = spec.name,
-         .density = NAN,
-         .observed = observation.value.value_or(NAN),
-         .simulated = mean,
-         .scaled_error = spec.goal == ObservationGoal::maximize ? -scaled_error : scaled_error});
+    residuals.push_back(residual_of(spec.name, observation.target, mean));
+    if (spec.goal == ObservationGoal::maximize) residuals.back().scaled_error *= -1;
   }
 }
 
@@ -174,7 +175,7 @@ void Objective::evaluate_trial(std::span<const RunResult> results, Trial& trial)
     return;
   }
   for (const Observation& observation : observations_) add_residuals(observation, results, trial.residuals);
-  trial.error = norm_of(spec_.norm, trial.residuals);
+  trial.error = error_of(spec_.norm, trial.residuals);
 }
 
 }  // namespace throng

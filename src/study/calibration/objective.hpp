@@ -1,32 +1,22 @@
 // The objective function of a calibration, which turns the runs of one trial into its error.
 #pragma once
 
-#include "study/calibration/calibration.hpp"
+#include "study/calibration/replay_observation.hpp"
 #include "study/runner/job_runner.hpp"
 
 namespace throng {
 
-/// One simulated value and the observed value that it should match.
-struct Residual {
-  std::string name;
-  double density;  ///< The density of a point on a speed-density curve, and otherwise NaN.
-  double observed, simulated;
-  double scaled_error;  ///< The difference, divided by the observation's tolerance.
-};
-
 struct Trial {
-  std::int64_t number = 0;
+  std::int64_t number = 0;      ///< It follows from the order of the search, and is not stored.
+  std::int64_t generation = 0;  ///< See `Search::generation`.
   std::vector<double> values;
   double error = 0;  ///< The error is infinite if a run failed.
   std::string failure{};
   std::vector<Residual> residuals{};
 };
 
-inline void archive_fields(Archive& archive, Residual& residual) {
-  archive(residual.name, residual.density, residual.observed, residual.simulated, residual.scaled_error);
-}
 inline void archive_fields(Archive& archive, Trial& trial) {
-  archive(trial.number, trial.values, trial.error, trial.failure, trial.residuals);
+  archive(trial.generation, trial.values, trial.error, trial.failure, trial.residuals);
 }
 
 class Objective {
@@ -35,21 +25,25 @@ class Objective {
   Objective(const CalibrationSpec& spec, const std::vector<double>& start, JobRunner& runner);
 
   /// Returns the jobs of a trial: each case with each seed.
-  [[nodiscard]] std::vector<Job> jobs(const std::vector<double>& values) const;
+  [[nodiscard]] std::vector<Job> jobs(const std::vector<double>& values, std::int64_t generation) const;
   /// Fills in a trial's error from the results of its jobs, which must be in the same order.
   void evaluate_trial(std::span<const RunResult> results, Trial& trial) const;
   [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
+  /// The warnings about the scenarios' maps and people, with the parameters at their start.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   struct Observation {
     const ObservationSpec& spec;
     ObservationKind kind;
-    std::optional<double> value;
+    TargetSpec target;
+    std::optional<ReplayObservation> replay{};
     std::vector<Point> curve{};        ///< Speed against density, in ascending order of density.
     std::vector<std::size_t> cases{};  ///< Indices into `cases_`.
   };
 
   void add_case(Observation& observation, const std::vector<std::string>& overrides);
+  void note_warnings(const ScenarioSpec& scenario, const World& world);
   static void read_measured(Observation& observation, const ScenarioSpec& scenario, const World& world);
   [[nodiscard]] ScenarioSource source_at(std::size_t which, const std::vector<double>& values) const;
   void add_residuals(const Observation& observation, std::span<const RunResult> results,
@@ -57,8 +51,8 @@ class Objective {
 
   const CalibrationSpec& spec_;
   std::vector<ScenarioSource> cases_;  ///< A case is a distinct scenario with its overrides.
-  std::vector<Observation> observations_;
-  std::vector<std::string> files_;
+  std::deque<Observation> observations_;
+  std::vector<std::string> files_, warnings_;
 };
 
 }  // namespace throng

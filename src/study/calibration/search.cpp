@@ -9,6 +9,7 @@
 
 #include "core/math.hpp"
 #include "core/random.hpp"
+#include "study/calibration/cma_es.hpp"
 
 namespace throng {
 namespace {
@@ -193,6 +194,7 @@ class NloptSearch final : public Search {
 }  // namespace
 
 std::unique_ptr<Search> make_search(const CalibrationSpec& spec, int search_index, const UnitPoint& start) {
+  if (spec.search == SearchMethod::cma_es) return make_cma_es(spec, start);
   Rng rng(spec.seed, search_index);
   const UnitPoint first = search_index == 0 ? start : rng.random_point(start.size());
   if (spec.search == SearchMethod::nlopt) return std::make_unique<NloptSearch>(spec, rng, first);

@@ -7,11 +7,26 @@
 
 namespace throng {
 
+/// Where to measure flow, density and speed from a run's tracks, as indices of [[measure]] tables.
+struct PassageProbe {
+  int line = -1, area = -1;
+
+  bool operator==(const PassageProbe&) const = default;
+  /// The name of one of the quantities in `RunResult::results`.
+  [[nodiscard]] std::string result_name(const char* quantity) const {
+    return fmt::format("{} {} {}", quantity, line, area);
+  }
+};
+
 struct Job {
   std::int64_t number = 0;
   ScenarioSource source;
   std::int64_t seed = 0;
   bool wants_measures = false;  ///< Whether to return the measurement series instead of the evacuation curve.
+  /// If positive, the run's tracks are recorded for `passages`, and it ends once it has been locked this
+  /// long, s.
+  double lock_time = 0;
+  std::vector<PassageProbe> passages{};
 };
 
 /// The time series of one measurement line or area, in intervals of a second.
@@ -47,7 +62,7 @@ struct RunResult {
 };
 
 inline void archive_fields(Archive& archive, Job& job) {
-  archive(job.number, job.source, job.seed, job.wants_measures);
+  archive(job.number, job.source, job.seed, job.wants_measures, job.lock_time, job.passages);
 }
 inline void archive_fields(Archive& archive, MeasurementSeries& series) {
   archive(series.name, series.intervals);

@@ -7,6 +7,8 @@
 #include "import/build_world.hpp"
 #include "import/layout.hpp"
 #include "output/results.hpp"
+#include "study/runner/passage.hpp"
+#include "study/runner/track_recorder.hpp"
 
 namespace throng {
 namespace {
@@ -70,6 +72,15 @@ MeasurementSeries series_of(const Results& results, std::size_t measure) {
           std::pair(first / (interval.end - interval.begin) / area, second * 1e-6 / first);
   }
   return series;
+}
+
+void add_passages(const Job& job, const Tracks& tracks, const World& world, RunResult& result) {
+  for (const PassageProbe& probe : job.passages) {
+    const Passage passage = measure_passage(tracks, world.measures[probe.line].edges().front(),
+                                            probe.area < 0 ? Shape{} : world.measures[probe.area]);
+    for (std::size_t k = 0; k < passage.size(); ++k)
+      result.results.emplace_back(probe.result_name(passage_names.at(k)), passage.at(k));
+  }
 }
 
 }  // namespace
@@ -152,12 +163,17 @@ void JobRunner::simulate(const Job& job, const std::atomic<bool>& cancelled, Dev
   const World& world = cached->environment->world();
   const Population population = sample_population(scenario, world, 1);
   Engine engine(device, *cached->environment, scenario, population);
-  while (!engine.finished()) {
+  std::optional<TrackRecorder> recorder;
+  if (job.lock_time > 0) recorder.emplace(scenario, population.total(), job.lock_time).observe(engine);
+  // Results are complete only at a full second.
+  while (!engine.finished() && !(recorder && recorder->locked() && engine.at_full_second())) {
     if (cancelled) throw std::runtime_error("cancelled");
     engine.step();
+    if (recorder) recorder->observe(engine);
   }
   const Results results = Results::of(engine, Communicator::self(), scenario, world, population);
   copy_summary(results.summary(), scenario.time.limit, result);
+  if (recorder) add_passages(job, recorder->finish(results.outcomes), world, result);
   if (!job.wants_measures) result.curve = curve_of(results);
   for (std::size_t k = 0; job.wants_measures && k < scenario.measures.size(); ++k)
     result.measures.push_back(series_of(results, k));
