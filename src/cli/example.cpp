@@ -20,13 +20,34 @@ void list_examples() {
   }
 }
 
+struct ExampleFile {
+  std::filesystem::path name;  ///< Relative to the folder of the example.
+  std::string_view contents;
+};
+
+/// Returns the path by which `referrer` names a bundled file, if it does.
+std::optional<std::filesystem::path> path_in(const ExampleFile& referrer, const BundledFile& file) {
+  const std::string_view text = referrer.contents;
+  const auto mentions = [&](const std::string& name) {
+    return text.find('"' + name) != std::string_view::npos;
+  };
+  // A scenario refers to numbered files by a wildcard.
+  const std::string pattern = fmt::format("{}*", file.name.substr(0, file.name.find_first_of("0123456789")));
+  if (mentions(fmt::format("{}\"", file.name)) || mentions(pattern))
+    return referrer.name.parent_path() / file.name;
+  const std::size_t slash = text.find(fmt::format("/{}\"", file.name));
+  if (slash == std::string_view::npos) return std::nullopt;
+  const std::size_t first = text.rfind('"', slash) + 1;
+  return referrer.name.parent_path() / text.substr(first, slash - first) / file.name;
+}
+
 /// Returns the example's file, followed by the bundled files that it refers to, directly or indirectly.
-std::vector<BundledFile> files_of(const std::string& example) {
-  std::vector<BundledFile> chosen;
+std::vector<ExampleFile> files_of(const std::string& example) {
+  std::vector<ExampleFile> chosen;
   std::vector<std::string> names;
   for (const BundledFile& file : bundled_files()) {
     if (file.name.ends_with(".toml")) names.push_back(stem_of(file));
-    if (file.name == example + ".toml") chosen.push_back(file);
+    if (file.name == example + ".toml") chosen.push_back({file.name, file.contents});
   }
   if (chosen.empty()) {
     throw InputError(fmt::format("there is no example '{}'. Did you mean '{}'? 'throng example' lists them.",
@@ -34,14 +55,9 @@ std::vector<BundledFile> files_of(const std::string& example) {
   }
   for (std::size_t next = 0; next < chosen.size(); ++next) {
     for (const BundledFile& file : bundled_files()) {
-      // A scenario refers to numbered files by a wildcard.
-      const std::string pattern =
-          fmt::format("{}*", file.name.substr(0, file.name.find_first_of("0123456789")));
-      const auto mentions = [&](const std::string& text) {
-        return chosen[next].contents.find('"' + text) != std::string_view::npos;
-      };
-      const bool named = mentions(std::string(file.name) + '"') || mentions(pattern);
-      if (named && std::ranges::count(chosen, file.name, &BundledFile::name) == 0) chosen.push_back(file);
+      const std::optional<std::filesystem::path> path = path_in(chosen[next], file);
+      if (path && std::ranges::count(chosen, *path, &ExampleFile::name) == 0)
+        chosen.push_back({*path, file.contents});
     }
   }
   return chosen;
@@ -55,17 +71,17 @@ int example(const Arguments& arguments) {
     return 0;
   }
   const std::filesystem::path& folder = arguments.options.output;
-  const std::vector<BundledFile> chosen = files_of(arguments.subject);
-  for (const BundledFile& file : chosen) {
+  const std::vector<ExampleFile> chosen = files_of(arguments.subject);
+  for (const ExampleFile& file : chosen) {
     if (arguments.options.force || !std::filesystem::exists(folder / file.name)) continue;
     // Data files may be shared with another example.
-    const bool shared = !file.name.ends_with(".toml");
+    const bool shared = file.name.extension() != ".toml";
     if (shared && read_text(folder / file.name, {"example"}) == file.contents) continue;
     throw InputError(
         fmt::format("'{}' exists already. Add --force to replace it.", (folder / file.name).string()));
   }
-  if (!folder.empty()) std::filesystem::create_directories(folder);
-  for (const BundledFile& file : chosen) {
+  for (const ExampleFile& file : chosen) {
+    std::filesystem::create_directories(std::filesystem::absolute(folder / file.name).parent_path());
     AtomicFile output(folder / file.name);
     output.write(file.contents);
     output.commit();

@@ -111,6 +111,8 @@ TEST_F(CommandLine, CheckDrawsEveryExampleWithoutAWarning) {
     const std::string name = line[0].substr(0, line[0].find(' '));
     if (line[0].find("Calibration:") != std::string::npos) continue;
     ASSERT_EQ(throng("example " + name), 0);
+    if (std::getenv("THRONG_DATA") == nullptr && contains(folder.read(name + ".toml"), "$THRONG_DATA"))
+      continue;
     EXPECT_EQ(throng("check " + name + ".toml"), 0) << name;
     EXPECT_EQ(folder.read("err"), "") << name;
     EXPECT_TRUE(folder.read("results/" + name + "/map.png").starts_with("\x89PNG"));
