@@ -7,6 +7,7 @@ import json
 import os
 import subprocess
 import tempfile
+import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,6 +30,8 @@ class Run:
     tables: dict[str, list[dict[str, str]]]
     trajectories: Array
     """Each row is id, frame, x and y, and z if the map has floors. It is empty unless the run wrote trajectories."""
+    scenario: dict[str, Any]
+    """The scenario as it was run, with every default written in. It is empty if the command wrote none."""
 
     def column(self, table: str, name: str) -> Array:
         """Returns a column of a CSV file as numbers, with NaN for empty cells."""
@@ -64,4 +67,6 @@ def run(
         }
         text_file = folder / "trajectories.txt"
         trajectories = np.loadtxt(text_file, ndmin=2) if text_file.exists() else np.empty((0, 4))
-        return Run(json.loads((folder / "summary.json").read_text()), rows, trajectories)
+        resolved = folder / "scenario.toml"
+        as_run = tomllib.loads(resolved.read_text()) if resolved.exists() else {}
+        return Run(json.loads((folder / "summary.json").read_text()), rows, trajectories, as_run)

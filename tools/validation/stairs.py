@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
-from validation_cases import Row, Suite, all_evacuated
-from validation_rimea import evacuation_time
+
+from validation.results import all_evacuated, evacuation_time
+from validation.suite import Row, Suite
 
 
 def area(west: float, south: float, east: float, north: float) -> str:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 from runner import Array
-from validation_cases import Row, Suite
+
+from validation.suite import Row, Suite
 
 SECTION_LENGTH = 19.0
 """This is about the length of the street that was observed, in metres."""

@@ -7,12 +7,10 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from runner import Run
-from validation_cases import CASES, Row, Suite, all_evacuated, density_and_speed, flow, measured_speed
 
-
-def evacuation_time(result: Run) -> float:
-    return float(result.summary["evacuation_s"]["p100"] or math.inf)
+from validation.measured import measured_speed
+from validation.results import all_evacuated, density_and_speed, evacuation_time, flow
+from validation.suite import CASES, Row, Suite
 
 
 def weidmann(density: float) -> float:
@@ -113,10 +111,13 @@ def rimea_15(suite: Suite) -> Iterator[Row]:
         results = [
             suite.run("rimea-15", f"population.exit={choice}", *layout) for layout in (straight(44), [], straight(75.4))
         ]
-        short, corner, long = map(evacuation_time, results)
-        simulated = f"{short:.0f}, {corner:.0f}, {long:.0f} s"
-        passed = short < corner < long and all_evacuated(results)
-        yield Row(f"15: `{choice}`", "44 m, the corner, 75.4 m in this order", simulated, passed)
+        for person, percentile in (("last", "p100"), ("median", "p50")):
+            short, corner, long = (evacuation_time(result, percentile) for result in results)
+            simulated = f"{short:.0f}, {corner:.0f}, {long:.0f} s"
+            passed = short < corner < long and all_evacuated(results)
+            yield Row(
+                f"15: `{choice}`, the {person} person", "44 m, the corner, 75.4 m in this order", simulated, passed
+            )
 
 
 def rimea_16(suite: Suite) -> Iterator[Row]:

@@ -1,0 +1,1 @@
+"""The validation of the motion models. `tools/validate` runs it."""
