@@ -3,6 +3,7 @@
 #include "output/gis/geotiff.hpp"
 #include "output/report/playback.hpp"
 #include "output/report/report.hpp"
+#include "systems/facilities/replay.hpp"
 #include "systems/hazards/debris.hpp"
 #include "systems/memory_estimate.hpp"
 
@@ -176,6 +177,8 @@ void Run::checkpoint() {
 
 Summary Run::summary(const Results& results) {
   Summary summary = results.summary();
+  warn_of_late_entries({scenario_, results.world, population_}, results.outcomes, results.end, comm_,
+                       summary.warnings);
   std::vector<std::int64_t> memory = comm_.all_gather(std::vector{peak_memory_mb()});
   std::ranges::sort(memory);
   const Balance& balance = engine_->balance();

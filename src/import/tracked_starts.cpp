@@ -12,6 +12,8 @@ namespace {
 
 /// Nobody runs faster, m/s. Tracks that do were read in the wrong unit or at the wrong frame rate.
 constexpr double fastest_tracked = 12;
+/// Three people need more room, m. Tracks in metres that are read as centimetres have less.
+constexpr double least_seen = 0.5;
 
 /// What a replay takes from one track.
 struct Sighting {
@@ -19,12 +21,17 @@ struct Sighting {
   double time, speed;
 };
 
-void expect_human_speeds(const Tracks& tracks, const PopulationSpec& people) {
+void expect_human_scale(const Tracks& tracks, const PopulationSpec& people) {
+  Box seen;
   std::vector<double> speeds;
   for (const Track& track : tracks.people) {
+    seen.add(track.samples.front().at).add(track.samples.back().at);
     if (track.samples.size() > 1)
       speeds.push_back(speed_at(track.samples, track.samples.size() / 2, tracks.framerate));
   }
+  if (tracks.people.size() > 2 && length(seen.size()) < least_seen)
+    people.origin.fail("all tracks in '{}' begin and end within {:.2g} m. Check 'unit'.", people.tracks.file,
+                       length(seen.size()));
   std::ranges::sort(speeds);
   if (!speeds.empty() && speeds[speeds.size() / 2] > fastest_tracked)
     people.origin.fail("the people in '{}' move at {:.0f} m/s. Check 'unit' and 'framerate'.",
@@ -34,7 +41,7 @@ void expect_human_speeds(const Tracks& tracks, const PopulationSpec& people) {
 std::vector<Sighting> read_sightings(const PopulationSpec& people) {
   Tracks tracks = read_tracks(people.tracks, people.framerate, people.origin);
   keep_frames(tracks, people.frames, people.origin);
-  expect_human_speeds(tracks, people);
+  expect_human_scale(tracks, people);
   const double time_zero = people.frames.empty() ? frame_span(tracks).first : people.frames[0];
   std::vector<Sighting> sightings;
   for (const auto& [id, samples] : tracks.people) {

@@ -1,4 +1,4 @@
-// Measured tracks in the Juelich text format, whose rows hold id, frame, x and y.
+// Measured tracks in the Juelich text format or in a table, whose rows hold id, frame, x and y.
 #pragma once
 
 #include <optional>

@@ -5,6 +5,7 @@
 
 #include "import/layer_stack.hpp"
 #include "import/layout.hpp"
+#include "import/tracks.hpp"
 #include "io/table.hpp"
 #include "io/text.hpp"
 #include "output/checkpoint/checkpoint.hpp"
@@ -18,6 +19,14 @@ inline void read_as_table(const std::string& bytes, const std::filesystem::path&
   const int x = table.column(east_names());
   while (table.next()) std::ignore = std::pair(table.number(x), parse_width(table.text(0)));
   std::ignore = Table(text, "fuzz", east_names()).rest_as_csv();
+}
+
+inline void read_as_tracks(const std::string& bytes, const std::filesystem::path& scratch) {
+  std::ofstream(scratch, std::ios::binary) << bytes;
+  Geometry file;
+  file.file = scratch;
+  const Tracks tracks = read_tracks(file, std::nullopt, {"fuzz"});
+  for (const Track& track : tracks.people) std::ignore = speed_at(track.samples, 0, tracks.framerate);
 }
 
 /// A scenario that is accepted must survive a round trip through `write_scenario`.
@@ -54,12 +63,13 @@ inline void read_as_checkpoint(std::string_view bytes, const std::filesystem::pa
   CheckpointReader(scratch).load(Communicator::self(), ScenarioSpec(), world, population);
 }
 
-/// The first byte selects the parser: layout, table, quantity, override or checkpoint. Returns false if the
-/// parser refused the input.
+/// The first byte selects the parser: layout, table, tracks, quantity, override or checkpoint. Returns false
+/// if the parser refused the input.
 inline bool parse_anything(const std::string& input, const std::filesystem::path& scratch) try {
   const std::string rest = input.substr(input.empty() ? 0 : 1);
   if (input[0] == 'l') parse_layout(rest, "fuzz");
   if (input[0] == 't') read_as_table(rest, scratch);
+  if (input[0] == 'r') read_as_tracks(rest, scratch);
   if (input[0] == 'q') read_as_override("population.speed=" + rest);
   if (input[0] == 'o') read_as_override(rest);
   if (input[0] == 'c') read_as_checkpoint(rest, scratch);

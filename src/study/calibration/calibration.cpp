@@ -180,7 +180,7 @@ StudyReport write_calibration(const CalibrationSpec& spec, const Objective& obje
                               OutputFolder& folder) {
   const Trial& best = calibration.best();
   const Trial& first = calibration.trials().front();
-  const bool is_mean = spec.search == SearchMethod::cma_es;
+  const bool is_mean = spec.search == SearchMethod::cma_es && spec.trials > 1;
   StudyReport report{.warnings = warnings};
   report.text = fmt::format("Trial {} of {} is the {}, with an error of {:.4g}; the start had {:.4g}.\n",
                             best.number, calibration.trials().size(), is_mean ? "mean of the search" : "best",

@@ -213,7 +213,8 @@ void check_search(const CalibrationSpec& spec) {
   if (spec.search != SearchMethod::cma_es) return;
   if (spec.fronts > 1)
     spec.origin.fail("CMA-ES is one search. Remove 'fronts', and raise 'generation' to use more cores.");
-  if (spec.trials < generation_size(spec) + 2)
+  // One trial evaluates the start.
+  if (spec.trials > 1 && spec.trials < generation_size(spec) + 2)
     spec.origin.fail(
         "CMA-ES tries the start, generations of {}, and their mean. Raise 'trials' to at least {}.",
         generation_size(spec), generation_size(spec) + 2);

@@ -9,6 +9,7 @@
 #include "output/results.hpp"
 #include "study/runner/passage.hpp"
 #include "study/runner/track_recorder.hpp"
+#include "systems/facilities/replay.hpp"
 
 namespace throng {
 namespace {
@@ -173,6 +174,8 @@ void JobRunner::simulate(const Job& job, const std::atomic<bool>& cancelled, Dev
   }
   const Results results = Results::of(engine, Communicator::self(), scenario, world, population);
   copy_summary(results.summary(), scenario.time.limit, result);
+  warn_of_late_entries({scenario, world, population}, results.outcomes, results.end, Communicator::self(),
+                       result.warnings);
   if (recorder) add_passages(job, recorder->finish(results.outcomes), world, result);
   if (!job.wants_measures) result.curve = curve_of(results);
   for (std::size_t k = 0; job.wants_measures && k < scenario.measures.size(); ++k)

@@ -17,4 +17,8 @@ class Replay final : public System {
   void set_up_agent(AgentRow& row, const Person& person) const override;
 };
 
+/// Adds a warning for each population whose people could not enter when their tracks say. Collective.
+void warn_of_late_entries(const RunInputs& inputs, const Outcomes& outcomes, int end, Communicator& comm,
+                          std::vector<std::string>& warnings);
+
 }  // namespace throng
