@@ -1,5 +1,5 @@
-"""Runs the validation and prints its tables. Exits with 1 if a case fails. With no option but --jobs, it also writes
-docs/theory/validation.md and its pictures."""
+"""Runs the validation and prints its tables. Exits with 1 if a case fails. With no option but --jobs and
+--program, it also writes docs/theory/validation.md and its pictures."""
 
 from __future__ import annotations
 
@@ -50,24 +50,26 @@ def parse_arguments() -> argparse.Namespace:
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="override a key of every scenario")
     add("--seeds", type=int, metavar="N", help="the number of seeds of every case that has several")
     add("--program", type=Path, help="the throng to run; nothing is built")
-    add("--peer", nargs="?", const=peer.MODELS[0], choices=peer.MODELS, help="also replay in this model of JuPedSim")
+    add("--peer", nargs="*", choices=peer.MODELS, help="also replay in JuPedSim: these models, or those of the page")
     add("--pictures", type=Path, metavar="DIR", help="draw the pictures into this folder")
     add("--jobs", type=int, default=os.cpu_count(), metavar="N", help="the number of processes")
     add("--record-fit", type=Path, metavar="DIR", help="only keep the result of a calibration of the defaults")
     arguments = parser.parse_args()
     if arguments.jobs < 1 or (arguments.seeds is not None and arguments.seeds < 1):
         parser.error("--seeds and --jobs must be at least 1")
-    arguments.writes_page = not any(value for name, value in vars(arguments).items() if name != "jobs")
+    if arguments.peer == []:
+        arguments.peer = peer.SHOWN
+    arguments.writes_page = not any(value for name, value in vars(arguments).items() if name not in ("jobs", "program"))
     if arguments.writes_page:
         if not os.environ.get("THRONG_DATA"):
             parser.error("the page needs the measured tracks. Set THRONG_DATA, or use --quick or --part.")
-        arguments.peer, arguments.pictures = peer.MODELS[0], ROOT / "docs/pictures"
+        arguments.peer, arguments.pictures = peer.SHOWN, ROOT / "docs/pictures"
     return arguments
 
 
 def replay_in_peer(pool: Executor, names: list[str], model: str, suite: Suite) -> Replays:
     speed = suite.defaults()["population"][0]["speed"]
-    seeds = suite.options.seeds or peer.SEEDS
+    seeds = suite.options.seeds or 1
     runs = {name: pool.submit(peer.replay_in_peer, name, model, speed, seeds) for name in names}
     return {name: run.result() for name, run in runs.items()}
 
@@ -85,9 +87,9 @@ def validate(arguments: argparse.Namespace, pool: Executor) -> Findings:
         outcomes = {model: run.result() for model, run in runs.items()}
         if part == "replays":
             findings.replays = {model: outcome.replays for model, outcome in outcomes.items()}
-            if arguments.peer:
-                first = outcomes[models[0]]
-                findings.replays["JuPedSim"] = replay_in_peer(pool, list(first.replays), arguments.peer, first.suite)
+            first = outcomes[models[0]]
+            for model in arguments.peer or ():
+                findings.replays[peer.title(model)] = replay_in_peer(pool, list(first.replays), model, first.suite)
             findings.show("replay_errors", tables.replay_errors(findings.replays))
             findings.show("mean_errors", tables.mean_errors(findings.replays))
         findings.add(part, outcomes)
@@ -117,7 +119,7 @@ def page_of(findings: Findings) -> str:
         **findings.tables,
         fitted=tables.markdown(["Model", "Its defaults are fitted to"], fitted),
         settings=tables.settings([run for suite in findings.suites for run in suite.settings]),
-        peer=f"JuPedSim {peer.version()} runs its `{peer.MODELS[0]}`, over {peer.SEEDS} seeds",
+        peer=f"JuPedSim {peer.version()}",
     )
 
 

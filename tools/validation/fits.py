@@ -60,7 +60,7 @@ def record_fit(folder: Path) -> Path:
 def error_at(suite: Suite, values: list[float]) -> float:
     """Runs one trial of the calibration, on the seeds of its first and last."""
     starts = [f"parameter.{k}.start={value}" for k, value in enumerate(values, 1)]
-    overrides = ["search=local", "trials=1", *starts]
+    overrides = ["trials=1", *starts]
     result = run(CASES / f"fit-{suite.model}.toml", overrides, command="calibrate", program=suite.options.program)
     return float(result.summary["start_error"])
 

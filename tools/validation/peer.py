@@ -17,9 +17,9 @@ from validation.experiments import Experiment, Replayed
 from validation.suite import CASES
 from validation.tracks import Tracks
 
-MODELS = ("AnticipationVelocityModel", "CollisionFreeSpeedModel", "CollisionFreeSpeedModelV3", "WarpDriverModel")
-"""The first is the one that the page shows."""
-SEEDS = 3
+SHOWN = ("CollisionFreeSpeedModel", "WarpDriverModel")
+"""The page shows two models, since one locks in counterflows and the other lets far too many through a door."""
+MODELS = (*SHOWN, "CollisionFreeSpeedModelV3", "AnticipationVelocityModel")
 FRAMERATE = 10
 LOCK_TIME = 30
 """A run ends when nobody has come or gone for so many seconds."""
@@ -28,6 +28,10 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "throng
 
 def version() -> str:
     return importlib.metadata.version("jupedsim")
+
+
+def title(model: str) -> str:
+    return f"JuPedSim {model.replace('Model', '')}"
 
 
 def entries(experiment: Experiment, default_speed: dict[str, Any], seed: int) -> Array:

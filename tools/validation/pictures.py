@@ -98,9 +98,9 @@ def draw_replays(columns: Mapping[str, Replays], folder: Path) -> None:
             simulated = [replays[experiment.name].tracks for replays in columns.values()]
             for axes, tracks in zip(column, [experiment.tracks, *simulated], strict=True):
                 draw_panel(axes, experiment, tracks)
-            column[0].set_title(experiment.name, fontsize=7 if len(experiments) > 5 else 10)
+            column[0].set_title(experiment.name, fontsize=6 if len(experiments) > 5 else 10)
         for axes, name in zip(panels[:, 0], ["Measured", *columns], strict=True):
-            axes.set_ylabel(MODELS.get(name, name))
+            axes.set_ylabel(MODELS.get(name, name).replace(" ", "\n"), fontsize=8)
         if len(experiments[0].exits) == 1:
             figure.colorbar(SPEEDS, ax=panels, label="Speed (m/s)", shrink=0.4, pad=0.01)
         save(figure, folder / f"replays-{family}.png")
