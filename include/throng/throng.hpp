@@ -82,6 +82,16 @@ struct Summary {
     double per_m2 = 0, time_s = 0, x = 0, y = 0;
     std::string floor;
   };
+  /// The time that people spent above a density. All members are zero or empty if nobody did.
+  struct TimeAbove {
+    double duration_s = 0;    ///< For how long anyone was above it.
+    double person_s = 0;      ///< The sum of everyone's time above it.
+    std::int64_t people = 0;  ///< How many ever were.
+    double longest_s = 0;     ///< The most time of one person.
+    double first_s = 0;       ///< When the first was.
+    double x = 0, y = 0;      ///< Where the most person-seconds were spent.
+    std::string floor;
+  };
   /// The measures of the fine-grid model. Times are in steps.
   struct FineGrid {
     double mean_steps = 0, last_steps = 0, collisions = 0, occupancy = 0, score = 0;
@@ -122,6 +132,7 @@ struct Summary {
   std::vector<std::string> warnings;
   Run run;
   std::optional<FineGrid> fine_grid;
+  TimeAbove above_4{}, above_6{};  ///< Above 4 and 6 people per m2.
 };
 
 /// One run of a scenario. Use it from one thread at a time.

@@ -1,7 +1,7 @@
-// The heatmaps of the report and the maps: the peak crowding and the time spent in jams, on a coarse grid.
+// The heatmaps of the report and the maps: the peak density and the time spent in jams, on a coarse grid.
 #pragma once
 
-#include "core/atomic.hpp"
+#include "measure/density.hpp"
 #include "models/step_context.hpp"
 
 namespace throng {
@@ -23,8 +23,8 @@ struct HeatmapGrid {
 };
 
 struct HeatmapCell {
-  int crowding;  ///< The highest count of people within `peak_radius`, negated for atomic_min.
-  int jammed;    ///< The number of samples of an agent in a jam.
+  int density;  ///< The highest, negated for atomic_min.
+  int jammed;   ///< The number of samples of an agent in a jam.
 };
 
 struct UpdateHeatmap {
@@ -50,15 +50,16 @@ THRONG_FN void apply(const UpdateHeatmap& kernel, int first) {
   const Int<F> later = kernel.heatmap.of(
       node_at(context.map, load_position<F>(agents, min(first + 3 * Lanes<F>::width, context.crowd.count))));
   for (int which = 0; which < Lanes<F>::width; ++which) prefetch(kernel.cells + extract_lane(later, which));
-  const Int<F> near = load<F>(kernel.crowding + first);
+  const Int<F> word = load<F>(kernel.crowding + first);
+  const Int<F> density = word >> DensityWord::density_shift;
   const Mask<F> started = to_float(context.now - load<F>(agents.start + first)) * context.step >= 1.0f;
   const Mask<F> slow = 3.0f * length(load_velocity<F>(agents, first)) < load<F>(agents.speed + first);
   for_each_lane<F>(counts, [&](int which) {
-    atomic_min(&kernel.cells[extract_lane(heatmap_cell, which)].crowding, -extract_lane(near, which));
+    atomic_min(&kernel.cells[extract_lane(heatmap_cell, which)].density, -extract_lane(density, which));
   });
-  for_each_lane<F>(counts && near >= 3 && started && slow, [&](int which) {
-    atomic_add(&kernel.cells[extract_lane(heatmap_cell, which)].jammed, 1);
-  });
+  for_each_lane<F>(
+      counts && (word & DensityWord::people_mask) >= least_crowd && started && slow,
+      [&](int which) { atomic_add(&kernel.cells[extract_lane(heatmap_cell, which)].jammed, 1); });
 }
 
 }  // namespace THRONG_TARGET

@@ -1,5 +1,4 @@
-// Measurement lines, measurement areas and the peak density. All sums are integers, so their order does not
-// matter.
+// Measurement lines and areas. All sums are integers, so their order does not matter.
 #pragma once
 
 #include "core/atomic.hpp"
@@ -22,17 +21,6 @@ struct AccumulateMeasurements {
   MeasurementSums* sums;
 
   int pitch;  ///< The offset in y from one level to the next, or 0.
-};
-
-constexpr float peak_radius = 1.0f;
-
-/// Finds the agent with the most people within `peak_radius`. A tie goes to the lowest index.
-struct FindPeak {
-  static constexpr const char* name = "find_peak";
-  static constexpr bool simd = true;
-  Crowd crowd;
-  std::int64_t* peak;  ///< Receives its index minus its count times 2^32. It must start at zero.
-  int* crowding;       ///< Receives each agent's count.
 };
 
 inline namespace THRONG_TARGET {
@@ -63,29 +51,6 @@ THRONG_FN void apply(const AccumulateMeasurements& kernel, int index) {
     if (is_left(move, line.from_x, line.from_y) == is_left(move, line.to_x, line.to_y)) continue;
     atomic_add(to_left ? &kernel.sums[k].first : &kernel.sums[k].second, 1);
   }
-}
-
-template <class F>
-THRONG_FN void apply(const FindPeak& kernel, int first) {
-  const Crowd& crowd = kernel.crowd;
-  const Mask<F> active = owned<F>(crowd, first);
-  if (!any(active)) return;
-  const Position<F> at = load_position<F>(crowd.agents, first);
-  const CandidateRanges ranges = candidate_ranges<F>(crowd, first);
-  Int<F> near = 0;
-  for (int range = 0; range < 3; ++range) {
-    for (int other = ranges.begin[range]; other < ranges.end[range]; ++other) {
-      const Vec2<F> apart = offset<F>(at, {crowd.bodies[other].x, crowd.bodies[other].y});
-      const int counts = static_cast<int>(crowd.agents.phase[other] != Phase::gone);
-      near = select(active && dot(apart, apart) < peak_radius * peak_radius, near + counts, near);
-    }
-  }
-  store_if<F>(active, kernel.crowding + first, near);
-  int best = 0;
-  for (int which = 1; which < Lanes<F>::width; ++which) {
-    if (extract_lane(near, which) > extract_lane(near, best)) best = which;
-  }
-  atomic_min(kernel.peak, first + best - (std::int64_t{extract_lane(near, best)} << 32));
 }
 
 }  // namespace THRONG_TARGET

@@ -3,7 +3,6 @@
 
 #include "facilities/exit_queues.hpp"
 #include "measure/heatmap.hpp"
-#include "measure/measurements.hpp"
 #include "models/move.hpp"
 #include "models/walk_out.hpp"
 #include "navigation/corner_offset.hpp"
@@ -23,7 +22,7 @@ THRONG_KERNEL(WalkOut)
 THRONG_KERNEL(Move)
 THRONG_KERNEL(WatchPeople)
 THRONG_KERNEL(AvoidCars)
-THRONG_KERNEL(FindPeak)
+THRONG_KERNEL(WeighNeighbors)
 THRONG_KERNEL(UpdateHeatmap)
 THRONG_KERNEL(ListExitArrivals)
 THRONG_KERNEL(ListBorder)

@@ -31,6 +31,23 @@ void step_to_end(Simulation& simulation, bool quiet) {
   }
 }
 
+template <class Finding>
+std::string location_of(const Finding& at) {
+  return fmt::format("({:.1f}, {:.1f}){}{}", at.x, at.y, at.floor.empty() ? "" : " on ", at.floor);
+}
+
+void print_densities(const Summary& summary) {
+  if (!summary.peak_density) return;
+  const Summary::PeakDensity& peak = *summary.peak_density;
+  fmt::print("The peak density was {} people per m2, after {} s at {}.\n", peak.per_m2, peak.time_s,
+             location_of(peak));
+  for (const auto& [limit, time] : {std::pair{4, summary.above_4}, {6, summary.above_6}}) {
+    if (time.people == 0) continue;
+    fmt::print("  above {} per m2 for {} s: {} people and {:.0f} person-seconds, most at {}\n", limit,
+               time.duration_s, time.people, time.person_s, location_of(time));
+  }
+}
+
 void print_summary(const Summary& summary, const std::filesystem::path& folder) {
   fmt::print("{} of {} people evacuated in {} s; {} remaining, {} trapped{}.\n", summary.evacuated,
              summary.people, summary.simulated_s, summary.remaining, summary.trapped,
@@ -38,6 +55,7 @@ void print_summary(const Summary& summary, const std::filesystem::path& folder) 
   for (const auto& [share, time] : {std::pair{50, summary.p50}, {80, summary.p80}, {95, summary.p95}}) {
     if (time) fmt::print("  {} % out after {} s\n", share, *time);
   }
+  print_densities(summary);
   fmt::print("Stepping took {:.2f} s. State hash {}. Results are in {}\n", summary.run.stepping_s,
              summary.state_hash, folder.string());
   print_report_path(folder);

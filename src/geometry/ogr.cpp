@@ -123,6 +123,19 @@ Geom union_of(std::vector<Geom> geometries) {
   return polygons->getNumGeometries() < 2 ? std::move(polygons) : checked(polygons->UnionCascaded());
 }
 
+double area_within(const OGRGeometry& polygons, const Shape& shape) {
+  const Box bounds = bounds_of(polygons);
+  double area = 0;
+  for (const Path& ring : shape.rings) {
+    const Shape alone{{ring}, {}, {}};
+    if (!alone.bounds().overlaps(bounds)) continue;
+    const Geom common = checked(polygons.Intersection(polygon_within(ring).get()));
+    // A hole runs clockwise, and so has a negative area.
+    area += std::copysign(shape_of(*common).area(), alone.area());
+  }
+  return area;
+}
+
 void move_points(OGRGeometry& geometry, const std::function<Point(Point)>& move) {
   PointMover mover(move);
   geometry.accept(&mover);

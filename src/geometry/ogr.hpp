@@ -28,6 +28,8 @@ Shape shape_of(const OGRGeometry& geometry);
 void split_parts(Geom geometry, std::vector<Geom>& parts);
 /// Returns the union of all polygons. Lines and points are dropped.
 Geom union_of(std::vector<Geom> geometries);
+/// Returns the area of the part of some polygons that lies within a shape.
+double area_within(const OGRGeometry& polygons, const Shape& shape);
 void move_points(OGRGeometry& geometry, const std::function<Point(Point)>& move);
 /// Multiplies the coordinates by `scale`, and then adds `by`.
 void translate(OGRGeometry& geometry, Point by, double scale = 1);

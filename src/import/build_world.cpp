@@ -56,6 +56,18 @@ double choose_cell(const std::vector<Block>& blocks) {
   return chosen;
 }
 
+void sum_measure_ground(const ScenarioSpec& scenario, const std::vector<Block>& blocks, World& world) {
+  for (std::size_t k = 0; k < world.measures.size(); ++k) {
+    double ground = -portal_area_within(world.levels, world.measures[k]);
+    for (const Block& block : blocks) ground += block.measure_ground[k];
+    const bool is_off_ground = !world.measures[k].rings.empty() && ground < 1e-4;
+    if (is_off_ground)
+      world.warnings.push_back(fmt::format(
+          "the measurement area '{}' has no walkable ground, so it stays empty.", scenario.measures[k].name));
+    world.measure_ground.push_back(is_off_ground ? world.measures[k].area() : ground);
+  }
+}
+
 void seed_exits(World& world, int threads) {
   std::vector<std::vector<Seed>> seeds(world.exits.size());
   parallel_for(seeds.size(), threads, [&](std::size_t k) {
@@ -124,7 +136,8 @@ World build_world(const ScenarioSpec& scenario, int threads) {
   const double coarsest = std::max(scenario.map.cell.value_or(0), cell_sizes[0]);
   const double margin = (tile_side / 2.0 + 3) * coarsest +
                         std::max(world.wall_reach, scenario.routing.wall_distance) + 2 * world.body_radius;
-  std::vector<Block> blocks = overlay_blocks(imported, std::ceil(margin), threads);
+  std::vector<Block> blocks = overlay_blocks(imported, world.measures, std::ceil(margin), threads);
+  sum_measure_ground(scenario, blocks, world);
   std::vector<StreetLine> streets = std::move(imported.stack.streets);
   imported.stack = {};
   parallel_for(blocks.size(), threads, [&](std::size_t k) {

@@ -51,7 +51,19 @@ Geom only_polygons(Geom geometry) {
   return union_of(std::move(parts));
 }
 
-void overlay(Block& block, const OverlayLayers& layers, const OGRGeometry* clip) {
+void find_measure_ground(Block& block, const OGRGeometry& ground, const std::vector<Shape>& measures) {
+  Geom core;
+  for (const Shape& measure : measures) {
+    const bool is_near = !measure.rings.empty() && measure.bounds().overlaps(block.core);
+    if (is_near && !core)
+      core = only_polygons(
+          checked(only_polygons(Geom(ground.clone()))->Intersection(polygon_of(block.core).get())));
+    block.measure_ground.push_back(is_near ? area_within(*core, measure) : 0);
+  }
+}
+
+void overlay(Block& block, const OverlayLayers& layers, const OGRGeometry* clip,
+             const std::vector<Shape>& measures) {
   const QuietGdal quiet;
   Geom ground;
   for (int layer = 0; layer < map_layer_count; ++layer) {
@@ -64,6 +76,7 @@ void overlay(Block& block, const OverlayLayers& layers, const OGRGeometry* clip)
   }
   if (ground && clip != nullptr) ground = checked(ground->Intersection(clip));
   if (!ground) return;
+  find_measure_ground(block, *ground, measures);
   Shape shape = shape_of(*ground);
   block.area = shape.area();
   for (Path& ring : shape.rings) {
@@ -75,7 +88,8 @@ void overlay(Block& block, const OverlayLayers& layers, const OGRGeometry* clip)
 
 }  // namespace
 
-std::vector<Block> overlay_blocks(ImportedMap& imported, double margin, int threads) {
+std::vector<Block> overlay_blocks(ImportedMap& imported, const std::vector<Shape>& measures, double margin,
+                                  int threads) {
   std::map<std::pair<int, int>, OverlayLayers> touched;  // The key is the block's row and column.
   const Box reach = imported.extent.grown(margin);
   for (int layer = 0; layer < map_layer_count; ++layer) {
@@ -110,8 +124,9 @@ std::vector<Block> overlay_blocks(ImportedMap& imported, double margin, int thre
     block.frame = block.core.grown(margin);
     layers.push_back(&items);
   }
-  parallel_for(blocks.size(), threads,
-               [&](std::size_t index) { overlay(blocks[index], *layers[index], imported.clip.get()); });
+  parallel_for(blocks.size(), threads, [&](std::size_t index) {
+    overlay(blocks[index], *layers[index], imported.clip.get(), measures);
+  });
   std::erase_if(blocks, [](const Block& block) { return block.rings.empty(); });
   return blocks;
 }

@@ -12,12 +12,13 @@ void add_shifted(LayerStack& stack, MapLayer layer, const OGRGeometry& geometry,
   stack.add(layer, std::move(copy), width);
 }
 
-Geom portal_strip(const LineSegment& edge) {
+/// The strip starts `overlap` before the edge, which joins it to the ground there.
+Geom portal_strip(const LineSegment& edge, double overlap = 3 * stairwell_wall) {
   const Point along = edge.along() * (1 / length(edge.along()));
   const Point left{-along.y, along.x};
   const Point first = edge.from + along * (stairwell_wall / 2);
   const Point last = edge.to - along * (stairwell_wall / 2);
-  const Point back = left * (-3 * stairwell_wall);
+  const Point back = left * -overlap;
   return polygon_within(
       {first + back, last + back, last + left * Levels::portal_depth, first + left * Levels::portal_depth});
 }
@@ -96,6 +97,17 @@ void add_flights(const StairSpec& spec, const StairPlan& plan, Levels& levels, L
 }
 
 }  // namespace
+
+double portal_area_within(const Levels& levels, const Shape& shape) {
+  const QuietGdal quiet;
+  double area = 0;
+  for (const Portal& portal : levels.portals) {
+    const Geom strip = portal_strip(portal.edge, 0);
+    translate(*strip, levels.shift(portal.from));
+    area += area_within(*strip, shape);
+  }
+  return area;
+}
 
 double level_gap(const ScenarioSpec& scenario) {
   return 4 + 2 * std::max(scenario.model.neighbor_distance, scenario.model.group_sight / 2);

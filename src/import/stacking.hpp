@@ -19,4 +19,7 @@ double level_gap(const ScenarioSpec& scenario);
 Levels lay_out_levels(const ScenarioSpec& scenario, const std::vector<LayerStack>& floors,
                       const std::vector<StairPlan>& stairs, Box around, LayerStack& stack);
 
+/// Returns the area of a shape that the portals' strips cover. They are ground, but nobody stays on them.
+double portal_area_within(const Levels& levels, const Shape& shape);
+
 }  // namespace throng

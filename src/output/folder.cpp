@@ -19,14 +19,14 @@ namespace fs = std::filesystem;
 
 /// The files that a run may write, and so the only ones that --force may remove. The summary is removed first
 /// and written last, so a folder that has one is complete.
-constexpr const char* result_files[] = {"summary.json",     "agents.csv",          "curve.csv",
-                                        "trajectories.txt", "lines.csv",           "areas.csv",
-                                        "runs.csv",         "convergence.csv",     "trials.csv",
-                                        "fit.csv",          "scenario.toml",       "casualties.csv",
-                                        "streets.gpkg",     "safety.tif",          "grid.csv",
-                                        "visits.tif",       "density.tif",         "jam.tif",
-                                        "exit_time.tif",    "people.gpkg",         "playback.gz",
-                                        "report.html",      "trajectories.sqlite", "generations.csv"};
+constexpr const char* result_files[] = {
+    "summary.json",   "agents.csv",  "curve.csv",     "trajectories.txt",
+    "lines.csv",      "areas.csv",   "runs.csv",      "convergence.csv",
+    "trials.csv",     "fit.csv",     "scenario.toml", "casualties.csv",
+    "streets.gpkg",   "safety.tif",  "grid.csv",      "visits.tif",
+    "density.tif",    "density.csv", "jam.tif",       "exit_time.tif",
+    "people.gpkg",    "playback.gz", "report.html",   "trajectories.sqlite",
+    "generations.csv"};
 
 }  // namespace
 

@@ -2,8 +2,6 @@
 
 #include "io/archive.hpp"
 
-#include <numbers>
-
 namespace throng {
 
 static void archive_fields(Archive& archive, PersonResult& row) {
@@ -69,6 +67,44 @@ std::int64_t steps_on_map(const Person& person, bool drives, const Outcome& outc
   return std::max(0, (has_gone(outcome) ? outcome.since : end) - entry);
 }
 
+/// Sets the `x`, `y` and `floor` of a finding from a position on the map.
+template <class Finding>
+void set_location(const World& world, Point position, Finding& finding) {
+  const BuildingPosition at = world.levels.locate(position);
+  finding.x = rounded(world.origin.x + at.plan.x, 100);
+  finding.y = rounded(world.origin.y + at.plan.y, 100);
+  finding.floor = floor_name(world, at);
+}
+
+Summary::TimeAbove time_above(const Results& results, const Exposure& exposure) {
+  Summary::TimeAbove time;
+  if (exposure.steps == 0) return time;
+  time.duration_s = results.seconds(exposure.steps);
+  time.person_s = rounded(static_cast<double>(exposure.person_steps) * results.scenario.time.step, 1e3);
+  time.people = exposure.people;
+  time.longest_s = results.seconds(static_cast<int>(exposure.longest));
+  time.first_s = results.seconds(exposure.first_step);
+  set_location(results.world, exposure.worst, time);
+  return time;
+}
+
+void add_densities(const Results& results, Summary& summary) {
+  const auto& [peak, above, since] = results.density;
+  if (peak.density > 0) {
+    Summary::PeakDensity& found = summary.peak_density.emplace();
+    found.per_m2 = per_m2(peak.density);
+    found.time_s = results.seconds(peak.step);
+    set_location(results.world, {to_metres(peak.x), to_metres(peak.y)}, found);
+  }
+  summary.above_4 = time_above(results, above[0]);
+  summary.above_6 = time_above(results, above[1]);
+  if (since == 0) return;
+  summary.warnings.push_back(
+      fmt::format("an earlier Throng measured the first {} s. Its densities read too low near walls, and "
+                  "the time above 4 and 6 per m2 counts only from then on.",
+                  results.seconds(since)));
+}
+
 }  // namespace
 
 Results Results::of(Engine& engine, Communicator& comm, const ScenarioSpec& scenario, const World& world,
@@ -85,7 +121,7 @@ Results Results::of(Engine& engine, Communicator& comm, const ScenarioSpec& scen
           .population = population,
           .outcomes = std::move(outcomes),
           .end = end,
-          .peak = engine.system<PeakDensity>()->peak(),
+          .density = engine.system<PeakDensity>()->record(),
           .measurements =
               measurements != nullptr ? measurements->intervals() : std::vector<MeasurementInterval>(),
           .grid = lattice != nullptr ? lattice->record() : GridRecord(),
@@ -93,10 +129,6 @@ Results Results::of(Engine& engine, Communicator& comm, const ScenarioSpec& scen
 }
 
 double Results::seconds(int step) const { return rounded(step * scenario.time.step, 1e6); }
-
-double density_of(int people) {
-  return rounded(people / (std::numbers::pi * peak_radius * peak_radius), 100);
-}
 
 PersonOutcome Results::person_outcome(int id) const {
   const Person& person = population[id];
@@ -185,16 +217,9 @@ Summary Results::summary() const {
   summary.p80 = evacuation_percentile(*this, departures, 80);
   summary.p95 = evacuation_percentile(*this, departures, 95);
   summary.p100 = evacuation_percentile(*this, departures, 100);
-  if (peak.people > 0) {
-    const BuildingPosition at = world.levels.locate({to_metres(peak.x), to_metres(peak.y)});
-    summary.peak_density = Summary::PeakDensity{.per_m2 = density_of(peak.people),
-                                                .time_s = seconds(peak.step),
-                                                .x = rounded(world.origin.x + at.plan.x, 100),
-                                                .y = rounded(world.origin.y + at.plan.y, 100),
-                                                .floor = floor_name(world, at)};
-  }
   summary.state_hash = fmt::format("{:016x}", outcomes.hash);
   summary.warnings = population.warnings;
+  add_densities(*this, summary);
   if (fine_grid_of(scenario) != nullptr) summary.fine_grid = fine_grid_measures(*this);
   if (deadlock)
     summary.warnings.push_back(

@@ -32,7 +32,7 @@ struct Results {
   const Population& population;
   Outcomes outcomes;
   int end;  ///< The last step in which anything happened.
-  Peak peak;
+  DensityRecord density;
   std::vector<MeasurementInterval> measurements;
   GridRecord grid;
   bool deadlock;
@@ -60,8 +60,8 @@ void write_grid_counts(const Results& results, AtomicFile& file);
 /// Writes lines.csv and areas.csv, if the scenario has measurement lines or areas.
 void write_measures(const Results& results, OutputFolder& folder);
 
-/// Converts a count of people within `peak_radius` to people per m2.
-double density_of(int people);
+/// Converts a density from `density_unit`.
+inline double per_m2(int density) { return density / double{density_unit}; }
 /// Returns Fruin's level of service for walkways, from A to F.
 char level_of_service(double people_per_m2);
 

@@ -79,6 +79,8 @@ struct World {
   std::vector<char> reaches_exit;      ///< Whether each connected component reaches an exit.
   std::vector<SpawnArea> spawn_areas;  ///< One for each [[population]].
   std::vector<Shape> measures;         ///< One for each [[measure]].
+  /// What each one's head count is divided by: its walkable area, m2. It is 0 for a line.
+  std::vector<double> measure_ground;
   Levels levels;
   std::vector<ZoneShape> zones;
   std::vector<std::array<int, 2>> portal_nodes;  ///< See `Levels::portal_nodes`.

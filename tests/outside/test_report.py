@@ -22,6 +22,19 @@ area = "LINESTRING (0 4, 0 5)"
 [[population]]
 count = 120
 """
+# Two files of 20 stand at 6.7 per m2 in a corridor.
+PACKED = f"""
+[time]
+limit = 3
+[map]
+walkable = "POLYGON ((0 0, 12 0, 12 1, 0 1, 0 0))"
+[[exit]]
+area = "LINESTRING (12 0, 12 1)"
+[[population]]
+positions = "MULTIPOINT ({", ".join(f"{0.15 + 0.3 * (k // 2):.2f} {0.25 + k % 2 / 2}" for k in range(40))})"
+radius = 0.14
+delay = 100
+"""
 # Finds the pixels of a colour right of the legend. Returns their mean column as a share of the width, and their count.
 FIND_COLOR = """(canvas, color) => {
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
@@ -33,6 +46,7 @@ FIND_COLOR = """(canvas, color) => {
   return [sum / count / canvas.width, count];
 }"""
 FIRST_POPULATION = [0, 0x72, 0xB2]
+ABOVE_6 = [0, 0xD5, 0xFF]
 
 
 class Report(ProgramTest):
@@ -143,6 +157,15 @@ class Report(ProgramTest):
         self.assertGreater(column, 0.85)
         self.scrub(6)
         self.assertLess(self.canvas(FIND_COLOR, FIRST_POPULATION)[1], 0.8 * whole)
+
+    def test_a_crush_is_stated_and_mapped(self):
+        summary = self.open("run", PACKED)
+        cells = self.page.get_by_role("row").filter(has_text="Above 6 per m²").get_by_role("cell")
+        expect(cells.nth(1)).to_have_text(str(summary["above_6"]["people"]))
+        expect(cells.nth(5)).to_have_text(str(3 * summary["above_6"]["people"]))
+        self.assertEqual(self.canvas(FIND_COLOR, ABOVE_6)[1], 0)
+        self.control("Layer").select_option(label="Peak density")
+        self.assertGreater(self.canvas(FIND_COLOR, ABOVE_6)[1], 100)
 
     def test_a_building_on_a_phone(self):
         self.open("run", bundled("tower"), "--set", "floor.copies=2", "--set", "population.count=60", width=360)

@@ -218,6 +218,7 @@ TEST_P(StoredOnRanks, CheckpointsKeepEveryoneAndEndAsTheirRunsDidUnlessTheModelH
     const bool changed = has_changed(stored.name + "-copy/scenario.toml");
     EXPECT_EQ(end.state_hash != stored.hash, changed);
     EXPECT_EQ(bool{warns(end, "go on from where they stood under today's model")}, changed);
+    EXPECT_TRUE(warns(end, "the time above 4 and 6 per m2 counts only from then on"));
     resume_on(ranks(), stored.name);
     EXPECT_EQ(summary(stored.name).at("state_hash"), end.state_hash);
     EXPECT_EQ(printed("model has changed"), changed ? 1 : 0);
@@ -253,13 +254,12 @@ TEST_F(Stored, AnUnknownColumnIsDroppedOnlyIfAnEarlierRevisionStoredIt) {
   EXPECT_EQ(printed("the column 'spare_time'"), 1);
 }
 
-TEST_F(Stored, AnEnsembleNeverMixesTwoModels) {
+TEST_F(Stored, AnEnsembleNeverMixesOldAndNewResults) {
   const std::string old = folder.read("ensemble-1/checkpoint");
   ASSERT_EQ(throng("resume ensemble-1"), 0) << folder.read("err");
   EXPECT_EQ(folder.table("ensemble-1/runs.csv").size(), 1 + 2 * 20);
-  const bool changed = has_changed("ensemble-1/scenario.toml");
-  EXPECT_EQ(printed("computed again under today's model"), changed ? 1 : 0);
-  if (!changed) return;
+  EXPECT_EQ(printed("are computed again"), 1);
+  EXPECT_EQ(printed("model has changed"), has_changed("ensemble-1/scenario.toml") ? 1 : 0);
   EXPECT_TRUE(folder.read("ensemble-1/checkpoint.earlier-model") == old);
   ASSERT_EQ(throng("ensemble ensemble-1/scenario.toml --runs 1 -o fresh"), 0) << folder.read("err");
   const auto fresh = folder.table("fresh/runs.csv");

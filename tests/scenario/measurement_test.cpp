@@ -1,4 +1,4 @@
-// Measurement lines and areas, and the peak density.
+// Measurement lines and areas.
 #include "support/support.hpp"
 
 namespace throng::test {
@@ -24,22 +24,6 @@ TEST(Measurement, MatchesAMarchingLattice) {
   EXPECT_NEAR(std::stod(area[3]), 0.25, 0.001);
   EXPECT_NEAR(std::stod(area[4]), 1, 0.001);
   EXPECT_EQ(area[5], "A");
-}
-
-TEST(Measurement, ThePeakDensityIsThatOfBruteForce) {
-  Simulation simulation(bundled("room"), one_thread());
-  std::ptrdiff_t most = 0;
-  const Summary summary = observe_run(simulation, [&](const std::vector<Agent>& agents) {
-    if (std::abs(simulation.time() - std::round(simulation.time())) > 1e-6) return;
-    for (const Agent& a : agents) {
-      most = std::max(most, std::ranges::count_if(agents, [&](const Agent& b) {
-                        return std::hypot(a.x - b.x, a.y - b.y) < 1;
-                      }));
-    }
-  });
-  const Summary::PeakDensity peak = summary.peak_density.value_or(Summary::PeakDensity{});
-  EXPECT_NEAR(peak.per_m2, static_cast<double>(most) / 3.14159, 0.01);
-  EXPECT_LT(std::hypot(peak.x - 20, peak.y - 6), 6) << "in the queue at the door";
 }
 
 }  // namespace

@@ -40,7 +40,7 @@ struct DecodedPlayback {
     VSIFree(data);
     std::string line;
     std::getline(stream, line);
-    EXPECT_EQ(line, "Throng playback 1");
+    EXPECT_EQ(line, "Throng playback 2");
     std::getline(stream, line);
     head = Json::parse(line);
     for (const Json& entry : head.at("lists")) {

@@ -152,16 +152,16 @@ void write_crowding(const World& world, const HeatmapGrid& heatmap, const Record
   const MapRaster raster(world, 1 << heatmap.shift);
   MapRaster::Bands peaks = raster.bands({"peak density, people per m2"});
   MapRaster::Bands jams = raster.bands({"time in a jam, person-seconds per m2"});
-  std::vector<bool> is_walkable(recording.crowding.size());
+  std::vector<bool> is_walkable(recording.density.size());
   for (int node = 0; node < world.grid.node_count(); ++node) {
     if (world.grid.walkable(node)) is_walkable[heatmap.of(node)] = true;
   }
   for (int heatmap_cell = heatmap.of(tile_nodes); heatmap_cell < std::ssize(is_walkable); ++heatmap_cell) {
-    if (!is_walkable[heatmap_cell] && recording.crowding[heatmap_cell] == 0) continue;
+    if (!is_walkable[heatmap_cell] && recording.density[heatmap_cell] == 0) continue;
     const auto [floor, pixel] = raster.pixel_of(world.grid.point(heatmap.corner(heatmap_cell)));
     float& peak = peaks[floor].second[pixel];
     float& jammed = jams[floor].second[pixel];
-    peak = std::max(peak, static_cast<float>(density_of(recording.crowding[heatmap_cell])));
+    peak = std::max(peak, static_cast<float>(per_m2(recording.density[heatmap_cell])));
     jammed =
         std::max(jammed, 0.0f) + static_cast<float>(recording.jammed[heatmap_cell] / raster.pixel_area());
   }

@@ -64,27 +64,16 @@ void add_frames(const World& world, const RecordedFrames& recording, int stride,
   }
 }
 
-/// For a crowd that is too large to show in full, adds each frame's head counts on a coarse grid, and the
-/// number of walkable nodes in each square of that grid.
-void add_crowd_counts(const Grid& grid, const RecordedFrames& recording, const CountGrid& count_grid,
-                      PlaybackFile& file) {
+/// For a crowd that is too large to show in full, adds each frame's densities on a coarse grid.
+void add_crowd_densities(const RecordedFrames& recording, const CountGrid& count_grid, PlaybackFile& file) {
   if (recording.crowds.empty()) return;
-  std::vector<int> nodes(static_cast<std::size_t>(count_grid.across) * count_grid.up);
-  const int per_side = count_grid.side / grid.cell;
-  for (int node = 0; node < grid.node_count(); ++node) {
-    if (!grid.walkable(node)) continue;
-    const auto [i, j] = grid.coordinates(node);
-    ++nodes[std::min(j / per_side, count_grid.up - 1) * count_grid.across +
-            std::min(i / per_side, count_grid.across - 1)];
-  }
-  file.list("crowd_ground").add_runs(static_cast<int>(nodes.size()), [&](int square) {
-    return nodes[square];
-  });
-  file.header["crowds"] = {
-      {"side", to_metres(count_grid.side)}, {"across", count_grid.across}, {"up", count_grid.up}};
+  file.header["crowds"] = {{"side", to_metres(count_grid.side)},
+                           {"across", count_grid.across},
+                           {"up", count_grid.up},
+                           {"per_m2", 0.1}};
   for (const auto& crowd : recording.crowds) {
     file.list(fmt::format("crowd{}", crowd.first / recording.interval))
-        .add_runs(static_cast<int>(nodes.size()),
+        .add_runs(static_cast<int>(crowd.second.size()),
                   [&](int square) { return static_cast<unsigned char>(crowd.second[square]); });
   }
 }
@@ -123,13 +112,14 @@ Json worst_jam(const World& world, const RecordedFrames& recording, const Heatma
 
 void add_heatmaps(const World& world, const RecordedFrames& recording, const HeatmapGrid& heatmap,
                   PlaybackFile& file) {
-  const auto count = static_cast<int>(recording.crowding.size());
+  const auto count = static_cast<int>(recording.density.size());
   const double area = std::pow(to_metres(world.grid.cell << heatmap.shift), 2);
   file.header["plot_shift"] = heatmap.shift;
   file.header["jam"] = worst_jam(world, recording, heatmap);
-  // A count of one is stored as 0. It gets no colour on the map, and would double the file's size.
+  // Someone alone is stored as 0. It gets no colour on the map, and would double the file's size.
   file.list("crowding").add_runs(count, [&](int heatmap_cell) {
-    return recording.crowding[heatmap_cell] > 1 ? recording.crowding[heatmap_cell] : 0;
+    const int density = recording.density[heatmap_cell];
+    return density > lone_density ? std::min(people_in_circle(density), 255) : 0;
   });
   file.list("jammed").add_runs(count, [&](int heatmap_cell) {
     return recording.jammed[heatmap_cell] > 0 ? log_byte(recording.jammed[heatmap_cell] / area) : 0;
@@ -164,7 +154,7 @@ void write_playback(const Results& results, const RecordedFrames& recording, con
   add_hazards(results, debris, playback);
   add_populations(results.scenario, playback);
   add_frames(world, recording, plan.stride, playback);
-  add_crowd_counts(world.grid, recording, plan.count_grid, playback);
+  add_crowd_densities(recording, plan.count_grid, playback);
   add_heatmaps(world, recording, plan.heatmap, playback);
   file->write(playback.compressed());
 }

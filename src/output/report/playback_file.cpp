@@ -7,7 +7,7 @@ namespace throng {
 std::string PlaybackFile::compressed() {
   for (const auto& [name, list] : lists_) header["lists"].push_back({name, list.count_, list.bytes_.size()});
   std::string bytes =
-      "Throng playback 1\n" + header.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+      "Throng playback 2\n" + header.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
   for (auto& [name, list] : lists_) bytes += std::exchange(list.bytes_, {});
   return gzip(bytes);
 }

@@ -7,6 +7,19 @@ namespace {
 
 constexpr int summary_format = 1;
 
+Json time_above_json(const Summary::TimeAbove& time) {
+  Json json = {{"duration_s", time.duration_s},
+               {"person_s", time.person_s},
+               {"people", time.people},
+               {"longest_s", time.longest_s},
+               {"first_s", nullptr},
+               {"x", nullptr},
+               {"y", nullptr}};
+  if (time.people > 0) json.update({{"first_s", time.first_s}, {"x", time.x}, {"y", time.y}});
+  if (!time.floor.empty()) json["floor"] = time.floor;
+  return json;
+}
+
 }  // namespace
 
 std::string summary_json(const Summary& summary) {
@@ -36,6 +49,8 @@ std::string summary_json(const Summary& summary) {
                  {"p100", or_null(summary.p100)}}},
                {"exits", exits},
                {"peak_density", peak},
+               {"above_4", time_above_json(summary.above_4)},
+               {"above_6", time_above_json(summary.above_6)},
                {"state_hash", summary.state_hash},
                {"warnings", summary.warnings}};
   if (const auto& grid = summary.fine_grid) {

@@ -35,7 +35,7 @@ void write_line(const Results& results, std::size_t index, AtomicFile& file) {
 
 void write_area(const Results& results, std::size_t index, AtomicFile& file) {
   const std::string name = csv_field(results.scenario.measures[index].name);
-  const double area = results.world.measures[index].area();
+  const double area = results.world.measure_ground[index];
   for (const MeasurementInterval& interval : results.measurements) {
     const auto person_steps = static_cast<double>(interval.sums[index].first);
     const double people = person_steps / (interval.end - interval.begin);

@@ -219,9 +219,9 @@ static void describe(KeyVisitor& keys, MeasureSpec& measure) {
   keys.geometry(
       {"line", "A straight line across which people are counted.", "", "required, unless 'area' is given"},
       measure.line);
-  keys.geometry(
-      {"area", "A polygon in which density and speed are measured.", "", "required, unless 'line' is given"},
-      measure.area);
+  keys.geometry({"area", "A polygon over whose walkable ground density and speed are measured.", "",
+                 "required, unless 'line' is given"},
+                measure.area);
   keys.text({"floor", "The floor or the stair that the line or area is on."}, measure.floor);
 }
 

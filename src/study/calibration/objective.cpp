@@ -2,6 +2,7 @@
 
 #include "import/gis/features.hpp"
 #include "io/text.hpp"
+#include "output/density_results.hpp"
 #include "population/population.hpp"
 #include "study/calibration/flow_and_speed.hpp"
 #include "study/calibration/observed_trajectories.hpp"
@@ -10,8 +11,9 @@ namespace throng {
 namespace {
 
 void check_result_name(const ObservationSpec& spec, const World& world) {
-  std::vector<std::string> names = {"people", "evacuated", "remaining", "trapped",     "casualties",  "p50",
-                                    "p80",    "p95",       "p100",      "simulated_s", "peak_density"};
+  std::vector<std::string> names = {"people", "evacuated", "remaining", "trapped", "casualties",
+                                    "p50",    "p80",       "p95",       "p100",    "simulated_s"};
+  names.insert(names.end(), density_result_names.begin(), density_result_names.end());
   for (const Exit& exit : world.exits) names.push_back("exits." + exit.name);
   if (std::ranges::count(names, spec.at) == 0)
     spec.origin.fail("there is no result '{}'. Did you mean '{}'?", spec.at, nearest_word(spec.at, names));
@@ -94,7 +96,12 @@ void Objective::read_measured(Observation& observation, const ScenarioSpec& scen
   if (spec.measured_at.given()) shape = shape_of(*read_features(spec.measured_at).features[0].geometry);
   if (shape.edges().empty() || is_line != shape.rings.empty())
     spec.origin.fail("'measured_at' must be {}, like '{}'.", is_line ? "a line" : "an area", spec.at);
-  const SeriesIntervals intervals = measure_trajectories(spec, shape).intervals;
+  SeriesIntervals intervals = measure_trajectories(spec, shape).intervals;
+  // The simulated density is over the walkable part of the area, so the observed one must be too.
+  if (!is_line && !spec.measured_at.given()) {
+    const double share = world.measure_ground[measure - scenario.measures.begin()] / shape.area();
+    for (MeasurementSeries::Interval& interval : intervals) interval.density /= share;
+  }
   observation.kind = is_line ? ObservationKind::flow : ObservationKind::speed_density;
   if (is_line) observation.target.value = flow_of(intervals);
   observation.curve = curve_by_density(intervals);

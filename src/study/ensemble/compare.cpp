@@ -2,22 +2,60 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <span>
 
 #include "io/table.hpp"
 #include "io/text.hpp"
+#include "output/density_results.hpp"
 #include "study/ensemble/statistics.hpp"
 #include "study/ensemble/variants.hpp"
 
 namespace throng {
 namespace {
 
-/// The successful runs of one variant. `runs` maps each seed to its values of `ensemble_results`.
+/// The successful runs of one variant. `runs` maps each seed to its values of `ensemble_results`,
+/// followed by those of `density_result_names` if the ensemble has them.
 struct RunSet {
   std::string name;
   std::map<std::string, std::vector<double>> runs;
   int failed = 0;
+  bool has_densities = false;
   Moments score{}, body_cells{}, grid_cells{};  ///< Only the fine-grid model has these.
 };
+
+/// Returns the name of the variant in the table's current row. The varied keys come before the seed.
+std::string set_name(const std::string& folder, const Table& table, int seed) {
+  const std::vector<std::string> keys(table.header().begin(), table.header().begin() + seed);
+  std::vector<std::string> values(seed);
+  for (int k = 0; k < seed; ++k) values[k] = table.text(k);
+  return keys.empty() ? folder : fmt::format("{} ({})", folder, label_of(keys, values));
+}
+
+/// Ensembles of earlier releases have no density.csv.
+void read_densities(const std::string& folder, std::span<RunSet> sets) {
+  const std::filesystem::path path = std::filesystem::path(folder) / "density.csv";
+  if (!std::filesystem::exists(path)) return;
+  Table table(read_text(path, {"compare"}), path, {});
+  const auto refuse = [&] {
+    table.origin().fail("this does not match runs.csv. Use both files as 'throng ensemble' wrote them.");
+  };
+  const int seed = table.column({"seed"});
+  if (seed < 0) refuse();
+  while (table.next()) {
+    const auto set = std::ranges::find(sets, set_name(folder, table, seed), &RunSet::name);
+    if (set == sets.end() || !set->runs.contains(table.text(seed))) continue;
+    for (const char* name : density_result_names) {
+      const std::optional<double> value = table.number(table.column({name}));
+      if (!value) refuse();
+      set->runs[table.text(seed)].push_back(value.value_or(NAN));
+    }
+  }
+  const std::size_t count = ensemble_results().size() + density_result_names.size();
+  for (RunSet& set : sets) {
+    if (std::ranges::any_of(set.runs, [&](const auto& run) { return run.second.size() != count; })) refuse();
+    set.has_densities = true;
+  }
+}
 
 void read_runs(const std::string& folder, std::vector<RunSet>& sets) {
   const std::filesystem::path path = std::filesystem::path(folder) / "runs.csv";
@@ -30,12 +68,9 @@ void read_runs(const std::string& folder, std::vector<RunSet>& sets) {
   for (const std::string& name : ensemble_results()) columns.push_back(table.column({name}));
   if (seed < 0 || std::ranges::min(columns) < 0)
     table.origin().fail("columns are missing. Use the file as 'throng ensemble' wrote it.");
-  const std::vector<std::string> keys(table.header().begin(), table.header().begin() + seed);
   const auto first = std::ssize(sets);
   while (table.next()) {
-    std::vector<std::string> values(seed);
-    for (int k = 0; k < seed; ++k) values[k] = table.text(k);
-    const std::string name = keys.empty() ? folder : fmt::format("{} ({})", folder, label_of(keys, values));
+    const std::string name = set_name(folder, table, seed);
     auto set = std::find_if(sets.begin() + first, sets.end(),
                             [&](const RunSet& other) { return other.name == name; });
     if (set == sets.end()) set = sets.insert(set, {name, {}});
@@ -51,6 +86,7 @@ void read_runs(const std::string& folder, std::vector<RunSet>& sets) {
     for (const int column : columns)
       set->runs[table.text(seed)].push_back(table.number(column).value_or(NAN));
   }
+  read_densities(folder, std::span(sets).subspan(first));
 }
 
 /// Ranks the sets by their Bayesian average, after Mirecki and Salvino (2022), section 5.1.4. Each score is
@@ -93,7 +129,9 @@ class Comparison {
                    : fmt::format("unpaired, {} and {} runs", second_.runs.size(), first_.runs.size()));
     if (first_.failed + second_.failed > 0)
       text += fmt::format("  {} failed run(s) are left out.\n", first_.failed + second_.failed);
-    const std::vector<std::string> names = ensemble_results();
+    std::vector<std::string> names = ensemble_results();
+    if (first_.has_densities && second_.has_densities)
+      names.insert(names.end(), density_result_names.begin(), density_result_names.end());
     std::string verdict;
     for (std::size_t result = 0; result < names.size(); ++result) {
       const Row row = row_of(result);
@@ -102,9 +140,9 @@ class Comparison {
         text += fmt::format("  {:<11}never reached in {} against {} run(s)\n", names[result], row.missing[1],
                             row.missing[0]);
       } else if (row.means[0] != 0 || row.means[1] != 0) {
-        text += fmt::format("  {:<11}{:9.2f} against {:9.2f}: {:+.2f} (95 % interval {:+.2f} to {:+.2f})\n",
-                            names[result], row.means[1], row.means[0], row.difference.value,
-                            row.difference.low, row.difference.high);
+        text += fmt::format("  {:<{}}{:9.2f} against {:9.2f}: {:+.2f} (95 % interval {:+.2f} to {:+.2f})\n",
+                            names[result], name_width(names[result]), row.means[1], row.means[0],
+                            row.difference.value, row.difference.low, row.difference.high);
       }
     }
     return text + verdict;

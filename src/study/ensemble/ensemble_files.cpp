@@ -4,6 +4,7 @@
 #include <set>
 
 #include "io/text.hpp"
+#include "output/density_results.hpp"
 #include "output/report/report.hpp"
 #include "output/run_json.hpp"
 #include "study/ensemble/statistics.hpp"
@@ -45,6 +46,25 @@ void write_runs(const EnsembleResults& results, AtomicFile& file) {
       file.write("\n");
     }
   }
+}
+
+/// These have a file of their own, because programs take the last column of runs.csv for the hash.
+void write_densities(const EnsembleResults& results, AtomicFile& file) {
+  file.print("{}seed,{}\n", variant_cells(results.variants.keys), fmt::join(density_result_names, ","));
+  for (std::int64_t variant = 0; variant < results.variants.size(); ++variant) {
+    for (std::int64_t run = 0; run < results.runs; ++run) {
+      file.print("{}{}", variant_cells(results.variants.values[variant]), results.seed(run));
+      for (const char* name : density_result_names) file.write("," + cell(results.at(variant, run)[name]));
+      file.write("\n");
+    }
+  }
+}
+
+/// Returns the results that get statistics.
+std::vector<std::string> summarised_results() {
+  std::vector<std::string> names = ensemble_results();
+  names.insert(names.end(), density_result_names.begin(), density_result_names.end());
+  return names;
 }
 
 /// Writes the mean and the quantiles of the evacuation curve. A run that has ended keeps its last count.
@@ -124,7 +144,7 @@ Json variant_json(const EnsembleResults& results, std::int64_t variant) {
     const std::string& error = results.at(variant, run).error;
     if (!error.empty()) json["failed"].push_back({{"seed", results.seed(run)}, {"error", error}});
   }
-  for (const std::string& name : ensemble_results())
+  for (const std::string& name : summarised_results())
     json["results"][name] = statistics_of(results, variant, name);
   for (const int folds : {3, 5, 10})
     json["k_fold"][std::to_string(folds)] = k_fold(results.sample(variant, results.plan.result), folds);
@@ -144,7 +164,7 @@ std::string findings(const EnsembleResults& results, std::int64_t variant) {
   std::string text =
       fmt::format("{}{} runs, {} of which hit the time limit\n", label.empty() ? "" : label + ": ", finished,
                   runs_at_limit(results, variant));
-  for (const std::string& name : ensemble_results()) {
+  for (const std::string& name : summarised_results()) {
     const std::vector<double> sample = results.sample(variant, name);
     const Moments moments(sample);
     const Estimate mean = moments.mean();
@@ -152,7 +172,7 @@ std::string findings(const EnsembleResults& results, std::int64_t variant) {
       text += fmt::format("  {:<11}over {:.2f} on average: {} run(s) never got there\n", name,
                           mean_at_least(results, variant, name), count_missing(sample));
     } else if (finished > 0 && (name[0] == 'p' || mean.value != 0)) {
-      text += fmt::format("  {:<11}{:.2f}", name, mean.value);
+      text += fmt::format("  {:<{}}{:.2f}", name, name_width(name), mean.value);
       text += finished > 1 ? fmt::format(" (95 % interval {:.2f} to {:.2f}), sd {:.2f}\n", mean.low,
                                          mean.high, moments.deviation().value)
                            : "\n";
@@ -204,6 +224,7 @@ std::vector<double> EnsembleResults::sample(std::int64_t variant, std::string_vi
 StudyReport write_ensemble(const EnsembleResults& results, const std::vector<std::string>& warnings,
                            OutputFolder& folder) {
   write_runs(results, folder.add("runs.csv"));
+  write_densities(results, folder.add("density.csv"));
   AtomicFile& curve = folder.add("curve.csv");
   AtomicFile& convergence = folder.add("convergence.csv");
   curve.write(variant_cells(results.variants.keys) + "time,mean,mean_low,mean_high,q05,q50,q95\n");

@@ -6,6 +6,7 @@
 
 #include "import/build_world.hpp"
 #include "import/layout.hpp"
+#include "output/density_results.hpp"
 #include "output/results.hpp"
 #include "study/runner/passage.hpp"
 #include "study/runner/track_recorder.hpp"
@@ -29,8 +30,8 @@ void copy_summary(const Summary& summary, double limit, RunResult& result) {
                     {"p95", summary.p95.value_or(NAN)},
                     {"p100", summary.p100.value_or(NAN)},
                     {"simulated_s", summary.simulated_s},
-                    {"peak_density", summary.peak_density ? summary.peak_density->per_m2 : 0},
                     {"hit_limit", summary.remaining > 0 && summary.simulated_s >= limit - 1e-6 ? 1 : 0}};
+  std::ranges::move(density_results(summary), std::back_inserter(result.results));
   for (const auto& [name, people] : summary.exits)
     result.results.emplace_back("exits." + name, count(people));
   if (const auto& grid = summary.fine_grid) {
@@ -60,7 +61,7 @@ std::vector<int> curve_of(const Results& results) {
 
 MeasurementSeries series_of(const Results& results, std::size_t measure) {
   MeasurementSeries series{results.scenario.measures[measure].name, {}};
-  const double area = results.world.measures[measure].area();
+  const double area = results.world.measure_ground[measure];
   for (const MeasurementInterval& interval : results.measurements) {
     // A line sums the crossings in each direction. An area sums people, and their speeds in micrometres/s.
     const auto first = static_cast<double>(interval.sums[measure].first);

@@ -6,6 +6,9 @@
 
 namespace throng {
 
+/// Results of an earlier revision counted walls as ground, and lack the time above the density limits.
+constexpr int density_revision = 2;
+
 std::string StudyCheckpoint::read_plan_record(const std::filesystem::path& folder) {
   RecordReader file(folder / checkpoint_name);
   if (!file.next()) file.refuse("it is cut short");
@@ -34,15 +37,15 @@ void StudyCheckpoint::start_file(const char* kind, const std::string& plan) {
 }
 
 /// Statistics over the results of two models would describe neither.
-void StudyCheckpoint::set_aside(const char* kind, const std::string& model) {
+void StudyCheckpoint::set_aside(const char* kind, const std::string& what) {
   const std::filesystem::path kept = path_.string() + ".earlier-model";
   std::filesystem::remove(kept);
   std::filesystem::copy_file(path_, kept);
   start_file(kind, read_plan_record(path_.parent_path()));
-  warnings_.push_back(fmt::format(
-      "the {} model has changed since this checkpoint was written. Its {} result(s) are computed again under "
-      "today's model, so that two models are not mixed. The old ones are kept in '{}'.",
-      model, earlier_.size(), kept.filename().string()));
+  warnings_.push_back(
+      fmt::format("the {} has changed since this checkpoint was written. Its {} result(s) are computed "
+                  "again, so that old and new ones are not mixed. The old ones are kept in '{}'.",
+                  what, earlier_.size(), kept.filename().string()));
   earlier_.clear();
 }
 
@@ -64,9 +67,9 @@ void StudyCheckpoint::reopen_file(const char* kind, std::span<const ScenarioSpec
   expect_record_version(path_, "model revision", revision, latest_model_revision);
   const auto changed = std::ranges::find_if(
       scenarios, [&](const ScenarioSpec& scenario) { return scenario.model.traits().revision > revision; });
-  if (changed != scenarios.end()) {
+  if (changed != scenarios.end() || revision < density_revision) {
     migrated.reset();
-    set_aside(kind, changed->model.name);
+    set_aside(kind, changed != scenarios.end() ? changed->model.name + " model" : "measure of density");
   } else if (migrated) {
     migrated->commit();
   } else {

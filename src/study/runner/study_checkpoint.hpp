@@ -45,7 +45,7 @@ class StudyCheckpoint {
   static std::string read_plan_record(const std::filesystem::path& folder);
   void start_file(const char* kind, const std::string& plan);
   void reopen_file(const char* kind, std::span<const ScenarioSpec> scenarios);
-  void set_aside(const char* kind, const std::string& model);
+  void set_aside(const char* kind, const std::string& what);
   [[noreturn]] void fail() const;
 
   std::filesystem::path path_;

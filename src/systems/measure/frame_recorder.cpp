@@ -19,7 +19,42 @@ struct UsedCell {
 };
 
 void archive_recording(Archive& archive, RecordedFrames& frames) {
-  archive(frames.since, frames.interval, frames.samples, frames.crowds, frames.crowding, frames.jammed);
+  archive(frames.since, frames.interval, frames.samples, frames.crowds, frames.density, frames.jammed);
+}
+
+char tenths_byte(double people_per_m2) {
+  return static_cast<char>(std::clamp<std::int64_t>(std::llround(people_per_m2 * 10), 1, 255));
+}
+
+/// Turns each square's `log_byte` of a head count into a density over its walkable nodes.
+void convert_head_counts(const Grid& grid, const CountGrid& squares, RecordedFrames& frames) {
+  if (frames.crowds.empty() || squares.side == 0) return;
+  std::vector<double> areas(static_cast<std::size_t>(squares.across) * squares.up);
+  const int per_side = squares.side / grid.cell;
+  for (int node = 0; node < grid.node_count(); ++node) {
+    if (!grid.walkable(node)) continue;
+    const auto [i, j] = grid.coordinates(node);
+    areas[std::min(j / per_side, squares.up - 1) * squares.across +
+          std::min(i / per_side, squares.across - 1)] += grid.cell_size() * grid.cell_size();
+  }
+  for (auto& [step, bytes] : frames.crowds) {
+    bytes.resize(areas.size());
+    for (std::size_t k = 0; k < areas.size(); ++k) {
+      const int byte = static_cast<unsigned char>(bytes[k]);
+      const double people = std::ldexp(1 + byte % 16 / 16.0, byte / 16) - 1;
+      if (byte > 0) bytes[k] = tenths_byte(people / std::max(areas[k], 2 * to_metres(squares.side)));
+    }
+  }
+}
+
+RecordedFrames read_frames_of_version_1(Archive& record, const Grid& grid, const CountGrid& squares) {
+  RecordedFrames frames;
+  std::vector<std::uint8_t> counts;
+  record(frames.since, frames.interval, frames.samples, frames.crowds, counts, frames.jammed);
+  for (const int people : counts)
+    frames.density.push_back(static_cast<std::uint16_t>(density_of_count(people)));
+  convert_head_counts(grid, squares, frames);
+  return frames;
 }
 
 }  // namespace
@@ -50,8 +85,8 @@ FrameRecorder::FrameRecorder(RunState& run)
       plan_(run.world, run.population.total()),
       heatmap_cells_(plan_.heatmap.of(run.world.grid.node_count())),
       sample_count_(run.device, std::vector{0}),
-      people_counts_(run.device, std::vector<int>(static_cast<std::size_t>(plan_.count_grid.across) *
-                                                  plan_.count_grid.up)),
+      squares_(run.device, std::vector<std::int64_t>(static_cast<std::size_t>(plan_.count_grid.across) *
+                                                     plan_.count_grid.up)),
       heatmap_(run.device, heatmap_cells_) {
   // A small crowd gets about five frames a second, at an interval that divides the second.
   int& interval = record_.interval = plan_.stride > 1 ? run.steps_per_second : run.steps(0.19);
@@ -85,7 +120,7 @@ void FrameRecorder::take_frame(const int* crowding) {
                             .crowding = crowding,
                             .samples = samples_.get(),
                             .count = sample_count_.get(),
-                            .people_counts = plan_.stride > 1 ? people_counts_.get() : nullptr,
+                            .squares = plan_.stride > 1 ? squares_.get() : nullptr,
                             .count_grid = plan_.count_grid,
                             .stride = plan_.stride,
                             .now = run_.now},
@@ -101,22 +136,23 @@ void FrameRecorder::collect_frames() {
   std::vector<FrameSample> samples = run_.comm.all_to_all_joined(std::move(lists));
   std::ranges::sort(samples, {}, [](const FrameSample& one) { return std::pair(one.step, one.id); });
   record_.samples.insert(record_.samples.end(), samples.begin(), samples.end());
-  if (plan_.stride > 1) collect_square_counts();
+  if (plan_.stride > 1) collect_square_densities();
   const bool full = record_.samples.size() > most_samples || record_.crowds.size() > most_crowds ||
                     (run_.now - record_.since) / record_.interval > most_frames;
   if (run_.comm.all_reduced(static_cast<int>(full)) != 0) halve_frame_rate();
 }
 
-void FrameRecorder::collect_square_counts() {
+void FrameRecorder::collect_square_densities() {
   const std::size_t cells = static_cast<std::size_t>(plan_.count_grid.across) * plan_.count_grid.up;
-  const std::vector<int> own = run_.device.download(people_counts_.get(), cells);
-  run_.device.fill(people_counts_.get(), cells, 0);
-  std::vector<std::int64_t> people(own.begin(), own.end());
-  run_.comm.all_reduce(people, Communicator::Op::sum);
+  std::vector<std::int64_t> sums = run_.device.download(squares_.get(), cells);
+  run_.device.fill(squares_.get(), cells, 0);
+  run_.comm.all_reduce(sums, Communicator::Op::sum);
   if (!run_.comm.is_root()) return;
   std::string& bytes = record_.crowds.emplace_back(run_.now, std::string(cells, '\0')).second;
   for (std::size_t square = 0; square < cells; ++square) {
-    if (people[square] > 0) bytes[square] = static_cast<char>(log_byte(static_cast<double>(people[square])));
+    const std::int64_t people = sums[square] >> square_people_shift;
+    const auto densities = static_cast<double>(sums[square] - (people << square_people_shift));
+    if (people > 0) bytes[square] = tenths_byte(densities / static_cast<double>(people * density_unit));
   }
 }
 
@@ -132,11 +168,11 @@ void FrameRecorder::halve_frame_rate() {
 RecordedFrames FrameRecorder::recorded() const {
   constexpr int slice = 1 << 18;
   RecordedFrames frames = record_;
-  frames.crowding.resize(run_.comm.is_root() ? heatmap_cells_ : 0);
-  frames.jammed.resize(frames.crowding.size());
+  frames.density.resize(run_.comm.is_root() ? heatmap_cells_ : 0);
+  frames.jammed.resize(frames.density.size());
   GatherStream to_root(run_.comm, [&](std::string_view bytes) {
     for (const auto& [index, counts] : items_in<UsedCell>(bytes)) {
-      frames.crowding[index] = std::clamp<int>(-counts.crowding, frames.crowding[index], 255);
+      frames.density[index] = std::max<int>(-counts.density, frames.density[index]);
       frames.jammed[index] += counts.jammed;
     }
   });
@@ -145,7 +181,7 @@ RecordedFrames FrameRecorder::recorded() const {
     int index = first;
     for (const HeatmapCell& counts :
          run_.device.download(heatmap_.get() + first, std::min(slice, heatmap_cells_ - first))) {
-      if (counts.crowding != 0) used.push_back({.index = index, .counts = counts});
+      if (counts.density != 0) used.push_back({.index = index, .counts = counts});
       ++index;
     }
     to_root.write(bytes_of(used));
@@ -160,9 +196,13 @@ void FrameRecorder::save(Archive& record) {
 }
 
 /// An interval of 0 says that nothing was recorded before the checkpoint.
-void FrameRecorder::restore(Archive& record, std::uint32_t /*version*/) {
+void FrameRecorder::restore(Archive& record, std::uint32_t version) {
   RecordedFrames frames;
-  archive_recording(record, frames);
+  if (version == 1) {
+    frames = read_frames_of_version_1(record, run_.world.grid, plan_.count_grid);
+  } else {
+    archive_recording(record, frames);
+  }
   record_.since = frames.interval == 0 ? run_.now : frames.since;
   if (frames.interval == 0) return;
   record_.interval = frames.interval;

@@ -12,8 +12,9 @@ struct RecordedFrames {
   int since = 0;                     ///< The step at which the recording began.
   int interval = 0;                  ///< The steps between frames. It doubles as a run gets long.
   std::vector<FrameSample> samples;  ///< By step and id.
-  std::vector<std::pair<int, std::string>> crowds;  ///< By step: a byte for each square, 16 log2(1 + people).
-  std::vector<std::uint8_t> crowding;  ///< Per heatmap cell, the most people within `peak_radius`.
+  /// By step: a byte for each square, with the mean density of its people in tenths of a person per m2.
+  std::vector<std::pair<int, std::string>> crowds;
+  std::vector<std::uint16_t> density;  ///< Per heatmap cell, the highest, in `density_unit`.
   std::vector<int> jammed;             ///< Per heatmap cell, the person-seconds in a jam.
 };
 
@@ -29,7 +30,8 @@ struct RecordingPlan {
 class FrameRecorder final : public System {
  public:
   static constexpr const char* name = "frames";
-  static constexpr std::uint32_t record_version = 1;
+  /// Version 1 had counts of people in place of densities.
+  static constexpr std::uint32_t record_version = 2;
   static constexpr bool works_on_lattice = true;
   static constexpr bool only_for_report = true;
   static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
@@ -45,14 +47,15 @@ class FrameRecorder final : public System {
  private:
   void take_frame(const int* crowding);
   void collect_frames();
-  void collect_square_counts();
+  void collect_square_densities();
   void halve_frame_rate();
 
   RecordingPlan plan_;
   int heatmap_cells_;
   RecordedFrames record_;
   Buffer<FrameSample> samples_;
-  Buffer<int> sample_count_, people_counts_;
+  Buffer<int> sample_count_;
+  Buffer<std::int64_t> squares_;
   Buffer<HeatmapCell> heatmap_;
 };
 

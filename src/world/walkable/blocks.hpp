@@ -27,15 +27,17 @@ struct Opening {
 };
 
 struct Block {
-  Box core, frame;                ///< The block without its margin, and with it.
-  std::vector<Path> rings;        ///< The walkable ground lies to the left of these rings.
-  double area = 0;                ///< The area of that ground, m^2.
-  std::vector<Wall> walls;        ///< The outlines of exits are included.
-  std::vector<Opening> openings;  ///< Only those up to `opening_limit` wide are listed.
+  Box core, frame;                     ///< The block without its margin, and with it.
+  std::vector<Path> rings;             ///< The walkable ground lies to the left of these rings.
+  double area = 0;                     ///< The area of that ground, m^2.
+  std::vector<double> measure_ground;  ///< The area of the core's ground in each [[measure]], m^2.
+  std::vector<Wall> walls;             ///< The outlines of exits are included.
+  std::vector<Opening> openings;       ///< Only those up to `opening_limit` wide are listed.
 };
 
 /// Overlays the map's layers. Returns the blocks that have walkable ground, with their rings.
-std::vector<Block> overlay_blocks(ImportedMap& imported, double margin, int threads);
+std::vector<Block> overlay_blocks(ImportedMap& imported, const std::vector<Shape>& measures, double margin,
+                                  int threads);
 
 /// Fills in the block's walls and openings. Gaps too narrow for a body of `radius` are closed by walls.
 void build_walls(Block& block, const std::vector<Exit>& exits, double radius, double opening_limit);

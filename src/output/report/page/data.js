@@ -10,7 +10,7 @@
  *   jam: {at: Point, seconds: number, side: number, total: number, street: string} | null,
  *   strides: {frames: number, starts: number, ends: number}, interval: number, since: number, limit: number,
  *   populations: {name: string, radius: number, cells: Point[] | null}[],
- *   crowds?: {side: number, across: number, up: number}, debris?: number[],
+ *   crowds?: {side: number, across: number, up: number, per_m2?: number}, debris?: number[],
  *   water?: {corner: Point, side: number, across: number, up: number, times: number[], fatal: number},
  *   lists: [string, number, number][]}} PlaybackHeader */
 
@@ -75,7 +75,9 @@ class Playback {
   /** @param {Uint8Array} bytes */
   constructor(bytes) {
     const first = bytes.indexOf(10) + 1;
-    if (new TextDecoder().decode(bytes.subarray(0, first)) !== "Throng playback 1\n") {
+    /** In version 1, densities are head counts: in a whole circle, walls included, and in each square. */
+    this.version = ["Throng playback 1\n", "Throng playback 2\n"].indexOf(new TextDecoder().decode(bytes.subarray(0, first))) + 1;
+    if (this.version === 0) {
       throw new Error("playback.gz is of a format that this version of Throng does not know");
     }
     let at = bytes.indexOf(10, first) + 1;

@@ -17,7 +17,7 @@ const unitOf = (result) => (/^p\d/.test(result) ? "Seconds" : "People");
 
 /** @param {string} result @param {number | null | undefined} value */
 function formatResult(result, value) {
-  return typeof value !== "number" ? "not known" : unitOf(result) === "Seconds" ? formatDuration(value) : formatNumber(value);
+  return typeof value !== "number" ? "not known" : unitOf(result) === "Seconds" ? formatDuration(value) : formatNumber(value, result === "density" ? 2 : 4);
 }
 
 /** @param {Variant} variant */
@@ -30,6 +30,17 @@ function formatMean(result, { mean, not_reached: missing }) {
   if (missing > 0) return `not reached in ${missing} run${missing > 1 ? "s" : ""}`;
   const ends = [mean.low, mean.high].map((end) => formatResult(result, end === null ? end : Math.max(end, 0)));
   return formatResult(result, mean.value) + (mean.low !== null && mean.low !== mean.high ? ` (${ends.join(" to ")})` : "");
+}
+
+/** Returns a table of the densities, which the results of earlier releases lack.
+ * @param {Variant[]} variants */
+function densityTable(variants) {
+  if (!variants[0].results.peak_density) return [];
+  const columns = [["peak_density", "Peak density, per m²"], ...[4, 6].flatMap((limit) => [[`above_${limit}_s`, `Seconds above ${limit}`], [`above_${limit}_people`, `People above ${limit}`]])];
+  const rows = variants.map((variant) => [variantName(variant), ...columns.map(([name]) => formatMean("density", variant.results[name]))]);
+  const list = table([Object.keys(variants[0].values).join(", "), ...columns.map(([, title]) => title)], rows);
+  const lead = html("p", {}, "The densest spot of a run, and for how long and for how many people the crowd was above 4 and 6 per m²:");
+  return [lead, rows.length > 8 ? html("details", {}, html("summary", {}, "The densities of all variants"), list) : list];
 }
 
 /** @param {EnsembleSummary} summary */
@@ -49,6 +60,7 @@ function ensembleFindings({ runs, result, variants }) {
   return [
     html("p", { class: "lead" }, headline),
     rows.length > 8 ? html("details", {}, html("summary", {}, `All ${rows.length} variants`), list) : list,
+    ...densityTable(variants),
     html("p", { class: "note" }, "Means, with their 95 % intervals in brackets. These cover chance alone, and not errors in the model or its inputs."),
   ];
 }

@@ -5,23 +5,25 @@
  * @typedef {{name: string, legend?: Legend, note?: string, stateAt?: (time: number) => number,
  *   draw: (context: CanvasRenderingContext2D, view: View, time: number) => void}} Layer */
 
-/** The densities, in people per m², at which Fruin's walkway levels C to F begin, followed by that of a
- * crush. */
-const FRUIN_BOUNDS = [...[25, 15, 10, 5].map((squareFeet) => 1 / (squareFeet * 0.09290304)), 4];
+/** The densities, in people per m², at which Fruin's walkway levels C to F begin, followed by the two that warn
+ * of a crush. */
+const FRUIN_BOUNDS = [...[25, 15, 10, 5].map((squareFeet) => 1 / (squareFeet * 0.09290304)), 4, 6];
+const DENSITY_RAMP = [...HEAT_RAMP, "#00d5ff"];
 
 /** @param {string} title @returns {Legend} */
 function fruinLegend(title) {
-  const { classes } = rampLegend(title, HEAT_RAMP, FRUIN_BOUNDS, (bound) => formatNumber(bound, 2));
-  return { title, classes: classes.map(([color, name], k) => [color, `${["A, B", "C", "D", "E", "F", "F"][k]}: ${name}`]) };
+  const { classes } = rampLegend(title, DENSITY_RAMP, FRUIN_BOUNDS, (bound) => formatNumber(bound, 2));
+  return { title, classes: classes.map(([color, name], k) => [color, `${["A, B", "C", "D", "E", "F", "F", "F"][k]}: ${name}`]) };
 }
 
 /** @param {Playback} playback @param {ReturnType<typeof tileDirectory>} directory @returns {Layer} */
 function densityLayer(playback, directory) {
   const raster = lazy(() => new TileRaster(playback, directory, "crowding", playback.header.heatmapShift, "max"));
-  const colors = palette((people) => people && pixelOf(HEAT_RAMP[classOf(people / Math.PI, FRUIN_BOUNDS)]));
+  const colors = palette((people) => people && pixelOf(DENSITY_RAMP[classOf(people / Math.PI, FRUIN_BOUNDS)]));
   const legend = fruinLegend("Peak density, people/m²");
   legend.classes[0][0] = "#ffffff";
-  const note = "The most people within 1 m of someone who stood there, at any time, as Fruin's levels of service. From afar, each pixel shows the worst that it covers.";
+  const ground = playback.version > 1 ? "It is over walkable ground." : "These earlier results count walls as ground, and so read too low near them.";
+  const note = `The highest density within 1 m of someone who stood there, at any time, as Fruin's levels of service. ${ground} From afar, each pixel shows the worst that it covers.`;
   return { name: "Peak density", legend, note, draw: (context, view) => raster().draw(context, view, colors) };
 }
 
@@ -115,18 +117,20 @@ function debrisLayer(playback, directory) {
 function crowdLayer(playback, frames) {
   const { crowds, grid } = playback.header;
   if (!crowds) return [];
+  // Version 1 has head counts, and the number of walkable nodes in each square.
   const nodes = playback.runLengthDecoded("crowd_ground", new Int32Array(crowds.across * crowds.up));
-  const colors = HEAT_RAMP.map((color, classIndex) => pixelOf(color, classIndex > 0 ? 235 : 110));
+  const colors = DENSITY_RAMP.map((color, classIndex) => pixelOf(color, classIndex > 0 ? 235 : 110));
   const people = Array.from({ length: 256 }, (_, byte) => fromLogByte(byte));
   const stateAt = (/** @type {number} */ time) => frames.frameAt(time);
   /** @type {Layer["draw"]} */
   const draw = (context, view, time) => {
     const bytes = playback.runLengthDecoded(`crowd${stateAt(time)}`, new Uint8Array(nodes.length));
     const area = (/** @type {number} */ square) => Math.max(nodes[square] * grid.cell ** 2, 2 * crowds.side);
+    const density = (/** @type {number} */ square) => (crowds.per_m2 ? bytes[square] * crowds.per_m2 : people[bytes[square]] / area(square));
     context.globalAlpha = crowds.side * view.scale > 16 ? 0.45 : 1;
-    drawSquares(context, view, squaresImage(crowds, (k) => bytes[k] && colors[classOf(people[bytes[k]] / area(k), FRUIN_BOUNDS)]), [0, 0], crowds.side);
+    drawSquares(context, view, squaresImage(crowds, (k) => bytes[k] && colors[classOf(density(k), FRUIN_BOUNDS)]), [0, 0], crowds.side);
     context.globalAlpha = 1;
   };
-  const note = `Everyone is counted, in squares of ${formatNumber(crowds.side, 3)} m, over the walkable ground in each.`;
+  const note = `The mean density of everyone in each square of ${formatNumber(crowds.side, 3)} m, over walkable ground.`;
   return [{ name: "Density now", legend: fruinLegend("Density now, people/m²"), note, stateAt, draw }];
 }

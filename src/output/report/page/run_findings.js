@@ -2,11 +2,12 @@
 "use strict";
 
 /** @typedef {{version: string, seed: number, warnings: string[], kind?: string, command?: string, state_hash?: string, left_out?: string[]}} Summary */
+/** @typedef {{duration_s: number, person_s: number, people: number, longest_s: number, first_s: number, x: number, y: number, floor?: string}} TimeAbove */
 /** @typedef {Summary & {
  *   crs: string | null, people: number, evacuated: number, remaining: number, trapped: number, casualties: number,
  *   simulated_s: number, evacuation_s: Record<string, number | null>, exits: Record<string, number>,
  *   peak_density: {per_m2: number, time_s: number, x: number, y: number, floor?: string} | null,
- *   fine_grid?: Record<string, number | string | boolean>}} RunSummary */
+ *   above_4?: TimeAbove, above_6?: TimeAbove, fine_grid?: Record<string, number | string | boolean>}} RunSummary */
 
 /** @param {RunSummary} summary */
 function outcomeSentences({ people, evacuated, remaining, trapped, casualties, simulated_s: end, evacuation_s: times }) {
@@ -43,6 +44,19 @@ function jamSentences({ peak_density: peak, people, crs }, playback) {
   ].filter(Boolean).join(" ");
 }
 
+/** States the time above 4 and 6 people per m², which the results of earlier releases lack.
+ * @param {RunSummary} summary */
+function crushFindings({ above_4: lower, above_6: upper, people }) {
+  if (!lower || !upper) return [];
+  if (lower.people === 0) return [html("p", {}, "Nobody spent time above 4 people per m².")];
+  const sentence = `${formatPeople(lower.people)} (${formatPercent(lower.people, people)}) stood in a crowd of over 4 people per m², and ${upper.people > 0 ? `${formatNumber(upper.people)} of them in one of over 6, where a crush is a risk` : "nobody in one of over 6"}.`;
+  const rows = [lower, upper].filter((time) => time.people > 0).map((time, k) => [
+    `Above ${[4, 6][k]} per m²`, formatNumber(time.people), formatDuration(time.first_s), formatDuration(time.duration_s), formatDuration(time.longest_s),
+    formatNumber(Math.round(time.person_s)), `x = ${time.x.toFixed(0)}, y = ${time.y.toFixed(0)}${time.floor ? `, floor “${time.floor}”` : ""}`,
+  ]);
+  return [html("p", {}, html("strong", {}, sentence)), table(["Density", "People", "First after", "Time anywhere", "Longest for one person", "Person-seconds", "Most at"], rows)];
+}
+
 /** @param {RunSummary} summary @param {Playback | null} playback */
 function runFindings(summary, playback) {
   const shares = [["p50", "Half out"], ["p80", "80 % out"], ["p95", "95 % out"], ["p100", "All out"]];
@@ -51,6 +65,7 @@ function runFindings(summary, playback) {
     html("p", { class: "lead" }, outcomeSentences(summary)),
     html("p", {}, jamSentences(summary, playback)),
     keyFigures([["Got out", formatNumber(summary.evacuated)], ["Did not", formatNumber(summary.people - summary.evacuated)], ...times]),
+    ...crushFindings(summary),
     html("p", { class: "note" }, "This is one simulated run. Another seed gives other numbers; an ensemble shows by how much."),
   ];
 }
