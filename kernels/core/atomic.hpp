@@ -38,6 +38,27 @@ THRONG_FN int atomic_exchange(int* to, int value) {
 #endif
 }
 
+/// Writes `value` if the word is zero, and returns what it holds afterwards.
+THRONG_FN std::int64_t atomic_set_if_zero(std::int64_t* to, std::int64_t value) {
+#ifdef __CUDA_ARCH__
+  const auto seen = static_cast<std::int64_t>(
+      atomicCAS(reinterpret_cast<unsigned long long*>(to), 0, static_cast<unsigned long long>(value)));
+#else
+  std::int64_t seen = 0;
+  __atomic_compare_exchange_n(to, &seen, value, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+#endif
+  return seen == 0 ? value : seen;
+}
+
+/// Reads a word that other threads may be writing.
+THRONG_FN std::int64_t atomic_load(const std::int64_t* from) {
+#ifdef __CUDA_ARCH__
+  return *static_cast<const volatile std::int64_t*>(from);
+#else
+  return __atomic_load_n(from, __ATOMIC_RELAXED);
+#endif
+}
+
 /// Returns the lowest lane that is set. The mask must not be empty.
 template <class F>
 THRONG_FN int first_lane(Mask<F> mask) {

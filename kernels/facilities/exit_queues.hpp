@@ -61,9 +61,7 @@ struct LeaveQueues {
   static constexpr const char* name = "pass_gates";
   static constexpr bool simd = false;
   ExitQueuesView view;
-  /// These columns may be null. They are reset for an agent who is turned away.
-  int* corner_offset;
-  int* landmark;
+  int* landmark;  ///< The column, or null. It is reset for an agent who is turned away.
 };
 
 inline namespace THRONG_TARGET {
@@ -121,7 +119,6 @@ THRONG_FN void apply(const LeaveQueues& kernel, int index) {
   } else if (position >= queue.capacity || kernel.view.now >= queue.closes) {
     agents.phase[index] = Phase::walking;
     agents.exit[index] = no_exit;
-    if (kernel.corner_offset != nullptr) kernel.corner_offset[index] = 0;
     if (kernel.landmark != nullptr) kernel.landmark[index] = -1;
   } else {
     agents.phase[index] = Phase::queued;

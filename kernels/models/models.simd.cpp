@@ -5,7 +5,6 @@
 #include "measure/heatmap.hpp"
 #include "models/move.hpp"
 #include "models/walk_out.hpp"
-#include "navigation/corner_offset.hpp"
 #include "navigation/steer.hpp"
 #include "neighbors/halo.hpp"
 #include "neighbors/nearest.hpp"
@@ -17,7 +16,6 @@ THRONG_KERNEL(AssignCells)
 THRONG_KERNEL(Reorder)
 THRONG_KERNEL(ListNeighbors)
 THRONG_KERNEL(Steer)
-THRONG_KERNEL(UpdateCornerOffsets)
 THRONG_KERNEL(WalkOut)
 THRONG_KERNEL(Move)
 THRONG_KERNEL(WatchPeople)

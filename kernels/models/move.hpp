@@ -65,24 +65,40 @@ THRONG_FN F safe_fraction(const NearbySegments<F>& around, Vec2<F> move) {
 
 template <class F>
 struct Crossing {
-  Int<F> exit;  ///< The exit that is crossed, or -1.
-  F fraction;   ///< The fraction of the move before the exit.
+  Int<F> exit;    ///< The exit that is crossed, or -1.
+  F fraction;     ///< The fraction of the move before the exit.
+  Vec2<F> along;  ///< The segment that is crossed.
+  F foot;         ///< The place on it, from 0 to 1.
 };
 
 template <class F>
 THRONG_FN Crossing<F> first_crossing(const NearbySegments<F>& around, Vec2<F> move) {
   // The probe is longer than the move, so that rounding cannot take an agent over an exit undetected.
   const Vec2<F> probe = move + unit(move) * F(0.001f);
-  Crossing<F> first{Int<F>(-1), F(2.0f)};
+  Crossing<F> first{Int<F>(-1), F(2.0f), zero_vector<F>(), F(0.5f)};
   around.for_each([&](const RelativeSegment<F>& segment, const SegmentRole<F>& role) {
     if (!any(role.exit)) return;
     const F fraction =
         abs(cross(segment.start, segment.along)) / max(abs(cross(move, segment.along)), F(1e-12f));
     const Mask<F> crosses = role.exit && meets(segment, probe) && min(fraction, F(1.0f)) < first.fraction;
     first = {select(crosses, segment.kind >> 1, first.exit),
-             select(crosses, min(fraction, F(1.0f)), first.fraction)};
+             select(crosses, min(fraction, F(1.0f)), first.fraction),
+             select(crosses, segment.along, first.along), select(crosses, segment.foot, first.foot)};
   });
   return first;
+}
+
+/// Turns those who cross an exit to the heading in which they walk on: straight out in its middle, and
+/// fanning out towards its ends. On the headings by which they came, they would converge and block a narrow
+/// door.
+template <class F>
+THRONG_FN void head_out(const Columns& agents, int first, const Crossing<F>& crossing, Vec2<F> move) {
+  const Vec2<F> along = unit(crossing.along);
+  const Vec2<F> outwards = left_of(along) * select(cross(along, move) > 0.0f, F(1.0f), F(-1.0f));
+  const Vec2<F> direction = unit(outwards + along * ((2.0f * saturate(crossing.foot) - 1.0f) * 0.5f));
+  const F size = length(unpack_direction<F>(load<F>(agents.heading + first)));
+  store_if<F>(crossing.exit >= 0 && dot(along, along) > 0.5f, agents.heading + first,
+              pack_direction(direction * min(size, F(1.0f))));
 }
 
 /// Corrects the move of the lanes that are `near` a segment, and returns the exit that each reaches, or -1.
@@ -97,6 +113,7 @@ THRONG_OUTLINE Int<F> collide_with_segments(const StepContext& context, int firs
   move = move * safe_fraction(around, move);
   store_velocity(agents, first, near, move * F(1.0f / context.step));
   const Crossing<F> crossing = first_crossing(around, move);
+  if (context.walks_out && any(crossing.exit >= 0)) head_out(agents, first, crossing, move);
   move = move * min(crossing.fraction, F(1.0f));
   return crossing.exit;
 }

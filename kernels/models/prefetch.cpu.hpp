@@ -22,10 +22,10 @@ THRONG_FN void prefetch_agents(const Crowd& crowd, int next_block, int slot) {
   for (int k = 0; k < Count; k += line) {
     const int own = min(next_block + slot + k, crowd.count);
     const int above = min(crowd.cursor->at[5] + slot + k, crowd.count);
-    const void* const words[] = {agents.x + own,          agents.y + own,        agents.vx + own,
-                                 agents.vy + own,         agents.speed + own,    agents.heading + own,
-                                 agents.stuck_time + own, agents.goal + own,     agents.phase + own,
-                                 agents.cell + above,     crowd.headings + above};
+    const void* const words[] = {agents.x + own,          agents.y + own,     agents.vx + own,
+                                 agents.vy + own,         agents.speed + own, agents.heading + own,
+                                 agents.stuck_time + own, agents.goal + own,  agents.phase + own,
+                                 agents.cell + above};
     THRONG_UNROLL
     for (const void* word : words) prefetch(word);
     THRONG_UNROLL

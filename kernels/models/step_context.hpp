@@ -24,6 +24,7 @@ struct StepContext {
   float step;                         ///< s
   int now;                            ///< The number of the step.
   int salt;                           ///< A random word that changes every second.
+  bool walks_out = false;             ///< Whether agents who have left walk on: see WalkOut.
   int moving_phase = Phase::walking;  ///< The phase of the agents that this launch moves.
 };
 
@@ -69,6 +70,19 @@ THRONG_FN Pedestrian<F> load_pedestrian(const StepContext& context, int first) {
   return read_pedestrian<F>(context, walking<F>(context, first), Lanes<F>::count_from(first),
                             [=](const auto* column) { return load<F>(column + first); });
 }
+
+/// Reads and writes a model's own columns, for consecutive agents.
+template <class F>
+struct BatchRows {
+  int first;
+  Mask<F> active;
+
+  [[nodiscard]] THRONG_FN Int<F> read(const int* column) const { return load<F>(column + first); }
+  template <class T, class Values>
+  THRONG_FN void write(T* column, Values values) const {
+    store_if<F>(active, column + first, values);
+  }
+};
 
 /// Finds the walls near a batch, and stores each agent's clearance for the move. On a CPU, BlockWallSearch
 /// does both in advance.

@@ -71,29 +71,32 @@ THRONG_FN int direction_word(const LandmarkView& view, const Window& window, int
                          (i & (tile_side - 1))];
 }
 
+/// Updates `landmark` for a position on a route, and returns the directions to it. They are zero, and
+/// `landmark` stays as it is, where no landmark can be reached.
+THRONG_FN Corners<float> landmark_corners(const MapView& map, const LandmarkView& view,
+                                          const float* cost_to_go, Position<float> at, int& landmark) {
+  const int node = visible_node(map, at);
+  const int patch = view.first_patch[node / tile_nodes] + terrain_byte(map.terrain[node], Terrain::patch);
+  const int chosen = node == 0 ? -1 : choose_landmark(view, cost_to_go, patch, landmark);
+  Corners<float> corners{};
+  if (chosen < 0) return corners;
+  landmark = chosen;
+  const int i = (at.x - map.cell / 2) / map.cell;
+  const int j = (at.y - map.cell / 2) / map.cell;
+  for (int k = 0; k < 4; ++k)
+    corners.word[k] = direction_word(view, view.windows[chosen], i + k % 2, j + k / 2);
+  return corners;
+}
+
 template <class F>
 THRONG_FN void apply(const FollowLandmarks& kernel, int index) {
   const FieldChoice<float> choice = choose_fields<float>(kernel.steer, index);
   if (!choice.guided) return;
   const MapView& map = kernel.steer.context.map;
-  const Columns& agents = kernel.steer.context.crowd.agents;
-  const Position<float> at = load_position<float>(agents, index);
-  const int node = visible_node(map, at);
-  const int patch =
-      kernel.view.first_patch[node / tile_nodes] + terrain_byte(map.terrain[node], Terrain::patch);
+  const Position<float> at = load_position<float>(kernel.steer.context.crowd.agents, index);
   const float* cost_to_go = kernel.cost_to_go + std::int64_t{choice.field} * kernel.view.count;
-  const int landmark =
-      node == 0 ? -1 : choose_landmark(kernel.view, cost_to_go, patch, kernel.landmark[index]);
-  Corners<float> corners{};
-  if (landmark >= 0) {
-    kernel.landmark[index] = landmark;
-    if (kernel.steer.corner_offset != nullptr) kernel.steer.corner_offset[index] = 0;
-    const int i = (at.x - map.cell / 2) / map.cell;
-    const int j = (at.y - map.cell / 2) / map.cell;
-    for (int k = 0; k < 4; ++k)
-      corners.word[k] = direction_word(kernel.view, kernel.view.windows[landmark], i + k % 2, j + k / 2);
-  }
-  follow_corners(kernel.steer, index, true, locate(map, at, true), corners);
+  follow_corners(kernel.steer, index, true, locate(map, at, true),
+                 landmark_corners(map, kernel.view, cost_to_go, at, kernel.landmark[index]));
 }
 
 }  // namespace THRONG_TARGET

@@ -4,7 +4,7 @@
 
 #include <cassert>
 
-#include "navigation/corner_offset.hpp"
+#include "navigation/field_trace.hpp"
 #include "navigation/legs.hpp"
 #include "navigation/sight.hpp"
 

@@ -4,12 +4,9 @@
 
 #include "core/random.hpp"
 #include "field/directions.hpp"
-#include "models/step_context.hpp"
+#include "models/crowding.hpp"
 
 namespace throng {
-
-/// The units of the `corner_offset` column in one radian.
-constexpr float corner_offset_per_rad = 64;
 
 /// Runs after the move, and sets the headings for the next step.
 struct Steer {
@@ -19,11 +16,12 @@ struct Steer {
   StepContext context;
   const int* directions;  ///< The direction fields that this launch reads, one after the other.
   int first_field, end_field;
-  int* corner_offset;  ///< The column, or null: see navigation/corner_offset.hpp.
-  float patience;      ///< The stuck time after which agents try other directions, s. With 0, they never do.
-  float cohesion;      ///< The pull on a strayed member towards its group, per metre.
-  bool slow_ground;    ///< Whether any node has a speed factor below 1.
-  bool everyone;       ///< If false, only the agents who start in the next step are steered.
+  const float* detour;  ///< The column, or null: see navigation/crowd_field/.
+  const int* crowding;  ///< The column, or null: see CrowdingState.
+  float patience;       ///< The stuck time after which agents try other directions, s. With 0, they never do.
+  float cohesion;       ///< The pull on a strayed member towards its group, per metre.
+  bool slow_ground;     ///< Whether any node has a speed factor below 1.
+  bool everyone;        ///< If false, only the agents who start in the next step are steered.
 };
 
 inline namespace THRONG_TARGET {
@@ -137,6 +135,21 @@ THRONG_FN FieldSample<F> blend(const Corners<F>& corners, const GridLocation<F>&
           select(nearest == 0, inside, Int<F>(-1))};
 }
 
+/// Turns a direction anticlockwise by the acute angle that has this sine.
+template <class F>
+THRONG_FN Vec2<F> turned_by_sine(Vec2<F> direction, F sine) {
+  return direction * sqrt(1.0f - sine * sine) + left_of(direction) * sine;
+}
+
+/// People beside a wall follow the floor field alone. The crowd field is too coarse to know where a door
+/// ends, and would leave a part of it unused.
+template <class F>
+THRONG_FN F detour_of(const Steer& kernel, int first) {
+  const F detour = load<F>(kernel.detour + first);
+  if (kernel.crowding == nullptr) return detour;
+  return select(CrowdingState<F>::of(load<F>(kernel.crowding + first)).beside_wall, F(0.0f), detour);
+}
+
 template <class F>
 THRONG_FN F speed_factor_at(const MapView& map, Position<F> at, Mask<F> active) {
   const GridLocation<F> nearest = locate<F>(map, {at.x + map.cell / 2, at.y + map.cell / 2}, active);
@@ -200,9 +213,7 @@ THRONG_FN void follow_corners(const Steer& kernel, int first, Mask<F> active, co
   const Vec2<F> before = unpack_direction<F>(load<F>(agents.heading + first));
   Vec2<F> direction = unit(select(dot(sample.direction, sample.direction) > 0.0f, sample.direction, before));
   if (context.map.cell >= coarse_cell) count_turning_back(kernel, first, active, before, direction);
-  const Int<F> turn = kernel.corner_offset != nullptr ? load<F>(kernel.corner_offset + first) : Int<F>(0);
-  if (any(active && turn != 0))
-    direction = select(turn != 0, rotate(direction, to_float(turn) * (1 / corner_offset_per_rad)), direction);
+  if (kernel.detour != nullptr) direction = turned_by_sine(direction, detour_of<F>(kernel, first));
   direction = sidestep(kernel, first, direction);
   if (context.group_offsets.x != nullptr) direction = keep_together(kernel, first, direction);
   if (kernel.slow_ground) direction = direction * speed_factor_at(context.map, at, active);

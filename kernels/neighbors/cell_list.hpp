@@ -39,9 +39,7 @@ struct RangeBounds {
 struct Crowd {
   Columns agents;
   const Body* bodies;
-  const int*
-      headings;  ///< The headings and free speeds from the start of the step: see `pack_heading_and_speed`.
-  int count;     ///< Includes the agents who are waiting or gone.
+  int count;  ///< Includes the agents who are waiting or gone.
   CellGrid grid;
   float common_radius;  ///< Everyone's radius, or 0 if they differ.
   /// This rank's region. Agents outside it are the halo, which consists of copies of other ranks' agents.
@@ -52,19 +50,6 @@ struct Crowd {
 };
 
 inline namespace THRONG_TARGET {
-
-/// Neighbours need a heading only roughly, so the five lowest bits of each axis hold the speed, in steps of 2
-/// cm/s.
-constexpr int packed_heading_mask = ~0x1f001f;
-template <class F>
-THRONG_FN Int<F> pack_heading_and_speed(Int<F> heading, F speed) {
-  const Int<F> steps = round_to_int(speed * 50.0f);
-  return (heading & packed_heading_mask) | (steps & 31) | (steps >> 5 << 16);
-}
-template <class F>
-THRONG_FN F unpack_speed(Int<F> packed) {
-  return to_float((packed & 31) | (packed >> 11 & 31 << 5)) * 0.02f;
-}
 
 /// Finds the lower bound of each of N keys. The branchless binary searches are interleaved to hide memory
 /// latency.

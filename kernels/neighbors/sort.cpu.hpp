@@ -70,11 +70,11 @@ class BlockPermutation {
   int sources_[block_capacity];
 };
 
-/// Gathers the columns that neighbours read, and fills `bodies` and `headings` from them. Returns the columns
+/// Gathers the columns that neighbours read, and fills `bodies` from them. Returns the columns
 /// that are left to gather.
 inline std::uint64_t reorder_bodies(const Reorder& kernel, const BlockPermutation& permutation, Block block) {
-  int ints[3][block_capacity];
-  float floats[3][block_capacity];
+  int ints[2][block_capacity];
+  float floats[2][block_capacity];
   std::uint64_t remaining = kernel.columns;
   const auto permute = [&]<class T>(int column, T* sorted) {
     const std::uint64_t bit = std::uint64_t{1} << column;
@@ -85,10 +85,8 @@ inline std::uint64_t reorder_bodies(const Reorder& kernel, const BlockPermutatio
   };
   const int* x = permute(CoreColumn::x, ints[0]);
   const int* y = permute(CoreColumn::y, ints[1]);
-  const int* heading = permute(CoreColumn::heading, ints[2]);
   const float* vx = permute(CoreColumn::vx, floats[0]);
   const float* vy = permute(CoreColumn::vy, floats[1]);
-  const float* speed = permute(CoreColumn::speed, floats[2]);
   const int size = block.end - block.begin;
   auto* bodies =
       // With a single element type, the compiler vectorises the loop.
@@ -100,9 +98,6 @@ inline std::uint64_t reorder_bodies(const Reorder& kernel, const BlockPermutatio
     bodies[k][2] = as_int(vx[k]);
     bodies[k][3] = as_int(vy[k]);
   }
-  for (int k = 0; k < size; k += simd_width)
-    store(kernel.headings + block.begin + k,
-          pack_heading_and_speed(load<SimdFloat>(heading + k), load<SimdFloat>(speed + k)));
   return remaining;
 }
 

@@ -26,8 +26,7 @@ struct Reorder {
   std::uint64_t columns;  ///< One bit for each column to gather.
   const int* keys;        ///< The new values of the `cell` column.
   const int* order;
-  Body* bodies;  ///< If this is null, neither it nor `headings` is written.
-  int* headings;
+  Body* bodies;  ///< It may be null.
 };
 
 /// Sorts by counting the smaller keys, in quadratic time. It suits a few hundred agents, and unlike a radix
@@ -95,7 +94,6 @@ THRONG_FN void apply(const Reorder& kernel, int index) {
   if (kernel.bodies != nullptr) {
     const Columns from = core_columns_of(kernel.from);
     kernel.bodies[index] = {from.x[source], from.y[source], from.vx[source], from.vy[source]};
-    kernel.headings[index] = pack_heading_and_speed(from.heading[source], from.speed[source]);
   }
   for (int column = 0; column < kernel.from.count; ++column) {
     if ((kernel.columns >> column & 1) != 0)

@@ -10,7 +10,8 @@ namespace {
 
 constexpr int phase_bits = 3;
 constexpr int casualty_exit = (1 << 27) - 1;
-constexpr int corner_offset_shift = 24;
+/// The bits above these held a column that no run has any more.
+constexpr int landmark_bits = 24;
 
 /// The layout of `PackedRow::flags`.
 struct Flags {
@@ -54,7 +55,7 @@ RowPacker::Slot RowPacker::claim(const char* name, int otherwise) {
 int RowPacker::pack_by_phase(const AgentRow& row) const {
   switch (row.phase) {
     case Phase::walking:
-      return (landmark_.of(row) + 1) | corner_offset_.of(row) << corner_offset_shift;
+      return landmark_.of(row) + 1;
     case Phase::queued:
       return queue_position_.of(row);
     case Phase::driving:
@@ -67,10 +68,7 @@ int RowPacker::pack_by_phase(const AgentRow& row) const {
 }
 
 void RowPacker::unpack_by_phase(int word, AgentRow& row) const {
-  if (row.phase == Phase::walking) {
-    landmark_.set(row, (word & ((1 << corner_offset_shift) - 1)) - 1);
-    corner_offset_.set(row, word >> corner_offset_shift);
-  }
+  if (row.phase == Phase::walking) landmark_.set(row, (word & ((1 << landmark_bits) - 1)) - 1);
   if (row.phase == Phase::queued) queue_position_.set(row, word);
   if (row.phase == Phase::driving) junction_entry_.set(row, word);
   if (row.phase == Phase::gone) row.exit_step = word;

@@ -17,7 +17,7 @@ struct PackedRow {
   int goal;
   int state;  ///< The phase in three bits, and above them the exit.
   int start;
-  int by_phase;  ///< `landmark` with `corner_offset`; `queue_position`; `junction_entry`; or `exit_step`.
+  int by_phase;  ///< `landmark`; `queue_position`; `junction_entry`; or `exit_step`.
   int group;
   int flags;  ///< `role`, `car_state`, `climbs`, `informed` and `population`.
   int leg;
@@ -58,7 +58,7 @@ class RowPacker {
   ColumnSet columns_;
   std::vector<int> unpacked_columns_;  ///< Those that no Slot has claimed.
   Slot move_credit_ = claim("move_credit"), waited_steps_ = claim("waited_steps");
-  Slot landmark_ = claim("landmark", -1), corner_offset_ = claim("corner_offset");
+  Slot landmark_ = claim("landmark", -1);
   Slot queue_position_ = claim("queue_position"), junction_entry_ = claim("junction_entry");
   Slot group_ = claim("group", -1), leg_ = claim("leg");
   Slot role_ = claim("role"), car_state_ = claim("car_state"), climbs_ = claim("climbs");

@@ -76,7 +76,8 @@ StepContext RunState::context() const {
           .max_speed = static_cast<float>(scenario.model.max_speed.value_or(0)),
           .step = static_cast<float>(scenario.time.step),
           .now = now,
-          .salt = salt};
+          .salt = salt,
+          .walks_out = steps(scenario.model.walk_out) > 0};
 }
 
 AgentRow RunState::new_agent(int id) const {

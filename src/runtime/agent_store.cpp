@@ -42,7 +42,6 @@ Crowd AgentStore::crowd() const {
   const bool same_radius = (columns().varying() & bit_of(CoreColumn::radius)) == 0;
   return {.agents = core_columns_of(sorted_.view),
           .bodies = bodies_.get(),
-          .headings = headings_.get(),
           .count = count_,
           .grid = layout_.grid,
           .common_radius = same_radius ? as_float(columns().initial_word(CoreColumn::radius)) : 0,
@@ -73,7 +72,6 @@ bool AgentStore::reserve(int capacity) {
   larger = {};
   if (capacity_ < layout_.in_place_from) spare_ = make_table();
   bodies_ = Buffer<Body>(device_, capacity_);
-  headings_ = Buffer<int>(device_, capacity_);
   scratch_.resize(capacity_);
   staging_.make_room(device_, static_cast<std::size_t>(std::min(capacity_, row_slice)) * columns().size());
   device_.backend().reserve_sort(capacity_);
@@ -130,8 +128,7 @@ void AgentStore::sort() {
                         .columns = columns().varying(),
                         .keys = keys.get(),
                         .order = order.get(),
-                        .bodies = bodies_.get(),
-                        .headings = headings_.get()};
+                        .bodies = bodies_.get()};
   if (capacity_ >= layout_.in_place_from) return reorder_in_place(reorder, keys.get());
   device_.run(reorder, count_);
   std::swap(sorted_, spare_);

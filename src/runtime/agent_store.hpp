@@ -94,7 +94,7 @@ class AgentStore {
   Table sorted_, spare_;
   ScratchPool scratch_;
   Buffer<Body> bodies_;
-  Buffer<int> headings_, phase_starts_, empty_row_;
+  Buffer<int> phase_starts_, empty_row_;
   Buffer<int> staging_;  ///< Rows on their way to or from the host.
 };
 

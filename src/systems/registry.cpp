@@ -21,6 +21,7 @@
 #include "systems/models/orca.hpp"
 #include "systems/models/see_think_move.hpp"
 #include "systems/models/social_force.hpp"
+#include "systems/navigation/crowd_field.hpp"
 #include "systems/navigation/field_navigation.hpp"
 #include "systems/navigation/groups.hpp"
 #include "systems/navigation/route_following.hpp"
@@ -46,6 +47,7 @@ constexpr const SystemDescriptor* all_systems[] = {
     &descriptor_of<Movement>,
     &descriptor_of<ExitControl>,
     &descriptor_of<FieldNavigation>,
+    &descriptor_of<CrowdField>,
     &descriptor_of<Groups>,
     &descriptor_of<Sources>,
     &descriptor_of<Visitors>,

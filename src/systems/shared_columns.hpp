@@ -16,8 +16,10 @@ inline constexpr Column<int> role_column{"role", 0};
 /// The step at which the agent last got Role::stranded.
 inline constexpr Column<int> trapped_since_column{"trapped_since", -1};
 
-/// The angle by which the agent turns off the floor field: see corner_offset_per_rad.
-inline constexpr Column<int> corner_offset_column{"corner_offset", 0};
+/// The sine of the angle by which the crowd field turns the agent off its floor field, anticlockwise.
+inline constexpr Column<float> detour_column{"detour", 0};
+/// A CrowdingState. The fitted models have it.
+inline constexpr Column<int> crowding_column{"crowding", 0};
 /// The landmark of the hierarchical field that the agent walks towards, or -1.
 inline constexpr Column<int> landmark_column{"landmark", -1};
 /// The packed heading that a visitor has chosen by sight.

@@ -35,6 +35,17 @@ TEST_P(SameFiles, WithGroupsClosingExitsAndLateArrivals) {
   EXPECT_GT(summary("7").at("run").at("repartitions"), 0);
 }
 
+/// The street is so long that a rank sees only a part of it, and so full that the crowd field covers it.
+TEST_F(Ranks, TheCrowdFieldOverEitherKindOfFloorField) {
+  folder.write(
+      "street.toml",
+      scenario("POLYGON ((0 0, 300 9, 300 60, 292 60, 292 16, 0 7, 0 0))", "LINESTRING (292 60, 300 60)",
+               "count = 5000\nexit = 'weighted'\n[[exit]]\narea = 'LINESTRING (0 0, 0 7)'"));
+  const std::string run = "run street.toml --force --set time.limit=7 --set map.cell=0.5";
+  expect_same_on({2, 5}, run);
+  expect_same_on({3}, run + " --set routing.field_memory=0", "emulated");
+}
+
 TEST_F(Ranks, MoreRanksThanPeople) {
   folder.write("few.toml", scenario(box(0, 0, 9, 5), "LINESTRING (9 0, 9 5)",
                                     "count = 2\n[[population]]\ncount = 1\narrival = 9"));

@@ -57,6 +57,23 @@ TEST_F(Replays, MeasureTheRealAndTheSimulatedCrowdAlike) {
   EXPECT_EQ(rows.at("lanes left behind").miss, 0);
 }
 
+TEST_F(Replays, AnAreaMayReachBeyondTheWalls) {
+  write_fit(fmt::format("set = ['measure.area.area={}']", box(9, -4, 11, 8)));
+  const Fit density = first_trial().at("lanes density");
+  EXPECT_NEAR(density.observed / (2 / 1.2 / 4), 1, 0.03);
+  EXPECT_NEAR(density.simulated / (2 / 1.2 / 4), 1, 0.06);
+}
+
+TEST_F(Replays, ALineOnAnExitCountsThoseWhoLeaveByIt) {
+  for (const char* line : {"20 0, 20 4", "20 4, 20 0"}) {
+    write_fit(
+        fmt::format("set = ['measure.line.line=LINESTRING ({})']\nflow = {{ value = 1 }}\ndensity = {{ "
+                    "weight = 0 }}\nspeed = {{ weight = 0 }}",
+                    line));
+    EXPECT_NEAR(first_trial().at("lanes flow").simulated, 1, 0.05) << line;
+  }
+}
+
 TEST_F(Replays, GivenValuesBandsAndWeightsMakeTheError) {
   write_fit("flow = { value = 4, weight = 3 }\ndensity = { min = 0.1, max = 1 }\nspeed = { weight = 0 }");
   const auto rows = first_trial();

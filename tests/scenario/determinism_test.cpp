@@ -74,7 +74,7 @@ TEST(Determinism, TheSeedMattersAndReadingTheStateDoesNot) {
 
 TEST(Determinism, AStepAllocatesNothingWaitsForNothingAndIsOneGraph) {
   for (const auto& [name, rules, most_launches] :
-       {std::tuple{"room", "pedestrian", 6}, {"room", "plain", 8}, {"stadium", "pedestrian", 18}}) {
+       {std::tuple{"room", "pedestrian", 7}, {"room", "plain", 8}, {"stadium", "pedestrian", 19}}) {
     EngineHarness harness(
         read_scenario(fmt::format(THRONG_SCENARIOS "/{}.toml", name), {fmt::format("model.rules={}", rules)}),
         "emulated");

@@ -32,10 +32,10 @@ TEST(PedestrianOrca, AFollowerKeepsTheTimeGap) {
   folder.write("people.csv", "x,y,speed\n1,0.22,1.5\n5,0.22,0.5\n");
   Simulation simulation =
       folder.start(scenario(box(0, 0, 60, 0.44), "LINESTRING (60 0, 60 0.44)", "positions = 'people.csv'"),
-                   {"time.limit=30", "model.time_gap=1.5", "model.braking=2"});
+                   {"time.limit=30", "model.time_gap=1.5", "model.braking=2", "model.body_scale=1.1"});
   simulation.run();
   const std::vector<Agent> agents = simulation.agents();
-  EXPECT_NEAR(agents[1].x - agents[0].x, 0.4 + 0.5 * 1.5 - 0.5 * 0.5 / (2 * 2), 0.01);
+  EXPECT_NEAR(agents[1].x - agents[0].x, 0.44 + 0.5 * 1.5 - 0.5 * 0.5 / (2 * 2), 0.01);
 }
 
 TEST(PedestrianOrca, PeopleSpeedUpAtTheirAcceleration) {

@@ -68,7 +68,7 @@ TEST(Columns, LiveScratchArraysNeverOverlapAndFreedOnesAreReused) {
 
 TEST(Columns, TheHashSeesEveryColumnButTheCell) {
   ColumnSet columns;
-  for (const Column<int>* column : {&group_column, &role_column, &leg_column, &corner_offset_column})
+  for (const Column<int>* column : {&group_column, &role_column, &leg_column, &crowding_column})
     columns.add(*column);
   columns.add(dose_column);
   const RowPacker packer(columns);

@@ -1,11 +1,10 @@
 // The CPU's compacted loops (the X.cpu.hpp files) give the same bits as the plain kernels, which the emulated
 // back end runs one agent at a time.
 #include "import/build_world.hpp"
+#include "models/orca/anticipation.hpp"
 #include "models/orca/pedestrian.hpp"
 #include "models/social_force/social_force.hpp"
-#include "navigation/corner_offset.hpp"
 #include "routing/fields/device_map.hpp"
-#include "routing/fields/fields.hpp"
 #include "support/device_crowd.hpp"
 #include "traffic/watch_people.hpp"
 
@@ -95,35 +94,37 @@ class CpuLoops : public testing::Test {
     return words;
   }
 
-  template <int K>
-  void expect_same_pedestrian_orca(int max_neighbors, bool all_rules) const {
-    const Words plain = expect_same_bits([=](DeviceCrowd& crowd, const StepContext& context) {
-      crowd.run(PedestrianOrca<K>{
-          .context = context,
-          .orca = {.max_neighbors = max_neighbors, .time_horizon = 0.8f, .wall_time_horizon = 0.15f},
-          .anticipation = {.responsibility = 1,
-                           .back_distance = 0.8f,
-                           .view_shift = 0.4f,
-                           .comfort_radius = 0.22f,
-                           .horizon_factor = 2,
-                           .crowd_mid = 3,
-                           .crowd_high = 5,
-                           .overtake_distance = all_rules ? 1.2f : 0,
-                           .avoid_groups = all_rules,
-                           .feasibility_check = all_rules},
-          .spacing = {.time_gap = 1.1f,
-                      .beside = 0.14f,
-                      .braking = 0.8f,
-                      .passing = {0.9f, 1.2f, 0.3f},
-                      .squeeze = 0.2f,
-                      .merge_angle = 0.5f,
-                      .personal_space = 0.2f,
-                      .repulsion = 1,
-                      .inertia = 0.13f,
-                      .acceleration = 3.5f}});
-      return model_output(crowd, context);
+  /// Runs a fitted model on agents in random states. Returns `model_output` and then the new states.
+  static Words run_in_crowd(DeviceCrowd& crowd, const StepContext& context,
+                            const std::function<void(const Crowding&)>& model) {
+    const Buffer<int> states = crowd.column([](const AgentRow& row) {
+      return row.id % 3 == 0 ? 0 : static_cast<int>(row.id * 2654435761U >> 1);
     });
-    EXPECT_LT(std::ranges::count(plain, 0), 500) << "most velocities change";
+    const Buffer<int> intents = crowd.filled(crowd.store.capacity(), 0);
+    crowd.run(ShowIntent{context.crowd.agents, states.get(), intents.get()});
+    model({.rules = {1, 1.1f, 3, 6, 3, 0.2f, 0.5f, 0.15f, 0.6f, 1.4f, 1},
+           .intents = intents.get(),
+           .states = states.get()});
+    Words words = model_output(crowd, context);
+    for (const int state : crowd.read(states)) words.push_back(state | 1 << 31);
+    return words;
+  }
+
+  void expect_same_velocities(const Launch& launch) const {
+    EXPECT_LT(std::ranges::count(expect_same_bits(launch), 0), 500) << "most velocities change";
+  }
+
+  template <int K>
+  void expect_same_pedestrian_orca(int max_neighbors) const {
+    expect_same_velocities([=](DeviceCrowd& crowd, const StepContext& context) {
+      return run_in_crowd(crowd, context, [&](const Crowding& crowding) {
+        crowd.run(PedestrianOrca<K>{
+            .context = context,
+            .orca = {.max_neighbors = max_neighbors, .time_horizon = 1.5f, .wall_time_horizon = 0.15f},
+            .rules = {0.3f, 0.15f, 0.7f, 0.2f, 0.2f, 10, 0.5f, 2},
+            .crowding = crowding});
+      });
+    });
   }
 
   ScenarioSpec spec;
@@ -132,9 +133,29 @@ class CpuLoops : public testing::Test {
 
 /// This covers the coarse filter, the candidate masks and the wall search too.
 TEST_F(CpuLoops, PedestrianOrca) {
-  expect_same_pedestrian_orca<pedestrian_neighbors>(8, false);
-  expect_same_pedestrian_orca<pedestrian_neighbors>(3, true);
-  expect_same_pedestrian_orca<many_neighbors>(19, true);
+  expect_same_pedestrian_orca<pedestrian_neighbors>(8);
+  expect_same_pedestrian_orca<pedestrian_neighbors>(3);
+  expect_same_pedestrian_orca<many_neighbors>(19);
+}
+
+TEST_F(CpuLoops, AnticipatingOrca) {
+  expect_same_velocities([](DeviceCrowd& crowd, const StepContext& context) {
+    crowd.run(AnticipatingOrca<many_neighbors>{
+        .context = context,
+        .orca = {.max_neighbors = 19, .time_horizon = 0.8f, .wall_time_horizon = 0.15f},
+        .rules = {.responsibility = 1,
+                  .back_distance = 0.8f,
+                  .view_shift = 0.4f,
+                  .comfort_radius = 0.22f,
+                  .horizon_factor = 2,
+                  .crowd_mid = 3,
+                  .crowd_high = 5,
+                  .overtake_distance = 1.2f,
+                  .avoid_groups = true,
+                  .feasibility_check = true,
+                  .acceleration = 3.5f}});
+    return model_output(crowd, context);
+  });
 }
 
 TEST_F(CpuLoops, SocialForceWithTheWallSearch) {
@@ -145,33 +166,12 @@ TEST_F(CpuLoops, SocialForceWithTheWallSearch) {
   force.wall_distance = 0.5f;
   force.rear_weight = 0.3f;
   force.stiffness = 100;
-  const Words plain = expect_same_bits([&](DeviceCrowd& crowd, const StepContext& context) {
-    crowd.run(SocialForce{.context = context, .parameters = force, .group = nullptr});
-    return model_output(crowd, context);
+  force.dodge = 1;
+  expect_same_velocities([&](DeviceCrowd& crowd, const StepContext& context) {
+    return run_in_crowd(crowd, context, [&](const Crowding& crowding) {
+      crowd.run(SocialForce{.context = context, .parameters = force, .crowding = crowding, .group = nullptr});
+    });
   });
-  EXPECT_LT(std::ranges::count(plain, 0), 500) << "most velocities change";
-}
-
-TEST_F(CpuLoops, CornerOffsets) {
-  const Words plain = expect_same_bits([&](DeviceCrowd& crowd, const StepContext& context) {
-    Fields fields(crowd.device, Communicator::self(), world, context.map, spec.routing, 1, false);
-    fields.set_targets(std::vector<Targets>{{{0, world.exits[0].components.at(0)}}});
-    fields.solve(0, nullptr);
-    const Buffer<int> offsets = crowd.column([](const AgentRow& row) { return row.id % 9 == 0 ? -20 : 0; });
-    const Steer steer{.context = context,
-                      .directions = fields.directions(),
-                      .first_field = 0,
-                      .end_field = 1,
-                      .corner_offset = offsets.get(),
-                      .patience = 0,
-                      .cohesion = 0,
-                      .slow_ground = false,
-                      .everyone = true};
-    crowd.run(UpdateCornerOffsets{steer, nullptr, 1.1f});
-    return crowd.read(offsets);
-  });
-  EXPECT_GT(std::ranges::count_if(plain, [](int offset) { return offset > 0; }), 50)
-      << "many turn off the inner corner";
 }
 
 /// Returns the car that each person on foot must avoid, and the speed limit that people put on each car.

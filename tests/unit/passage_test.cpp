@@ -24,7 +24,8 @@ Tracks steady_stream(double framerate, double y = 1) {
 
 TEST(Passage, OfASteadyStreamIsItsClosedFormAtAnyFrameRate) {
   for (const double framerate : {10, 16, 50}) {
-    const auto [flow, density, speed] = measure_passage(steady_stream(framerate), across_lanes, lane_area());
+    const auto [flow, density, speed] =
+        measure_passage(steady_stream(framerate), across_lanes, lane_area(), lane_area().area());
     EXPECT_NEAR(flow, 2, 1e-9);
     EXPECT_NEAR(density, 2 / 1.2 / 2, 0.005);
     EXPECT_NEAR(speed, 1.2, 1e-9);
@@ -39,8 +40,8 @@ TEST(Passage, CountsEachPersonOnceInEitherDirectionAndOnlyOnTheLine) {
       if (id % 2 == 1) sample.at.x *= -1;
     }
   }
-  EXPECT_NEAR(measure_passage(tracks, across_lanes, {})[0], 2, 1e-9);
-  EXPECT_EQ(measure_passage(steady_stream(10, 2.5), across_lanes, lane_area()), Passage{});
+  EXPECT_NEAR(measure_passage(tracks, across_lanes, {}, 0)[0], 2, 1e-9);
+  EXPECT_EQ(measure_passage(steady_stream(10, 2.5), across_lanes, lane_area(), 1), Passage{});
 }
 
 TargetSpec band_of(std::optional<double> min, std::optional<double> max, double weight = 1) {

@@ -14,6 +14,7 @@ STREAMS: tuple[tuple[str, str, list[str]], ...] = (
     ("IMO test 8, 50 opposing", "locks/imo-8", ["population.opposing.count=50"]),
     ("IMO test 8, 100 opposing", "locks/imo-8", []),
     ("Two streams of 80 cross", "locks/junction", []),
+    ("Four streams of 50 turn left", "locks/left-turns", []),
     ("20 and 20 meet at a 1.2 m door", "locks/opposed-door", []),
 )
 

@@ -65,9 +65,11 @@ def doors(suite: Suite) -> Iterator[Row]:
     for name, width in (("1m", 1), ("2m", 2), ("4m", 4), ("exit", 2)):
         results = suite.seeds(f"door-{name}", suite.seed_count(5), check_steps=True)
         specific = mean_flow(results) / width
-        passed = 1.6 <= specific <= 2.3 and all_evacuated(results)
+        # Liao and others (2014) measured up to 2.76 at wide openings.
+        most = 2.3 if width == 1 else 2.8
+        passed = 1.6 <= specific <= most and all_evacuated(results)
         case = f"Door, {width} m" + (", as the exit" if name == "exit" else "")
-        yield Row(case, "1.6 to 2.3 /(m s)", f"{specific:.2f}", passed)
+        yield Row(case, f"1.6 to {most} /(m s)", f"{specific:.2f}", passed)
 
 
 def counterflow(suite: Suite) -> Iterator[Row]:

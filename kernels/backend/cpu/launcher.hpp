@@ -7,8 +7,7 @@
 
 #ifdef THRONG_ARCH
 #include "core/simd/gather.hpp"
-#include "models/orca/pedestrian.cpu.hpp"
-#include "navigation/corner_offset.cpu.hpp"
+#include "models/wall_search.cpu.hpp"
 #include "navigation/steer.cpu.hpp"
 #include "neighbors/sort.cpu.hpp"
 #include "traffic/avoid_cars.cpu.hpp"

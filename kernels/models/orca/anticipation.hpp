@@ -1,9 +1,7 @@
-// Anticipation: ORCA with the changes of Aguilar Melgar (2015), sections 4.1.4 to 4.2.1.
+// The preset "aguilar": ORCA with the changes of Aguilar Melgar (2015), sections 4.1.4 to 4.2.1.
 #pragma once
 
-#include <cassert>
-
-#include "models/orca/orca.hpp"
+#include "models/orca/forward_search.hpp"
 
 namespace throng {
 
@@ -18,6 +16,19 @@ struct AnticipationParameters {
   float overtake_distance;  ///< m
   bool avoid_groups;
   bool feasibility_check;
+  float acceleration;  ///< The highest acceleration, m/s2.
+};
+
+template <int K>
+struct AnticipatingOrca {
+  static constexpr const char* name = "pedestrian_orca";
+  static constexpr bool simd = true;
+  static constexpr int grain = 256;
+  static constexpr bool needs_walls = true;
+  static constexpr int neighbors = K;
+  StepContext context;
+  OrcaParameters orca;
+  AnticipationParameters rules;
 };
 
 inline namespace THRONG_TARGET {
@@ -26,21 +37,6 @@ template <class F>
 struct VisibleNeighbor : NeighborWithDistance<F> {
   Mask<F> considered;  ///< Whether the neighbour gets an ORCA half-plane of its own.
 };
-
-/// Loads the neighbours, nearest first. Returns the most that any lane has.
-template <int K, class F>
-THRONG_FN int load_visible(const Crowd& crowd, const Pedestrian<F>& self, const Nearest<F, K>& nearest,
-                           int max_count, VisibleNeighbor<F>* others) {
-  assert(max_count <= K);
-  int seen = 0;
-  for (; seen < max_count && any(nearest.index[seen] >= 0); ++seen) {
-    VisibleNeighbor<F>& other = others[seen];
-    static_cast<Neighbor<F>&>(other) = load_neighbor(crowd, self.index, self.at, nearest.index[seen]);
-    other.distance = length(other.offset);
-    other.towards = other.offset * (1.0f / max(other.distance, F(1e-6f)));
-  }
-  return seen;
-}
 
 /// The settings that an agent uses in this step, which depend on the crowding round it.
 template <class F>
@@ -204,6 +200,28 @@ THRONG_FN Vec2<F> anticipate(const StepContext& context, const OrcaParameters& o
   }
   return optimise<false>(planes, count, self.max_speed, settings.preferred * speed_scale, self.active)
       .velocity;
+}
+
+/// The part of the model after the neighbour search. The lanes may hold any agents, in any order.
+template <class F, int K, class Rows>
+THRONG_FN Vec2<F> choose_velocity(const AnticipatingOrca<K>& kernel, const Pedestrian<F>& self,
+                                  const Nearest<F, K>& nearest, const NearWalls<F>& near,
+                                  const Rows& /*rows*/) {
+  const StepContext& context = kernel.context;
+  VisibleNeighbor<F> others[K];
+  const int seen = load_nearest(context.crowd, self, nearest, kernel.orca.max_neighbors, others);
+  HalfPlane<F> planes[max_walls + K + 1];
+  const int walls =
+      wall_half_planes(near, self.radius, context.wall_reach, kernel.orca.wall_time_horizon, planes);
+  const Vec2<F> wanted =
+      anticipate(context, kernel.orca, kernel.rules, self, near, others, seen, planes, walls);
+  const F limit = min(self.max_speed, length(self.velocity) + kernel.rules.acceleration * context.step);
+  return optimise<false>(planes, walls, limit, wanted, self.active).velocity;
+}
+
+template <class F, int K>
+THRONG_FN void apply(const AnticipatingOrca<K>& kernel, int first) {
+  search_and_choose<F>(kernel, first);
 }
 
 }  // namespace THRONG_TARGET

@@ -1,24 +1,29 @@
-// Pedestrian ORCA, the default model, solves two linear programs. The first anticipates collisions by the
-// rules of Aguilar Melgar (2015), and drops the farthest neighbours' half-planes if it is infeasible. The
-// second keeps a time gap, and is always feasible, because standing still satisfies it.
+// Pedestrian ORCA, the default model, solves two linear programs. The first, ORCA's, only steers round people
+// who stand, cross or come the other way. The second does all the braking, by a time gap to each neighbour.
+// It is always feasible, because standing still satisfies it.
 #pragma once
 
-#include "models/orca/anticipation.hpp"
-#include "models/passing.hpp"
+#include "models/crowding.hpp"
+#include "models/orca/forward_search.hpp"
 
 namespace throng {
 
-struct SpacingParameters {
-  float time_gap;  ///< In seconds. With 0, there is no second program.
-  float beside;    ///< The fraction of the time gap that is kept to neighbours beside the path.
-  float braking;   ///< The deceleration that is expected of the person ahead, m/s2.
-  PassingParameters passing;
-  float squeeze;      ///< The fraction of a diameter by which the agent with priority may overlap in passing.
-  float merge_angle;  ///< The difference in bearing at which one agent has priority and the other gives way.
-  float personal_space;  ///< The gap between bodies within which they repel each other, m.
-  float repulsion;       ///< The repulsion from a neighbour in contact, m/s.
-  float inertia;         ///< The relaxation time towards a new velocity, s.
-  float acceleration;    ///< The highest acceleration, m/s2.
+/// Two agents close the gap between them no faster than in this time, s.
+constexpr float least_time_gap = 0.2f;
+/// The relaxation time of someone who follows nobody, s.
+constexpr float free_inertia = 0.13f;
+/// The share of the sum of two radii that is never compressed.
+constexpr float hard_core = 0.76f;
+
+struct PedestrianRules {
+  float view_shift;      ///< How far ahead the centre of the ForwardView lies, m.
+  float beside;          ///< The share of the time gap that is kept to neighbours beside the path.
+  float half_stop_time;  ///< Half of a neighbour's braking time, per m/s of its speed.
+  float squeeze;         ///< The share of a body by which the agent with priority may overlap in passing.
+  float creep;         ///< The speed at which that agent may always come nearer, down to the hard core, m/s.
+  float softness;      ///< The speed at which bodies move apart, per metre of overlap.
+  float inertia;       ///< The relaxation time of someone who follows another, s.
+  float acceleration;  ///< The highest acceleration, m/s2.
 };
 
 template <int K>
@@ -27,133 +32,142 @@ struct PedestrianOrca {
   static constexpr bool simd = true;
   static constexpr int grain = 256;
   static constexpr bool needs_walls = true;
+  static constexpr int neighbors = K;
   StepContext context;
   OrcaParameters orca;
-  AnticipationParameters anticipation;
-  SpacingParameters spacing;
+  PedestrianRules rules;
+  Crowding crowding;
 };
 
 inline namespace THRONG_TARGET {
 
+/// Returns the highest speed towards a neighbour: (gap + the neighbour's braking distance) / time gap, as in
+/// Gipps (1981). The braking distance offsets at most half of the time gap, or fast walkers would keep closer
+/// than slow ones.
+template <class F, int K>
+THRONG_FN F approach_limit(const PedestrianOrca<K>& kernel, const Walker<F>& self,
+                           const NeighborWithDistance<F>& other, const Encounter<F>& both) {
+  const PedestrianRules& rules = kernel.rules;
+  constexpr float least = least_time_gap;
+  const F has_priority = 1.0f - both.gives_way;
+  const F time = least + both.gives_way * (rules.beside + (1.0f - rules.beside) * both.in_path) *
+                             max(both.time_gap - least, F(0.0f));
+  const F room = max(other.distance - both.bodies * (1.0f - rules.squeeze * has_priority), F(0.0f));
+  const F retreat = max(dot(other.velocity, other.towards), F(0.0f));
+  const F stopping = retreat * min(retreat * rules.half_stop_time, 0.5f * self.time_gap);
+  const F limit = min((room + stopping) / time, room * (1 / least) + retreat * 0.3f);
+  const F to_core = max(other.distance - both.touching * hard_core, F(0.0f));
+  // Both may close in at once, so each takes at most half of the way to the core in a step.
+  return min(max(limit, rules.creep * has_priority), to_core * (1 / max(least, 2 * kernel.context.step)));
+}
+
+/// What nearby bodies do to the velocity that an agent wants.
 template <class F>
-struct Spacing {
-  HalfPlane<F> plane;
-  Vec2<F> push;
-  Sidestep<F> sidestep;
+struct Contact {
+  F drive = 1.0f;  ///< The share of the preferred velocity that is left. Someone who is pressed yields.
+  Vec2<F> pressure = zero_vector<F>();
 };
 
-/// Returns the time-gap half-plane and the repulsion for one neighbour. The closing speed is at most (gap +
-/// the neighbour's braking distance) / time_gap, as in Gipps (1981). The braking distance offsets at most
-/// half of the time gap, or fast walkers would keep closer than slow ones. Where two paths merge, the agent
-/// who has the other more directly ahead gives way.
+/// Of two bodies that overlap, the one who gives way is pushed off. Someone who stands makes way for those
+/// who walk up to them.
 template <class F>
-THRONG_FN Spacing<F> keep_distance(const StepContext& context, const SpacingParameters& rules,
-                                   const Pedestrian<F>& self, F politeness, const VisibleNeighbor<F>& other) {
-  const Int<F> packed = gather(context.crowd.headings, other.index);
-  const Int<F> packed_heading = packed & packed_heading_mask;
-  const Vec2<F> other_heading = unpack_direction<F>(packed_heading);
-  const F facing = dot(other.towards, self.heading);
-  const F faced = -dot(other.towards, other_heading);
-  const F gives_way = saturate(0.5f + (facing - faced) * (0.5f / rules.merge_angle));
-  const F bodies = self.radius + other.radius;
-  const F gap = other.distance - bodies;
-
-  const float least_time = 2 * context.step;  // Both agents may close in at once.
-  const F overlap = path_overlap(self.heading, other.offset, 1.0f / bodies);
-  const F time = least_time + gives_way * (rules.beside + (1.0f - rules.beside) * overlap) *
-                                  max(rules.time_gap - least_time, 0.0f);
-  const F free_gap = max(gap + bodies * rules.squeeze * (1.0f - gives_way), F(0.0f));
-  const F retreat = dot(other.velocity, other.towards);
-  const F stopping = max(retreat, F(0.0f)) * min(retreat * (0.5f / rules.braking), F(0.5f * rules.time_gap));
-  const F approach =
-      min((free_gap + stopping) / time, free_gap * (1.0f / least_time) + max(retreat, F(0.0f)) * 0.3f);
-  // Agents who were placed inside each other are not constrained, or they would block each other for good.
-  const Mask<F> binds = other.valid && other.distance > 0.5f * bodies;
-
-  // A standing agent is repelled only by someone who walks into it, and does not repel those who walk.
-  const F attention = select(self.stands, select(gap < -0.01f, F(1.0f), max(faced, F(0.0f))),
-                             select(packed_heading == 0, F(0.0f), gives_way * politeness));
-  const F closeness = max(1.0f - gap / select(self.stands, F(0.1f), F(rules.personal_space)), F(0.0f));
-  const F push = attention * min(closeness * closeness, F(4.0f)) * rules.repulsion;
-  const Sidestep<F> sidestep = passing_sidestep(rules.passing, self, other, other.towards, packed, overlap);
-  return {
-      half_plane_if<F>(binds, {-other.towards, -approach}),
-      select(other.valid, left_of(self.heading) * sidestep.total - other.towards * push, zero_vector<F>()),
-      sidestep};
+THRONG_FN void add_contact(const PedestrianRules& rules, Mask<F> stands, const NeighborWithDistance<F>& other,
+                           const Encounter<F>& both, Contact<F>& contact) {
+  const F reach = both.bodies + select(stands, 0.1f * max(both.faced, F(0.0f)), F(0.0f));
+  const Mask<F> presses = other.valid && !(stands && both.intent.stands());
+  const F overlap = select(presses, max(reach - other.distance, F(0.0f)), F(0.0f));
+  if (!any(overlap > 0.0f)) return;
+  const Vec2<F> push = select(stands, out_of_the_way(other, both), other.towards * -both.gives_way);
+  contact.pressure = contact.pressure + push * (rules.softness * overlap);
+  const F softness_depth = max(both.bodies - both.touching * hard_core, F(0.01f));
+  contact.drive = min(contact.drive, 1.0f - both.gives_way * min(overlap / softness_depth, F(1.0f)));
 }
 
-/// Limits the sideways speed by the forward speed. In a queue, anticipation would otherwise make people dart
-/// from side to side.
+/// Someone who stands takes on no share of the evasion.
 template <class F>
-THRONG_FN Vec2<F> limit_swerve(const Pedestrian<F>& self, Vec2<F> wanted) {
-  const F max_sidestep = 0.1f + 0.7f * abs(dot(self.velocity, self.heading));
-  const F sideways = cross(self.heading, wanted);
-  return wanted + left_of(self.heading) * (clamp(sideways, -max_sidestep, max_sidestep) - sideways);
+THRONG_FN HalfPlane<F> orca_half_plane(const Pedestrian<F>& self, const NeighborWithDistance<F>& other,
+                                       F reach, Mask<F> other_stands, float rate) {
+  const VelocityChange<F> change =
+      leave_velocity_obstacle(other.offset, self.velocity - other.velocity, reach, F(rate), F(rate));
+  return {change.normal,
+          dot(change.normal, self.velocity) + select(other_stands, F(1.0f), F(0.5f)) * change.depth};
 }
 
+/// The half-planes of one linear program.
 template <class F, int K>
-THRONG_FN ForwardView<F> view_of(const PedestrianOrca<K>& kernel, const Pedestrian<F>& self) {
-  const float radius = kernel.context.crowd.grid.radius;
-  const float shift = min(kernel.anticipation.view_shift, 0.4f * radius);
-  return {self.heading * F(shift * units_per_metre), (radius - shift) * units_per_metre};
+struct Constraints {
+  HalfPlane<F> planes[max_walls + K];
+  int count;
+
+  THRONG_FN void add_if(Mask<F> mask, const HalfPlane<F>& plane) {
+    planes[count++] = half_plane_if<F>(mask, plane);
+  }
+};
+
+/// Returns the sidestep to the left that ORCA asks for. If its program is infeasible, the farthest neighbours
+/// are dropped. The sidestep is limited by the forward speed, or people in a jam would dart from side to
+/// side.
+template <class F, int K>
+THRONG_FN F evasion(const Constraints<F, K>& avoid, const Walker<F>& self, Mask<F> evades) {
+  if (!any(evades)) return 0.0f;
+  const Vec2<F> free = optimise<false>(avoid.planes, avoid.count, self.preferred_speed,
+                                       self.direction * self.preferred_speed, evades)
+                           .velocity;
+  const F most = 0.1f + 0.7f * abs(self.progress);
+  return select(evades, clamp(cross(self.direction, free), -most, most), F(0.0f));
 }
 
 /// The part of the model after the neighbour search. The lanes may hold any agents, in any order.
-template <class F, int K>
+template <class F, int K, class Rows>
 THRONG_FN Vec2<F> choose_velocity(const PedestrianOrca<K>& kernel, const Pedestrian<F>& self,
-                                  const Nearest<F, K>& nearest, const NearWalls<F>& near) {
-  const StepContext& context = kernel.context;
-  const SpacingParameters& spacing = kernel.spacing;
-  VisibleNeighbor<F> others[K];
-  const int seen = load_visible(context.crowd, self, nearest, kernel.orca.max_neighbors, others);
-  HalfPlane<F> planes[max_walls + K + 1];
-  const int walls =
-      wall_half_planes(near, self.radius, context.wall_reach, kernel.orca.wall_time_horizon, planes);
-
-  Vec2<F> velocity =
-      anticipate(context, kernel.orca, kernel.anticipation, self, near, others, seen, planes, walls);
-
-  if (spacing.inertia > 0) velocity = limit_swerve(self, velocity);
-  int count = walls;
-  // Agents who have been stuck for long stop yielding to the repulsion of others.
-  const F politeness = saturate(2.0f - 0.5f * self.stuck_time);
-  F retreat = min(dot(velocity, self.heading), F(0.0f));
-  const F reach = self.radius + max(self.max_speed * spacing.time_gap, F(spacing.personal_space));
-  F spreading = 0.0f;
-  Mask<F> opposed = self.active && !self.active;
-  for (int k = 0; k < seen && spacing.time_gap > 0; ++k) {
-    VisibleNeighbor<F>& other = others[k];
-    other.valid = other.valid && other.distance < reach + other.radius;
-    if (!any(other.valid)) continue;
-    const Spacing<F> keep = keep_distance(context, spacing, self, politeness, other);
-    planes[count++] = keep.plane;
-    velocity = velocity + keep.push;
-    spreading = select(other.valid, spreading + keep.sidestep.spreading, spreading);
-    opposed = opposed || (other.valid && keep.sidestep.opposed);
-    retreat = select(other.valid,
-                     min(retreat, 4.0f * (other.distance - (self.radius + other.radius) * 0.84f)), retreat);
+                                  const Nearest<F, K>& nearest, const NearWalls<F>& near, const Rows& rows) {
+  const auto& [context, orca, rules, crowding] = kernel;
+  const Walker<F> walker = walker_of(crowding.rules, self, rows.read(crowding.states));
+  Constraints<F, K> brake;
+  Constraints<F, K> avoid;
+  brake.count = avoid.count =
+      wall_half_planes(near, self.radius, context.wall_reach, orca.wall_time_horizon, brake.planes);
+  for (int k = 0; k < brake.count; ++k) avoid.planes[k] = brake.planes[k];
+  Surroundings<F> around;
+  Contact<F> contact;
+  Mask<F> evades = self.active && !self.active;
+  NeighborWithDistance<F> others[K];
+  const int seen = load_nearest(context.crowd, self, nearest, orca.max_neighbors, others);
+  for (int k = 0; k < seen; ++k) {
+    const NeighborWithDistance<F>& other = others[k];
+    const Encounter<F> both = encounter_of(crowding, walker, other);
+    observe(crowding.rules, walker, other, both, around);
+    add_contact(rules, self.stands, other, both, contact);
+    // Agents who were placed inside each other are not constrained, or they would block each other for good.
+    const F limit = approach_limit(kernel, walker, other, both);
+    const Mask<F> binds = other.valid && limit < self.max_speed && other.distance > 0.5f * both.touching;
+    if (any(binds)) brake.add_if(binds, {-other.towards, -limit});
+    const F reach = (self.radius + other.radius) * walker.body_scale;
+    const Mask<F> crosses =
+        other.valid && both.facing > 0.0f && both.alignment < 0.5f && other.distance > reach;
+    if (any(crosses))
+      avoid.add_if(crosses, orca_half_plane(self, other, reach, both.intent.stands(), 1 / orca.time_horizon));
+    evades = evades || crosses;
   }
-  // Beside a counterflow, people stay in their lane. If they spread into its path, both streams could lock.
-  velocity = select(opposed, velocity - left_of(self.heading) * spreading, velocity);
-  // Only agents who give way feel the repulsion, so it would drive a dense crowd backwards. It may therefore
-  // push an agent back only when bodies are compressed.
-  velocity = velocity + self.heading * max(retreat - dot(velocity, self.heading), F(0.0f));
-  if (spacing.inertia > 0)
-    velocity = self.velocity + (velocity - self.velocity) * F(min(context.step / spacing.inertia, 1.0f));
-  const F limit = min(self.max_speed, length(self.velocity) + spacing.acceleration * context.step);
-  return optimise<false>(planes, count, limit, velocity, self.active).velocity;
+  const F sidestep = adapt(context, crowding, walker, self.stuck_time, around, near, rows) +
+                     contact.drive * evasion(avoid, walker, evades);
+  Vec2<F> wanted = walker.direction * (walker.preferred_speed * contact.drive) +
+                   left_of(walker.direction) * sidestep + contact.pressure;
+  // People react to the step before, which is a part of their inertia. Otherwise a longer step would slow a
+  // queue.
+  const F inertia =
+      max(rules.inertia * around.following - 1.5f * context.step, F(min(rules.inertia, free_inertia)));
+  wanted =
+      self.velocity + (wanted - self.velocity) * min(context.step / (inertia + 0.5f * context.step), F(1.0f));
+  const F limit = min(self.max_speed, length(self.velocity) + rules.acceleration * context.step);
+  return optimise<false>(brake.planes, brake.count, limit, holding_ground(walker, around, wanted),
+                         self.active)
+      .velocity;
 }
 
-/// A CPU regroups the agents between the search and the choice: see models/orca/pedestrian.cpu.hpp.
 template <class F, int K>
 THRONG_FN void apply(const PedestrianOrca<K>& kernel, int first) {
-  const StepContext& context = kernel.context;
-  const Pedestrian<F> self = load_pedestrian<F>(context, first);
-  if (!any(self.active)) return;
-  Nearest<F, K> nearest;
-  find_nearest(context.crowd, first, self.active, nearest, view_of(kernel, self));
-  store_velocity(context.crowd.agents, first, self.active,
-                 choose_velocity(kernel, self, nearest, WallSearch()(context, first, self)));
+  search_and_choose<F>(kernel, first);
 }
 
 }  // namespace THRONG_TARGET

@@ -2,7 +2,7 @@
 // Forces are accelerations, m/s2. Everyone within the search radius counts, however many they are.
 #pragma once
 
-#include "models/passing.hpp"
+#include "models/crowding.hpp"
 #include "neighbors/within.hpp"
 
 namespace throng {
@@ -10,15 +10,16 @@ namespace throng {
 struct ForceParameters {
   float relaxation;       ///< s
   float strength, range;  ///< The repulsion between people is strength * exp(-gap / range).
-  float time_gap;         ///< The gap is reduced by this times the agent's speed towards the neighbour, s.
-  float beside;           ///< The fraction of that reduction for neighbours beside the path.
-  float anticipation;     ///< The gap is also reduced by this times the closing speed, s.
+  /// The gap is reduced by the time gap times the agent's speed towards the neighbour. This is the share of
+  /// that for neighbours beside the path.
+  float beside;
+  float anticipation;  ///< The gap is also reduced by this times the closing speed, s.
   /// The gap grows by the neighbour's braking distance at this deceleration, m/s2. With 0, it does not.
   float braking;
-  float rear_weight;          ///< The weight of a neighbour behind, relative to one ahead (anisotropy).
-  PassingParameters passing;  ///< The fraction of the strongest force that acts sideways, s/m.
-  float stiffness;            ///< The stiffness of bodies in contact, 1/s2.
-  float skew;                 ///< With 1, forces are scaled by 1 - sin(bearing - heading).
+  float rear_weight;  ///< The weight of a neighbour behind, relative to one ahead (anisotropy).
+  float dodge;  ///< The share of the force from someone oncoming that acts sideways, per m/s of their speed.
+  float stiffness;        ///< The stiffness of bodies in contact, 1/s2.
+  float skew;             ///< With 1, forces are scaled by 1 - sin(bearing - heading).
   float shoulder_length;  ///< The distance at which the gap is zero, m. With 0, it is where the bodies touch.
   float wall_strength, wall_range, wall_distance;
   float group_attraction, group_repulsion, group_distance;
@@ -34,7 +35,8 @@ struct SocialForce {
   static constexpr float speed_factor = 1.3f;
   StepContext context;
   ForceParameters parameters;
-  const int* group;  ///< The column, or null.
+  Crowding crowding;  ///< Its pointers are null under the preset "almeida", which has none of those rules.
+  const int* group;   ///< The column, or null.
 };
 
 inline namespace THRONG_TARGET {
@@ -43,9 +45,10 @@ template <class F>
 struct ForceSubject : Pedestrian<F> {
   Vec2<F> course;  ///< The direction of the velocity.
   F politeness;    ///< Scales the forces, and falls from 1 to 0.5 as patience runs out.
-  F strength, inverse_width;
+  F strength;
   F half_stop_time;  ///< Half of a neighbour's braking time, per m/s of its speed.
   Int<F> group;
+  Walker<F> walker;
 };
 
 template <class F>
@@ -59,9 +62,47 @@ struct CrowdForce {
   Vec2<F> sum, contact;
   F social;  ///< The sum of the magnitudes of the forces in `sum`.
   F contacts;
-  F strongest;
-  Int<F> from;  ///< The neighbour who exerts the strongest force.
+  F dodge;  ///< A force to the left.
+  Surroundings<F> around;
 };
+
+/// What the rules of a crowd make of one neighbour.
+template <class F>
+struct Regard {
+  F bodies, touching;  ///< The distances at which the gap is zero, and at which the contact force begins.
+  Vec2<F> away;        ///< The direction of the contact force.
+  F time_gap, in_path, facing;  ///< As in Encounter.
+  F oncoming;  ///< The speed at which the neighbour comes on, m/s. It is negative if it is to the right.
+};
+
+template <class F>
+THRONG_FN Regard<F> regard_in_crowd(const SocialForce& kernel, const ForceSubject<F>& self,
+                                    const NeighborWithDistance<F>& other, CrowdForce<F>& force) {
+  const Crowding& crowding = kernel.crowding;
+  const Encounter<F> both = encounter_of(crowding, self.walker, other);
+  observe(crowding.rules, self.walker, other, both, force.around);
+  const F oncoming = min(dot(other.velocity, other.towards), F(0.0f)) * min(both.alignment, F(0.0f)) *
+                     max(both.facing, F(0.0f));
+  return {.bodies = both.bodies,
+          .touching = both.touching,
+          .away = select(self.stands && !both.intent.stands(), out_of_the_way(other, both), -other.towards),
+          .time_gap = both.time_gap,
+          .in_path = both.in_path,
+          .facing = both.facing,
+          .oncoming = select(both.leftwards > -0.05f, oncoming, -oncoming)};
+}
+
+template <class F>
+THRONG_FN Regard<F> regard_alone(const SocialForce& kernel, const ForceSubject<F>& self,
+                                 const NeighborWithDistance<F>& other) {
+  return {.bodies = self.radius + other.radius,
+          .touching = self.radius + other.radius,
+          .away = -other.towards,
+          .time_gap = kernel.crowding.rules.time_gap,
+          .in_path = saturate(2.5f - abs(cross(self.heading, other.offset)) * (1.0f / self.radius)),
+          .facing = dot(self.heading, other.towards),
+          .oncoming = 0.0f};
+}
 
 /// Adds one neighbour's force, -n (w A exp(-(gap - T v.n - t (v - u).n + (u.n)^2 / 2b) / B) + k overlap).
 /// Here n points to the neighbour, v is the agent's velocity and u the neighbour's.
@@ -69,21 +110,21 @@ template <class F>
 THRONG_FN void add_person(const SocialForce& kernel, const ForceSubject<F>& self,
                           const NeighborWithDistance<F>& other, CrowdForce<F>& force) {
   const ForceParameters& rules = kernel.parameters;
+  const Regard<F> regard = kernel.crowding.intents != nullptr ? regard_in_crowd(kernel, self, other, force)
+                                                              : regard_alone(kernel, self, other);
   const F distance = other.distance;
   const Vec2<F> towards = other.towards;
-  const F gap = distance - (self.radius + other.radius);
   const F retreat = dot(other.velocity, towards);
   const F allowance =
-      rules.anticipation + min(max(retreat, F(0.0f)) * self.half_stop_time, F(0.5f * rules.time_gap));
-  const F attention =
-      rules.beside + (1.0f - rules.beside) * path_overlap(self.heading, other.offset, self.inverse_width);
+      rules.anticipation + min(max(retreat, F(0.0f)) * self.half_stop_time, 0.5f * regard.time_gap);
+  const F attention = rules.beside + (1.0f - rules.beside) * regard.in_path;
   const F lead =
-      (dot(self.velocity, towards) * (rules.time_gap + rules.anticipation) - retreat * allowance) * attention;
-  const F clear = rules.shoulder_length > 0 ? distance - rules.shoulder_length : gap;
-  const float front_weight = 1.0f - rules.rear_weight;
-  const F weight = rules.rear_weight + front_weight * max(dot(self.heading, towards), F(0.0f));
+      (dot(self.velocity, towards) * (regard.time_gap + rules.anticipation) - retreat * allowance) *
+      attention;
+  const F gap = distance - (rules.shoulder_length > 0 ? F(rules.shoulder_length) : regard.bodies);
+  const F weight = rules.rear_weight + (1.0f - rules.rear_weight) * max(regard.facing, F(0.0f));
   // The cap keeps a step stable when someone runs into a crowd.
-  F social = self.strength * weight * exp_capped((lead - clear) * (1.0f / rules.range), 1.5f);
+  F social = self.strength * weight * exp_capped((lead - gap) * (1.0f / rules.range), 1.5f);
   if (rules.group_repulsion > 0 && kernel.group != nullptr) {
     const F within = select(distance < rules.group_distance, F(rules.group_repulsion), F(0.0f));
     social = select(self.group == gather(kernel.group, other.index) && self.group >= 0, within, social);
@@ -91,11 +132,11 @@ THRONG_FN void add_person(const SocialForce& kernel, const ForceSubject<F>& self
   if (rules.skew != 0) social = social * skew_factor(rules, self, -towards);
   social = select(other.valid, social, F(0.0f));
   force.sum = force.sum - towards * social;
-  force.contact = force.contact + towards * (min(gap, F(0.0f)) * rules.stiffness);
-  force.contacts = select(other.valid && gap < 0.0f, force.contacts + 1.0f, force.contacts);
+  const F clearance = distance - regard.touching;
+  force.contact = force.contact - regard.away * (min(clearance, F(0.0f)) * rules.stiffness);
+  force.contacts = select(other.valid && clearance < 0.0f, force.contacts + 1.0f, force.contacts);
   force.social = force.social + social;
-  force.from = select(social > force.strongest, other.index, force.from);
-  force.strongest = max(social, force.strongest);
+  force.dodge = force.dodge - social * regard.oncoming;
 }
 
 /// Sums the neighbours' forces. The work is split into short loops, whose iterations a CPU can pipeline.
@@ -107,8 +148,9 @@ THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const 
                       .contact = zero_vector<F>(),
                       .social = F(0.0f),
                       .contacts = F(0.0f),
-                      .strongest = F(0.0f),
-                      .from = Int<F>(-1)};
+                      .dodge = F(0.0f),
+
+                      .around = {}};
   for (NeighborsInRadius<F> near(crowd, first, self.active); near.more();) {
     NeighborWithDistance<F> others[at_once];
     int count = 0;
@@ -126,19 +168,16 @@ THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const 
   return force;
 }
 
+/// Updates the agent's state in the crowd, and returns the force that makes it step aside.
 template <class F>
-THRONG_FN Vec2<F> passing_force(const SocialForce& kernel, const ForceSubject<F>& self,
-                                const CrowdForce<F>& force) {
-  const Crowd& crowd = kernel.context.crowd;
-  const float max_sidestep = 1.0f / kernel.parameters.relaxation;  // This gives a sidestep of 1 m/s.
-  const Neighbor<F> other = load_neighbor(crowd, self.index, self.at, force.from);
-
-  const F sidestep = passing_sidestep(kernel.parameters.passing, self, other, unit(other.offset),
-                                      gather(crowd.headings, other.index),
-                                      path_overlap(self.heading, other.offset, self.inverse_width))
-                         .total;
-  return left_of(self.heading) *
-         select(other.valid, clamp(force.strongest * sidestep, F(-max_sidestep), F(max_sidestep)), F(0.0f));
+THRONG_FN Vec2<F> sideways_force(const SocialForce& kernel, int first, const ForceSubject<F>& self,
+                                 const CrowdForce<F>& others, const NearWalls<F>& walls) {
+  const ForceParameters& rules = kernel.parameters;
+  const F sidestep = adapt(kernel.context, kernel.crowding, self.walker, self.stuck_time, others.around,
+                           walls, BatchRows<F>{first, self.active});
+  const F dodge = clamp(others.dodge * (rules.dodge * rules.relaxation), F(-1.0f), F(1.0f));
+  return left_of(self.walker.direction) *
+         ((sidestep + dodge) * (1.0f / max(rules.relaxation, kernel.context.step)));
 }
 
 /// The time gap makes the force rise steeply with the agent's own speed, so the component along the heading
@@ -147,7 +186,8 @@ template <class F>
 THRONG_FN Vec2<F> damp_implicitly(const SocialForce& kernel, const ForceSubject<F>& self, F social,
                                   Vec2<F> force) {
   const ForceParameters& rules = kernel.parameters;
-  const F damping = social * (kernel.context.step * (rules.time_gap + rules.anticipation) / rules.range);
+  const F damping =
+      social * (kernel.context.step * (kernel.crowding.rules.time_gap + rules.anticipation) / rules.range);
   return force - self.heading * (dot(force, self.heading) * damping / (1.0f + damping));
 }
 
@@ -188,12 +228,16 @@ THRONG_FN void apply(const SocialForce& kernel, int first, const Search& search_
   self.politeness = 1.0f - 0.5f * saturate(overdue * 0.2f);
   self.strength = select(self.stands, F(0.0f), self.politeness * rules.strength);
   self.half_stop_time = rules.braking > 0 ? 0.5f / rules.braking : 0.0f;
-  self.inverse_width = 0.5f / self.radius;
   self.group = kernel.group != nullptr ? load<F>(kernel.group + first) : Int<F>(-1);
+  const Crowding& crowding = kernel.crowding;
+  if (crowding.intents != nullptr)
+    self.walker = walker_of(crowding.rules, self, load<F>(crowding.states + first));
 
   const CrowdForce<F> others = crowd_force(kernel, first, self);
-  Vec2<F> force = others.sum + passing_force(kernel, self, others);
-  force = force + wall_force(rules, self, search_walls(context, first, self)) * self.politeness;
+  const NearWalls<F> walls = search_walls(context, first, self);
+  Vec2<F> force = others.sum;
+  if (crowding.intents != nullptr) force = force + sideways_force(kernel, first, self, others, walls);
+  force = force + wall_force(rules, self, walls) * self.politeness;
   if (context.group_offsets.x != nullptr) force = force + group_force(kernel, first, self);
   force = force + (self.heading * self.speed - self.velocity) * F(1.0f / max(rules.relaxation, context.step));
   force = damp_implicitly(kernel, self, others.social, force) + others.contact;
@@ -201,7 +245,9 @@ THRONG_FN void apply(const SocialForce& kernel, int first, const Search& search_
   force = force * (1.0f / (1.0f + max(others.contacts - 1.0f, F(0.0f)) *
                                       (0.6f * rules.stiffness * context.step * context.step)));
   const F limit = context.max_speed > 0 ? self.max_speed : self.speed * SocialForce::speed_factor;
-  store_velocity(agents, first, self.active, limit_length(self.velocity + force * F(context.step), limit));
+  Vec2<F> velocity = self.velocity + force * F(context.step);
+  if (crowding.intents != nullptr) velocity = holding_ground(self.walker, others.around, velocity);
+  store_velocity(agents, first, self.active, limit_length(velocity, limit));
 }
 
 }  // namespace THRONG_TARGET

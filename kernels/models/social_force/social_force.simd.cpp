@@ -3,4 +3,5 @@
 
 #include "models/social_force/social_force.hpp"
 
+THRONG_KERNEL(ShowIntent)
 THRONG_KERNEL(SocialForce)

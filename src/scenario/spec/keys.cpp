@@ -79,12 +79,7 @@ static void describe(KeyVisitor& keys, RoutingSpec& routing) {
       routing.switch_gain, {0, 0.9});
   keys.number(run_only({"switch_time", "The least time that people must save to change exits.", "s"}),
               routing.switch_time, {0, longest_time});
-  keys.number(
-      run_only(
-          {"berth",
-           "The largest angle by which people who are held up steer wide of a corner that has room round it.",
-           "rad"}),
-      routing.berth, {0, 1.4});
+  keys.retired({"berth"}, "The crowd field spreads people over the width of a corner instead.");
   keys.number(run_only({"field_memory",
                         "If a whole floor field for each chosen exit would take more memory, routes use the "
                         "hierarchical field. With 0 they always do.",

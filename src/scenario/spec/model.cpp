@@ -44,6 +44,11 @@ void describe_common_keys(KeyVisitor& keys, ModelSpec& model, const char* defaul
   describe_group_keys(keys, model);
   keys.number({"walk_out", "How long people who have left are still in the way of others.", "s"},
               model.walk_out, {0, 1});
+  keys.number({"density_cost",
+               "The extra cost of a metre in the crowd field at 1 person per m2. It rises with the fourth "
+               "power of the density. With 0 there is no crowd field.",
+               "m/m"},
+              model.density_cost, {0, 100});
 }
 
 }  // namespace throng

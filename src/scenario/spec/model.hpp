@@ -24,7 +24,7 @@ struct ModelTraits {
   double top_speed_factor = 1;  ///< People go at most this many times their free speed.
   /// The model heeds the walls that are this near, m, or that can be reached in this time, s.
   double wall_distance = 0, wall_time_horizon = 0.3;
-  bool follows_field_exactly = false;  ///< People neither sidestep when stuck nor steer wide of corners.
+  bool follows_field_exactly = false;  ///< People do not sidestep when they are stuck.
   bool on_lattice = false;             ///< People stand in cells, and there are no WalkStages.
   bool exits_reopen = false;           ///< An exit that closes opens again at once.
   /// The revision in which this model last changed its behaviour, or that of its routing.
@@ -49,6 +49,7 @@ struct ModelSpec {
   Settings settings;                    ///< The model's own keys.
 
   double neighbor_distance = 3;
+  double density_cost = 0;
   std::optional<double> max_speed;
   double cohesion = 0.5;
   double group_sight = 10;

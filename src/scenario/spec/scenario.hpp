@@ -41,7 +41,6 @@ struct RoutingSpec {
   std::optional<double> refresh;
   double switch_gain = 0.15;
   double switch_time = 25;
-  double berth = 1.1;
   double field_memory = 512;
 };
 

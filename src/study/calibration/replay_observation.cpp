@@ -77,7 +77,8 @@ void ReplayObservation::measure_real_tracks(const ScenarioSpec& scenario, const 
   const std::optional<Tracks> tracks = real_tracks(spec_, scenario);
   if (!tracks) return;
   const Passage real = measure_passage(*tracks, measure_in_plan(world, probe_.line).edges().front(),
-                                       probe_.area < 0 ? Shape{} : measure_in_plan(world, probe_.area));
+                                       probe_.area < 0 ? Shape{} : measure_in_plan(world, probe_.area),
+                                       probe_.area < 0 ? 0 : world.measure_ground[probe_.area]);
   for (std::size_t k = 0; k < (probe_.area < 0 ? 1 : real.size()); ++k) {
     if (targets_[k].given() || targets_[k].weight == 0) continue;
     if (real[k] == 0)

@@ -79,7 +79,8 @@ MeasurementSeries series_of(const Results& results, std::size_t measure) {
 void add_passages(const Job& job, const Tracks& tracks, const World& world, RunResult& result) {
   for (const PassageProbe& probe : job.passages) {
     const Passage passage = measure_passage(tracks, world.measures[probe.line].edges().front(),
-                                            probe.area < 0 ? Shape{} : world.measures[probe.area]);
+                                            probe.area < 0 ? Shape{} : world.measures[probe.area],
+                                            probe.area < 0 ? 0 : world.measure_ground[probe.area]);
     for (std::size_t k = 0; k < passage.size(); ++k)
       result.results.emplace_back(probe.result_name(passage_names.at(k)), passage.at(k));
   }

@@ -28,7 +28,7 @@ double interpolated_rank(const std::vector<double>& sorted, double share) {
 
 }  // namespace
 
-Passage measure_passage(const Tracks& tracks, const LineSegment& line, const Shape& area) {
+Passage measure_passage(const Tracks& tracks, const LineSegment& line, const Shape& area, double ground) {
   const std::vector<double> crossings = crossing_frames(tracks, line);
   if (crossings.size() < 2) return {};
   const double first = interpolated_rank(crossings, 0.1);
@@ -49,7 +49,7 @@ Passage measure_passage(const Tracks& tracks, const LineSegment& line, const Sha
       speeds += frames * speed_at(samples, k, tracks.framerate);
     }
   }
-  return {flow, frames_inside / (last - first) / area.area(), frames_inside > 0 ? speeds / frames_inside : 0};
+  return {flow, frames_inside / (last - first) / ground, frames_inside > 0 ? speeds / frames_inside : 0};
 }
 
 }  // namespace throng

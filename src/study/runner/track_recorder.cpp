@@ -47,9 +47,13 @@ Tracks TrackRecorder::finish(const Outcomes& outcomes) {
   for (int id = 0; id < std::ssize(tracks_.people); ++id) {
     auto& [track_id, samples] = tracks_.people[id];
     track_id = id;
-    if (outcomes[id].status == Status::evacuated && !samples.empty() &&
-        outcomes[id].since > samples.back().frame)
-      samples.push_back({static_cast<double>(outcomes[id].since), position_in(outcomes[id])});
+    if (outcomes[id].status != Status::evacuated || samples.empty() ||
+        outcomes[id].since <= samples.back().frame)
+      continue;
+    // The track ends a centimetre beyond the exit, so that it crosses a line that is drawn on the exit.
+    const Point stride = position_in(outcomes[id]) - samples.back().at;
+    samples.push_back({static_cast<double>(outcomes[id].since),
+                       position_in(outcomes[id]) + stride * (0.01 / std::max(length(stride), 1e-6))});
   }
   std::erase_if(tracks_.people, [](const Track& track) { return track.samples.empty(); });
   return std::move(tracks_);

@@ -1,5 +1,6 @@
 #include "systems/models/orca.hpp"
 
+#include "models/orca/anticipation.hpp"
 #include "models/orca/pedestrian.hpp"
 #include "scenario/spec/keys.hpp"
 
@@ -9,13 +10,15 @@ namespace {
 enum class OrcaRules { pedestrian, plain };
 enum class OrcaPreset { fitted, aguilar };
 
+/// The members of these two are described with their keys.
 struct PedestrianSpec {
-  double responsibility, back_distance, view_shift, comfort_radius, horizon_factor;
-  std::int64_t crowd_mid, crowd_high;
-  double overtake_distance;
-  bool avoid_groups, feasibility_check;
-  double time_gap, beside, braking, dodge, overtake, spread, squeeze, merge_angle, personal_space, repulsion,
-      inertia, acceleration;
+  double beside, braking, squeeze, creep, softness, inertia;
+};
+struct AnticipationSpec {
+  double responsibility = 1, back_distance = 2, comfort_radius = 0.45, horizon_factor = 1;
+  std::int64_t crowd_mid = 7, crowd_high = 12;
+  double overtake_distance = 1.2;
+  bool avoid_groups = true, feasibility_check = true;
 };
 
 /// The defaults are those of the plain rules. The presets replace them.
@@ -25,67 +28,60 @@ struct OrcaSpec {
   std::int64_t max_neighbors = 10;
   double time_horizon = 2;
   double wall_time_horizon = 0.3;
+  double view_shift = 0, acceleration = 0;  ///< Both presets have these two.
+  CrowdingSpec crowding{};
   PedestrianSpec pedestrian{};
+  AnticipationSpec anticipation;
+
+  [[nodiscard]] bool is_fitted() const {
+    return rules == OrcaRules::pedestrian && preset == OrcaPreset::fitted;
+  }
 };
 
 /// The calibration scenarios/validation/fit-orca.toml gives the values that it names.
 void use_fitted_orca(ModelSpec& model, OrcaSpec& orca) {
   model.neighbor_distance = 1.6;
   model.walk_out = 1;
-  orca.max_neighbors = 8;
-  orca.time_horizon = 0.81;
+  model.density_cost = 3.57;
+  orca.max_neighbors = 6;
+  orca.time_horizon = 2.38;
   orca.wall_time_horizon = 0.15;
-  orca.pedestrian = {.responsibility = 1,
-                     .back_distance = 0.8,
-                     .view_shift = 0.4,
-                     .comfort_radius = 0.22,
-                     .horizon_factor = 1,
-                     .crowd_mid = 3,
-                     .crowd_high = 3,
-                     .overtake_distance = 0,
-                     .avoid_groups = false,
-                     .feasibility_check = false,
-                     .time_gap = 1.164,
-                     .beside = 0.144,
-                     .braking = 0.84,
-                     .dodge = 0.87,
-                     .overtake = 1.25,
-                     .spread = 0.309,
-                     .squeeze = 0.23,
-                     .merge_angle = 0.479,
-                     .personal_space = 0.2,
-                     .repulsion = 0.996,
-                     .inertia = 0.13,
-                     .acceleration = 3.5};
+  orca.view_shift = 0.3;
+  orca.acceleration = 3.5;
+  orca.crowding = {.time_gap = 0.985,
+                   .body_scale = 1.008,
+                   .merge_angle = 0.07,
+                   .closing_length = 10.5,
+                   .closing_time = 7.96,
+                   .closing_body = 0.046,
+                   .closing_time_gap = 0.561,
+                   .opposed_body = 0.036,
+                   .opposed_time_gap = 0.92,
+                   .keep_right = 2.03,
+                   .overtake = 1.3};
+  orca.pedestrian = {.beside = 0.261,
+                     .braking = 1.13,
+                     .squeeze = 0.275,
+                     .creep = 0.377,
+                     .softness = 16.1,
+
+                     .inertia = 1.4};
 }
 
-/// The values of Aguilar Melgar (2015), appendix C.
+/// The values of Aguilar Melgar (2015), appendix C, are these and the defaults of AnticipationSpec.
 void use_aguilar(ModelSpec& model, OrcaSpec& orca) {
-  use_fitted_orca(model, orca);
   model.neighbor_distance = 3;
   model.walk_out = 0;
   orca.max_neighbors = 32;
   orca.time_horizon = 4;
-  orca.wall_time_horizon = 0.3;
-  PedestrianSpec& rules = orca.pedestrian;
-  rules.back_distance = 2;
-  rules.comfort_radius = 0.45;
-  rules.crowd_mid = 7;
-  rules.crowd_high = 12;
-  rules.overtake_distance = 1.2;
-  rules.avoid_groups = rules.feasibility_check = true;
-  rules.view_shift = rules.time_gap = rules.inertia = 0;
-  rules.acceleration = 0.7;
+  orca.acceleration = 0.7;
 }
 
-void describe_pedestrian_rules(KeyVisitor& keys, PedestrianSpec& rules) {
+void describe_anticipation(KeyVisitor& keys, AnticipationSpec& rules) {
   keys.number({"responsibility", "The share of an evasion that each of two people takes on.", unitless},
               rules.responsibility, {0, 1});
   keys.number({"back_distance", "People react to those behind them up to this distance.", "m"},
               rules.back_distance, {0, 50});
-  keys.number(
-      {"view_shift", "How far ahead of a person the circle in which they see others has its centre.", "m"},
-      rules.view_shift, {0, 20});
   keys.number({"comfort_radius", "The radius that people keep free while there is room.", "m"},
               rules.comfort_radius, {0, 5});
   keys.number({"horizon_factor", "The factor on 'time_horizon' while there is room.", unitless},
@@ -101,32 +97,44 @@ void describe_pedestrian_rules(KeyVisitor& keys, PedestrianSpec& rules) {
             rules.avoid_groups);
   keys.flag({"feasibility_check", "Whether people slow down for what they cannot evade."},
             rules.feasibility_check);
-  keys.number({"time_gap", "The time gap that people keep to the person ahead. With 0 they keep none.", "s"},
-              rules.time_gap, {0, 5});
+  keys.retired({"time_gap", "beside", "braking", "dodge", "overtake", "spread", "squeeze", "merge_angle",
+                "personal_space", "repulsion", "inertia"},
+               "The preset \"aguilar\" keeps no time gap. Use the preset \"fitted\" for that.");
+}
+
+void describe_pedestrian_rules(KeyVisitor& keys, PedestrianSpec& rules) {
   keys.number({"beside", "The share of 'time_gap' that is kept to people who are not in the way.", unitless},
               rules.beside, {0, 1});
   keys.number({"braking", "The deceleration with which the person ahead is expected to stop.", "m/s2"},
               rules.braking, {0.1, 1000});
-  keys.number({"dodge", "The sidestep from someone oncoming, as a share of their speed.", unitless},
-              rules.dodge, {0, 2});
-  keys.number(
-      {"overtake", "The sidestep from someone slower, as a share of the difference in speed.", unitless},
-      rules.overtake, {0, 5});
-  keys.number({"spread", "The sidestep from a queue, as a share of the speed that is lost in it.", unitless},
-              rules.spread, {0, 5});
   keys.number(
       {"squeeze", "The share of a body's diameter by which people may overlap as they brush past.", unitless},
       rules.squeeze, {0, 0.45});
+  keys.number({"creep", "The speed at which someone who goes first may press on against others.", "m/s"},
+              rules.creep, {0, 1});
+  keys.number({"softness", "The speed at which bodies move apart, for each metre of overlap.", "1/s"},
+              rules.softness, {0, 50});
+  keys.number({"inertia", "The time that people take to adopt a new velocity behind someone else.", "s"},
+              rules.inertia, {0, 5});
+  keys.retired({"personal_space", "repulsion"}, "Bodies are soft instead: see 'body_scale' and 'softness'.");
+  keys.retired({"dodge", "spread"}, "People keep right by 'keep_right', and the crowd field spreads them.");
+  keys.retired({"responsibility", "back_distance", "comfort_radius", "horizon_factor", "crowd_mid",
+                "crowd_high", "overtake_distance", "avoid_groups", "feasibility_check"},
+               "Only the preset \"aguilar\" has those rules.");
+}
+
+void describe_preset(KeyVisitor& keys, OrcaSpec& orca) {
+  keys.number(
+      {"view_shift", "How far ahead of a person the circle in which they see others has its centre.", "m"},
+      orca.view_shift, {0, 20});
+  keys.number({"acceleration", "The highest acceleration of a person.", "m/s2"}, orca.acceleration,
+              {0.01, 100});
+  if (!orca.is_fitted()) return describe_anticipation(keys, orca.anticipation);
+  describe_crowding(keys, orca.crowding);
   keys.number(
       {"merge_angle", "The difference in bearing at which one of two merging people goes first.", "rad"},
-      rules.merge_angle, {0.01, 2});
-  keys.number({"personal_space", "People move apart when the gap between their bodies is smaller.", "m"},
-              rules.personal_space, {0.01, 2});
-  keys.number({"repulsion", "The speed at which people who touch move apart.", "m/s"}, rules.repulsion,
-              {0, 5});
-  keys.number({"inertia", "The time that people take to adopt a new velocity.", "s"}, rules.inertia, {0, 5});
-  keys.number({"acceleration", "The highest acceleration of a person.", "m/s2"}, rules.acceleration,
-              {0.01, 100});
+      orca.crowding.merge_angle, {0.01, 2});
+  describe_pedestrian_rules(keys, orca.pedestrian);
 }
 
 OrcaParameters orca_parameters(const OrcaSpec& orca) {
@@ -135,32 +143,33 @@ OrcaParameters orca_parameters(const OrcaSpec& orca) {
           .wall_time_horizon = single(orca.wall_time_horizon)};
 }
 
-AnticipationParameters anticipation_parameters(const PedestrianSpec& rules) {
+AnticipationParameters anticipation_parameters(const OrcaSpec& orca) {
+  const AnticipationSpec& rules = orca.anticipation;
   return {.responsibility = single(rules.responsibility),
           .back_distance = single(rules.back_distance),
-          .view_shift = single(rules.view_shift),
+          .view_shift = single(orca.view_shift),
           .comfort_radius = single(rules.comfort_radius),
           .horizon_factor = single(rules.horizon_factor),
           .crowd_mid = static_cast<int>(rules.crowd_mid),
           .crowd_high = static_cast<int>(rules.crowd_high),
           .overtake_distance = single(rules.overtake_distance),
           .avoid_groups = rules.avoid_groups,
-          .feasibility_check = rules.feasibility_check};
+          .feasibility_check = rules.feasibility_check,
+          .acceleration = single(orca.acceleration)};
 }
 
-SpacingParameters spacing_parameters(const PedestrianSpec& rules) {
-  return {.time_gap = single(rules.time_gap),
+PedestrianRules pedestrian_rules(const OrcaSpec& orca) {
+  const PedestrianSpec& rules = orca.pedestrian;
+  return {.view_shift = single(orca.view_shift),
+
           .beside = single(rules.beside),
-          .braking = single(rules.braking),
-          .passing = {.dodge = single(rules.dodge),
-                      .overtake = single(rules.overtake),
-                      .spread = single(rules.spread)},
+          .half_stop_time = single(0.5 / rules.braking),
           .squeeze = single(rules.squeeze),
-          .merge_angle = single(rules.merge_angle),
-          .personal_space = single(rules.personal_space),
-          .repulsion = single(rules.repulsion),
+          .creep = single(rules.creep),
+          .softness = single(rules.softness),
+
           .inertia = single(rules.inertia),
-          .acceleration = single(rules.acceleration)};
+          .acceleration = single(orca.acceleration)};
 }
 
 }  // namespace
@@ -180,13 +189,24 @@ void OrcaModel::describe_model(KeyVisitor& keys, ModelSpec& model) {
               orca.time_horizon, {0.01, 60});
   keys.number({"wall_time_horizon", "How far ahead people avoid collisions with walls.", "s"},
               orca.wall_time_horizon, {0.01, 10});
-  if (orca.rules == OrcaRules::pedestrian) describe_pedestrian_rules(keys, orca.pedestrian);
+  if (orca.rules == OrcaRules::pedestrian) describe_preset(keys, orca);
 }
 
 ModelTraits OrcaModel::traits(const ModelSpec& model) {
   const auto& orca = model.settings.get<OrcaSpec>();
-  return {.wall_time_horizon = orca.wall_time_horizon,
-          .follows_field_exactly = orca.rules == OrcaRules::plain};
+  return {.wall_distance = orca.is_fitted() ? wall_layer : 0,
+          .wall_time_horizon = orca.wall_time_horizon,
+          .follows_field_exactly = orca.rules == OrcaRules::plain,
+          .revision = orca.rules == OrcaRules::plain ? 1 : 2};
+}
+
+void OrcaModel::complete(ScenarioSpec& scenario) {
+  const double fitted_step = scenario.model.traits().default_step;
+  if (!scenario.model.settings.get<OrcaSpec>().is_fitted() || scenario.time.step <= fitted_step) return;
+  scenario.warnings.push_back(
+      fmt::format("time.step is {} s, and the default model holds for steps up to {} s. With longer ones, "
+                  "doors pass too few people.",
+                  scenario.time.step, fitted_step));
 }
 
 template <int K>
@@ -212,13 +232,24 @@ void OrcaModel::schedule_plain(Schedule& schedule) {
 template <int K>
 void OrcaModel::schedule_pedestrian(Schedule& schedule) {
   const auto& spec = run_.scenario.model.settings.get<OrcaSpec>();
-  schedule.add(
-      WalkStage::choose_velocity,
-      [orca = orca_parameters(spec), anticipation = anticipation_parameters(spec.pedestrian),
-       spacing = spacing_parameters(spec.pedestrian)](const WalkPass& pass) {
-        pass.chain.add(PedestrianOrca<K>{
-            .context = pass.context, .orca = orca, .anticipation = anticipation, .spacing = spacing});
-      });
+  crowding_.schedule(run_, schedule, spec.crowding);
+  schedule.add(WalkStage::choose_velocity, [this, orca = orca_parameters(spec),
+                                            rules = pedestrian_rules(spec)](const WalkPass& pass) {
+    pass.chain.add(PedestrianOrca<K>{
+        .context = pass.context, .orca = orca, .rules = rules, .crowding = crowding_.view(run_.agents)});
+  });
+}
+
+void OrcaModel::schedule_anticipating(Schedule& schedule) {
+  const auto& spec = run_.scenario.model.settings.get<OrcaSpec>();
+  schedule.add(WalkStage::choose_velocity, [orca = orca_parameters(spec),
+                                            rules = anticipation_parameters(spec)](const WalkPass& pass) {
+    pass.chain.add(AnticipatingOrca<many_neighbors>{.context = pass.context, .orca = orca, .rules = rules});
+  });
+}
+
+void OrcaModel::require(const RunInputs& inputs, Requirements& requirements) {
+  if (inputs.scenario.model.settings.get<OrcaSpec>().is_fitted()) CrowdingBehavior::require(requirements);
 }
 
 void OrcaModel::schedule(Schedule& schedule) {
@@ -226,6 +257,8 @@ void OrcaModel::schedule(Schedule& schedule) {
   if (orca.rules == OrcaRules::plain) {
     orca.max_neighbors <= few_neighbors ? schedule_plain<few_neighbors>(schedule)
                                         : schedule_plain<many_neighbors>(schedule);
+  } else if (!orca.is_fitted()) {
+    schedule_anticipating(schedule);
   } else {
     orca.max_neighbors <= pedestrian_neighbors ? schedule_pedestrian<pedestrian_neighbors>(schedule)
                                                : schedule_pedestrian<many_neighbors>(schedule);

@@ -1,6 +1,7 @@
 // ORCA (van den Berg and others, 2011), either as published or with rules that are fitted to pedestrians.
 #pragma once
 
+#include "systems/models/crowding.hpp"
 #include "systems/models/motion_model.hpp"
 
 namespace throng {
@@ -10,6 +11,9 @@ class OrcaModel final : public MotionModel {
   static constexpr const char* name = "orca";
   static void describe_model(KeyVisitor& keys, ModelSpec& model);
   static ModelTraits traits(const ModelSpec& model);
+  static void complete(ScenarioSpec& scenario);
+
+  static void require(const RunInputs& inputs, Requirements& requirements);
 
   using MotionModel::MotionModel;
   void schedule(Schedule& schedule) override;
@@ -20,7 +24,9 @@ class OrcaModel final : public MotionModel {
   void schedule_plain(Schedule& schedule);
   template <int K>
   void schedule_pedestrian(Schedule& schedule);
+  void schedule_anticipating(Schedule& schedule);
 
+  CrowdingBehavior crowding_;
   Buffer<int> backlog_;  ///< Its size, and then its agents: see PlainOrca. Only a GPU has one.
 };
 

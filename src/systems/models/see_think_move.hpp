@@ -9,7 +9,7 @@ class SeeThinkMoveModel final : public MotionModel {
  public:
   static constexpr const char* name = "see-think-move";
   static void describe_model(KeyVisitor& keys, ModelSpec& model);
-  static ModelTraits traits(const ModelSpec& /*model*/) { return {.default_step = 0.2}; }
+  static ModelTraits traits(const ModelSpec& /*model*/) { return {.default_step = 0.2, .revision = 2}; }
   static void require(const RunInputs& inputs, Requirements& requirements);
 
   explicit SeeThinkMoveModel(RunState& run);

@@ -11,36 +11,47 @@ namespace {
 enum class ForcePreset { fitted, almeida };
 
 struct ForceSpec {
-  double relaxation, strength, range, time_gap, beside, anticipation, braking, rear_weight, dodge, overtake,
-      spread, stiffness, skew;
+  double relaxation, strength, range, beside, anticipation, braking, rear_weight, dodge, stiffness, skew;
   std::optional<double> shoulder_length;
   double wall_strength, wall_range, wall_distance, group_attraction, group_repulsion, group_distance;
+  CrowdingSpec crowding;  ///< The preset "almeida" uses only its time gap.
 };
+
+bool is_fitted(const ModelSpec& model) { return model.settings.get<ForcePreset>() == ForcePreset::fitted; }
 
 /// The calibration scenarios/validation/fit-social-force.toml gives the values that it names.
 void use_fitted_force(ModelSpec& model, ForceSpec& force) {
   model.neighbor_distance = 1.5;
   model.walk_out = 1;
-  force = {.relaxation = 0.201,
-           .strength = 3.93,
-           .range = 0.0556,
-           .time_gap = 1.055,
-           .beside = 0.08,
+  model.density_cost = 2.95;
+  force = {.relaxation = 0.258,
+           .strength = 3.75,
+           .range = 0.0807,
+           .beside = 0.034,
            .anticipation = 0.06,
-           .braking = 0.88,
+           .braking = 0.99,
            .rear_weight = 0.02,
-           .dodge = 1.5,
-           .overtake = 1.2,
-           .spread = 0.046,
+           .dodge = 1.6,
            .stiffness = 400,
            .skew = 0,
            .shoulder_length = {},
-           .wall_strength = 3.76,
+           .wall_strength = 6.79,
            .wall_range = 0.08,
            .wall_distance = 0.6,
            .group_attraction = 0.5,
            .group_repulsion = 0,
-           .group_distance = 0.65};
+           .group_distance = 0.65,
+           .crowding = {.time_gap = 0.941,
+                        .body_scale = 1.023,
+                        .merge_angle = 0.15,
+                        .closing_length = 7.4,
+                        .closing_time = 6.37,
+                        .closing_body = 0.104,
+                        .closing_time_gap = 0.376,
+                        .opposed_body = 0.189,
+                        .opposed_time_gap = 0.63,
+                        .keep_right = 1.19,
+                        .overtake = 1.4}};
 }
 
 /// The values of the model of Almeida (2023).
@@ -50,14 +61,11 @@ void use_almeida(ModelSpec& model, ForceSpec& force) {
   force = {.relaxation = 0.5,
            .strength = 2.1,
            .range = 0.3,
-           .time_gap = 0,
            .beside = 1,
            .anticipation = 0,
            .braking = 0,
            .rear_weight = 1,
            .dodge = 0,
-           .overtake = 0,
-           .spread = 0,
            .stiffness = 0,
            .skew = 1,
            .shoulder_length = 0.45,
@@ -66,7 +74,8 @@ void use_almeida(ModelSpec& model, ForceSpec& force) {
            .wall_distance = 1,
            .group_attraction = 10,
            .group_repulsion = 1,
-           .group_distance = 0.65};
+           .group_distance = 0.65,
+           .crowding = {}};
 }
 
 void describe_forces(KeyVisitor& keys, ForceSpec& force) {
@@ -76,8 +85,6 @@ void describe_forces(KeyVisitor& keys, ForceSpec& force) {
               {0, 100});
   keys.number({"range", "The gap over which the repulsion between people falls by a factor of e.", "m"},
               force.range, {0.01, 5});
-  keys.number({"time_gap", "The time gap that people keep to the person ahead.", "s"}, force.time_gap,
-              {0, 5});
   keys.number({"beside", "The share of 'time_gap' that is kept to people who are not in the way.", unitless},
               force.beside, {0, 1});
   keys.number({"anticipation", "How far ahead people anticipate that someone comes nearer.", "s"},
@@ -88,15 +95,6 @@ void describe_forces(KeyVisitor& keys, ForceSpec& force) {
       force.braking, {0, 1000});
   keys.number({"rear_weight", "The weight of the repulsion from people beside and behind.", unitless},
               force.rear_weight, {0, 1});
-  keys.number(
-      {"dodge", "The sideways part of the force from someone oncoming, for each m/s of their speed.", "s/m"},
-      force.dodge, {0, 10});
-  keys.number(
-      {"overtake", "The sideways part of the force from someone slower, for each m/s of difference.", "s/m"},
-      force.overtake, {0, 10});
-  keys.number(
-      {"spread", "The sideways part of the force from a queue, for each m/s that is lost in it.", "s/m"},
-      force.spread, {0, 10});
   keys.number({"stiffness", "The stiffness of bodies that touch.", "1/s2"}, force.stiffness, {0, 1e5});
   keys.number({"skew", "Scales forces by 1 - skew * sin(bearing - heading), so that people favour one side.",
                unitless},
@@ -119,18 +117,30 @@ void describe_forces(KeyVisitor& keys, ForceSpec& force) {
               force.group_distance, {0, 5});
 }
 
+void describe_preset(KeyVisitor& keys, ForcePreset preset, ForceSpec& force) {
+  keys.retired({"spread"}, "The crowd field spreads people instead.");
+  if (preset == ForcePreset::almeida) {
+    describe_time_gap(keys, force.crowding);
+    return keys.retired(
+        {"dodge", "overtake"},
+        "Under the preset \"almeida\" people do not step aside. Use the preset \"fitted\" for that.");
+  }
+  describe_crowding(keys, force.crowding);
+  keys.number(
+      {"dodge", "The sideways part of the force from someone oncoming, for each m/s of their speed.", "s/m"},
+      force.dodge, {0, 10});
+}
+
 ForceParameters force_parameters(const ForceSpec& force, double patience) {
   return {.relaxation = single(force.relaxation),
           .strength = single(force.strength),
           .range = single(force.range),
-          .time_gap = single(force.time_gap),
           .beside = single(force.beside),
           .anticipation = single(force.anticipation),
           .braking = single(force.braking),
           .rear_weight = single(force.rear_weight),
-          .passing = {.dodge = single(force.dodge),
-                      .overtake = single(force.overtake),
-                      .spread = single(force.spread)},
+          .dodge = single(force.dodge),
+
           .stiffness = single(force.stiffness),
           .skew = single(force.skew),
           .shoulder_length = single(force.shoulder_length.value_or(0)),
@@ -152,13 +162,15 @@ void SocialForceModel::describe_model(KeyVisitor& keys, ModelSpec& model) {
   if (keys.reading()) (preset == ForcePreset::fitted ? use_fitted_force : use_almeida)(model, force);
   describe_common_keys(keys, model, "1.3 times each person's free speed");
   describe_forces(keys, force);
+  describe_preset(keys, preset, force);
 }
 
 ModelTraits SocialForceModel::traits(const ModelSpec& model) {
-  return {.default_step = model.settings.get<ForcePreset>() == ForcePreset::fitted ? 0.05 : 0.1,
+  return {.default_step = is_fitted(model) ? 0.05 : 0.1,
           .top_speed_factor = SocialForce::speed_factor,
           .wall_distance = model.settings.get<ForceSpec>().wall_distance,
-          .wall_time_horizon = 0};
+          .wall_time_horizon = 0,
+          .revision = 2};
 }
 
 /// The stability limit of the explicit step. A row of springs oscillates at up to 2 sqrt(stiffness), and a
@@ -173,12 +185,22 @@ void SocialForceModel::check(const ScenarioSpec& scenario) {
       scenario.time.step, std::floor(longest_step * 1000) / 1000);
 }
 
+void SocialForceModel::require(const RunInputs& inputs, Requirements& requirements) {
+  if (is_fitted(inputs.scenario.model)) CrowdingBehavior::require(requirements);
+}
+
 void SocialForceModel::schedule(Schedule& schedule) {
-  const ForceParameters parameters =
-      force_parameters(run_.scenario.model.settings.get<ForceSpec>(), run_.scenario.routing.patience);
-  schedule.add(WalkStage::choose_velocity, [this, parameters](const WalkPass& pass) {
-    pass.chain.add(
-        SocialForce{.context = pass.context, .parameters = parameters, .group = run_.agents[group_column]});
+  const auto& force = run_.scenario.model.settings.get<ForceSpec>();
+  const ForceParameters parameters = force_parameters(force, run_.scenario.routing.patience);
+  const bool in_crowd = is_fitted(run_.scenario.model);
+  if (in_crowd) crowding_.schedule(run_, schedule, force.crowding);
+  Crowding alone{};
+  alone.rules.time_gap = single(force.crowding.time_gap);
+  schedule.add(WalkStage::choose_velocity, [this, parameters, in_crowd, alone](const WalkPass& pass) {
+    pass.chain.add(SocialForce{.context = pass.context,
+                               .parameters = parameters,
+                               .crowding = in_crowd ? crowding_.view(run_.agents) : alone,
+                               .group = run_.agents[group_column]});
   });
 }
 

@@ -2,6 +2,7 @@
 // it.
 #pragma once
 
+#include "systems/models/crowding.hpp"
 #include "systems/models/motion_model.hpp"
 
 namespace throng {
@@ -13,8 +14,13 @@ class SocialForceModel final : public MotionModel {
   static ModelTraits traits(const ModelSpec& model);
   static void check(const ScenarioSpec& scenario);
 
+  static void require(const RunInputs& inputs, Requirements& requirements);
+
   using MotionModel::MotionModel;
   void schedule(Schedule& schedule) override;
+
+ private:
+  CrowdingBehavior crowding_;
 };
 
 }  // namespace throng

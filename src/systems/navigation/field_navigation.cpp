@@ -3,7 +3,6 @@
 #include <cmath>
 #include <set>
 
-#include "navigation/corner_offset.hpp"
 #include "navigation/quickest.hpp"
 #include "systems/facilities/exit_control.hpp"
 #include "systems/shared_columns.hpp"
@@ -42,11 +41,6 @@ bool uses_landmarks(const ScenarioSpec& scenario, const World& world, std::size_
          (ranges > hierarchical_field_size || scenario.routing.field_memory == 0);
 }
 
-bool uses_corner_offsets(const ScenarioSpec& scenario) {
-  return !scenario.model.traits().follows_field_exactly && !scenario.model.on_lattice() &&
-         scenario.routing.berth != 0;
-}
-
 int colours_for(ExitChoice choice, const World& world, const std::vector<Cohort>& cohorts) {
   const bool wanted =
       std::ranges::any_of(cohorts, [&](const Cohort& cohort) { return cohort.destination.choice == choice; });
@@ -57,7 +51,6 @@ int colours_for(ExitChoice choice, const World& world, const std::vector<Cohort>
 
 void FieldNavigation::require(const RunInputs& inputs, Requirements& requirements) {
   const auto& [scenario, world, population] = inputs;
-  if (uses_corner_offsets(scenario)) requirements.columns.add(corner_offset_column);
   if (uses_landmarks(scenario, world, chosen_ranges(world, population.cohorts).size()))
     requirements.columns.add(landmark_column);
 }
@@ -273,28 +266,20 @@ void FieldNavigation::update() {
   if (exits_->status_changed()) assign_goals();
   if (quickest_.count > 0 && run_.now >= next_refresh_) update_congestion();
   reconsider_exits(0, reconsider_chance);
-  if (uses_corner_offsets(scenario_)) update_corner_offsets();
 }
 
-/// The fields of the quickest choice need none, because they lead round a jam by themselves.
-void FieldNavigation::update_corner_offsets() {
-  const AgentStore& agents = run_.agents;
-  for (const FieldSet* set : {&whole_, &together_}) {
-    if (set->count == 0) continue;
-    const Steer reader{.context = run_.context(),
-                       .directions = set->fields->directions(),
-                       .first_field = set->first,
-                       .end_field = set->first + set->count,
-                       .corner_offset = agents[corner_offset_column],
-                       .patience = 0,
-                       .cohesion = 0,
-                       .slow_ground = false,
-                       .everyone = true};
-    run_.device.run(UpdateCornerOffsets{.steer = reader,
-                                        .landmark = agents[landmark_column],
-                                        .max_angle = static_cast<float>(scenario_.routing.berth)},
-                    agents.count());
+std::vector<FieldNavigation::WholeFields> FieldNavigation::whole_fields() const {
+  std::vector<WholeFields> sets;
+  for (const FieldSet* set : {&whole_, &together_, &quickest_}) {
+    if (set->count > 0) sets.push_back({set->first, set->first + set->count, set->fields->directions()});
   }
+  return sets;
+}
+
+std::optional<FieldNavigation::LandmarkRoutes> FieldNavigation::landmark_routes() const {
+  if (hierarchical_.count == 0) return std::nullopt;
+  return {{hierarchical_.first, hierarchical_.first + hierarchical_.count, hierarchical_field_->view(),
+           onward_.get()}};
 }
 
 /// A coarse field changes little in one step, so people read it only as often as the fastest cross a cell.
@@ -308,7 +293,8 @@ void FieldNavigation::steer(const WalkPass& pass, bool every_step) const {
                       .directions = set->fields ? set->fields->directions() : nullptr,
                       .first_field = set->first,
                       .end_field = set->first + set->count,
-                      .corner_offset = run_.agents[corner_offset_column],
+                      .detour = run_.agents[detour_column],
+                      .crowding = run_.agents[crowding_column],
                       .patience = static_cast<float>(patience),
                       .cohesion = static_cast<float>(scenario_.model.cohesion),
                       .slow_ground = world_.slow_ground,

@@ -5,7 +5,7 @@
 #include <limits>
 #include <map>
 #include "engine/run_state.hpp"
-#include "navigation/steer.hpp"
+#include "navigation/landmarks.hpp"
 
 namespace throng {
 
@@ -37,6 +37,18 @@ class FieldNavigation final : public System {
   [[nodiscard]] int goal_without_exits() const { return static_cast<int>(goals_.size()) - 1; }
   /// Returns the address of each field's pages, on the device. It is null for a hierarchical route.
   const int* const* upload_page_table();
+  /// The fields from `first` to `end`, as the kernels Steer and FollowLandmarks read them.
+  struct WholeFields {
+    int first, end;
+    const int* directions;
+  };
+  struct LandmarkRoutes {
+    int first, end;
+    LandmarkView view;
+    const float* cost_to_go;
+  };
+  [[nodiscard]] std::vector<WholeFields> whole_fields() const;
+  [[nodiscard]] std::optional<LandmarkRoutes> landmark_routes() const;
   /// Lets the new agents, from index `first` on, choose among their exits.
   void choose_first_exits(int first) { reconsider_exits(first, 0); }
 
@@ -63,7 +75,6 @@ class FieldNavigation final : public System {
   void update_congestion();
   void solve_quickest();
   void reconsider_exits(int first, float chance);
-  void update_corner_offsets();
   void steer(const WalkPass& pass, bool every_step) const;
 
   const ScenarioSpec& scenario_;

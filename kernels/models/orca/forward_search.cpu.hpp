@@ -1,23 +1,38 @@
-// Pedestrian ORCA on a CPU. A SIMD batch takes as long as its agent with the most neighbours, and in a street
-// one agent has none where the next has six. So after the neighbour search, a block is sorted into buckets by
-// whether an agent is near a wall and by its number of neighbours. The lanes of a batch then diverge little.
+// The pedestrian models on a CPU. A SIMD batch takes as long as its agent with the most neighbours, and in a
+// street one agent has none where the next has six. So after the neighbour search, a block is sorted into
+// buckets by whether an agent is near a wall and by its number of neighbours. The lanes of a batch then
+// diverge little.
 #pragma once
 
-#include "models/orca/pedestrian.hpp"
+#include "models/orca/forward_search.hpp"
 #include "models/wall_search.cpu.hpp"
 #include "neighbors/candidate_mask.cpu.hpp"
 
 namespace throng {
 inline namespace THRONG_TARGET {
 
-template <int K>
+/// Like BatchRows, for any agents of the block that begins at `first`.
+struct RegroupedRows {
+  int first;
+  IndexedLanes<PairFloat> lanes;
+
+  [[nodiscard]] THRONG_FN Int<PairFloat> read(const int* column) const { return lanes(column + first); }
+  template <class T, class Values>
+  THRONG_FN void write(T* column, Values values) const {
+    lanes.write(column + first, values);
+  }
+};
+
+template <class Kernel>
 class PedestrianBlock {
+  static constexpr int K = Kernel::neighbors;
+
  public:
-  THRONG_FN PedestrianBlock(const PedestrianOrca<K>& kernel, Block block, BlockWallSearch& wall_search)
+  THRONG_FN PedestrianBlock(const Kernel& kernel, Block block, BlockWallSearch& wall_search)
       : kernel_(kernel), block_(block), wall_search_(wall_search) {}
 
   __attribute__((noinline)) void search() {
-    const PedestrianOrca<K> kernel = kernel_;
+    const Kernel kernel = kernel_;
     const StepContext& context = kernel.context;
     for (int first = block_.begin; first < block_.end; first += simd_width) {
       const Pedestrian<SimdFloat> self = load_pedestrian<SimdFloat>(context, first);
@@ -57,7 +72,7 @@ class PedestrianBlock {
   }
 
   __attribute__((noinline)) void choose() const {
-    const PedestrianOrca<K> kernel = kernel_;
+    const Kernel kernel = kernel_;
     const StepContext& context = kernel.context;
     const int first = block_.begin;
     for (int slot = 0; slot < order_.count; slot += pair_width) {
@@ -73,9 +88,10 @@ class PedestrianBlock {
       } else {
         load_stored(read, nearest);
       }
-      const Vec2<PairFloat> velocity = flush_to_zero(choose_velocity(
-          kernel, self, nearest,
-          wall_search_.load_stored<PairFloat>(read(wall_search_.slots()), context.wall_reach)));
+      const Vec2<PairFloat> velocity = flush_to_zero(
+          choose_velocity(kernel, self, nearest,
+                          wall_search_.load_stored<PairFloat>(read(wall_search_.slots()), context.wall_reach),
+                          RegroupedRows{first, read}));
       read.write(context.crowd.agents.vx + first, velocity.x);
       read.write(context.crowd.agents.vy + first, velocity.y);
     }
@@ -92,8 +108,7 @@ class PedestrianBlock {
   static THRONG_FN int round_up(int count, int step) { return (count + step - 1) & -step; }
 
   /// Returns each lane's bucket, without regard to walls.
-  THRONG_FN SimdInt search_batch(const PedestrianOrca<K>& kernel, int first,
-                                 const Pedestrian<SimdFloat>& self) {
+  THRONG_FN SimdInt search_batch(const Kernel& kernel, int first, const Pedestrian<SimdFloat>& self) {
     const Crowd& crowd = kernel.context.crowd;
     const ForwardView<SimdFloat> view = view_of(kernel, self);
     const CandidateRanges ranges = candidate_ranges<SimdFloat>(crowd, first);
@@ -123,7 +138,7 @@ class PedestrianBlock {
     }
   }
 
-  const PedestrianOrca<K>& kernel_;
+  const Kernel& kernel_;
   Block block_;
   BlockWallSearch& wall_search_;
   int buckets_[block_capacity];
@@ -133,9 +148,10 @@ class PedestrianBlock {
   int masked_ = 0;  ///< The index in `order_` at which the agents with sorted neighbours begin.
 };
 
-template <int K>
-THRONG_FN void run_block(const PedestrianOrca<K>& kernel, Block block, BlockWallSearch& wall_search) {
-  PedestrianBlock<K> pedestrians(kernel, block, wall_search);
+template <class Kernel>
+THRONG_FN void run_block(const Kernel& kernel, Block block,
+                         BlockWallSearch& wall_search) requires(Kernel::neighbors > 0) {
+  PedestrianBlock<Kernel> pedestrians(kernel, block, wall_search);
   pedestrians.search();
   wall_search.finish(kernel.context);
   pedestrians.sort();

@@ -1,0 +1,81 @@
+#include "systems/models/crowding.hpp"
+
+#include "scenario/spec/keys.hpp"
+#include "systems/models/motion_model.hpp"
+#include "systems/shared_columns.hpp"
+
+namespace throng {
+namespace {
+
+CrowdingRules crowding_rules(const CrowdingSpec& spec) {
+  return {.time_gap = single(spec.time_gap),
+          .body_scale = single(spec.body_scale),
+          .merge_rate = single(0.5 / spec.merge_angle),
+          .closing_length = single(spec.closing_length),
+          .closing_time = single(spec.closing_time),
+          .closing_body = single(spec.closing_body),
+          .closing_time_gap = single(spec.closing_time_gap),
+          .opposed_body = single(spec.opposed_body),
+          .opposed_time_gap = single(spec.opposed_time_gap),
+          .keep_right = single(spec.keep_right),
+          .overtake = single(spec.overtake)};
+}
+
+}  // namespace
+
+void describe_time_gap(KeyVisitor& keys, CrowdingSpec& crowding) {
+  keys.number({"time_gap", "The time gap that people keep to the person ahead.", "s"}, crowding.time_gap,
+              {0, 5});
+}
+
+void describe_crowding(KeyVisitor& keys, CrowdingSpec& crowding) {
+  describe_time_gap(keys, crowding);
+  keys.number({"body_scale", "The room that a walking body takes, as a multiple of its diameter.", unitless},
+              crowding.body_scale, {1, 2});
+  keys.number(
+      {"closing_length",
+       "People close up fully where the paths round them meet within this distance. With 0 they never do.",
+       "m"},
+      crowding.closing_length, {0, 50});
+  keys.number({"closing_time", "The time that people take to close up, and to spread out again.", "s"},
+              crowding.closing_time, {0.1, 60});
+  keys.number({"closing_body", "The share of a body's room that closing up takes off.", unitless},
+              crowding.closing_body, {0, 0.5});
+  keys.number({"closing_time_gap", "The share of 'time_gap' that closing up takes off.", unitless},
+              crowding.closing_time_gap, {0, 1});
+  keys.number(
+      {"opposed_body",
+       "The share of a body's room that people give up to someone oncoming, by turning their shoulders.",
+       unitless},
+      crowding.opposed_body, {0, 0.5});
+  keys.number(
+      {"opposed_time_gap", "The share of 'time_gap' that people give up to someone oncoming.", unitless},
+      crowding.opposed_time_gap, {0, 1});
+  keys.number(
+      {"keep_right", "The sidestep of people in a blocked counterflow. With a negative value they keep left.",
+       "m/s"},
+      crowding.keep_right, {-5, 5});
+  keys.number(
+      {"overtake", "The sidestep from someone slower, as a share of the difference in free speed.", unitless},
+      crowding.overtake, {0, 10});
+}
+
+void CrowdingBehavior::require(Requirements& requirements) { requirements.columns.add(crowding_column); }
+
+void CrowdingBehavior::schedule(RunState& run, Schedule& schedule, const CrowdingSpec& spec) {
+  rules_ = crowding_rules(spec);
+  schedule.add(Stage::reserve, [this, &run] { intents_.make_room(run.device, run.agents.capacity()); });
+  schedule.add(Stage::perceive, [this, &run] {
+    const AgentStore& agents = run.agents;
+    run.device.run(
+        ShowIntent{
+            .agents = agents.crowd().agents, .states = agents[crowding_column], .intents = intents_.get()},
+        agents.count());
+  });
+}
+
+Crowding CrowdingBehavior::view(const AgentStore& agents) const {
+  return {.rules = rules_, .intents = intents_.get(), .states = agents[crowding_column]};
+}
+
+}  // namespace throng
