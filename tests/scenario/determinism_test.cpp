@@ -16,27 +16,27 @@ struct PinnedRun {
 
 std::vector<PinnedRun> pinned_runs() {
   return {
-      {"pedestrian", "room", {"time.limit=20"}, "d53c7b052aaf5c9d"},
+      {"pedestrian", "room", {"time.limit=20"}, "2ab69c95f119d885"},
       {"plain", "room", {"time.limit=20", "model.rules=plain"}, "85c070ccc243845d"},
       {"plain_many",
        "room",
        {"time.limit=8", "model.rules=plain", "model.max_neighbors=20"},
        "6dd1da81d95c275e"},
-      {"aguilar", "room", {"time.limit=10", "model.preset=aguilar"}, "202823e77f5a27d7"},
-      {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "fb7b86942f1a9125"},
-      {"groups", "square", {"time.limit=15"}, "964002b325c0fbdf"},
-      {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "d5c2c5f7dd57bf3a"},
-      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "22dc4833b48b4c20"},
-      {"landmarks", "square", {"time.limit=10", "routing.field_memory=0"}, "87376d3253d35e89"},
-      {"disaster", "quake", {"time.limit=70", "flood.time_offset=-600"}, "222fb40efcc72953"},
-      {"floors", "station", {"time.limit=15"}, "b31dbcb035b00fd0"},
-      {"shaking", "mall", {"time.limit=45"}, "bfd94cd6eb441042"},
+      {"aguilar", "room", {"time.limit=10", "model.preset=aguilar"}, "a130b3cfa654868a"},
+      {"social_force", "room", {"time.limit=15", "model.name=social-force"}, "9648efe4044881f6"},
+      {"groups", "square", {"time.limit=15"}, "76a3c200f1c4c40a"},
+      {"almeida", "square", {"time.limit=15", "model.preset=almeida"}, "09f1f7c78f0248b7"},
+      {"gates", "stadium", {"time.limit=27", "map.cell=0.5"}, "c33a7a1c2cb4610f"},
+      {"landmarks", "square", {"time.limit=10", "routing.field_memory=0"}, "0bbd41ec52d2aa6c"},
+      {"disaster", "quake", {"time.limit=70", "flood.time_offset=-600"}, "c470cbb6ec319935"},
+      {"floors", "station", {"time.limit=15"}, "2e8e58652b5dec62"},
+      {"shaking", "mall", {"time.limit=45"}, "5845da2c6487eed4"},
       {"cellular",
        "sectors",
        {"time.limit=40", "model.spread=20", "population.count=3000"},
        "52202a0b21610eab"},
       {"fine_grid", "random-room", {"map.random.exits=2"}, "a767fba3af547cdd"},
-      {"town", "town", {"time.limit=2", "population.count=24000"}, "84f3731227b94674"},
+      {"town", "town", {"time.limit=2", "population.count=24000"}, "3082ca487fe14f6f"},
   };
 }
 
