@@ -226,6 +226,13 @@ THRONG_FN Vec2<F> out_of_the_way(const NeighborWithDistance<F>& other, const Enc
   return left_of(both.direction) * select(cross(both.direction, other.offset) > 0.0f, F(-1.0f), F(1.0f));
 }
 
+/// Someone who stands against a wall has made all the way that they can. More pushes would slide them along
+/// it.
+template <class F>
+THRONG_FN Mask<F> stands_at_wall(const Pedestrian<F>& self, const NearWalls<F>& walls) {
+  return self.stands && walls.square[0] < (self.radius + 0.02f) * (self.radius + 0.02f);
+}
+
 /// The share of the way to its target that a value with this relaxation time goes in one step.
 THRONG_FN float relaxation_share(float step, float time) { return min(step / (time + 0.5f * step), 1.0f); }
 

@@ -152,7 +152,8 @@ THRONG_FN Vec2<F> choose_velocity(const PedestrianOrca<K>& kernel, const Pedestr
   const F sidestep = adapt(context, crowding, walker, self.stuck_time, around, near, rows) +
                      contact.drive * evasion(avoid, walker, evades);
   Vec2<F> wanted = walker.direction * (walker.preferred_speed * contact.drive) +
-                   left_of(walker.direction) * sidestep + contact.pressure;
+                   left_of(walker.direction) * sidestep +
+                   select(stands_at_wall(self, near), zero_vector<F>(), contact.pressure);
   // People react to the step before, which is a part of their inertia. Otherwise a longer step would slow a
   // queue.
   const F inertia =

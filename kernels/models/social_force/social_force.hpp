@@ -246,7 +246,9 @@ THRONG_FN void apply(const SocialForce& kernel, int first, const Search& search_
                                       (0.6f * rules.stiffness * context.step * context.step)));
   const F limit = context.max_speed > 0 ? self.max_speed : self.speed * SocialForce::speed_factor;
   Vec2<F> velocity = self.velocity + force * F(context.step);
-  if (crowding.intents != nullptr) velocity = holding_ground(self.walker, others.around, velocity);
+  if (crowding.intents != nullptr)
+    velocity = select(stands_at_wall(self, walls), zero_vector<F>(),
+                      holding_ground(self.walker, others.around, velocity));
   store_velocity(agents, first, self.active, limit_length(velocity, limit));
 }
 
