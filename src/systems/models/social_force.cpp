@@ -23,35 +23,35 @@ bool is_fitted(const ModelSpec& model) { return model.settings.get<ForcePreset>(
 void use_fitted_force(ModelSpec& model, ForceSpec& force) {
   model.neighbor_distance = 1.5;
   model.walk_out = 1;
-  model.density_cost = 2.95;
-  force = {.relaxation = 0.258,
-           .strength = 3.75,
-           .range = 0.0807,
-           .beside = 0.034,
+  model.density_cost = 2.85;
+  force = {.relaxation = 0.257,
+           .strength = 5.95,
+           .range = 0.0663,
+           .beside = 0.072,
            .anticipation = 0.06,
-           .braking = 0.99,
+           .braking = 0.86,
            .rear_weight = 0.02,
-           .dodge = 1.6,
+           .dodge = 1.76,
            .stiffness = 400,
            .skew = 0,
            .shoulder_length = {},
-           .wall_strength = 6.79,
+           .wall_strength = 3.65,
            .wall_range = 0.08,
            .wall_distance = 0.6,
            .group_attraction = 0.5,
            .group_repulsion = 0,
            .group_distance = 0.65,
-           .crowding = {.time_gap = 0.941,
-                        .body_scale = 1.023,
+           .crowding = {.time_gap = 1.004,
+                        .body_scale = 1.018,
                         .merge_angle = 0.15,
-                        .closing_length = 7.4,
-                        .closing_time = 6.37,
-                        .closing_body = 0.104,
-                        .closing_time_gap = 0.376,
-                        .opposed_body = 0.189,
-                        .opposed_time_gap = 0.63,
-                        .keep_right = 1.19,
-                        .overtake = 1.4}};
+                        .closing_length = 7.6,
+                        .closing_time = 6.71,
+                        .closing_body = 0.156,
+                        .closing_time_gap = 0.294,
+                        .opposed_body = 0.109,
+                        .opposed_time_gap = 0.58,
+                        .keep_right = 1.6,
+                        .overtake = 1.59}};
 }
 
 /// The values of the model of Almeida (2023).
