@@ -43,7 +43,8 @@ TEST(CrowdField, ACrowdBehindAThinWallTurnsNobody) {
   const Folder folder;
   std::string table = "x,y,speed\n";
   for (int k = 0; k < 150; ++k)
-    table += fmt::format("{},{},{}\n", 1 + 0.6 * (k / 5), 0.5 + 0.5 * (k % 5), k < 145 ? 1.3 : 0.2);
+    table +=
+        fmt::format("{},{},{}\n", 1 + 0.6 * std::floor(k / 5.0), 0.5 + 0.5 * (k % 5), k < 145 ? 1.3 : 0.2);
   folder.write("people.csv", table + "1,4.6,1\n");
   Simulation simulation =
       folder.start(scenario(box(0, 0, 60, 8), "LINESTRING (60 0, 60 8)", "positions = 'people.csv'"),
