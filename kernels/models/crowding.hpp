@@ -171,7 +171,7 @@ template <class F>
 struct Surroundings {
   /// The two sums of a least-squares fit of how the directions of those who walk the same way converge.
   F converging = 0.0f, scatter = 0.0f;
-  F keeping_right = 0.0f;  ///< The strongest reason to.
+  F keeping_right = 0.0f;  ///< The strongest reason to keep right.
   F room = 1.0f;           ///< It falls to 0 as someone on the side that is kept to comes into contact.
   F overtaking = 0.0f;     ///< The differences in preferred speed, m/s, positive to the left.
   F following = 0.0f;      ///< It is 1 with anyone in the path who goes the same way.

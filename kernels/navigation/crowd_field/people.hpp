@@ -6,8 +6,8 @@
 
 namespace throng {
 
-/// The crowd field is solved round each square of 4 x 4 m in which so many people lose this share of their
-/// speed.
+/// The crowd field is solved round each square of 4 x 4 m in which `least_held_up` people lose the share
+/// `least_delay` of their speed.
 constexpr int least_held_up = 5;
 constexpr float least_delay = 0.1f;
 
@@ -181,7 +181,7 @@ THRONG_FN void apply(const UpdateDetours& kernel, int index) {
   }
   // Someone who stands in a crowd keeps their direction, or a crowd that waits would shuffle for ever.
   if (member.delay > 0.97f && density > density_units) return;
-  // In a blocked counterflow the gap in the crowd is the other side's lane, so those who keep right leave it.
+  // In a blocked counterflow the gap in the crowd is the other side's lane, so keeping right comes first.
   if (kernel.crowding != nullptr)
     wanted *= 1.0f - saturate(4.0f * CrowdingState<float>::of(kernel.crowding[index]).keeping_right);
   // A dead band keeps the chance gaps in an even crowd from turning anyone.
