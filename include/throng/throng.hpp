@@ -132,7 +132,8 @@ struct Summary {
   std::vector<std::string> warnings;
   Run run;
   std::optional<FineGrid> fine_grid;
-  TimeAbove above_4{}, above_6{};  ///< Above 4 and 6 people per m2.
+  TimeAbove above_4{}, above_6{};    ///< Above 4 and 6 people per m2.
+  std::vector<std::string> notes{};  ///< Remarks that, unlike warnings, do not put the result in doubt.
 };
 
 /// One run of a scenario. Use it from one thread at a time.
@@ -178,6 +179,7 @@ class Simulation {
 struct MapCheck {
   std::string description;  ///< A readable account of what was read, and of the memory that a run needs.
   std::vector<std::string> warnings;
+  std::vector<std::string> notes{};
 };
 
 /// Reads the map and places the people without running, and draws the map as a PNG. Throws InputError.

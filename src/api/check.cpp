@@ -34,7 +34,7 @@ MapCheck check(const Scenario& scenario, const std::filesystem::path& picture, c
   const World world = build_world(spec, threads);
   const Population population = sample_population(spec, world, threads);
   draw_map(world, population, picture);
-  return {describe(spec, world, population), population.warnings};
+  return {describe(spec, world, population), population.warnings, population.notes};
 }
 
 }  // namespace throng

@@ -12,6 +12,7 @@ int check(const Arguments& arguments) {
       throng::check(Scenario::load(arguments.subject, arguments.overrides), picture, arguments.options);
   warn(result.warnings);
   if (arguments.quiet) return 0;
+  note(result.notes);
   fmt::print(
       "{}picture  {}\n         white: walkable; green: exits; orange: no way out; pink: unusable exits; "
       "blue: people\n",

@@ -57,6 +57,7 @@ int resume_calibration(const Arguments& arguments, const Options& options);
 void print_stages(const Summary::Run& run);
 /// These print only on rank 0.
 void warn(const std::vector<std::string>& warnings);
+void note(const std::vector<std::string>& notes);
 int report_interruption(const std::filesystem::path& folder);
 void print_report_path(const std::filesystem::path& folder);
 

@@ -13,9 +13,16 @@ namespace {
 void print_start(const Summary& start, bool quiet) {
   warn(start.warnings);
   if (quiet) return;
+  note(start.notes);
   fmt::print(stderr, "{} people on the {} back end ({}, {} rank(s) of {} thread(s)); set-up took {:.1f} s\n",
              start.people, start.run.backend, start.run.isa, start.run.ranks, start.run.threads,
              start.run.setup_s);
+}
+
+/// Returns the messages that were not among those at the start.
+std::vector<std::string> added_to(const std::vector<std::string>& at_start, std::vector<std::string> at_end) {
+  std::erase_if(at_end, [&](const std::string& text) { return std::ranges::count(at_start, text) > 0; });
+  return at_end;
 }
 
 void step_to_end(Simulation& simulation, bool quiet) {
@@ -63,10 +70,13 @@ void print_summary(const Summary& summary, const std::filesystem::path& folder) 
 
 int run_to_end(Simulation simulation, const Arguments& arguments, const std::filesystem::path& folder) {
   defer_interrupts();
-  print_start(simulation.summary(), arguments.quiet);
+  const Summary start = simulation.summary();
+  print_start(start, arguments.quiet);
   step_to_end(simulation, arguments.quiet);
   if (simulation.stopped()) return report_interruption(folder);
   const Summary summary = simulation.summary();
+  warn(added_to(start.warnings, summary.warnings));
+  if (!arguments.quiet) note(added_to(start.notes, summary.notes));
   if (!arguments.quiet) print_summary(summary, folder);
   if (Communicator::world().is_root()) print_stages(summary.run);
   return 0;
@@ -77,6 +87,11 @@ int run_to_end(Simulation simulation, const Arguments& arguments, const std::fil
 void warn(const std::vector<std::string>& warnings) {
   if (!Communicator::world().is_root()) return;
   for (const std::string& warning : warnings) fmt::print(stderr, "warning: {}\n", warning);
+}
+
+void note(const std::vector<std::string>& notes) {
+  if (!Communicator::world().is_root()) return;
+  for (const std::string& text : notes) fmt::print(stderr, "note: {}\n", text);
 }
 
 int report_interruption(const std::filesystem::path& folder) {

@@ -167,7 +167,7 @@ World build_world(const ScenarioSpec& scenario, int threads) {
 
   seed_exits(world, threads);
   check_exits(scenario, world);
-  warn_of_unreachable_ground(world);
+  note_unreachable_ground(world);
   complete_spawn_areas(scenario, imported, world, threads);
   add_graph(scenario, std::move(streets), world, threads);
   find_high_ground(scenario, world);

@@ -219,6 +219,7 @@ Summary Results::summary() const {
   summary.p100 = evacuation_percentile(*this, departures, 100);
   summary.state_hash = fmt::format("{:016x}", outcomes.hash);
   summary.warnings = population.warnings;
+  summary.notes = population.notes;
   add_densities(*this, summary);
   if (fine_grid_of(scenario) != nullptr) summary.fine_grid = fine_grid_measures(*this);
   if (deadlock)

@@ -36,6 +36,7 @@ class PopulationSampler {
     ExitChooser chooser(scenario_, world_);
     population_.warnings = scenario_.warnings;
     population_.warnings.insert(population_.warnings.end(), world_.warnings.begin(), world_.warnings.end());
+    population_.notes = world_.notes;
     assign_ids();
     for (int index = 0; index < populations(); ++index) {
       if (scenario_.populations[index].has_starts()) {

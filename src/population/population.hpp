@@ -59,6 +59,7 @@ struct Population {
   std::vector<Cohort> cohorts;         ///< The cohorts of all ranks, sorted.
   std::vector<std::string> warnings;   ///< The World's warnings are included.
   std::vector<CarTrip> car_trips{};    ///< One for each of `people`, or none without cars.
+  std::vector<std::string> notes{};    ///< The World's notes are included.
 
   [[nodiscard]] int total() const { return population_starts.back(); }
   [[nodiscard]] int end_id() const { return first_id + static_cast<int>(people.size()); }

@@ -89,7 +89,8 @@ struct World {
   std::vector<std::vector<Shape>> debris;  ///< The polygons or points of each [[debris]].
   Path high_ground;                        ///< Points of high ground that visitors see from afar.
   bool slow_ground = false;
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings;  ///< Of what may change the answer.
+  std::vector<std::string> notes;     ///< Of what is worth knowing, but leaves the answer as it is.
 
   /// Returns the polygons of a zone that the scenario declares, on the zone's level.
   [[nodiscard]] const Shape& shape_of(const Zone& zone) const;

@@ -108,6 +108,7 @@ class Report(ProgramTest):
         expect(self.page.locator(".lead")).to_contain_text(f"{summary['evacuated']} of 120 people")
         expect(self.page.locator(".lead")).to_contain_text(f"{summary['remaining']} people were not yet out")
         expect(self.page.locator(".warnings li")).to_have_text(summary["warnings"])
+        expect(self.page.locator(".notes li")).to_have_text(summary["notes"])
         expect(self.page.get_by_role("cell", name=NAME, exact=True)).to_be_visible()
         expect(self.page.locator("footer")).to_contain_text(summary["state_hash"])
         self.assertEqual(self.page.locator("b, i").count(), 0)

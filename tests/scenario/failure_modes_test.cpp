@@ -211,7 +211,17 @@ TEST_P(EveryModel, PeopleInASealedYardAreTrappedAndTheRunEnds) {
   EXPECT_EQ(summary.evacuated, 5);
   EXPECT_LT(summary.simulated_s, 30);
   EXPECT_FALSE(summary.p100);
-  EXPECT_TRUE(warns(summary, "no exit can be reached from"));
+  EXPECT_TRUE(warns(summary, "7 of population 'people-1' start where no exit can be reached"));
+}
+
+TEST(SealedYard, WithNobodyInItIsANoteAndNoWarning) {
+  const Summary summary = start(scenario(box(0, 0, 20, 10), "LINESTRING (20 0, 20 10)", "count = 5"),
+                                {"map.obstacles=LINESTRING (6 0, 6 10)"})
+                              .run();
+  EXPECT_EQ(summary.evacuated, 5);
+  EXPECT_TRUE(summary.warnings.empty());
+  ASSERT_EQ(summary.notes.size(), 1U);
+  EXPECT_TRUE(summary.notes[0].starts_with("no exit can be reached from"));
 }
 
 }  // namespace

@@ -11,8 +11,8 @@ static void archive_fields(Archive& archive, RunRecord& run) {
 
 namespace {
 
-/// Version 1 of the records "engine" and "agents" is that of format 1.
-constexpr std::uint32_t engine_version = 2;
+/// Version 1 of the records "engine" and "agents" is that of format 1. Version 3 of "engine" adds the notes.
+constexpr std::uint32_t engine_version = 3;
 constexpr std::uint32_t agents_version = 2;
 constexpr std::string_view system_prefix = "system: ";
 
@@ -73,10 +73,11 @@ void write_state(GatherStream& stream, Communicator& comm, const Population& pop
     std::vector<int> population_starts = population.population_starts;
     std::vector<Cohort> cohorts = population.cohorts;
     std::vector<std::string> warnings = population.warnings;
+    std::vector<std::string> notes = population.notes;
     std::int64_t systems = std::ssize(state.systems);
     stream.write(pack_record({.name = "engine", .version = engine_version},
                              Archive()(state.now, state.hash, state.last_departure, columns, systems,
-                                       population_starts, cohorts, warnings, agents)
+                                       population_starts, cohorts, warnings, agents, notes)
                                  .take()));
     for (const SystemRecord& system : state.systems)
       stream.write(pack_record({.name = std::string(system_prefix) + system.name, .version = system.version},
@@ -138,6 +139,7 @@ class SnapshotLoader {
       record(state.now, state.hash, state.last_departure, stored_columns_, systems_left_);
     }
     record(population_.population_starts, population_.cohorts, population_.warnings, agents_);
+    if (head->version >= 3) record(population_.notes);
     population_.warnings.insert(population_.warnings.end(), scenario_.warnings.begin(),
                                 scenario_.warnings.end());
   }

@@ -52,7 +52,8 @@ std::string summary_json(const Summary& summary) {
                {"above_4", time_above_json(summary.above_4)},
                {"above_6", time_above_json(summary.above_6)},
                {"state_hash", summary.state_hash},
-               {"warnings", summary.warnings}};
+               {"warnings", summary.warnings},
+               {"notes", summary.notes}};
   if (const auto& grid = summary.fine_grid) {
     json["fine_grid"] = {{"mean_steps", grid->mean_steps},
                          {"last_steps", grid->last_steps},

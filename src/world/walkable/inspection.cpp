@@ -73,7 +73,7 @@ void check_exits(const ScenarioSpec& scenario, World& world) {
                   count, fmt::join(unusable, ", "), count > unusable.size() ? ", ..." : ""));
 }
 
-void warn_of_unreachable_ground(World& world) {
+void note_unreachable_ground(World& world) {
   const Grid& grid = world.grid;
   std::vector<std::int64_t> nodes = grid.component_nodes;
   for (const Exit& exit : world.exits) {
@@ -95,7 +95,7 @@ void warn_of_unreachable_ground(World& world) {
   const auto largest = std::ranges::max_element(nodes) - nodes.begin();
   int node = 0;
   while (!grid.walkable(node) || grid.component(node) != largest) ++node;
-  world.warnings.push_back(
+  world.notes.push_back(
       fmt::format("no exit can be reached from {:.0f} m2 of ground in {} piece(s); the largest is at {}. "
                   "'throng check' draws them.",
                   area, components_cut_off, world.describe(grid.point(node))));

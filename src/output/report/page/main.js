@@ -20,6 +20,12 @@ function warningsBox({ warnings, left_out: large = [] }) {
   return all.length > 0 && html("section", { class: "warnings" }, html("h2", {}, "Warnings"), populate(html("ul"), {}, items));
 }
 
+/** Results of 0.1.0 have no notes. @param {Summary} summary */
+function notesBox({ notes = [] }) {
+  const items = notes.map((text) => html("li", {}, text));
+  return notes.length > 0 && html("section", { class: "notes" }, html("h2", {}, "Notes"), populate(html("ul"), {}, items));
+}
+
 /** @param {Summary} summary @param {string} scenario @param {string} credit */
 function reportFooter({ version, seed, state_hash: hash, command }, scenario, credit) {
   return html("footer", {},
@@ -51,7 +57,7 @@ async function compose(page) {
     : summary.kind === "calibration" ? { findings: calibrationFindings(summary), rest: await calibrationCharts(summary), player: null }
     : await runParts(summary, title, credit);
   document.title = `${title}: evacuation report`;
-  populate(page, {}, [html("h1", {}, title), ...findings, warningsBox(summary), ...rest, reportFooter(summary, scenario, credit)]);
+  populate(page, {}, [html("h1", {}, title), ...findings, warningsBox(summary), notesBox(summary), ...rest, reportFooter(summary, scenario, credit)]);
   player?.start();
 }
 

@@ -1,7 +1,7 @@
 // States the findings of a run in sentences.
 "use strict";
 
-/** @typedef {{version: string, seed: number, warnings: string[], kind?: string, command?: string, state_hash?: string, left_out?: string[]}} Summary */
+/** @typedef {{version: string, seed: number, warnings: string[], notes?: string[], kind?: string, command?: string, state_hash?: string, left_out?: string[]}} Summary */
 /** @typedef {{duration_s: number, person_s: number, people: number, longest_s: number, first_s: number, x: number, y: number, floor?: string}} TimeAbove */
 /** @typedef {Summary & {
  *   crs: string | null, people: number, evacuated: number, remaining: number, trapped: number, casualties: number,
