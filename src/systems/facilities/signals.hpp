@@ -13,6 +13,8 @@ class Signals final : public System {
   static constexpr const char* feature = "signals ([[crossing]])";
   static void describe(KeyVisitor& keys, ScenarioSpec& scenario);
   static bool is_used(const ScenarioSpec& scenario);
+  /// Says when each crossing is green, for throng check.
+  static std::vector<std::string> descriptions(const ScenarioSpec& scenario);
 
   explicit Signals(RunState& run);
   void schedule(Schedule& schedule) override;

@@ -37,6 +37,12 @@ bool Earthquake::is_used(const ScenarioSpec& scenario) {
   return scenario.settings.get<std::optional<EarthquakeSpec>>().has_value();
 }
 
+std::string Earthquake::description(const ScenarioSpec& scenario) {
+  const EarthquakeSpec& quake = scenario.settings.get<std::optional<EarthquakeSpec>>().value();
+  return fmt::format("shaking from {:.10g} to {:.10g} s, {:g} % are warned at 0 s", quake.arrives,
+                     quake.arrives + quake.lasts, 100 * quake.warned);
+}
+
 void Earthquake::schedule(Schedule& schedule) {
   schedule.add(WalkStage::limit_velocity,
                [this](const WalkPass& pass) { limit_speed(pass, pass.context.now); });
