@@ -30,6 +30,15 @@ struct Wade {
   WaterView water;
 };
 
+/// Tells a lattice model, which has no velocity to limit, how much the water slows each agent.
+struct WadeOnCells {
+  static constexpr const char* name = "wade_on_cells";
+  static constexpr bool simd = false;
+  Columns agents;
+  WaterView water;
+  float* wading;  ///< The column.
+};
+
 inline namespace THRONG_TARGET {
 
 THRONG_FN float depth_at(const WaterView& water, Position<float> at) {
@@ -64,6 +73,12 @@ THRONG_FN void apply(const Wade& kernel, int index) {
   const float speed_factor = speed_factor_in(kernel.water, load_position<float>(agents, index));
   if (speed_factor < 1) velocity = limit_length(velocity, agents.speed[index] * speed_factor);
   store_velocity<float>(agents, index, true, velocity);
+}
+
+template <class F>
+THRONG_FN void apply(const WadeOnCells& kernel, int index) {
+  if (kernel.agents.phase[index] != Phase::walking) return;
+  kernel.wading[index] = speed_factor_in(kernel.water, load_position<float>(kernel.agents, index));
 }
 
 }  // namespace THRONG_TARGET

@@ -7,5 +7,6 @@
 
 THRONG_KERNEL(Drown)
 THRONG_KERNEL(Wade)
+THRONG_KERNEL(WadeOnCells)
 THRONG_KERNEL(SlideAlongDebris)
 THRONG_KERNEL(LimitSpeed)

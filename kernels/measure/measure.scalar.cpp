@@ -8,7 +8,6 @@
 
 THRONG_KERNEL(AccumulateMeasurements)
 THRONG_KERNEL(CorrectForWalls)
-THRONG_KERNEL(CountLeavers)
 THRONG_KERNEL(DescribeExposed)
 THRONG_KERNEL(TakeFrame)
 THRONG_KERNEL(SampleStreetUse)

@@ -3,6 +3,7 @@
 
 #include "models/lattice/cellular.hpp"
 #include "models/lattice/fine_grid.hpp"
+#include "models/lattice/pace.hpp"
 #include "models/see_think_move/see_think_move.hpp"
 
 THRONG_KERNEL(SeeThinkMove)
@@ -11,3 +12,4 @@ THRONG_KERNEL(MakeMoves)
 THRONG_KERNEL(ChooseInformedExits)
 THRONG_KERNEL(ChooseCell)
 THRONG_KERNEL(ChooseStep)
+THRONG_KERNEL(KeepPace)

@@ -8,6 +8,7 @@
 #include "engine/requirements.hpp"
 #include "engine/schedule.hpp"
 #include "io/archive.hpp"
+#include "world/key_review.hpp"
 
 namespace throng {
 
@@ -41,6 +42,9 @@ class System {
   static void describe(KeyVisitor& /*keys*/, ScenarioSpec& /*scenario*/) {}
   /// Fails if its keys disagree with each other.
   static void check(const ScenarioSpec& /*scenario*/) {}
+  /// Declares the keys that it reads, its own included, and warns of values for which it does not hold. A key
+  /// that the user sets and nothing declares is a warning.
+  static void review_keys(KeyReview& /*keys*/) {}
   static void require(const RunInputs& /*inputs*/, Requirements& /*requirements*/) {}
 
   explicit System(RunState& run) : run_(run) {}
@@ -79,6 +83,7 @@ struct SystemDescriptor {
   bool works_on_lattice, only_for_report, makes_casualties;
   void (*describe)(KeyVisitor&, ScenarioSpec&);
   void (*check)(const ScenarioSpec&);
+  void (*review_keys)(KeyReview&);
   bool (*is_used)(const ScenarioSpec&);
   void (*require)(const RunInputs&, Requirements&);
   std::unique_ptr<System> (*make)(RunState&);
@@ -94,6 +99,7 @@ inline constexpr SystemDescriptor descriptor_of{
     .makes_casualties = S::makes_casualties,
     .describe = &S::describe,
     .check = &S::check,
+    .review_keys = &S::review_keys,
     .is_used = &S::is_used,
     .require = &S::require,
     .make = [](RunState& run) -> std::unique_ptr<System> { return std::make_unique<S>(run); }};

@@ -52,6 +52,12 @@ class WorldSerialiser {
     for (T& item : items) transfer(item);
   }
 
+  template <class T>
+  void transfer(std::optional<T>& value) {
+    static_assert(std::is_arithmetic_v<T>, "an optional travels as bytes");
+    archive_(value);
+  }
+
   template <class First, class Second>
   void transfer(std::pair<First, Second>& pair) {
     transfer(pair.first);

@@ -28,14 +28,10 @@ void set_body_limits(const ScenarioSpec& scenario, World& world) {
   double speed = 0;
   for (std::size_t index = 0; index < world.spawn_areas.size(); ++index) {
     const PopulationSpec& people = scenario.populations[index];
-    const BigVector<ListedStart>& starts = world.spawn_areas[index].starts;
-    const double drawn_radius = people.radius.highest();
-    if (starts.empty()) world.body_radius = std::max(world.body_radius, drawn_radius);
+    world.body_radius = std::max(world.body_radius, people.radius.highest());
     speed = std::max(speed, people.speed.highest());
-    for (const ListedStart& start : starts) {
+    for (const ListedStart& start : world.spawn_areas[index].starts)
       speed = std::max<double>(speed, start.speed.value_or(0));
-      world.body_radius = std::max(world.body_radius, start.radius ? *start.radius : drawn_radius);
-    }
     if (people.groups && !people.groups->speeds.empty())
       speed = std::max(speed, std::ranges::max(people.groups->speeds));
   }
@@ -172,6 +168,7 @@ World build_world(const ScenarioSpec& scenario, int threads) {
   seed_exits(world, threads);
   check_exits(scenario, world);
   note_unreachable_ground(world);
+  warn_of_shapes_off_ground(scenario, world);
   complete_spawn_areas(scenario, imported, world, threads);
   add_graph(scenario, std::move(streets), world, threads);
   find_high_ground(scenario, world);
@@ -189,14 +186,9 @@ std::string world_key(const ScenarioSpec& scenario) {
       scenario.model.wall_reach(limits.body_radius, scenario.model.top_speed(20), scenario.time.step);
   const double gap = scenario.floors.empty() && scenario.stairs.empty() ? 0 : level_gap(scenario);
   const std::string random_room = scenario.map.random ? layout_text(scenario) : "";
-  // A table may give radii in place of its population's, and then any other radius may be the largest.
-  std::vector<double> radii;
-  for (const PopulationSpec& people : scenario.populations) radii.push_back(people.radius.highest());
-  if (std::ranges::none_of(scenario.populations, [](const auto& people) { return people.positions.given(); }))
-    radii.clear();
-  return fmt::format("{} {} {} {} {} {} {} {}\n{}{}", fmt::join(radii, ","), scenario.needs_graph(),
-                     scenario.model.on_lattice(), limits.body_radius, limits.top_speed, limits.wall_reach,
-                     longest_wall_reach, gap, write_world_keys(scenario), random_room);
+  return fmt::format("{} {} {} {} {} {} {}\n{}{}", scenario.needs_graph(), scenario.model.on_lattice(),
+                     limits.body_radius, limits.top_speed, limits.wall_reach, longest_wall_reach, gap,
+                     write_world_keys(scenario), random_room);
 }
 
 }  // namespace throng

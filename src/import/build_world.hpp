@@ -10,6 +10,10 @@ World build_world(const ScenarioSpec& scenario, int threads);
 /// arrays.
 World build_world(const ScenarioSpec& scenario, int threads, Communicator& comm);
 
+class KeyReview;
+/// Declares the keys that `build_world` reads.
+void review_import_keys(KeyReview& keys);
+
 /// Returns a cache key: scenarios with equal keys have the same World.
 std::string world_key(const ScenarioSpec& scenario);
 

@@ -6,18 +6,12 @@
 
 #include "core/random.hpp"
 #include "import/raster/raster.hpp"
-#include "io/limits.hpp"
 #include "io/text.hpp"
 
 namespace throng {
 namespace {
 
-bool is_raster(const Geometry& source) {
-  register_drivers();
-  const bool is_text = source.file.empty() || lower_case(source.file).ends_with(".wkt");
-  return !is_text && source.layer.empty() &&
-         GDALDatasetUniquePtr(GDALDataset::Open(source.file.c_str(), GDAL_OF_RASTER)) != nullptr;
-}
+constexpr double most_census_people = 5e8;
 
 std::string people_field(const Geometry& source, const FeatureSet& set) {
   std::set<std::string> names;
@@ -104,9 +98,17 @@ class Disaggregator {
 
 }  // namespace
 
+bool is_census_raster(const Geometry& source) {
+  const QuietGdal quiet;
+  register_drivers();
+  const bool is_text = source.file.empty() || lower_case(source.file).ends_with(".wkt");
+  return !is_text && source.layer.empty() &&
+         GDALDatasetUniquePtr(GDALDataset::Open(source.file.c_str(), GDAL_OF_RASTER)) != nullptr;
+}
+
 std::vector<Tract> read_tracts(const Geometry& source, const Projection& projection, const OGRGeometry& map) {
   std::vector<Tract> tracts;
-  if (is_raster(source)) {
+  if (is_census_raster(source)) {
     for (const auto& [outline, people] :
          Raster(source, projection.input()).pixels(bounds_of(map), projection.working())) {
       add_tract(*polygon_within(outline), people, map, tracts);
@@ -138,10 +140,10 @@ void disaggregate_tracts(const std::vector<Tract>& tracts, const PopulationSpec&
   double total = 0;
   for (const Tract& tract : tracts) total += tract.people;
   const double wanted = people.count ? static_cast<double>(*people.count) : total;
-  if (!(wanted <= most_people)) {
+  if (!(wanted <= most_census_people)) {
     people.density.origin.fail(
         "that makes {:.3g} people, and {:.0f} is the most. Check the no-data value, or give a 'count'.",
-        wanted, most_people);
+        wanted, most_census_people);
   }
   spawn_area.starts.reserve(std::llround(wanted));
   Disaggregator disaggregator(world, spawn_area);

@@ -10,6 +10,7 @@ struct Tract {
   double people;
 };
 
+bool is_census_raster(const Geometry& source);
 /// Returns the tracts in working coordinates. One that lies partly within `map` keeps its people in
 /// proportion to area.
 std::vector<Tract> read_tracts(const Geometry& source, const Projection& projection, const OGRGeometry& map);

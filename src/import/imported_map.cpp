@@ -1,6 +1,7 @@
 #include "import/imported_map.hpp"
 
 #include "import/gis/degrees.hpp"
+#include "import/gis/exit_fields.hpp"
 #include "import/gis/geometry_reader.hpp"
 #include "import/layout.hpp"
 #include "import/map_size.hpp"
@@ -184,7 +185,7 @@ class MapReader {
   }
 
   void read_spawn_area(const PopulationSpec& people) {
-    SpawnArea spawn_area = people.positions.given() ? read_starts(people, projection_, world_) : SpawnArea{};
+    SpawnArea spawn_area = people.positions.given() ? read_starts(people, projection_) : SpawnArea{};
     Path& ends = track_ends_.emplace_back();
     if (people.tracks.given()) spawn_area = read_tracked_starts(people, projection_, ends);
     if (people.area.given()) spawn_area.area = read_area(people.area);
@@ -225,9 +226,11 @@ class MapReader {
       Exit exit;
       exit.name = features.size() > 1 ? fmt::format("{}/{}", spec.name, k + 1) : spec.name;
       exit.spec = index;
+      exit.has_points = !features.empty() && !shape_of(*features[k].geometry).points.empty();
       if (!features.empty()) exit.shape = exit_shape(spec, std::move(features[k].geometry));
       world_.exits.push_back(std::move(exit));
     }
+    read_exit_fields(spec, features, std::span(world_.exits).last(features.size()), world_.warnings);
   }
 
   void read_measure(const MeasureSpec& measure) {

@@ -11,6 +11,9 @@ static void archive_fields(Archive& archive, PersonResult& row) {
 
 namespace {
 
+/// The densest crowds that have been measured reached about this many people per m2.
+constexpr double densest_crowd = 10;
+
 double rounded(double value, double per_unit) { return std::round(value * per_unit) / per_unit; }
 
 /// Returns the time by which that percentage of all people had left, by a binary search over all ranks.
@@ -95,6 +98,15 @@ void add_densities(const Results& results, Summary& summary) {
     found.per_m2 = per_m2(peak.density);
     found.time_s = results.seconds(peak.step);
     set_location(results.world, {to_metres(peak.x), to_metres(peak.y)}, found);
+  }
+  if (summary.peak_density && summary.peak_density->per_m2 > densest_crowd) {
+    summary.warnings.push_back(
+        fmt::format("the density reached {:.1f} people per m2, and no real crowd gets above about {}. Bodies "
+                    "overlapped, so "
+                    "the flows and times of this run are not physical. {}",
+                    summary.peak_density->per_m2, densest_crowd,
+                    peak.step == 0 ? "Start people farther apart."
+                                   : "For crowds, use the default model with the default radius."));
   }
   summary.above_4 = time_above(results, above[0]);
   summary.above_6 = time_above(results, above[1]);

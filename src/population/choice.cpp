@@ -37,11 +37,11 @@ ExitChooser::Rule ExitChooser::read_rule(const std::string& name, const Origin& 
     choices.push_back(scenario_.exits[exit.spec].name);
   }
   if (named.end_exit > 0) return {named};
-  // A table that was saved on macOS or Windows may encode the accents of a name differently from the
-  // scenario.
+  // A table that was saved on macOS may encode the accents of a name differently from the scenario.
+  const std::string wanted = decomposed(name);
   for (const Exit& exit : world_.exits) {
     for (const std::string& spelling : {exit.name, scenario_.exits[exit.spec].name}) {
-      if (is_same_name(name, spelling)) return read_rule(spelling, origin);
+      if (decomposed(spelling) == wanted) return read_rule(spelling, origin);
     }
   }
   origin.fail("there is no exit '{}'. Did you mean '{}'?", name, nearest_word(name, choices));
@@ -52,7 +52,7 @@ Destination ExitChooser::choose(const Rule& rule, int component, int chooser) {
   std::vector<double>& cumulative = cumulative_weights_[component];
   for (int index = static_cast<int>(cumulative.size()); index < rule.destination.end_exit; ++index) {
     const double weight = can_reach({index, index + 1}, component)
-                              ? scenario_.exits[world_.exits[index].spec].weight.value_or(1)
+                              ? world_.exits[index].values(scenario_).weight.value_or(1)
                               : 0;
     cumulative.push_back((cumulative.empty() ? 0 : cumulative.back()) + weight);
   }

@@ -2,6 +2,8 @@
 #include <fmt/format.h>
 
 #include "engine/system.hpp"
+#include "import/build_world.hpp"
+#include "population/population_keys.hpp"
 #include "scenario/spec/keys.hpp"
 #include "systems/facilities/exit_control.hpp"
 #include "systems/facilities/replay.hpp"
@@ -67,6 +69,17 @@ constexpr const SystemDescriptor* all_systems[] = {
 };
 // clang-format on
 
+/// Declares what the engine and the writers of results read, and the keys that the model has described.
+void review_run_keys(KeyReview& keys) {
+  keys.read({"format", "model_revision", "seed", "title", "time.step", "time.limit", "time.stop_at_share"});
+  keys.read({"model", "output.trajectories", "output.maps", "output.report"});
+  // A resolved scenario holds the default interval as it was rounded to whole steps.
+  const OutputSpec& output = keys.scenario.output;
+  const bool is_default = std::abs(output.every - OutputSpec{}.every) <= keys.scenario.time.step / 2 + 1e-9;
+  keys.read_if(output.trajectories != TrajectoryFormat::none || is_default, {"output.every"},
+               "output.trajectories is \"none\"");
+}
+
 }  // namespace
 
 std::span<const ModelDescriptor* const> motion_models() { return all_models; }
@@ -81,6 +94,19 @@ std::vector<const SystemDescriptor*> systems_of(const ScenarioSpec& scenario, bo
 
 void describe_systems(KeyVisitor& keys, ScenarioSpec& scenario) {
   for (const SystemDescriptor* system : all_systems) system->describe(keys, scenario);
+}
+
+KeyFindings review_keys(const ScenarioSpec& scenario, const World& world) {
+  KeyReview keys(scenario, world);
+  review_run_keys(keys);
+  review_import_keys(keys);
+  review_population_keys(keys);
+  scenario.model.descriptor->system->review_keys(keys);
+  for (const SystemDescriptor* system : all_systems) {
+    keys.set_used(system->is_used(scenario));
+    system->review_keys(keys);
+  }
+  return keys.findings();
 }
 
 void check_systems(const ScenarioSpec& scenario) {

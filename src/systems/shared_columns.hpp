@@ -25,6 +25,9 @@ inline constexpr Column<int> landmark_column{"landmark", -1};
 /// The packed heading that a visitor has chosen by sight.
 inline constexpr Column<int> visitor_heading_column{"visitor_heading", 0};
 
+/// The share of their speed that the water leaves a person. Only a lattice model in a flood has it.
+inline constexpr Column<float> wading_column{"wading", 1};
+
 /// The Leg of its planned route that the agent is on, or 0.
 inline constexpr Column<int> leg_column{"leg", 0};
 /// The number, among the BlockedEdgeSets, of the streets that the agent knows to be blocked.

@@ -13,6 +13,12 @@
 
 namespace throng {
 
+/// The values of an exit that each feature may have for itself.
+struct ExitValues {
+  std::optional<double> weight, flow_limit;
+  std::optional<std::int64_t> capacity;
+};
+
 struct Exit {
   std::string name;
   int spec = 0;  ///< The index of its [[exit]] table.
@@ -20,6 +26,16 @@ struct Exit {
   Region region;
   std::span<const Seed> seeds;  ///< The floor field's source nodes, within `World::seeds`.
   std::vector<int> components;  ///< The connected components that reach it, ascending.
+  ExitValues own;               ///< What its attributes give.
+  bool has_points = false;      ///< Whether it was drawn with points, which became discs.
+
+  /// Returns its own values, and those of its table where it has none.
+  [[nodiscard]] ExitValues values(const ScenarioSpec& scenario) const {
+    const ExitSpec& table = scenario.exits[spec];
+    return {.weight = own.weight ? own.weight : table.weight,
+            .flow_limit = own.flow_limit ? own.flow_limit : table.flow_limit,
+            .capacity = own.capacity ? own.capacity : table.capacity};
+  }
 };
 
 /// One person of a population with listed starts. Values that are absent are drawn from the population's
@@ -29,8 +45,6 @@ struct ListedStart {
   std::optional<float> speed, delay, arrival;
   int exit = -1;          ///< An index into `SpawnArea::exit_names`, or -1.
   float entry_speed = 0;  ///< The speed at which a tracked person was first seen, m/s.
-  std::optional<float> radius{};
-  int floor = -1;  ///< An index into `SpawnArea::floor_names`, or -1.
 };
 
 /// Where the people of one population start.
@@ -38,11 +52,10 @@ struct SpawnArea {
   Shape area;        ///< The polygons to start in, or none for anywhere that reaches an exit.
   SpawnNodes nodes;  ///< The nodes round which people are placed at random.
   BigVector<ListedStart> starts;
-  std::vector<std::pair<std::string, Origin>> exit_names, floor_names;
-  Box bounds;                                                  ///< The bounding box of `starts`.
-  bool reachable_only = false;                                 ///< Whether to skip nodes that reach no exit.
-  Path via;                                                    ///< The waypoints of the population's route.
-  std::vector<std::string> columns_read, columns_passed_over;  ///< Those of `positions`.
+  std::vector<std::pair<std::string, Origin>> exit_names;
+  Box bounds;                   ///< The bounding box of `starts`.
+  bool reachable_only = false;  ///< Whether to skip nodes that reach no exit.
+  Path via;                     ///< The waypoints of the population's route.
 };
 
 /// One raster of the flood, which applies from its time until that of the next.
@@ -50,7 +63,6 @@ struct FloodFrame {
   double time;
   std::string file;
   int band;
-  bool is_first_wet = false;  ///< Whether it is the first with water on the map.
 };
 
 /// A zone of the scenario, with its polygons in map coordinates.
@@ -78,7 +90,7 @@ struct World {
   double top_speed = 0;       ///< The highest speed of any person, m/s.
   double wall_reach = 0;      ///< A bin lists all wall segments within this distance, m.
   Grid grid;
-  std::vector<Exit> exits;
+  std::vector<Exit> exits;             ///< In the order of their tables.
   BigVector<Seed> seeds;               ///< The seeds of all exits, exit by exit.
   std::vector<char> reaches_exit;      ///< Whether each connected component reaches an exit.
   std::vector<SpawnArea> spawn_areas;  ///< One for each [[population]].

@@ -139,7 +139,8 @@ THRONG_FN void apply(const ChooseCell& kernel, int index) {
   // These are the paper's equations 3 and 4.
   const float speed_factor =
       max(1 - lattice.densities[sector], 0.01f) *
-      to_float(terrain_byte(lattice.context.map.terrain[node], Terrain::speed_factor)) / 255;
+      to_float(terrain_byte(lattice.context.map.terrain[node], Terrain::speed_factor)) / 255 *
+      wading_factor(lattice, index);
   kernel.rules.move_credit[index] =
       min(kernel.rules.move_credit[index] + agents.speed[index] * speed_factor * lattice.context.step *
                                                 units_per_metre / to_float(lattice.context.map.cell),

@@ -18,6 +18,7 @@ struct ChooseStep {
   int* waited_steps;
   int* role;
   int* trapped_since;
+  const float* rest;      ///< As in KeepPace, or null if everyone moves in every step.
   const int* exit_cells;  ///< For each exit, the i and j of its anchor cell.
   int* visits;            ///< Counts the visits to each node.
   DistanceMetric metric;
@@ -148,10 +149,11 @@ THRONG_FN void apply(const ChooseStep& kernel, int index) {
   const int direction =
       chosen != no_exit ? agent.field_word(chosen) & StaticField::mask : StaticField::at_exit;
   if (direction == StaticField::at_exit) return;
-  const bool blocked = !agent.can_move(direction);
+  const bool rests = kernel.rest != nullptr && kernel.rest[index] >= 1;
+  const bool blocked = !rests && !agent.can_move(direction);
   const int move = blocked ? resolve_conflict(kernel, agent) : direction;
-  kernel.waited_steps[index] += 1;
-  agent.propose(move);
+  kernel.waited_steps[index] += int{!rests};
+  agent.propose(rests ? -1 : move);
   if (!agent.is_own()) return;
   atomic_add(&agent.counts().people, 1);
   atomic_add(&agent.counts().collisions, int{blocked});

@@ -41,6 +41,7 @@ struct Lattice {
   /// The columns.
   const int* population;
   int* chosen_exit;
+  const float* wading;  ///< Null without a flood.
   LatticeCell* cells;
   const BodyShape* shapes;  ///< One for each population.
   const int* fields;
@@ -143,6 +144,10 @@ struct LatticeAgent {
 THRONG_FN bool is_on_lattice(const Lattice& lattice, int index) {
   return present<float>(lattice.context.crowd, index) &&
          lattice.context.crowd.agents.phase[index] != Phase::gone;
+}
+
+THRONG_FN float wading_factor(const Lattice& lattice, int index) {
+  return lattice.wading != nullptr ? lattice.wading[index] : 1;
 }
 
 THRONG_FN bool is_due(const Lattice& lattice, int index) {

@@ -20,8 +20,7 @@ void recover_partial_file(const std::filesystem::path& path, const Fingerprint& 
                     "again with --force.",
                     partial.string()));
   }
-  std::filesystem::remove(partial);
-  std::filesystem::copy_file(path, partial);
+  std::filesystem::copy_file(path, partial, std::filesystem::copy_options::overwrite_existing);
 }
 
 }  // namespace

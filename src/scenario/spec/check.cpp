@@ -3,8 +3,10 @@
 #include <cmath>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "io/limits.hpp"
+#include "io/text.hpp"
 #include "scenario/spec/keys.hpp"
 
 namespace throng {
@@ -46,11 +48,28 @@ void check_exit(const ExitSpec& exit, const MapSpec& map) {
     exit.origin.fail("exit '{}' has an 'area' and 'above'. Remove one.", exit.name);
   if (exit.above && !map.elevation.given())
     exit.origin.fail("'above' needs heights. Give [map] an 'elevation'.");
-  if (exit.name == "nearest" || exit.name == "quickest" || exit.name == "weighted") {
-    exit.origin.fail("'{}' is a way of choosing exits. Give this exit another name.", exit.name);
-  }
+  check_exit_name(exit.name, exit.origin);
   if (exit.closes && *exit.closes < exit.opens)
     exit.origin.fail("exit '{}' closes before it opens. Swap the times.", exit.name);
+}
+
+/// An exit's `field` that is called like one of the keys of `fields` can only mean that key.
+void move_exit_field(ExitSpec& exit, int index, std::vector<GivenKey>& given_keys) {
+  const std::string called = lower_case(exit.area.field);
+  for (const auto& [key, member] : {std::pair{"name", &ExitFields::name},
+                                    {"weight", &ExitFields::weight},
+                                    {"capacity", &ExitFields::capacity},
+                                    {"flow_limit", &ExitFields::flow_limit}}) {
+    ExitFields fields = exit.fields.value_or(ExitFields{});
+    if (called != key || !(fields.*member).empty()) continue;
+    fields.*member = std::exchange(exit.area.field, "");
+    exit.fields = fields;
+    for (GivenKey& given : given_keys) {
+      if (given.table != index || given.path != "exit.area.field") continue;
+      given.path = fmt::format("exit.fields.{}", key);
+      given.file.clear();
+    }
+  }
 }
 
 void check_groups(const PopulationSpec& people, const GroupSpec& groups) {
@@ -121,13 +140,18 @@ void check_population(PopulationSpec& people) {
 void check_time(ScenarioSpec& scenario) {
   TimeSpec& time = scenario.time;
   if (time.step == 0) time.step = scenario.model.traits().default_step;
-  if (time.limit / time.step > most_steps)
+  if (time.limit / time.step > 1e9)
     scenario.origin.fail("the run has over a billion steps. Lower time.limit or raise time.step.");
   scenario.output.every = std::max(1.0, std::round(scenario.output.every / time.step)) * time.step;
   scenario.output.every = std::round(scenario.output.every * 1e9) / 1e9;
 }
 
 }  // namespace
+
+void check_exit_name(const std::string& name, const Origin& origin) {
+  if (name == "nearest" || name == "quickest" || name == "weighted")
+    origin.fail("'{}' is a way of choosing exits. Give this exit another name.", name);
+}
 
 void check_scenario(ScenarioSpec& scenario) {
   check_map(scenario.map);
@@ -148,6 +172,8 @@ void check_scenario(ScenarioSpec& scenario) {
   assign_names(scenario.populations, "people");
   assign_names(scenario.measures, "measure");
   for (const ExitSpec& exit : scenario.exits) check_exit(exit, scenario.map);
+  for (int index = 0; index < std::ssize(scenario.exits); ++index)
+    move_exit_field(scenario.exits[index], index, scenario.given_keys);
   std::ranges::for_each(scenario.debris, check_debris);
   if (scenario.flood) check_flood(*scenario.flood);
   std::ranges::for_each(scenario.populations, check_population);

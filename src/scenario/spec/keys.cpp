@@ -87,6 +87,18 @@ static void describe(KeyVisitor& keys, RoutingSpec& routing) {
               routing.field_memory, {0, 8000});
 }
 
+static void describe(KeyVisitor& keys, ExitFields& fields) {
+  keys.text({"name", "The attribute that holds each exit's name.", "", "the table's name, and a number"},
+            fields.name);
+  keys.text({"weight", "The attribute that holds each exit's weight.", "", "the table's 'weight'"},
+            fields.weight);
+  keys.text({"capacity", "The attribute that holds each exit's capacity.", "", "the table's 'capacity'"},
+            fields.capacity);
+  keys.text(
+      {"flow_limit", "The attribute that holds each exit's flow limit.", "", "the table's 'flow_limit'"},
+      fields.flow_limit);
+}
+
 static void describe(KeyVisitor& keys, ExitSpec& exit) {
   keys.locate(exit.origin);
   keys.text({"name", "The exit's name in results.", "", "exit, or exit-1, exit-2, ... if there are several"},
@@ -103,15 +115,17 @@ static void describe(KeyVisitor& keys, ExitSpec& exit) {
               {0.01, 1e4});
   keys.number(
       run_only({"weight", "The exit's relative share of the people who choose by weight.", unitless, "1"}),
-      exit.weight, {0, 1e12});
+      exit.weight, exit_weight_range);
   keys.integer(run_only({"capacity", "How many people the exit takes in all.", "people", "unlimited"}),
-               exit.capacity, {0, 1e9});
+               exit.capacity, {0, most_people});
   keys.number(
       run_only({"flow_limit", "The highest flow that the exit lets through.", "people/s", "unlimited"}),
-      exit.flow_limit, {1e-4, 1e6});
+      exit.flow_limit, exit_flow_range);
   keys.number(run_only({"opens", "The time at which the exit opens.", "s"}), exit.opens, {0, longest_time});
   keys.number(run_only({"closes", "The time at which the exit closes for good.", "s", "it never closes"}),
               exit.closes, {0, longest_time});
+  optional_section(keys, {"fields", "The attributes of 'area' that give each feature its own values."},
+                   exit.fields);
 }
 
 static void describe(KeyVisitor& keys, GroupSpec& groups) {

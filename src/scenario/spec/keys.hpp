@@ -50,6 +50,8 @@ struct Range {
 
 /// The range of time.step, s.
 constexpr Range step_range{0.001, 1};
+/// These hold for the keys of an exit, and for the attributes that its `fields` name.
+constexpr Range exit_weight_range{0, 1e12}, exit_flow_range{1e-4, 1e6};
 
 /// A visitor that reads leaves a member unchanged if its key is absent, so the members' initial values are
 /// the defaults.

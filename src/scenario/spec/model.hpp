@@ -21,6 +21,7 @@ constexpr int latest_model_revision = 2;
 /// What the rest of Throng needs to know of a motion model with given settings.
 struct ModelTraits {
   double default_step = 0.1;    ///< s
+  double longest_step = 0.25;   ///< A longer step gets a warning, s.
   double top_speed_factor = 1;  ///< People go at most this many times their free speed.
   /// The model heeds the walls that are this near, m, or that can be reached in this time, s.
   double wall_distance = 0, wall_time_horizon = 0.3;

@@ -72,6 +72,14 @@ double Quantity::highest() const { return std::min(max, extreme(*this, 1) + offs
 
 double Quantity::lowest() const { return std::max(min, extreme(*this, -1) + offset); }
 
+double Quantity::mean() const {
+  constexpr int samples = 400;
+  if (kind == Kind::constant) return first + offset;
+  double sum = 0;
+  for (int sample = 0; sample < samples; ++sample) sum += draw(0, sample, Purpose::place);
+  return sum / samples;
+}
+
 double Quantity::acceptance_rate() const {
   constexpr int trials = 2000;
   int kept = 0;

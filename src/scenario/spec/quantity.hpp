@@ -29,6 +29,10 @@ struct Quantity {
   [[nodiscard]] double lowest() const;
   /// Estimates the share of draws that lie between `min` and `max`.
   [[nodiscard]] double acceptance_rate() const;
+  /// Estimates the mean of the draws, to about a twentieth of their standard deviation.
+  [[nodiscard]] double mean() const;
+
+  bool operator==(const Quantity&) const = default;
 };
 
 /// Speeds in m/s that were measured in videos of real crowds. They are from "Multi-Agent Simulation for

@@ -10,6 +10,7 @@
 #include "io/origin.hpp"
 #include "scenario/spec/building.hpp"
 #include "scenario/spec/disaster.hpp"
+#include "scenario/spec/given_key.hpp"
 #include "scenario/spec/model.hpp"
 #include "scenario/spec/quantity.hpp"
 #include "scenario/spec/settings.hpp"
@@ -44,6 +45,11 @@ struct RoutingSpec {
   double field_memory = 512;
 };
 
+/// The attributes from which each feature of an exit takes its own values.
+struct ExitFields {
+  std::string name, weight, capacity, flow_limit;
+};
+
 struct ExitSpec {
   Origin origin;
   std::string name;
@@ -54,6 +60,7 @@ struct ExitSpec {
   std::optional<double> flow_limit;
   double opens = 0;
   std::optional<double> closes;
+  std::optional<ExitFields> fields;
 };
 
 struct GroupSpec {
@@ -155,6 +162,7 @@ struct ScenarioSpec {
   ModelSpec model;
   OutputSpec output;
   Settings settings;                      ///< The values of keys that systems declare themselves.
+  std::vector<GivenKey> given_keys;       ///< In the order of their declaration.
   std::vector<std::string> retired_keys;  ///< The paths of the retired keys that were given.
   std::vector<std::string> warnings;      ///< About retired keys, and about a model that has changed.
 
@@ -180,6 +188,8 @@ ScenarioSpec parse_scenario(const ScenarioSource& source, RunStart start = RunSt
 ScenarioSource read_source(const std::filesystem::path& file, const std::vector<std::string>& overrides);
 /// Fails if keys contradict each other, and fills in the defaults that depend on other keys.
 void check_scenario(ScenarioSpec& scenario);
+/// Fails if `exit` of a population could not tell this name from a rule.
+void check_exit_name(const std::string& name, const Origin& origin);
 /// Returns the files and folders that its geometry keys name, sorted, with wildcards expanded.
 std::vector<std::string> input_files(const ScenarioSpec& scenario);
 /// Returns every zone in the order of declaration, each with the name of its table.

@@ -111,6 +111,10 @@ void remove_equal_values(toml::table* table, const toml::table* defaults) {
 
 }  // namespace
 
+bool is_resolved(const toml::table& root) {
+  return root.contains("model_revision") || was_resolved_by_0_1(root);
+}
+
 bool remove_defaults_of_0_1(toml::table& root, RunStart start) {
   if (!was_resolved_by_0_1(root)) return false;
   toml::table defaults = toml::parse(defaults_of_0_1);

@@ -38,6 +38,7 @@ ScenarioSpec parse_scenario(const ScenarioSource& source, RunStart start) {
   scenario.origin = {source.file, 1};
   scenario.title = as_utf8(std::filesystem::path(source.file).stem().string());
   toml::table root = parse_toml(source.text, source.file);
+  const bool resolved = is_resolved(root);
   // The migration comes first, because overrides are always taken literally.
   const auto sets_revision = [](const std::string& text) { return trim(text).starts_with("model_revision"); };
   const bool migrated =
@@ -45,6 +46,9 @@ ScenarioSpec parse_scenario(const ScenarioSource& source, RunStart start) {
   for (const std::string& assignment : source.overrides) apply_override(root, assignment);
   TomlReader reader(root, scenario.origin, source.folder);
   reader.read([&](KeyVisitor& keys) { describe(keys, scenario); });
+  scenario.given_keys = reader.given_keys();
+  for (GivenKey& key : scenario.given_keys)
+    key.is_chosen = !resolved || !key.is_default || key.origin.file.starts_with("--set ");
   check_scenario(scenario);
   if (migrated) scenario.model_revision = 1;
   if (scenario.model_revision.value_or(latest_model_revision) < scenario.model.traits().revision)

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
+#include <utility>
 
 #include "io/limits.hpp"
 #include "io/table.hpp"
@@ -102,9 +104,24 @@ void TomlReader::read(const Body& body) {
   }
 }
 
-void TomlReader::read_inner(Key key, const toml::table& table, const Body& body) {
+GivenKey& TomlReader::record(Key key, const toml::node& node, bool is_default) {
+  return given_keys_.emplace_back(GivenKey{.path = key.name,
+                                           .label = key.name,
+                                           .origin = origin_of(node),
+                                           .is_default = is_default,
+                                           .number = node.is_number() ? node.value<double>() : std::nullopt});
+}
+
+void TomlReader::read_inner(Key key, const toml::table& table, const Body& body, const std::string& label,
+                            int index) {
   TomlReader inner(table, origin_, folder_);
   inner.read(body);
+  for (GivenKey& given : inner.given_keys_) {
+    given.path = fmt::format("{}.{}", key.name, given.path);
+    given.label = fmt::format("{}.{}", label, given.label);
+    given.table = std::max(given.table, index);
+    given_keys_.push_back(std::move(given));
+  }
   for (RetiredKeys& keys : inner.retired_keys_) {
     for (std::string& path : keys.paths) path = fmt::format("{}.{}", key.name, path);
     if (std::ranges::count(retired_keys_, keys.paths, &RetiredKeys::paths) == 0)
@@ -137,6 +154,8 @@ Origin TomlReader::origin_of(const toml::node& node) const {
 }
 
 double TomlReader::checked_number(Key key, const toml::node& node, Range range) const {
+  if (node.is_string() && origin_of(node).file.starts_with("--"))
+    origin_of(node).fail("'{}' must be a number, like 0.5 or 20. {}", key.name, key.help());
   if (!node.is_number())
     origin_of(node).fail("'{}' must be a number, without quotes. {}", key.name, key.help());
   const double value =
@@ -149,7 +168,10 @@ double TomlReader::checked_number(Key key, const toml::node& node, Range range) 
 }
 
 void TomlReader::number(Key key, std::optional<double>& value, Range range) {
-  if (const toml::node* node = find(key)) value = checked_number(key, *node, range);
+  const toml::node* node = find(key);
+  if (node == nullptr) return;
+  const std::optional<double> before = std::exchange(value, checked_number(key, *node, range));
+  record(key, *node, value == before);
 }
 
 void TomlReader::integer(Key key, std::optional<std::int64_t>& value, Range range) {
@@ -159,7 +181,9 @@ void TomlReader::integer(Key key, std::optional<std::int64_t>& value, Range rang
   if (!node->is_integer() && (number != std::floor(number) || number > 1e15)) {
     origin_of(*node).fail("'{}' is {}. Give a whole number.", key.name, number);
   }
+  const std::optional<std::int64_t> before = value;
   value = node->is_integer() ? node->as_integer()->get() : static_cast<std::int64_t>(number);
+  record(key, *node, value == before);
 }
 
 void TomlReader::numbers(Key key, std::vector<double>& values, Range range) {
@@ -168,8 +192,9 @@ void TomlReader::numbers(Key key, std::vector<double>& values, Range range) {
   if (!node->is_array() || node->as_array()->empty()) {
     origin_of(*node).fail("'{}' must be a list of numbers, like [1, 2]. {}", key.name, key.help());
   }
-  values.clear();
+  const std::vector<double> before = std::exchange(values, {});
   for (const toml::node& item : *node->as_array()) values.push_back(checked_number(key, item, range));
+  record(key, *node, values == before);
 }
 
 void TomlReader::texts(Key key, std::vector<std::string>& values) {
@@ -179,14 +204,16 @@ void TomlReader::texts(Key key, std::vector<std::string>& values) {
   if (items == nullptr || !(items->empty() || items->is_homogeneous<std::string>())) {
     origin_of(*node).fail("'{}' must be a list of texts, like [\"a\", \"b\"]. {}", key.name, key.help());
   }
-  values.clear();
+  const std::vector<std::string> before = std::exchange(values, {});
   for (const toml::node& item : *items) values.push_back(item.as_string()->get());
+  record(key, *node, values == before);
 }
 
 void TomlReader::flag(Key key, bool& value) {
   const toml::node* node = find(key);
   if (node == nullptr) return;
   if (!node->is_boolean()) origin_of(*node).fail("'{}' must be true or false, without quotes.", key.name);
+  record(key, *node, value == node->as_boolean()->get());
   value = node->as_boolean()->get();
 }
 
@@ -194,6 +221,7 @@ void TomlReader::choice(Key key, std::string& value, const std::vector<std::stri
   const toml::node* node = find(key);
   if (node == nullptr) return;
   if (!node->is_string()) origin_of(*node).fail("'{}' must be text in quotes. {}", key.name, key.help());
+  record(key, *node, value == node->as_string()->get()).text = node->as_string()->get();
   value = node->as_string()->get();
   if (!choices.empty() && std::ranges::find(choices, value) == choices.end()) {
     origin_of(*node).fail("'{}' cannot be \"{}\". Choose one of: {}.", key.name, value,
@@ -230,21 +258,22 @@ void TomlReader::read_distribution(Quantity& value) {
     origin_.fail("a distribution needs exactly one of normal, lognormal, uniform, rayleigh and quadratic.");
 }
 
+Quantity TomlReader::checked_quantity(Key key, const toml::node& node, Range range) const {
+  if (node.is_string() && takes_named_speeds(key))
+    return named_speed(node.as_string()->get(), origin_of(node));
+  if (!node.is_table()) return {Quantity::Kind::constant, checked_number(key, node, range)};
+  Quantity given;
+  TomlReader inner(*node.as_table(), origin_, folder_);
+  inner.read([&](KeyVisitor& /*keys*/) { inner.read_distribution(given); });
+  fit_to_range(key, given, range, inner.origin_);
+  return given;
+}
+
 void TomlReader::quantity(Key key, std::optional<Quantity>& value, Range range) {
   const toml::node* node = find(key);
   if (node == nullptr) return;
-  if (node->is_string() && takes_named_speeds(key)) {
-    value = named_speed(node->as_string()->get(), origin_of(*node));
-    return;
-  }
-  Quantity& given = value.emplace();
-  if (!node->is_table()) {
-    given = {Quantity::Kind::constant, checked_number(key, *node, range)};
-    return;
-  }
-  TomlReader inner(*node->as_table(), origin_, folder_);
-  inner.read([&](KeyVisitor& /*keys*/) { inner.read_distribution(given); });
-  fit_to_range(key, given, range, inner.origin_);
+  const std::optional<Quantity> before = std::exchange(value, checked_quantity(key, *node, range));
+  record(key, *node, value == before);
 }
 
 std::string TomlReader::existing_file(const std::string& path, const Origin& origin) const {
@@ -261,13 +290,27 @@ std::string TomlReader::existing_file(const std::string& path, const Origin& ori
               folder_.string());
 }
 
+/// The geometry's own key stands for its file, and an option that is left empty is not given.
+void TomlReader::read_geometry_options(Key key, const toml::table& table, Geometry& value) {
+  const auto first = std::ssize(given_keys_);
+  read_inner(
+      key, table, [&](KeyVisitor& keys) { describe(keys, value); }, key.name, 0);
+  given_keys_.erase(std::remove_if(given_keys_.begin() + first, given_keys_.end(),
+                                   [](const GivenKey& option) {
+                                     return option.is_default || option.path.ends_with(".file");
+                                   }),
+                    given_keys_.end());
+  for (GivenKey& option : std::span(given_keys_).subspan(first)) option.file = value.file;
+}
+
 void TomlReader::geometry(Key key, Geometry& value) {
   const toml::node* node = find(key);
   if (node == nullptr) return;
   value.origin = origin_of(*node);
+  record(key, *node, false);
   std::string source;
   if (node->is_table()) {
-    TomlReader(*node->as_table(), origin_, folder_).read([&](KeyVisitor& keys) { describe(keys, value); });
+    read_geometry_options(key, *node->as_table(), value);
     source = value.file;
   } else if (node->is_string()) {
     source = node->as_string()->get();
@@ -300,7 +343,7 @@ void TomlReader::table(Key key, bool optional, bool /*exists*/, const Body& body
   if (node != nullptr && !node->is_table())
     origin_of(*node).fail("'{0}' must be one table. Write [{0}].", key.name);
   const toml::table empty;
-  read_inner(key, node != nullptr ? *node->as_table() : empty, body);
+  read_inner(key, node != nullptr ? *node->as_table() : empty, body, key.name, 0);
 }
 
 void TomlReader::array(Key key, std::size_t /*count*/,
@@ -311,7 +354,13 @@ void TomlReader::array(Key key, std::size_t /*count*/,
     origin_of(*node).fail("'{0}' is a list of tables. Write [[{0}]] above each.", key.name);
   std::size_t index = 0;
   for (const toml::node& item : *node->as_array()) {
-    read_inner(key, *item.as_table(), [&](KeyVisitor& keys) { body(keys, index); });
+    const toml::table& table = *item.as_table();
+    const std::string label =
+        node->as_array()->size() == 1
+            ? key.name
+            : fmt::format("{}.{}", key.name, table["name"].value_or(std::to_string(index + 1)));
+    read_inner(
+        key, table, [&](KeyVisitor& keys) { body(keys, index); }, label, static_cast<int>(index));
     ++index;
   }
 }

@@ -24,6 +24,8 @@ class TomlReader final : public KeyVisitor {
   void read(const Body& body);
   /// The retired keys that `read` has met, in this table and in those inside it.
   [[nodiscard]] const std::vector<RetiredKeys>& retired_keys() const { return retired_keys_; }
+  /// The other keys that it has met, likewise.
+  [[nodiscard]] const std::vector<GivenKey>& given_keys() const { return given_keys_; }
 
   [[nodiscard]] bool reading() const override { return true; }
   void locate(Origin& origin) override { origin = origin_; }
@@ -43,11 +45,15 @@ class TomlReader final : public KeyVisitor {
   void retired(const std::vector<const char*>& names, const char* advice) override;
 
  private:
-  void read_inner(Key key, const toml::table& table, const Body& body);
+  /// `label` is what --set calls the table, and `index` its place in an array.
+  void read_inner(Key key, const toml::table& table, const Body& body, const std::string& label, int index);
+  GivenKey& record(Key key, const toml::node& node, bool is_default);
   const toml::node* find(Key key);
   [[nodiscard]] Origin origin_of(const toml::node& node) const;
   [[nodiscard]] double checked_number(Key key, const toml::node& node, Range range) const;
+  [[nodiscard]] Quantity checked_quantity(Key key, const toml::node& node, Range range) const;
   void read_distribution(Quantity& value);
+  void read_geometry_options(Key key, const toml::table& table, Geometry& value);
   [[nodiscard]] std::string existing_file(const std::string& path, const Origin& origin) const;
 
   const toml::table& table_;
@@ -55,6 +61,7 @@ class TomlReader final : public KeyVisitor {
   std::filesystem::path folder_;
   std::vector<std::string> known_;
   std::vector<RetiredKeys> retired_keys_;
+  std::vector<GivenKey> given_keys_;
 };
 
 /// Fails if a dotted key has too many parts. toml++ limits nested brackets itself, but would overflow the

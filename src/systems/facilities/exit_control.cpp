@@ -1,6 +1,7 @@
 #include "systems/facilities/exit_control.hpp"
 
 #include <cstring>
+#include "population/population_keys.hpp"
 #include "systems/shared_columns.hpp"
 
 namespace throng {
@@ -9,7 +10,10 @@ namespace {
 /// The agent's number in the queue of its `exit`. Numbers count up over the whole run.
 constexpr Column<int> queue_position_column{"queue_position", 0};
 
-bool is_metered(const ExitSpec& exit) { return exit.capacity || exit.flow_limit || exit.opens > 0; }
+bool is_metered(const Exit& exit, const ScenarioSpec& scenario) {
+  const ExitValues values = exit.values(scenario);
+  return values.capacity || values.flow_limit || scenario.exits[exit.spec].opens > 0;
+}
 
 /// Whoever reaches an exit in a step stands within this box.
 FixedBox box_round(const Exit& exit, const RunInputs& inputs) {
@@ -18,15 +22,17 @@ FixedBox box_round(const Exit& exit, const RunInputs& inputs) {
   return {fixed(box.low.x), fixed(box.low.y), fixed(box.high.x) + 1, fixed(box.high.y) + 1};
 }
 
-ExitQueue queue_for(const ExitSpec& exit, const RunState& run) {
+ExitQueue queue_for(const Exit& place, const RunState& run) {
   constexpr int unlimited = 1'000'000'000;
-  const double rate = exit.flow_limit ? *exit.flow_limit * run.scenario.time.step : unlimited;
+  const ExitSpec& exit = run.scenario.exits[place.spec];
+  const ExitValues values = place.values(run.scenario);
+  const double rate = values.flow_limit ? *values.flow_limit * run.scenario.time.step : unlimited;
   const bool closes = exit.closes && !run.scenario.model.traits().exits_reopen;
   return {.rate = std::llround(rate * ExitQueue::person),
           .credit = 0,
           .opens = run.steps(exit.opens),
           .closes = closes ? run.steps(*exit.closes) : std::numeric_limits<int>::max(),
-          .capacity = static_cast<int>(exit.capacity.value_or(unlimited)),
+          .capacity = static_cast<int>(values.capacity.value_or(unlimited)),
           .arrivals = 0,
           .joined = 0,
           .served = 0};
@@ -34,9 +40,15 @@ ExitQueue queue_for(const ExitSpec& exit, const RunState& run) {
 
 }  // namespace
 
+void ExitControl::review_keys(KeyReview& keys) {
+  keys.read({"exit.opens", "exit.closes"});
+  read_exit_value(keys, true, "exit.capacity", "exit.fields.capacity", &ExitValues::capacity, "");
+  read_exit_value(keys, true, "exit.flow_limit", "exit.fields.flow_limit", &ExitValues::flow_limit, "");
+}
+
 void ExitControl::require(const RunInputs& inputs, Requirements& requirements) {
   for (const Exit& exit : inputs.world.exits) {
-    if (!is_metered(inputs.scenario.exits[exit.spec])) continue;
+    if (!is_metered(exit, inputs.scenario)) continue;
     requirements.columns.add(queue_position_column);
     requirements.metered_exits.push_back(box_round(exit, inputs));
   }
@@ -49,7 +61,7 @@ ExitControl::ExitControl(RunState& run)
       device_status_(run.device, run.world.exits.size()),
       arrival_count_(run.device, std::vector{0}) {
   for (const Exit& exit : run.world.exits) {
-    queues_.push_back(queue_for(run.scenario.exits[exit.spec], run));
+    queues_.push_back(queue_for(exit, run));
     const FixedBox box = box_round(exit, run);
     corners_.push_back({box.west, box.south});
   }
@@ -132,8 +144,8 @@ void ExitControl::update_status() {
     } else if (now < queue.opens) {
       status.push_back(ExitStatus::pending);
     } else {
-      status.push_back(is_metered(run_.scenario.exits[run_.world.exits[exit].spec]) ? ExitStatus::metered
-                                                                                    : ExitStatus::open);
+      status.push_back(is_metered(run_.world.exits[exit], run_.scenario) ? ExitStatus::metered
+                                                                         : ExitStatus::open);
     }
   }
   status_changed_ = status != status_;

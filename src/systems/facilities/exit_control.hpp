@@ -13,6 +13,7 @@ class ExitControl final : public System {
   static constexpr std::uint32_t record_version = 1;
   static constexpr bool works_on_lattice = true;
   static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
+  static void review_keys(KeyReview& keys);
   static void require(const RunInputs& inputs, Requirements& requirements);
 
   explicit ExitControl(RunState& run);

@@ -36,6 +36,12 @@ bool Signals::is_used(const ScenarioSpec& scenario) {
   return !scenario.settings.get<CrossingSpecs>().empty();
 }
 
+void Signals::review_keys(KeyReview& keys) {
+  keys.read({"crossing"});
+  if (keys.scenario.has_cars())
+    keys.warn("[[crossing]] has no effect on cars: its signal stops only people on foot.");
+}
+
 /// The margin round each crossing holds the people who count as waiting for it.
 Signals::Signals(RunState& run)
     : System(run),
@@ -47,14 +53,6 @@ Signals::Signals(RunState& run)
         {.green = run.steps(crossing.green), .cycle = cycle, .offset = run.steps(crossing.offset) % cycle});
   }
   timings_ = Buffer<SignalTiming>(run.device, timings);
-}
-
-std::vector<std::string> Signals::descriptions(const ScenarioSpec& scenario) {
-  std::vector<std::string> lines;
-  for (const CrossingSpec& crossing : scenario.settings.get<CrossingSpecs>())
-    lines.push_back(fmt::format("green for {:g} s from {:g} s, then red for {:g} s, and so on",
-                                crossing.green, crossing.offset, crossing.red));
-  return lines;
 }
 
 void Signals::schedule(Schedule& schedule) {

@@ -13,8 +13,7 @@ class Signals final : public System {
   static constexpr const char* feature = "signals ([[crossing]])";
   static void describe(KeyVisitor& keys, ScenarioSpec& scenario);
   static bool is_used(const ScenarioSpec& scenario);
-  /// Says when each crossing is green, for throng check.
-  static std::vector<std::string> descriptions(const ScenarioSpec& scenario);
+  static void review_keys(KeyReview& keys);
 
   explicit Signals(RunState& run);
   void schedule(Schedule& schedule) override;

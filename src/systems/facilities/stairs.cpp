@@ -1,6 +1,7 @@
 #include "systems/facilities/stairs.hpp"
 
 #include "facilities/stairs.hpp"
+#include "population/population_keys.hpp"
 #include "systems/shared_columns.hpp"
 
 namespace throng {
@@ -23,6 +24,13 @@ PortalLine line_of(const Portal& portal, const Levels& levels) {
 }
 
 }  // namespace
+
+void Stairs::review_keys(KeyReview& keys) {
+  for (const StairSpec& stair : keys.scenario.stairs) {
+    warn_of_running(keys, fmt::format("'speed_up' of stair '{}'", stair.name), stair.speed_up);
+    warn_of_running(keys, fmt::format("'speed_down' of stair '{}'", stair.name), stair.speed_down);
+  }
+}
 
 void Stairs::require(const RunInputs& /*inputs*/, Requirements& requirements) {
   requirements.columns.add(climbs_column);

@@ -10,6 +10,7 @@ class Stairs final : public System {
  public:
   static constexpr const char* name = "stairs";
   static bool is_used(const ScenarioSpec& scenario) { return !scenario.floors.empty(); }
+  static void review_keys(KeyReview& keys);
   static void require(const RunInputs& inputs, Requirements& requirements);
 
   explicit Stairs(RunState& run);

@@ -10,6 +10,11 @@ class FallenDebris final : public System {
  public:
   static constexpr const char* name = "debris";
   static bool is_used(const ScenarioSpec& scenario) { return !scenario.debris.empty(); }
+  static void review_keys(KeyReview& keys) {
+    keys.read({"debris.share", "debris.time"});
+    keys.read_where([&debris = keys.scenario.debris](int table) { return debris[table].around.given(); },
+                    {"debris.reach"}, "only debris from 'around' has one");
+  }
 
   explicit FallenDebris(RunState& run);
   void schedule(Schedule& schedule) override;

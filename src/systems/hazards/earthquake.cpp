@@ -37,10 +37,15 @@ bool Earthquake::is_used(const ScenarioSpec& scenario) {
   return scenario.settings.get<std::optional<EarthquakeSpec>>().has_value();
 }
 
-std::string Earthquake::description(const ScenarioSpec& scenario) {
-  const EarthquakeSpec& quake = scenario.settings.get<std::optional<EarthquakeSpec>>().value();
-  return fmt::format("shaking from {:.10g} to {:.10g} s, {:g} % are warned at 0 s", quake.arrives,
-                     quake.arrives + quake.lasts, 100 * quake.warned);
+void Earthquake::review_keys(KeyReview& keys) {
+  const auto quake = keys.scenario.settings.get<std::optional<EarthquakeSpec>>().value_or(EarthquakeSpec{});
+  keys.read({"earthquake"});
+  keys.read_if(quake.arrives > 0, {"earthquake.warned"}, "the shaking begins at once");
+  keys.read_if(quake.arrives > 0 && quake.warned<1, {"earthquake.unwarned_speed"}, quake.arrives> 0
+                   ? "everyone is warned"
+                   : "the shaking begins at once");
+  if (keys.scenario.has_cars())
+    keys.warn("[earthquake] has no effect on cars: they set out and drive on as if the ground were still.");
 }
 
 void Earthquake::schedule(Schedule& schedule) {

@@ -10,8 +10,7 @@ class Earthquake final : public System {
   static constexpr const char* name = "earthquake";
   static void describe(KeyVisitor& keys, ScenarioSpec& scenario);
   static bool is_used(const ScenarioSpec& scenario);
-  /// Says when the ground shakes, for throng check.
-  static std::string description(const ScenarioSpec& scenario);
+  static void review_keys(KeyReview& keys);
 
   using System::System;
   void schedule(Schedule& schedule) override;

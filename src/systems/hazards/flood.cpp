@@ -2,8 +2,13 @@
 
 #include "import/raster/flood.hpp"
 #include "systems/facilities/sources.hpp"
+#include "systems/shared_columns.hpp"
 
 namespace throng {
+
+void Flood::require(const RunInputs& inputs, Requirements& requirements) {
+  if (inputs.scenario.model.on_lattice()) requirements.columns.add(wading_column);
+}
 
 Flood::Flood(RunState& run) : System(run) {
   for (const FloodFrame& frame : run.world.flood)
@@ -20,6 +25,11 @@ void Flood::schedule(Schedule& schedule) {
     if (water_.depths == nullptr) return;
     run_.device.run(Drown{.agents = run_.agents.crowd().agents, .water = water_, .now = run_.now},
                     run_.agents.count());
+    if (!run_.scenario.model.on_lattice()) return;
+    run_.device.run(
+        WadeOnCells{
+            .agents = run_.agents.crowd().agents, .water = water_, .wading = run_.agents[wading_column]},
+        run_.agents.count());
   });
   schedule.add(WalkStage::limit_velocity, [this](const WalkPass& pass) {
     if (water_.depths != nullptr) pass.chain.add(Wade{.context = pass.context, .water = water_});

@@ -12,6 +12,8 @@ class Flood final : public System {
   static constexpr bool works_on_lattice = true;
   static constexpr bool makes_casualties = true;
   static bool is_used(const ScenarioSpec& scenario) { return scenario.flood.has_value(); }
+  static void review_keys(KeyReview& keys) { keys.read({"flood.fatal_depth", "flood.wading_speed"}); }
+  static void require(const RunInputs& inputs, Requirements& requirements);
 
   explicit Flood(RunState& run);
   void schedule(Schedule& schedule) override;

@@ -23,6 +23,7 @@ class Measurements final : public System {
   static constexpr std::uint32_t record_version = 1;
   static constexpr bool works_on_lattice = true;
   static bool is_used(const ScenarioSpec& scenario) { return !scenario.measures.empty(); }
+  static void review_keys(KeyReview& keys) { keys.read({"measure"}); }
 
   explicit Measurements(RunState& run);
   void schedule(Schedule& schedule) override;
@@ -33,10 +34,9 @@ class Measurements final : public System {
   [[nodiscard]] const std::vector<MeasurementInterval>& intervals() const { return intervals_; }
 
  private:
-  void count_leavers();
   void close_interval();
 
-  DeviceShapes shapes_, exits_;
+  DeviceShapes shapes_;
   Buffer<MeasurementSums> sums_;
   std::vector<MeasurementInterval> intervals_;
 };

@@ -67,6 +67,29 @@ void CellularModel::describe_model(KeyVisitor& keys, ModelSpec& model) {
               {0.01, 1e6});
 }
 
+void CellularModel::review_keys(KeyReview& keys) {
+  const ScenarioSpec& scenario = keys.scenario;
+  const auto& spec = scenario.model.settings.get<CellularSpec>();
+  review_lattice_keys(keys);
+  keys.read({"population.speed"});
+  for (int table = 0; table < std::ssize(scenario.populations); ++table) warn_of_top_speed(keys, table);
+  keys.read_if(
+      !keys.defaults_are_replaced({"model.informed", "model.nearest", "model.follow_every", "model.closing"}),
+      {"model.strategy"},
+      "it only sets the defaults of 'informed', 'nearest', 'follow_every' and 'closing', which are all "
+      "given");
+  keys.read_if(spec.informed > 0, {"model.choice"}, "nobody is informed");
+  keys.read_if(spec.informed > 0 && spec.informed<1, {"model.follow_every"}, spec.informed> 0
+                   ? "everyone is informed"
+                   : "nobody is informed");
+  keys.read_if(spec.informed < 1, {"model.nearest"}, "everyone is informed");
+  keys.overrule_where([&](int /*table*/) { return keys.world.exits.size() == 1; },
+                      {"model.informed", "model.nearest", "model.follow_every", "model.choice"},
+                      "there is only one exit");
+  const auto closes = [](const ExitSpec& exit) { return exit.closes.has_value(); };
+  keys.read_if(std::ranges::any_of(scenario.exits, closes), {"model.closing"}, "no exit has 'closes'");
+}
+
 ModelTraits CellularModel::traits(const ModelSpec& model) {
   return {.default_step = default_step,
           .on_lattice = true,

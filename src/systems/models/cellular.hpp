@@ -10,6 +10,7 @@ class CellularModel final : public LatticeModel {
  public:
   static constexpr const char* name = "cellular";
   static void describe_model(KeyVisitor& keys, ModelSpec& model);
+  static void review_keys(KeyReview& keys);
   static ModelTraits traits(const ModelSpec& model);
   static void complete(ScenarioSpec& scenario);
   static void require(const RunInputs& inputs, Requirements& requirements);

@@ -60,6 +60,19 @@ void describe_crowding(KeyVisitor& keys, CrowdingSpec& crowding) {
       crowding.overtake, {0, 10});
 }
 
+void CrowdingBehavior::review_keys(KeyReview& keys) {
+  // At this radius a door of 1 m already passes about a sixth more people than at the fitted 0.2 m.
+  constexpr double least_radius = 0.18;
+  for (int table = 0; table < std::ssize(keys.scenario.populations); ++table) {
+    const Quantity& radius = keys.scenario.populations[table].radius;
+    if (radius.lowest() >= least_radius || radius.mean() >= least_radius) continue;
+    keys.warn(fmt::format(
+        "{} is {:.2g} m, and the {} model is fitted to adults of 0.2 m. Below {} m, flows and densities rise "
+        "above those of real crowds, so the evacuation seems too quick.",
+        keys.label("population.radius", table), radius.mean(), keys.scenario.model.name, least_radius));
+  }
+}
+
 void CrowdingBehavior::require(Requirements& requirements) { requirements.columns.add(crowding_column); }
 
 void CrowdingBehavior::schedule(RunState& run, Schedule& schedule, const CrowdingSpec& spec) {

@@ -19,6 +19,8 @@ void describe_crowding(KeyVisitor& keys, CrowdingSpec& crowding);
 /// A model that follows the rules holds one of these.
 class CrowdingBehavior {
  public:
+  /// Warns of bodies that are smaller than those to which the rules were fitted.
+  static void review_keys(KeyReview& keys);
   static void require(Requirements& requirements);
 
   /// Adds the tasks that keep the agents' intents up to date.

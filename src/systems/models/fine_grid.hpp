@@ -10,6 +10,7 @@ class FineGridModel final : public LatticeModel {
  public:
   static constexpr const char* name = "fine-grid";
   static void describe_model(KeyVisitor& keys, ModelSpec& model);
+  static void review_keys(KeyReview& keys);
   static ModelTraits traits(const ModelSpec& /*model*/) {
     return {.default_step = default_step, .on_lattice = true};
   }
@@ -28,6 +29,8 @@ class FineGridModel final : public LatticeModel {
 
   const FineGridSpec& spec_;
   std::vector<ConflictRule> rules_;
+  double longest_rest_;         ///< Nobody rests for more steps than this after a move.
+  Buffer<int> has_own_speeds_;  ///< As in KeepPace.
   Mirror<int> exit_cells_;
   Buffer<LatticeCounts> counts_;
   Buffer<int> visits_;  ///< Since the start or the resume. `record_` holds the earlier ones.

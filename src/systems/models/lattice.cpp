@@ -1,5 +1,6 @@
 #include "systems/models/lattice.hpp"
 
+#include "population/population_keys.hpp"
 #include "systems/shared_columns.hpp"
 
 namespace throng {
@@ -7,6 +8,9 @@ namespace {
 
 /// The exit that the agent walks to, or no_exit.
 constexpr Column<int> chosen_exit_column{"chosen_exit", no_exit};
+
+/// Cells decide who fits through a gap, so the radius must be too small to close any, m.
+constexpr double lattice_radius = 0.1;
 
 void archive_grid(Archive& archive, GridRecord& grid) {
   archive(grid.counts, grid.densities, grid.peaks, grid.visits, grid.counted, grid.idle, grid.stranded,
@@ -19,11 +23,34 @@ void LatticeModel::complete_with_cell(ScenarioSpec& scenario, double default_cel
   const double cell = scenario.map.cell.value_or(default_cell);
   if (cell < 0.25)
     scenario.map.origin.fail("nobody fits in a cell of {} m. Raise 'cell' to 0.25 or more.", cell);
-  // Cells decide who fits through a gap, so the radius must not close any.
-  for (PopulationSpec& people : scenario.populations) people.radius = {Quantity::Kind::constant, 0.1};
+  for (PopulationSpec& people : scenario.populations)
+    people.radius = {Quantity::Kind::constant, lattice_radius};
   scenario.map.cell = cell;
   scenario.model.max_speed = 1.5 * cell / scenario.time.step;
   scenario.model.neighbor_distance = sight * cell;
+}
+
+void LatticeModel::review_lattice_keys(KeyReview& keys) {
+  keys.read_where(
+      [&keys](int table) { return keys.given("population.radius", table)->number == lattice_radius; },
+      {"population.radius"}, "under the grid models a body is made of cells");
+  for (int table = 0; table < std::ssize(keys.scenario.populations); ++table) {
+    if (!chooses_by(keys, table, "quickest")) continue;
+    keys.warn(fmt::format("{}: the {} model has no \"quickest\", so these people choose as by \"nearest\".",
+                          keys.label("population.exit", table), keys.scenario.model.name));
+  }
+}
+
+void LatticeModel::warn_of_top_speed(KeyReview& keys, int population) {
+  const ScenarioSpec& scenario = keys.scenario;
+  const double speed = mean_speed(keys, population);
+  if (speed <= (1 + speed_tolerance) * cell_speed(scenario)) return;
+  keys.warn(
+      fmt::format("population '{}' has a mean speed of {:.3g} m/s, but under the {} model nobody moves more "
+                  "than one cell "
+                  "in a time.step, which is {:.3g} m/s. Lower time.step to {:.2g} s or less.",
+                  scenario.populations[population].name, speed, scenario.model.name, cell_speed(scenario),
+                  scenario.time.step * cell_speed(scenario) / speed));
 }
 
 /// The halo is wide, because a move depends on the claims of neighbours, their claims depend on their own
@@ -68,6 +95,7 @@ void LatticeModel::step() {
   const Lattice lattice{.context = run_.context(),
                         .population = agents[population_column],
                         .chosen_exit = agents[chosen_exit_column],
+                        .wading = agents[wading_column],
                         .cells = cells_.get(),
                         .shapes = shapes_.get(),
                         .fields = field_words_.get(),

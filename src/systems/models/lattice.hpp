@@ -36,9 +36,20 @@ class LatticeModel : public MotionModel {
 
  protected:
   static constexpr double default_step = 0.25;
+  /// Speeds may be off by this share without a warning. Diagonal moves alone make a larger difference.
+  static constexpr double speed_tolerance = 0.15;
 
   /// Fills in what follows from the cell size. The model sees others up to `sight` cells away.
   static void complete_with_cell(ScenarioSpec& scenario, double default_cell, int sight);
+
+  /// Declares and warns of what the lattice models have in common.
+  static void review_lattice_keys(KeyReview& keys);
+  /// Warns if a population's mean speed is well above one cell in a step.
+  static void warn_of_top_speed(KeyReview& keys, int population);
+  /// Returns the speed of one cell in a step, m/s.
+  static double cell_speed(const ScenarioSpec& scenario) {
+    return scenario.map.cell.value_or(0) / scenario.time.step;
+  }
 
   /// Launches the kernels that choose and make the moves, once everyone has marked their cells.
   virtual void move(Lattice lattice) = 0;

@@ -11,6 +11,7 @@ class Movement final : public System {
  public:
   static constexpr const char* name = "movement";
   static bool is_used(const ScenarioSpec& scenario) { return !scenario.model.on_lattice(); }
+  static void review_keys(KeyReview& keys);
 
   using System::System;
   void schedule(Schedule& schedule) override {

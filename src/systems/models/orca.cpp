@@ -194,19 +194,15 @@ void OrcaModel::describe_model(KeyVisitor& keys, ModelSpec& model) {
 
 ModelTraits OrcaModel::traits(const ModelSpec& model) {
   const auto& orca = model.settings.get<OrcaSpec>();
-  return {.wall_distance = orca.is_fitted() ? wall_layer : 0,
+  return {.longest_step = orca.is_fitted() ? 0.1 : ModelTraits{}.longest_step,
+          .wall_distance = orca.is_fitted() ? wall_layer : 0,
           .wall_time_horizon = orca.wall_time_horizon,
           .follows_field_exactly = orca.rules == OrcaRules::plain,
           .revision = orca.rules == OrcaRules::plain ? 1 : 2};
 }
 
-void OrcaModel::complete(ScenarioSpec& scenario) {
-  const double fitted_step = scenario.model.traits().default_step;
-  if (!scenario.model.settings.get<OrcaSpec>().is_fitted() || scenario.time.step <= fitted_step) return;
-  scenario.warnings.push_back(
-      fmt::format("time.step is {} s, and the default model holds for steps up to {} s. With longer ones, "
-                  "doors pass too few people.",
-                  scenario.time.step, fitted_step));
+void OrcaModel::review_keys(KeyReview& keys) {
+  if (keys.scenario.model.settings.get<OrcaSpec>().is_fitted()) CrowdingBehavior::review_keys(keys);
 }
 
 template <int K>

@@ -10,8 +10,8 @@ class OrcaModel final : public MotionModel {
  public:
   static constexpr const char* name = "orca";
   static void describe_model(KeyVisitor& keys, ModelSpec& model);
+  static void review_keys(KeyReview& keys);
   static ModelTraits traits(const ModelSpec& model);
-  static void complete(ScenarioSpec& scenario);
 
   static void require(const RunInputs& inputs, Requirements& requirements);
 

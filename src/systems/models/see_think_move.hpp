@@ -9,6 +9,7 @@ class SeeThinkMoveModel final : public MotionModel {
  public:
   static constexpr const char* name = "see-think-move";
   static void describe_model(KeyVisitor& keys, ModelSpec& model);
+  static void review_keys(KeyReview& keys) { keys.read({"population.forcing"}); }
   static ModelTraits traits(const ModelSpec& /*model*/) { return {.default_step = 0.2, .revision = 2}; }
   static void require(const RunInputs& inputs, Requirements& requirements);
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include "models/social_force/social_force.hpp"
 #include "scenario/spec/keys.hpp"
+#include "systems/navigation/groups.hpp"
 #include "systems/shared_columns.hpp"
 
 namespace throng {
@@ -167,6 +168,7 @@ void SocialForceModel::describe_model(KeyVisitor& keys, ModelSpec& model) {
 
 ModelTraits SocialForceModel::traits(const ModelSpec& model) {
   return {.default_step = is_fitted(model) ? 0.05 : 0.1,
+          .longest_step = is_fitted(model) ? 0.05 : ModelTraits{}.longest_step,
           .top_speed_factor = SocialForce::speed_factor,
           .wall_distance = model.settings.get<ForceSpec>().wall_distance,
           .wall_time_horizon = 0,
@@ -183,6 +185,23 @@ void SocialForceModel::check(const ScenarioSpec& scenario) {
       "bodies as stiff as these would bounce apart at a step of {} s. Lower time.step to {:.3f}, or lower "
       "model.stiffness.",
       scenario.time.step, std::floor(longest_step * 1000) / 1000);
+}
+
+void SocialForceModel::review_keys(KeyReview& keys) {
+  const ScenarioSpec& scenario = keys.scenario;
+  if (is_fitted(scenario.model)) CrowdingBehavior::review_keys(keys);
+  const auto& force = scenario.model.settings.get<ForceSpec>();
+  keys.read_if(force.crowding.time_gap > 0, {"model.braking"}, "model.time_gap is 0");
+  keys.read_if(force.crowding.time_gap > 0 || force.anticipation > 0, {"model.beside"},
+               "model.time_gap and model.anticipation are 0");
+  constexpr const char* no_groups = "nobody is in a group";
+  const bool has_groups = Groups::is_used(scenario);
+  keys.read_if(has_groups, {"model.group_attraction"}, no_groups);
+  // Those who leave a car together count as a group here.
+  const bool has_members = has_groups || scenario.has_cars();
+  keys.read_if(has_members, {"model.group_repulsion"}, no_groups);
+  keys.read_if(has_members && force.group_repulsion > 0, {"model.group_distance"},
+               has_members ? "model.group_repulsion is 0" : no_groups);
 }
 
 void SocialForceModel::require(const RunInputs& inputs, Requirements& requirements) {

@@ -11,6 +11,7 @@ class SocialForceModel final : public MotionModel {
  public:
   static constexpr const char* name = "social-force";
   static void describe_model(KeyVisitor& keys, ModelSpec& model);
+  static void review_keys(KeyReview& keys);
   static ModelTraits traits(const ModelSpec& model);
   static void check(const ScenarioSpec& scenario);
 

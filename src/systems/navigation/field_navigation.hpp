@@ -17,6 +17,7 @@ class FieldNavigation final : public System {
   static constexpr std::uint32_t record_version = 1;
   static constexpr bool works_on_lattice = true;
   static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
+  static void review_keys(KeyReview& keys);
   static void require(const RunInputs& inputs, Requirements& requirements);
   /// Estimates the memory that the fields for these cohorts take.
   static std::size_t bytes_needed(const ScenarioSpec& scenario, const World& world,

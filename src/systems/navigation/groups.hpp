@@ -9,6 +9,9 @@ class Groups final : public System {
  public:
   static constexpr const char* name = "groups";
   static bool is_used(const ScenarioSpec& scenario);
+  static void review_keys(KeyReview& keys) {
+    keys.read({"population.groups", "model.cohesion", "model.group_sight"}, "nobody is in a group");
+  }
   static void require(const RunInputs& inputs, Requirements& requirements);
 
   using System::System;

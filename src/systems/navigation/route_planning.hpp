@@ -14,6 +14,7 @@ class RoutePlanning final : public System {
       "street graph, which officials (a population's 'kind'), 'route', 'drive' and [[debris]] need";
   static constexpr std::uint32_t record_version = 1;
   static bool is_used(const ScenarioSpec& scenario) { return scenario.needs_graph(); }
+  static void review_keys(KeyReview& keys);
   static void require(const RunInputs& inputs, Requirements& requirements);
 
   explicit RoutePlanning(RunState& run);

@@ -10,6 +10,9 @@ class Visitors final : public System {
   static constexpr const char* name = "visitors";
   static constexpr const char* feature = "visitors or explorers (a population's 'kind')";
   static bool is_used(const ScenarioSpec& scenario) { return scenario.has_strangers(); }
+  static void review_keys(KeyReview& keys) {
+    keys.read({"visibility.distance", "visibility.darkness"}, "nobody is a visitor or an explorer");
+  }
   static void require(const RunInputs& inputs, Requirements& requirements);
 
   explicit Visitors(RunState& run);

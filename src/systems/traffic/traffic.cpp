@@ -30,6 +30,15 @@ DrivingRules driving_rules(const TrafficSpec& traffic) {
 
 }  // namespace
 
+void Traffic::review_keys(KeyReview& keys) {
+  const ScenarioSpec& scenario = keys.scenario;
+  constexpr const char* no_cars = "nobody goes by car";
+  keys.read({"traffic"}, no_cars);
+  keys.read_if(scenario.traffic.avoid_people, {"traffic.people_gap"},
+               scenario.has_cars() ? "traffic.avoid_people is false" : no_cars);
+  if (!scenario.slow.empty()) keys.warn("[[slow]] has no effect on cars: it slows only people on foot.");
+}
+
 void Traffic::require(const RunInputs& inputs, Requirements& requirements) {
   for (const Column<int>* column :
        {&group_column, &car_speed_column, &car_state_column, &junction_entry_column})
@@ -80,8 +89,8 @@ void Traffic::reserve() {
   most_cars_ = run_.waiting + static_cast<int>(run_.arrivals.size()) + run_.domain.halo().rows_in();
   if (most_cars_ == 0) return;
   if (most_cars_ > CarLists::max_cars)
-    throw InputError(fmt::format("{} cars are more than the {} that a rank can hold. Use more ranks.",
-                                 most_cars_, CarLists::max_cars));
+    throw std::runtime_error(fmt::format("{} cars are more than the {} that a rank can hold. Use more ranks.",
+                                         most_cars_, CarLists::max_cars));
   Device& device = run_.device;
   const auto cars = static_cast<int>(std::bit_ceil(static_cast<unsigned>(most_cars_)));
   const int slots = 8 * cars;

@@ -14,6 +14,7 @@ class Traffic final : public System {
   static constexpr const char* name = "cars";
   static constexpr const char* feature = "cars (a population's 'drive')";
   static bool is_used(const ScenarioSpec& scenario) { return scenario.has_cars(); }
+  static void review_keys(KeyReview& keys);
   static void require(const RunInputs& inputs, Requirements& requirements);
 
   using System::System;

@@ -24,6 +24,20 @@ bool is_resolved(const Grid& grid, const LineSegment& across) {
   return crossed && components.size() <= 1;
 }
 
+/// Whether any part of a shape lies within a cell of a walkable node.
+bool touches_ground(const Grid& grid, const Shape& shape) {
+  const Region region(shape);
+  bool found = false;
+  grid.for_nodes_in(region.bounds(),
+                    [&](int /*node*/, Point point) { found = found || region.holds(point); });
+  for (const LineSegment& edge : found ? std::vector<LineSegment>() : shape.edges()) {
+    grid.for_nodes_in(Box::around(edge).grown(grid.cell_size()), [&](int /*node*/, Point point) {
+      found = found || length(edge.nearest_to(point) - point) <= grid.cell_size();
+    });
+  }
+  return found;
+}
+
 }  // namespace
 
 void warn_of_sealed_openings(const std::vector<Block>& blocks, World& world) {
@@ -71,6 +85,21 @@ void check_exits(const ScenarioSpec& scenario, World& world) {
   world.warnings.push_back(
       fmt::format("{} exit(s) are off the walkable area, or too narrow, and nobody can use them: {}{}.",
                   count, fmt::join(unusable, ", "), count > unusable.size() ? ", ..." : ""));
+}
+
+/// Measurement areas and slow ground have stricter tests of their own.
+void warn_of_shapes_off_ground(const ScenarioSpec& scenario, World& world) {
+  for (std::size_t k = 0; k < world.measures.size(); ++k) {
+    if (!world.measures[k].rings.empty() || touches_ground(world.grid, world.measures[k])) continue;
+    world.warnings.push_back(
+        fmt::format("the measurement line '{}' is off the walkable area, so measure.line counts nobody.",
+                    scenario.measures[k].name));
+  }
+  for (const auto& [table, zone] : declared_zones(scenario)) {
+    if (table == "slow" || touches_ground(world.grid, world.shape_of(zone))) continue;
+    world.warnings.push_back(fmt::format("{}: {}.area has no effect, because it is off the walkable area.",
+                                         zone.origin.text(), table));
+  }
 }
 
 void note_unreachable_ground(World& world) {
