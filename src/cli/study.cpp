@@ -32,6 +32,7 @@ int run_study(const Study& study, const Arguments& arguments, const Options& opt
   bar.reset();
   if (report.interrupted) return report_interruption(options.output);
   warn_once(report.warnings);
+  if (!arguments.quiet) note(report.notes);
   if (!arguments.quiet) fmt::print("{}Results are in {}\n", report.text, options.output.string());
   if (!arguments.quiet) print_report_path(options.output);
   return report.failures ? status_failure : 0;
@@ -58,7 +59,7 @@ int resume_calibration(const Arguments& arguments, const Options& options) {
 }
 
 int compare(const Arguments& arguments) {
-  fmt::print("{}", compare_ensembles(arguments.folders, arguments.compared_result));
+  fmt::print("{}", compare_ensembles(arguments.folders, arguments.ensemble.result));
   return 0;
 }
 

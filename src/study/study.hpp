@@ -22,7 +22,7 @@ struct StudyReport {
   bool interrupted = false;
   bool failures = false;  ///< Whether some runs failed. The results then cover the others.
   std::string text{};     ///< The findings, as text for the terminal.
-  std::vector<std::string> warnings{};
+  std::vector<std::string> warnings{}, notes{};
 };
 
 }  // namespace throng

@@ -52,14 +52,20 @@ Objective::Objective(const CalibrationSpec& spec, const std::vector<double>& sta
       std::ranges::copy(input_files(scenario), std::back_inserter(files_));
       const World& world = runner.prepare(scenario);
       if (which == observation.cases[0]) read_measured(observation, scenario, world);
-      if (observation.replay) note_warnings(scenario, world);
+      findings_.push_back(review_keys(scenario, world));
+      note_warnings(scenario, world, observation.replay.has_value());
     }
   }
 }
 
-/// A replay that cannot follow its tracks would be fitted to in vain.
-void Objective::note_warnings(const ScenarioSpec& scenario, const World& world) {
-  for (const std::string& warning : sample_population(scenario, world, 1).warnings) {
+/// A replay that cannot follow its tracks would be fitted to in vain. A parameter is set in every scenario,
+/// so it need not be read in this one.
+void Objective::note_warnings(ScenarioSpec scenario, const World& world, bool is_replay) {
+  for (const ParameterSpec& parameter : spec_.parameters) {
+    for (GivenKey& key : scenario.given_keys) key.is_chosen = key.is_chosen && !key.is_set_by(parameter.key);
+  }
+  for (const std::string& warning :
+       is_replay ? sample_population(scenario, world, 1).warnings : review_keys(scenario, world).warnings) {
     if (std::ranges::count(scenario.warnings, warning) > 0) continue;
     std::string text = fmt::format("{}: {}", scenario.source.file, warning);
     if (std::ranges::count(warnings_, text) == 0) warnings_.push_back(std::move(text));

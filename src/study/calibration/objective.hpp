@@ -3,6 +3,7 @@
 
 #include "study/calibration/replay_observation.hpp"
 #include "study/runner/job_runner.hpp"
+#include "world/key_review.hpp"
 
 namespace throng {
 
@@ -31,6 +32,8 @@ class Objective {
   [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
   /// The warnings about the scenarios' maps and people, with the parameters at their start.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  /// Which keys each case reads.
+  [[nodiscard]] const std::vector<KeyFindings>& findings() const { return findings_; }
 
  private:
   struct Observation {
@@ -43,7 +46,7 @@ class Objective {
   };
 
   void add_case(Observation& observation, const std::vector<std::string>& overrides);
-  void note_warnings(const ScenarioSpec& scenario, const World& world);
+  void note_warnings(ScenarioSpec scenario, const World& world, bool is_replay);
   static void read_measured(Observation& observation, const ScenarioSpec& scenario, const World& world);
   [[nodiscard]] ScenarioSource source_at(std::size_t which, const std::vector<double>& values) const;
   void add_residuals(const Observation& observation, std::span<const RunResult> results,
@@ -53,6 +56,7 @@ class Objective {
   std::vector<ScenarioSource> cases_;  ///< A case is a distinct scenario with its overrides.
   std::deque<Observation> observations_;
   std::vector<std::string> files_, warnings_;
+  std::vector<KeyFindings> findings_;
 };
 
 }  // namespace throng

@@ -1,14 +1,12 @@
 // Compares ensembles by the confidence intervals of their differences.
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 #include <map>
 #include <span>
 
 #include "io/table.hpp"
 #include "io/text.hpp"
 #include "output/density_results.hpp"
-#include "output/json.hpp"
 #include "study/ensemble/statistics.hpp"
 #include "study/ensemble/variants.hpp"
 
@@ -23,6 +21,7 @@ struct RunSet {
   int failed = 0;
   bool has_densities = false;
   Moments score{}, body_cells{}, grid_cells{};  ///< Only the fine-grid model has these.
+  std::map<std::string, std::string> hashes{};  ///< The state hash of each seed.
 };
 
 /// Returns the name of the variant in the table's current row. The varied keys come before the seed.
@@ -85,20 +84,11 @@ void read_runs(const std::string& folder, std::vector<RunSet>& sets) {
                                                {"grid_cells", &set->grid_cells}}) {
       if (const auto value = table.number(table.column({column_name}))) moments->add(*value);
     }
+    set->hashes[table.text(seed)] = table.text(table.column({"state_hash"}));
     for (const int column : columns)
       set->runs[table.text(seed)].push_back(table.number(column).value_or(NAN));
   }
   read_densities(folder, std::span(sets).subspan(first));
-}
-
-/// Returns the --result that the ensemble in a folder was run with.
-std::string result_of_ensemble(const std::string& folder) {
-  const Json summary =
-      Json::parse(std::ifstream(std::filesystem::path(folder) / "summary.json"), nullptr, false);
-  for (const std::string& name : ensemble_results()) {
-    if (summary.contains("result") && summary["result"] == name) return name;
-  }
-  return EnsemblePlan().result;
 }
 
 /// Ranks the sets by their Bayesian average, after Mirecki and Salvino (2022), section 5.1.4. Each score is
@@ -157,10 +147,35 @@ class Comparison {
                             row.difference.value, row.difference.low, row.difference.high);
       }
     }
+    if (are_identical()) {
+      verdict =
+          "No verdict: these runs are identical, with equal state hashes for every seed that they share. "
+          "What "
+          "was changed reached nobody, so they do not show that it is without effect.\n";
+    }
     return text + verdict;
   }
 
  private:
+  [[nodiscard]] bool are_identical() const {
+    const auto same = [](double one, double other) {
+      return one == other || (std::isnan(one) && std::isnan(other));
+    };
+    bool shares_seed = false;
+    for (const auto& [seed, hash] : first_.hashes) {
+      if (!second_.hashes.contains(seed)) continue;
+      shares_seed = true;
+      // People who never came onto the map are in no hash, so the counts must agree too.
+      const auto counts = [&, key = seed](const RunSet& set) {
+        return std::span(set.runs.at(key)).first(ensemble_results().size());
+      };
+      if (hash.empty() || hash != second_.hashes.at(seed) ||
+          !std::ranges::equal(counts(first_), counts(second_), same))
+        return false;
+    }
+    return shares_seed;
+  }
+
   struct Row {
     double means[2];
     int missing[2];
@@ -208,18 +223,12 @@ class Comparison {
 
 }  // namespace
 
-std::string compare_ensembles(const std::vector<std::string>& folders, const std::string& chosen) {
+std::string compare_ensembles(const std::vector<std::string>& folders, const std::string& result) {
   std::vector<RunSet> sets;
   for (const std::string& folder : folders) read_runs(folder, sets);
   if (sets.size() < 2)
     throw InputError("there is nothing to compare with. Name two folders, or one with variants.");
-  const std::string result = chosen.empty() ? result_of_ensemble(folders[0]) : chosen;
   std::string text;
-  for (const std::string& folder : folders) {
-    if (const std::string own = result_of_ensemble(folder); chosen.empty() && own != result)
-      text += fmt::format("{} went by {}. The verdict is about {}, as in {}; --result chooses another.\n\n",
-                          folder, own, result, folders[0]);
-  }
   for (std::size_t k = 1; k < sets.size(); ++k)
     text += (k > 1 ? "\n" : "") + Comparison(sets[0], sets[k]).text(result);
   if (sets.size() > 2)

@@ -2,6 +2,7 @@
 
 #include "study/ensemble/ensemble_files.hpp"
 #include "study/ensemble/statistics.hpp"
+#include "study/ensemble/variant_warnings.hpp"
 #include "study/runner/job_scheduler.hpp"
 #include "study/runner/study_warnings.hpp"
 
@@ -103,13 +104,20 @@ class Ensemble {
   bool converged_ = false;
 };
 
-std::vector<std::string> input_files_of(const Variants& variants) {
+std::vector<Fingerprint> inputs_of(const Variants& variants) {
   std::vector<std::string> files;
   for (const ScenarioSpec& scenario : variants.scenarios)
     std::ranges::copy(input_files(scenario), std::back_inserter(files));
-  std::ranges::sort(files);
-  files.erase(std::ranges::unique(files).begin(), files.end());
-  return files;
+  return fingerprints_of(files);
+}
+
+void collect_notes(const ScenarioSpec& scenario, const World& world, std::vector<std::string>& notes) {
+  std::vector<std::string> own = world.notes;
+  if (scenario.output.trajectories != TrajectoryFormat::none)
+    own.emplace_back(
+        "output.trajectories has no effect on an ensemble. 'throng run --seed' repeats one of its runs.");
+  std::ranges::copy_if(own, std::back_inserter(notes),
+                       [&](const std::string& text) { return std::ranges::count(notes, text) == 0; });
 }
 
 StudyReport run_or_resume(EnsemblePlan plan, bool resumed, const Options& options, Communicator& comm,
@@ -120,21 +128,27 @@ StudyReport run_or_resume(EnsemblePlan plan, bool resumed, const Options& option
   if (variants.scenarios[0].seed > INT64_MAX - most_runs)
     throw InputError("the seed is too high to count on from. Lower it.");
   std::optional<OutputFolder> folder;
-  std::vector<std::string> read = input_files_of(variants);
-  if (!resumed) read.push_back(variants.scenarios[0].origin.file);
-  if (comm.is_root()) folder.emplace(options.output, options.force || resumed, read);
+  if (comm.is_root() && !resumed) expect_not_overwritten(variants.scenarios[0].origin, options.output);
+  if (comm.is_root()) folder.emplace(options.output, options.force || resumed);
   JobRunner runner(options, comm);
-  for (const ScenarioSpec& scenario : variants.scenarios) runner.prepare(scenario);
+  std::vector<KeyFindings> findings;
+  std::vector<std::string> notes;
+  for (const ScenarioSpec& scenario : variants.scenarios) {
+    const World& world = runner.prepare(scenario);
+    findings.push_back(review_keys(scenario, world));
+    collect_notes(scenario, world, notes);
+  }
   JobScheduler scheduler(runner, comm);
   if (!folder) {
     scheduler.serve();
     return {};
   }
 
-  std::vector<Fingerprint> inputs = fingerprints_of(input_files_of(variants));
+  std::vector<Fingerprint> inputs = inputs_of(variants);
   StudyCheckpoint checkpoint(*folder, "ensemble", resumed ? "" : Archive()(plan, inputs).take(),
                              variants.scenarios);
-  const std::vector<std::string> warnings = study_warnings(checkpoint, variants.scenarios, variants.keys);
+  std::vector<std::string> warnings = study_warnings(checkpoint, variants.scenarios, findings, variants.keys);
+  std::ranges::move(key_warnings(variants, findings), std::back_inserter(warnings));
   progress.warn(warnings);
   Ensemble ensemble(plan, variants);
   for (const std::string& bytes : checkpoint.take_earlier_results()) {
@@ -161,7 +175,7 @@ StudyReport run_or_resume(EnsemblePlan plan, bool resumed, const Options& option
     if (results.at(0, 0).bad_input) throw InputError(results.at(0, 0).error);
     throw std::runtime_error(results.at(0, 0).error);
   }
-  return write_ensemble(results, warnings, *folder);
+  return write_ensemble(results, {.warnings = warnings, .notes = notes}, *folder);
 }
 
 }  // namespace

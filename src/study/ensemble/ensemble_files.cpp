@@ -8,6 +8,7 @@
 #include "output/report/report.hpp"
 #include "output/run_json.hpp"
 #include "study/ensemble/statistics.hpp"
+#include "study/ensemble/variant_warnings.hpp"
 
 namespace throng {
 namespace {
@@ -185,7 +186,9 @@ std::string findings(const EnsembleResults& results, std::int64_t variant) {
 /// warnings, so a run contributes only if it has more than every run before it.
 void collect_warnings(const EnsembleResults& results, std::int64_t variant, StudyReport& report) {
   const auto warn = [&](const std::string& text) {
-    if (std::ranges::find(report.warnings, text) == report.warnings.end()) report.warnings.push_back(text);
+    // A warning about a key is there already, perhaps followed by the variants for which it holds.
+    const auto has_it = [&](const std::string& known) { return known.starts_with(text); };
+    if (std::ranges::none_of(report.warnings, has_it)) report.warnings.push_back(text);
   };
   const std::string label = label_of(results.variants.keys, results.variants.values[variant]);
   const std::string which = label.empty() ? "" : " of " + label;
@@ -221,15 +224,16 @@ std::vector<double> EnsembleResults::sample(std::int64_t variant, std::string_vi
   return values;
 }
 
-StudyReport write_ensemble(const EnsembleResults& results, const std::vector<std::string>& warnings,
-                           OutputFolder& folder) {
+StudyReport write_ensemble(const EnsembleResults& results, StudyReport report, OutputFolder& folder) {
   write_runs(results, folder.add("runs.csv"));
   write_densities(results, folder.add("density.csv"));
   AtomicFile& curve = folder.add("curve.csv");
   AtomicFile& convergence = folder.add("convergence.csv");
   curve.write(variant_cells(results.variants.keys) + "time,mean,mean_low,mean_high,q05,q50,q95\n");
   convergence.write(variant_cells(results.variants.keys) + "runs,mean,mean_low,mean_high\n");
-  StudyReport report{.warnings = warnings};
+  const std::vector<std::int64_t> first_identical = first_identical_variants(results);
+  if (const auto warning = identical_variants_warning(results.variants, first_identical))
+    report.warnings.push_back(*warning);
   Json json = {
       {"format", ensemble_format},     {"kind", "ensemble"},
       {"version", version()},          {"seed", results.seed(0)},
@@ -239,10 +243,13 @@ StudyReport write_ensemble(const EnsembleResults& results, const std::vector<std
     write_curve_statistics(results, variant, curve);
     write_convergence(results, variant, convergence);
     json["variants"].push_back(variant_json(results, variant));
+    json["variants"].back()["identical_to"] =
+        first_identical[variant] == variant ? Json() : Json(first_identical[variant]);
     report.text += findings(results, variant);
     collect_warnings(results, variant, report);
   }
   json["warnings"] = report.warnings;
+  json["notes"] = report.notes;
   json["run"] = run_json(results.performance);
   folder.add("scenario.toml").write(write_scenario(results.variants.scenarios[0]));
   commit_results(folder, json_text(json), results.variants.scenarios[0].output.report);

@@ -24,7 +24,7 @@ struct EnsembleResults {
   [[nodiscard]] std::vector<double> sample(std::int64_t variant, std::string_view result) const;
 };
 
-StudyReport write_ensemble(const EnsembleResults& results, const std::vector<std::string>& warnings,
-                           OutputFolder& folder);
+/// `report` holds the warnings and notes that were known before the first run.
+StudyReport write_ensemble(const EnsembleResults& results, StudyReport report, OutputFolder& folder);
 
 }  // namespace throng

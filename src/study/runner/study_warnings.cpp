@@ -6,6 +6,7 @@ namespace throng {
 
 std::vector<std::string> study_warnings(const StudyCheckpoint& checkpoint,
                                         std::span<const ScenarioSpec> scenarios,
+                                        std::span<const KeyFindings> findings,
                                         std::span<const std::string> varied) {
   std::vector<std::string> warnings = checkpoint.warnings();
   const auto warn = [&](const std::string& text) {
@@ -20,6 +21,15 @@ std::vector<std::string> study_warnings(const StudyCheckpoint& checkpoint,
           "Remove it from the study.",
           key));
     }
+  }
+  for (const std::string& key : varied) {
+    if (!std::ranges::all_of(findings, [&](const KeyFindings& found) { return found.ignores(key); }))
+      continue;
+    warn(
+        fmt::format("THIS STUDY VARIES A KEY THAT NOTHING READS, {}. Its values change nothing, so conclude "
+                    "nothing about "
+                    "them. Change the scenario, or remove the key from the study.",
+                    key));
   }
   return warnings;
 }

@@ -3,7 +3,7 @@
 
 /** @typedef {{value: number | null, low: number | null, high: number | null}} Estimate */
 /** @typedef {{not_reached: number,  mean: Estimate, q05: Estimate, q95: Estimate}} Statistics */
-/** @typedef {{values: Record<string, string>, hit_limit: number, failed: unknown[], results: Record<string, Statistics>}} Variant */
+/** @typedef {{values: Record<string, string>, identical_to?: number | null, hit_limit: number, failed: unknown[], results: Record<string, Statistics>}} Variant */
 /** @typedef {Summary & {runs: number, result: string, variants: Variant[]}} EnsembleSummary */
 
 /** @type {Record<string, string>} */
@@ -53,6 +53,8 @@ function ensembleFindings({ runs, result, variants }) {
   const spread = q95.value === null ? "" : ` Nine runs in ten lie between ${formatResult(result, q05.value)} and ${formatResult(result, q95.value)}.`;
   const headline = variants.length === 1
     ? `${RESULTS[result]}, on average over ${formatNumber(runs)} runs: ${mean(least)}.${spread}`
+    : variants.slice(1).every((variant) => variant.identical_to === 0)
+    ? `All ${variants.length} variants ran identically, so this study does not show what the varied keys do. ${RESULTS[result]}, on average over ${formatNumber(runs)} runs: ${mean(least)}.`
     : `${RESULTS[result]}, on average over ${formatNumber(runs)} runs of each of ${variants.length} variants: least is ${mean(least)} with “${variantName(least)}”, and most is ${mean(most)} with “${variantName(most)}”.`;
   const shown = Object.keys(RESULTS).filter((name) => name === result || name === "evacuated" || name === "p95" || name === "p100" || (name[0] !== "p" && variants.some((variant) => variant.results[name].mean.value)));
   const rows = variants.map((variant) => [variantName(variant), ...shown.map((name) => formatMean(name, variant.results[name])), formatNumber(variant.hit_limit)]);
