@@ -43,7 +43,7 @@ struct Options {
   std::string isa;
   int threads = 0;               ///< The number of threads, or 0 for one per processor.
   std::filesystem::path output;  ///< The folder for result files. If it is empty, none are written.
-  bool force = false;            ///< Whether to replace earlier results in that folder.
+  bool force = false;            ///< Whether to replace earlier results there, but never other files.
   /// The simulated seconds between checkpoints in that folder, or 0 to write them only on request.
   double checkpoint_every = 0;
   /// Whether to use all ranks under mpirun. Every rank must then make the same calls, and gets the people in
@@ -182,7 +182,8 @@ struct MapCheck {
   std::vector<std::string> notes{};
 };
 
-/// Reads the map and places the people without running, and draws the map as a PNG. Throws InputError.
+/// Reads the map and places the people without running, and draws the map as a PNG. Throws InputError, also
+/// if `picture` is a file that Throng did not draw.
 MapCheck check(const Scenario& scenario, const std::filesystem::path& picture, const Options& options = {});
 
 }  // namespace throng

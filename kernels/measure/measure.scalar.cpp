@@ -8,6 +8,7 @@
 
 THRONG_KERNEL(AccumulateMeasurements)
 THRONG_KERNEL(CorrectForWalls)
+THRONG_KERNEL(CountLeavers)
 THRONG_KERNEL(DescribeExposed)
 THRONG_KERNEL(TakeFrame)
 THRONG_KERNEL(SampleStreetUse)

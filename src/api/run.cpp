@@ -1,6 +1,7 @@
 #include "api/run.hpp"
 
 #include "output/gis/geotiff.hpp"
+#include "output/own_files.hpp"
 #include "output/report/playback.hpp"
 #include "output/report/report.hpp"
 #include "systems/facilities/replay.hpp"
@@ -54,8 +55,7 @@ Run::Run(const ScenarioSpec& scenario, const Options& options, Communicator& com
   record_.source = scenario.source;
   record_.checkpoint_every = options.checkpoint_every;
   if (has_unsaved_output_ && comm.is_root()) {
-    expect_not_overwritten(scenario.origin, options.output);
-    folder_ = std::make_unique<OutputFolder>(options.output, options.force);
+    folder_ = std::make_unique<OutputFolder>(options.output, options.force, files_read_by(scenario));
     if (options.checkpoint_every > 0) record_.inputs = fingerprints_of(input_files(scenario));
   }
   // An initial checkpoint lets a run that is killed during set-up be resumed. If there is an earlier
@@ -76,9 +76,11 @@ Run::Run(const ScenarioSpec& scenario, const Options& options, Communicator& com
 }
 
 Run::Run(const Options& options, Communicator& comm) : comm_(comm), has_unsaved_output_(true) {
-  if (comm.is_root()) folder_ = std::make_unique<OutputFolder>(options.output, true);
   CheckpointReader from(options.output / checkpoint_name);
   record_ = from.run();
+  std::vector<std::string> inputs;
+  for (const Fingerprint& input : record_.inputs) inputs.push_back(input.path);
+  if (comm.is_root()) folder_ = std::make_unique<OutputFolder>(options.output, true, inputs);
   if (comm.is_root()) expect_unchanged(record_.inputs);
   comm.barrier();
   if (options.checkpoint_every > 0) record_.checkpoint_every = options.checkpoint_every;

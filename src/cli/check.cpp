@@ -13,10 +13,7 @@ int check(const Arguments& arguments) {
   warn(result.warnings);
   if (arguments.quiet) return 0;
   note(result.notes);
-  fmt::print(
-      "{}picture  {}\n         white: walkable; green: exits; orange: no way out; pink: unusable exits; "
-      "blue: people\n",
-      result.description, picture.string());
+  fmt::print("{}picture  {}\n", result.description, picture.string());
   return 0;
 }
 

@@ -32,6 +32,7 @@ struct Arguments {
   EnsemblePlan ensemble;
   BenchPlan bench;
   std::vector<std::string> folders;
+  std::string compared_result;  ///< It is empty unless compare is given --result.
 
   /// Returns the options with their output folder set: that of -o, or else results/<the file's name>.
   [[nodiscard]] Options with_output() const {

@@ -6,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "io/text.hpp"
 #include "output/folder.hpp"
+#include "output/own_files.hpp"
 
 namespace throng::cli {
 namespace {
@@ -63,6 +64,14 @@ std::vector<ExampleFile> files_of(const std::string& example) {
   return chosen;
 }
 
+bool holds_exactly(const std::filesystem::path& path, std::string_view contents) {
+  std::error_code irregular;
+  if (std::filesystem::file_size(path, irregular) != contents.size()) return false;
+  std::string found;
+  read_in_chunks(path, 1, [&](std::string_view chunk) { found += chunk; });
+  return found == contents;
+}
+
 }  // namespace
 
 int example(const Arguments& arguments) {
@@ -70,21 +79,19 @@ int example(const Arguments& arguments) {
     list_examples();
     return 0;
   }
-  const std::filesystem::path& folder = arguments.options.output;
+  const std::filesystem::path folder = without_detours(arguments.options.output);
   const std::vector<ExampleFile> chosen = files_of(arguments.subject);
   for (const ExampleFile& file : chosen) {
-    if (arguments.options.force || !std::filesystem::exists(folder / file.name)) continue;
+    const std::filesystem::path path = folder / file.name;
+    if (!is_taken(path)) continue;
+    if (!holds_exactly(path, file.contents)) refuse_to_replace(path);
     // Data files may be shared with another example.
-    const bool shared = file.name.extension() != ".toml";
-    if (shared && read_text(folder / file.name, {"example"}) == file.contents) continue;
-    throw InputError(
-        fmt::format("'{}' exists already. Add --force to replace it.", (folder / file.name).string()));
+    if (!arguments.options.force && file.name.extension() == ".toml")
+      throw InputError(fmt::format("'{}' exists already. Add --force to use it as it is.", path.string()));
   }
+  expect_writable(folder);
   for (const ExampleFile& file : chosen) {
-    std::filesystem::create_directories(std::filesystem::absolute(folder / file.name).parent_path());
-    AtomicFile output(folder / file.name);
-    output.write(file.contents);
-    output.commit();
+    if (!is_taken(folder / file.name)) write_file(folder / file.name, file.contents);
   }
   if (!arguments.quiet)
     fmt::print("Wrote {0}. Run it with: throng {1} {0}\n", (folder / chosen[0].name).string(),

@@ -97,7 +97,7 @@ void add_output(CLI::App& command, Arguments& arguments, const char* meaning) {
       .add_option_function<std::string>(
           "-o,--output", [&](const std::string& path) { arguments.options.output = path; }, meaning)
       ->type_name("DIR");
-  command.add_flag("--force", arguments.options.force, "Replace earlier files");
+  command.add_flag("--force", arguments.options.force, "Replace earlier files that Throng wrote");
 }
 
 int print(const CLI::App& app, const std::string& what) {
@@ -139,7 +139,10 @@ void add_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   add_ensemble(*command, arguments);
   add("compare", "Say whether ensembles, or the variants of one, differ", {compare});
   command->add_option("DIR", arguments.folders, "Their folders; all are compared with the first")->required();
-  add_result(*command, arguments, "The result that the verdict is about");
+  command
+      ->add_option("--result", arguments.compared_result,
+                   "The result that the verdict is about; default: the first ensemble's --result")
+      ->check(CLI::IsMember(ensemble_results()));
   add("calibrate", "Fit parameters to observations, or optimise a plan", {calibrate, true});
   add_input(*command, arguments, "FILE", "The calibration, a TOML file");
   add_output(*command, arguments, results);

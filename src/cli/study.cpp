@@ -59,7 +59,7 @@ int resume_calibration(const Arguments& arguments, const Options& options) {
 }
 
 int compare(const Arguments& arguments) {
-  fmt::print("{}", compare_ensembles(arguments.folders, arguments.ensemble.result));
+  fmt::print("{}", compare_ensembles(arguments.folders, arguments.compared_result));
   return 0;
 }
 

@@ -28,10 +28,14 @@ void set_body_limits(const ScenarioSpec& scenario, World& world) {
   double speed = 0;
   for (std::size_t index = 0; index < world.spawn_areas.size(); ++index) {
     const PopulationSpec& people = scenario.populations[index];
-    world.body_radius = std::max(world.body_radius, people.radius.highest());
+    const BigVector<ListedStart>& starts = world.spawn_areas[index].starts;
+    const double drawn_radius = people.radius.highest();
+    if (starts.empty()) world.body_radius = std::max(world.body_radius, drawn_radius);
     speed = std::max(speed, people.speed.highest());
-    for (const ListedStart& start : world.spawn_areas[index].starts)
+    for (const ListedStart& start : starts) {
       speed = std::max<double>(speed, start.speed.value_or(0));
+      world.body_radius = std::max(world.body_radius, start.radius ? *start.radius : drawn_radius);
+    }
     if (people.groups && !people.groups->speeds.empty())
       speed = std::max(speed, std::ranges::max(people.groups->speeds));
   }
@@ -186,9 +190,14 @@ std::string world_key(const ScenarioSpec& scenario) {
       scenario.model.wall_reach(limits.body_radius, scenario.model.top_speed(20), scenario.time.step);
   const double gap = scenario.floors.empty() && scenario.stairs.empty() ? 0 : level_gap(scenario);
   const std::string random_room = scenario.map.random ? layout_text(scenario) : "";
-  return fmt::format("{} {} {} {} {} {} {}\n{}{}", scenario.needs_graph(), scenario.model.on_lattice(),
-                     limits.body_radius, limits.top_speed, limits.wall_reach, longest_wall_reach, gap,
-                     write_world_keys(scenario), random_room);
+  // A table may give radii in place of its population's, and then any other radius may be the largest.
+  std::vector<double> radii;
+  for (const PopulationSpec& people : scenario.populations) radii.push_back(people.radius.highest());
+  if (std::ranges::none_of(scenario.populations, [](const auto& people) { return people.positions.given(); }))
+    radii.clear();
+  return fmt::format("{} {} {} {} {} {} {} {}\n{}{}", fmt::join(radii, ","), scenario.needs_graph(),
+                     scenario.model.on_lattice(), limits.body_radius, limits.top_speed, limits.wall_reach,
+                     longest_wall_reach, gap, write_world_keys(scenario), random_room);
 }
 
 }  // namespace throng

@@ -6,12 +6,11 @@
 
 #include "core/random.hpp"
 #include "import/raster/raster.hpp"
+#include "io/limits.hpp"
 #include "io/text.hpp"
 
 namespace throng {
 namespace {
-
-constexpr double most_census_people = 5e8;
 
 std::string people_field(const Geometry& source, const FeatureSet& set) {
   std::set<std::string> names;
@@ -140,10 +139,10 @@ void disaggregate_tracts(const std::vector<Tract>& tracts, const PopulationSpec&
   double total = 0;
   for (const Tract& tract : tracts) total += tract.people;
   const double wanted = people.count ? static_cast<double>(*people.count) : total;
-  if (!(wanted <= most_census_people)) {
+  if (!(wanted <= most_people)) {
     people.density.origin.fail(
         "that makes {:.3g} people, and {:.0f} is the most. Check the no-data value, or give a 'count'.",
-        wanted, most_census_people);
+        wanted, most_people);
   }
   spawn_area.starts.reserve(std::llround(wanted));
   Disaggregator disaggregator(world, spawn_area);

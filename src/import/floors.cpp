@@ -1,5 +1,6 @@
 // Moves what the scenario places on a floor from the plan to that floor's level on the map.
 #include "import/imported_map.hpp"
+#include "io/text.hpp"
 
 namespace throng {
 namespace {
@@ -11,6 +12,40 @@ Point shift_to(const std::string& floor, const Levels& levels, const Origin& ori
   return levels.shift(named[0]);
 }
 
+/// Returns the shift to a floor that a table names, perhaps in another letter case or code page.
+Point shift_to_listed(const std::string& name, const Levels& levels, const Origin& origin) {
+  std::string floor = name;
+  for (const Level& level : levels.levels) {
+    if (is_same_name(lower_case(name), lower_case(level.name)) &&
+        std::ranges::count(levels.levels, name, &Level::name) == 0)
+      floor = level.name;
+  }
+  if (levels.levels[levels.named(floor, origin)[0]].is_flight())
+    origin.fail("'{}' is a stair. People start on floors.", floor);
+  return shift_to(floor, levels, origin);
+}
+
+void move_listed_starts(const std::string& floor, const Levels& levels, const Origin& origin,
+                        SpawnArea& spawn_area) {
+  std::vector<Point> shifts;
+  for (const auto& [name, row] : spawn_area.floor_names) shifts.push_back(shift_to_listed(name, levels, row));
+  const bool needs_default = std::ranges::count(spawn_area.starts, -1, &ListedStart::floor) > 0;
+  const Point by_default = needs_default ? shift_to(floor, levels, origin) : Point{};
+  for (ListedStart& start : spawn_area.starts)
+    start.at = start.at + (start.floor < 0 ? by_default : shifts[start.floor]);
+}
+
+/// A layer from a GIS may have a field `floor` though the scenario has no floors, so that is no error.
+void warn_of_floors_in_one_plane(const SpawnArea& spawn_area, World& world) {
+  for (const auto& [name, origin] : spawn_area.floor_names) {
+    if (lower_case(name) == ground_floor) continue;
+    return world.warnings.push_back(
+        fmt::format("{}: the column 'floor' names '{}', and the scenario has no [[floor]]. Everyone starts "
+                    "on the ground.",
+                    origin.text(), name));
+  }
+}
+
 void move_spawn_area(const PopulationSpec& people, const Levels& levels, std::vector<Tract>& tracts,
                      SpawnArea& spawn_area) {
   const std::string floor = people.floor.empty() ? ground_floor : people.floor;
@@ -19,9 +54,8 @@ void move_spawn_area(const PopulationSpec& people, const Levels& levels, std::ve
     people.origin.fail("'{}' is a stair. People start on floors.", floor);
   if (!levels.is_multilevel()) return;
   if (people.has_starts()) {
-    const Point shift = shift_to(floor, levels, people.origin);
-    for (ListedStart& start : spawn_area.starts) start.at = start.at + shift;
-    for (Tract& tract : tracts) tract.shape.shift(shift);
+    move_listed_starts(floor, levels, people.origin, spawn_area);
+    for (Tract& tract : tracts) tract.shape.shift(shift_to(floor, levels, people.origin));
     return;
   }
   spawn_area.reachable_only = !people.area.given();
@@ -47,8 +81,10 @@ void move_to_levels(const ScenarioSpec& scenario, ImportedMap& imported, World& 
   for (Exit& exit : world.exits)
     exit.shape.shift(
         shift_to(scenario.exits[exit.spec].floor, world.levels, scenario.exits[exit.spec].origin));
-  for (std::size_t k = 0; k < world.spawn_areas.size(); ++k)
+  for (std::size_t k = 0; k < world.spawn_areas.size(); ++k) {
     move_spawn_area(scenario.populations[k], world.levels, imported.tracts[k], world.spawn_areas[k]);
+    if (!world.levels.is_multilevel()) warn_of_floors_in_one_plane(world.spawn_areas[k], world);
+  }
 }
 
 }  // namespace throng

@@ -185,7 +185,7 @@ class MapReader {
   }
 
   void read_spawn_area(const PopulationSpec& people) {
-    SpawnArea spawn_area = people.positions.given() ? read_starts(people, projection_) : SpawnArea{};
+    SpawnArea spawn_area = people.positions.given() ? read_starts(people, projection_, world_) : SpawnArea{};
     Path& ends = track_ends_.emplace_back();
     if (people.tracks.given()) spawn_area = read_tracked_starts(people, projection_, ends);
     if (people.area.given()) spawn_area.area = read_area(people.area);

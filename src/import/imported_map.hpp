@@ -23,7 +23,8 @@ ImportedMap read_map(const ScenarioSpec& scenario, int threads, World& world);
 /// Moves exits, people, zones and measurements from the plan to the levels of their floors.
 void move_to_levels(const ScenarioSpec& scenario, ImportedMap& imported, World& world);
 
-/// Reads the people of a `positions` table or point layer, in working coordinates.
-SpawnArea read_starts(const PopulationSpec& people, const Projection& projection);
+/// Reads the people of a `positions` table or point layer, in working coordinates. Its warnings and
+/// notes go to the World.
+SpawnArea read_starts(const PopulationSpec& people, const Projection& projection, World& world);
 
 }  // namespace throng

@@ -5,9 +5,6 @@
 namespace throng {
 namespace {
 
-/// Fixed-point coordinates reach 262 km, and the rest is left for margins.
-constexpr double widest_map = 260000;
-
 /// Returns a lower bound on the walkable area, m^2: the largest polygon minus all obstacles.
 double least_walkable_area(const ImportedMap& imported) {
   const auto area_of = [](const LayerItem& item) {

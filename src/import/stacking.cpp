@@ -77,7 +77,8 @@ void add_flights(const StairSpec& spec, const StairPlan& plan, Levels& levels, L
                              .bottom = bottom,
                              .top = top,
                              .speed_up = spec.speed_up * cos_slope,
-                             .speed_down = spec.speed_down * cos_slope});
+                             .speed_down = spec.speed_down * cos_slope,
+                             .run = run});
     add_shifted(stack, MapLayer::ground, *plan.area, 0, levels.shift(flight));
     for (const auto& [edge, floor, climbs] :
          {std::tuple{bottom, served[k - 1], true}, {top, served[k], false}}) {

@@ -77,13 +77,18 @@ void read_track_row(std::string_view line, const TrackColumns& columns, const Or
 }
 
 void read_track_table(Table table, TrackFile& file) {
-  TrackColumns columns{};
-  std::ranges::transform(track_column_names(), columns.begin(),
-                         [&](const Names& names) { return table.column(names); });
+  const auto [id, frame, x, y] = track_column_names();
+  const TrackColumns columns{table.column(id), table.column(frame), table.column(x, Dimension::coordinate),
+                             table.column(y, Dimension::coordinate)};
   if (std::ranges::count(columns, -1) > 0)
     table.origin().fail(
         "tracks need a header with the columns id, frame, x and y, or rows of those numbers with spaces "
         "between.");
+  if (const std::optional<double> metres = table.coordinate_unit(columns[2], columns[3]))
+    file.unit = metres == 1       ? "m"
+                : metres == 0.01  ? "cm"
+                : metres == 0.001 ? "mm"
+                                  : table.header()[columns[2]];
   while (table.next()) {
     std::array<double, 4> values{};
     for (std::size_t k = 0; k < 4; ++k) {
@@ -190,8 +195,11 @@ double speed_at(std::span<const TrackSample> samples, std::size_t index, double 
 }
 
 bool crosses_line(const LineSegment& line, const LineSegment& move) {
-  const auto is_left = [&](Point point) { return cross(line.along(), point - line.from) >= 0; };
-  return is_left(move.to) != is_left(move.from) && line.meets(move);
+  // A point on the line lies on its west or south side, whichever way the line is drawn.
+  const bool is_reversed = line.to.y != line.from.y ? line.to.y < line.from.y : line.to.x > line.from.x;
+  const LineSegment edge = is_reversed ? LineSegment{line.to, line.from} : line;
+  const auto is_left = [&](Point point) { return cross(edge.along(), point - edge.from) >= 0; };
+  return is_left(move.to) != is_left(move.from) && edge.meets(move);
 }
 
 }  // namespace throng

@@ -5,6 +5,7 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <cstdlib>
 #include <memory>
@@ -16,8 +17,8 @@ namespace {
 
 bool is_high_byte(char byte) { return static_cast<unsigned char>(byte) > 0x7f; }
 
-std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
+std::optional<std::string> converted(std::string bytes, const char* from, const char* to) {
+  iconv_t converter = iconv_open(to, from);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
   std::string text(bytes.size() * 3 + 4, '\0');
   char* in = bytes.data();
@@ -29,6 +30,26 @@ std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
   if (in_left > 0) return std::nullopt;
   text.resize(text.size() - out_left);
   return text;
+}
+
+std::optional<std::string> to_utf8(const std::string& bytes, const char* encoding) {
+  return converted(bytes, encoding, "UTF-8");
+}
+
+/// Whether a word has one of the letters of Windows-1250 that are signs or nothing in Windows-1252: ł and ą
+/// would be superscripts there. A letter must follow, since "m³" ends in one.
+bool looks_central_european(std::string_view bytes) {
+  constexpr std::string_view telling = "\x8d\x8f\x9d\xa3\xa5\xaf\xb3\xb9\xbc\xbe";
+  const auto is_lower_case = [](char letter) {
+    return (letter >= 'a' && letter <= 'z') || static_cast<unsigned char>(letter) >= 0xe0;
+  };
+  for (std::size_t at = 0; at + 1 < bytes.size(); ++at) {
+    const bool is_in_word = at > 0 && is_lower_case(static_cast<char>(bytes[at - 1] | 0x20));
+    if (is_lower_case(bytes[at + 1]) &&
+        (telling.find(bytes[at]) != std::string_view::npos || (bytes[at] == '\xbf' && is_in_word)))
+      return true;
+  }
+  return false;
 }
 
 /// Recognises Shift-JIS, which uchardet misses in a name or two. Western text can be valid Shift-JIS too, but
@@ -101,8 +122,20 @@ std::optional<std::string> decode_text(const std::string& bytes) {
   if (auto text = looks_like_shift_jis(bytes) ? to_utf8(bytes, "CP932") : std::nullopt) return text;
   const std::string code_page = non_latin_code_page(bytes);
   if (auto text = code_page.empty() ? std::nullopt : to_utf8(bytes, code_page.c_str())) return text;
+  if (auto text = looks_central_european(bytes) ? to_utf8(bytes, "WINDOWS-1250") : std::nullopt) return text;
   if (auto text = to_utf8(bytes, "WINDOWS-1252")) return text;
-  return to_utf8(bytes, "CP932");
+  if (auto text = to_utf8(bytes, "CP932")) return text;
+  return to_utf8(bytes, "WINDOWS-1250");
+}
+
+bool is_same_name(const std::string& read, const std::string& known) {
+  const std::string wanted = decomposed(known);
+  if (decomposed(read) == wanted) return true;
+  if (std::ranges::none_of(read, is_high_byte) || std::ranges::none_of(known, is_high_byte)) return false;
+  const std::string bytes = converted(read, "UTF-8", "WINDOWS-1252").value_or("");
+  return std::ranges::any_of(
+      std::array{"WINDOWS-1250", "WINDOWS-1254", "WINDOWS-1257"},
+      [&](const char* page) { return decomposed(to_utf8(bytes, page).value_or("")) == wanted; });
 }
 
 std::string decomposed(const std::string& name) {

@@ -9,12 +9,23 @@
 
 namespace throng {
 
-constexpr double most_people = 1e9;
+/// Ids and sort keys have 31 bits, and an int must be able to index four words for each agent.
+constexpr double most_people = 5e8;
+constexpr int most_populations = 30'000;
 constexpr std::size_t most_exits = 100'000;
-/// This limit and the next apply to each source by itself.
+/// Fixed-point coordinates reach 262 km, and the rest is left for margins.
+constexpr double widest_map = 260'000;
+constexpr double most_cells = 5e8;
+/// Node numbers, and indexes into a floor field's pages, must fit in 32 bits.
+constexpr double most_tiles = 4e6;
+/// The tiles of the map's bounding box, whether or not they have ground.
+constexpr double most_directory_entries = 3e8;
+/// These four limits apply to each source by itself.
 constexpr double most_vertices = 2e8;
 constexpr double most_file_bytes = 4e9;
-constexpr double most_cells = 5e8;
+constexpr double most_walkable_pixels = 2e9;
+constexpr double most_pixels_read = 4e8;
+constexpr double most_steps = 1e9;
 /// The most parts that a dotted TOML key may have.
 constexpr std::size_t deepest_key = 200;
 /// The bytes of memory that each byte of text takes while it is decoded.

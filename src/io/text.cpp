@@ -25,21 +25,6 @@ std::string unify_line_ends(std::string_view text) {
   return result;
 }
 
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t k = 1; k < row.size(); ++k) {
-      const std::size_t best =
-          std::min({row[k] + 1, row[k - 1] + 1, diagonal + (letter == b[k - 1] ? 0 : 1)});
-      diagonal = row[k];
-      row[k] = best;
-    }
-  }
-  return row.back();
-}
-
 }  // namespace
 
 std::string read_text(const std::filesystem::path& path, const Origin& named_at) {
@@ -99,6 +84,24 @@ std::vector<double> numbers_in(std::string_view text) {
     at = end - text.data();
   }
   return numbers;
+}
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  std::vector<std::size_t> above = row;
+  std::vector<std::size_t> two_above = row;
+  for (std::size_t i = 1; i <= a.size(); ++i) {
+    std::swap(two_above, above);
+    std::swap(above, row);
+    row[0] = i;
+    for (std::size_t k = 1; k <= b.size(); ++k) {
+      row[k] = std::min({above[k] + 1, row[k - 1] + 1, above[k - 1] + (a[i - 1] == b[k - 1] ? 0 : 1)});
+      if (i > 1 && k > 1 && a[i - 1] == b[k - 2] && a[i - 2] == b[k - 1])
+        row[k] = std::min(row[k], two_above[k - 2] + 1);
+    }
+  }
+  return row.back();
 }
 
 std::string nearest_word(std::string_view word, const std::vector<std::string>& choices) {

@@ -22,7 +22,9 @@ std::optional<double> parse_number(std::string_view text);
 /// Returns the numbers in a name, such as 3 and 12.5 in "run3_12.5s".
 std::vector<double> numbers_in(std::string_view text);
 
-/// Returns the choice with the least Levenshtein distance to `word`, or "" if there are no choices.
+/// Returns the Levenshtein distance, in which a swap of two neighbouring letters is one edit.
+std::size_t edit_distance(std::string_view a, std::string_view b);
+/// Returns the choice with the least edit distance to `word`, or "" if there are no choices.
 std::string nearest_word(std::string_view word, const std::vector<std::string>& choices);
 
 }  // namespace throng

@@ -37,11 +37,11 @@ ExitChooser::Rule ExitChooser::read_rule(const std::string& name, const Origin& 
     choices.push_back(scenario_.exits[exit.spec].name);
   }
   if (named.end_exit > 0) return {named};
-  // A table that was saved on macOS may encode the accents of a name differently from the scenario.
-  const std::string wanted = decomposed(name);
+  // A table that was saved on macOS or Windows may encode the accents of a name differently from the
+  // scenario.
   for (const Exit& exit : world_.exits) {
     for (const std::string& spelling : {exit.name, scenario_.exits[exit.spec].name}) {
-      if (decomposed(spelling) == wanted) return read_rule(spelling, origin);
+      if (is_same_name(name, spelling)) return read_rule(spelling, origin);
     }
   }
   origin.fail("there is no exit '{}'. Did you mean '{}'?", name, nearest_word(name, choices));

@@ -3,19 +3,19 @@
 #include <numeric>
 
 #include "core/random.hpp"
+#include "import/raster/flood.hpp"
+#include "io/limits.hpp"
 #include "parallel/parallel_for.hpp"
 #include "population/cells.hpp"
 #include "population/cohorts.hpp"
 #include "population/drivers.hpp"
 #include "population/placement.hpp"
+#include "population/spreading.hpp"
 #include "world/key_review.hpp"
 
 namespace throng {
 namespace {
 
-/// Ids and sort keys have 31 bits, and an int must be able to index four words for each agent.
-constexpr std::int64_t most_ids = 500'000'000;
-constexpr int most_populations = 30'000;
 /// A start nearer to a wall than this is taken to be on it, m.
 constexpr double on_wall = 0.005;
 
@@ -39,6 +39,7 @@ class PopulationSampler {
     std::ranges::move(review_keys(scenario_, world_).warnings, std::back_inserter(population_.warnings));
     population_.warnings.insert(population_.warnings.end(), world_.warnings.begin(), world_.warnings.end());
     population_.notes = world_.notes;
+    warn_if_flood_misses_run(scenario_, world_, population_.warnings);
     assign_ids();
     for (int index = 0; index < populations(); ++index) {
       if (scenario_.populations[index].has_starts()) {
@@ -47,6 +48,7 @@ class PopulationSampler {
         draw_counted(index);
       }
     }
+    spread_coincident_starts(scenario_, world_, chooser, fixed_ids_, comm_, population_);
     const Partition partition = place_people(scenario_, world_, fixed_ids_, threads_, comm_, population_);
     if (scenario_.model.on_lattice()) assign_cells(scenario_, world_, on_map_, comm_, population_);
     assign_cohorts(scenario_, world_, chooser, on_map_, partition, threads_, comm_, population_);
@@ -65,8 +67,8 @@ class PopulationSampler {
       const PopulationSpec& spec = scenario_.populations[index];
       if (!spec.has_starts()) check_capacity(spec, world_.spawn_areas[index], world_);
       total += spec.count.value_or(std::ssize(world_.spawn_areas[index].starts));
-      if (total > most_ids)
-        spec.origin.fail("that makes {} people, and {} is the most. Lower 'count'.", total, most_ids);
+      if (static_cast<double>(total) > most_people)
+        spec.origin.fail("that makes {} people, and {:.0f} is the most. Lower 'count'.", total, most_people);
       if (index == most_populations)
         spec.origin.fail("{} populations are the most. Merge some.", most_populations);
       population_.population_starts.push_back(static_cast<int>(total));
@@ -142,6 +144,7 @@ class PopulationSampler {
     draw_person(population, id, id, 1);
     const ListedStart& start = population_.given_start(world_, id);
     person.speed = start.speed.value_or(person.speed);
+    person.radius = start.radius.value_or(person.radius);
     double arrival = start.arrival.value_or(spec.arrival.draw(seed_, id, Purpose::arrival));
     const double delay = start.delay.value_or(spec.delay.draw(seed_, id, Purpose::delay));
     std::optional<Point> position = start.at;
@@ -163,7 +166,18 @@ class PopulationSampler {
     on_map_[id - population_.first_id] = position ? 1 : 0;
   }
 
+  void warn_of_radii_on_lattice(int population) {
+    const auto has_radius = [](const ListedStart& start) { return start.radius.has_value(); };
+    if (scenario_.model.on_lattice() &&
+        std::ranges::any_of(world_.spawn_areas[population].starts, has_radius))
+      population_.warnings.push_back(
+          fmt::format("the column 'radius' of population '{}' does not size bodies under the {} model, in "
+                      "which they are cells.",
+                      scenario_.populations[population].name, scenario_.model.name));
+  }
+
   void draw_listed(int population) {
+    warn_of_radii_on_lattice(population);
     const std::pair<int, int> ids = population_.ids_in(population);
     parallel_for(ids.second - ids.first, threads_,
                  [&](std::size_t k) { apply_listed_start(population, ids.first + static_cast<int>(k)); });

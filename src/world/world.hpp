@@ -45,6 +45,8 @@ struct ListedStart {
   std::optional<float> speed, delay, arrival;
   int exit = -1;          ///< An index into `SpawnArea::exit_names`, or -1.
   float entry_speed = 0;  ///< The speed at which a tracked person was first seen, m/s.
+  std::optional<float> radius{};
+  int floor = -1;  ///< An index into `SpawnArea::floor_names`, or -1.
 };
 
 /// Where the people of one population start.
@@ -52,10 +54,11 @@ struct SpawnArea {
   Shape area;        ///< The polygons to start in, or none for anywhere that reaches an exit.
   SpawnNodes nodes;  ///< The nodes round which people are placed at random.
   BigVector<ListedStart> starts;
-  std::vector<std::pair<std::string, Origin>> exit_names;
-  Box bounds;                   ///< The bounding box of `starts`.
-  bool reachable_only = false;  ///< Whether to skip nodes that reach no exit.
-  Path via;                     ///< The waypoints of the population's route.
+  std::vector<std::pair<std::string, Origin>> exit_names, floor_names;
+  Box bounds;                                                  ///< The bounding box of `starts`.
+  bool reachable_only = false;                                 ///< Whether to skip nodes that reach no exit.
+  Path via;                                                    ///< The waypoints of the population's route.
+  std::vector<std::string> columns_read, columns_passed_over;  ///< Those of `positions`.
 };
 
 /// One raster of the flood, which applies from its time until that of the next.
@@ -63,6 +66,7 @@ struct FloodFrame {
   double time;
   std::string file;
   int band;
+  bool is_first_wet = false;  ///< Whether it is the first with water on the map.
 };
 
 /// A zone of the scenario, with its polygons in map coordinates.

@@ -1,6 +1,8 @@
 // Input files with real-world quirks give the same results as clean ones, or an error that names the cause.
 #include <ogrsf_frmts.h>
 
+#include <numbers>
+
 #include "geometry/ogr.hpp"
 #include "io/text.hpp"
 #include "support/support.hpp"
@@ -124,7 +126,7 @@ TEST_F(Tables, WithAccentsAsAMacSpellsThem) {
 }
 
 TEST_F(Tables, WhatIsAmbiguousIsRefusedByName) {
-  EXPECT_TRUE(contains(input_error_of([&] { with("x,y,speed (km/h)\n1,1,4\n"); }), "speed (km/h)"));
+  EXPECT_TRUE(contains(input_error_of([&] { with("x,y,speed (min)\n1,1,4\n"); }), "speed (min)"));
   EXPECT_TRUE(contains(input_error_of([&] { with("x;y;delay\n1,5;1;1.200\n"); }), "people.csv:2: '1.200'"));
   EXPECT_TRUE(
       contains(input_error_of([&] { with("Title\nx,y,delay\n1,1,\"1,200\"\n"); }), "people.csv:3: '1,200'"));
@@ -146,6 +148,7 @@ TEST_F(Files, StreetsInATableWithAnyWidth) {
         << width;
     EXPECT_TRUE(summary.warnings.empty());
   }
+  EXPECT_EQ(with("WKT,Width (ft)\n\"LINESTRING (0 0, 30 0)\",12\n"), expected);
   EXPECT_NE(with("WKT,width\n\"LINESTRING (0 0, 30 0)\",broad\n\"LINE (0 0)\",3\n"), expected);
   EXPECT_TRUE(warns(summary, "1 width(s), such as 'broad'"));
   EXPECT_TRUE(warns(summary, "1 feature(s) have no geometry"));
@@ -182,6 +185,31 @@ TEST_F(Maps, OfEveryKindOfGeometry) {
   }
   with("POLYGON ((0 0, 20 10, 20 0, 0 10, 0 0))");
   EXPECT_TRUE(warns(summary, "1 polygon(s) crossed themselves"));
+}
+
+/// The exit lies beyond a gap between two round pillars, which a body passes or not by a centimetre.
+TEST_F(Maps, AFinelyDividedOutlineOpensAndClosesTheSameGaps) {
+  for (const double noise : {0.0, 0.002}) {
+    for (const double gap : {0.41, 0.6}) {
+      std::string pillars;
+      for (const double centre : {2.5 - gap / 2, 7.5 + gap / 2}) {
+        std::string ring;
+        for (int k = 0; k <= 4000; ++k) {
+          const double angle = k % 4000 * std::numbers::pi / 2000;
+          const double radius = 2.5 + noise * std::sin(k % 4000 * 2.4);
+          ring += fmt::format(",{} {}", 15 + radius * std::cos(angle), centre + radius * std::sin(angle));
+        }
+        pillars += "POLYGON ((" + ring.substr(1) + "))\n";
+      }
+      folder.write("pillars.wkt", pillars);
+      const Summary result =
+          folder
+              .start(scenario(hall, "LINESTRING (20 2, 20 4)", "positions = 'POINT (12 5)'"),
+                     {"map.obstacles=pillars.wkt", "map.cell=0.125"})
+              .run();
+      EXPECT_EQ(gap < 0.42 ? result.trapped : result.evacuated, 1) << gap << " " << noise;
+    }
+  }
 }
 
 TEST_F(Maps, ZippedOrInOtherUnits) {

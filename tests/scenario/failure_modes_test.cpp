@@ -152,13 +152,14 @@ TEST_P(FittedModel, AHundredSwapAcrossACircle) {
 }
 
 TEST_P(EveryModel, FiftyOnOneSpotSeparateAtABoundedSpeed) {
-  std::string table = "x,y\n";
-  for (int k = 0; k < 50; ++k) table += "10,10\n";
+  // A table of positions would spread them out, so they come from tracks.
+  std::string table = "id,frame,x (m),y (m)\n";
+  for (int k = 0; k < 50; ++k) table += fmt::format("{0},0,10,10\n{0},1000,11,10\n", k);
   const Folder folder;
   folder.write("spot.csv", table);
-  Simulation simulation = folder.start(
-      scenario(box(0, 0, 80, 20), "LINESTRING (80 0, 80 20)", "positions = 'spot.csv'\nspeed = 1"),
-      {GetParam(), "time.limit=30"});
+  Simulation simulation = folder.start(scenario(box(0, 0, 80, 20), "LINESTRING (80 0, 80 20)",
+                                                "tracks = 'spot.csv'\nframerate = 1\nspeed = 1"),
+                                       {GetParam(), "time.limit=30"});
   // The fine-grid model moves a cell a step at any free speed: at most the diagonal of a foot in 0.25 s.
   const double top_speed = model_is({"fine-grid"}) ? 1.725 : 1.31;
   observe_run(simulation, [&](const std::vector<Agent>& agents) {

@@ -30,7 +30,7 @@ class Trajectories : public RandomResults {
     spec.output.trajectories = format;
     Fingerprint saved;
     {
-      OutputFolder output(folder / "out", false);
+      OutputFolder output(folder / "out", false, {});
       TrajectoryWriter writer(Communicator::self(), &output, spec.output, world, {});
       for (int frame = 0; frame < 23; ++frame) {
         if (frame == 17) saved = writer.sync();
@@ -38,7 +38,7 @@ class Trajectories : public RandomResults {
       }
       writer.sync();
     }
-    OutputFolder output(folder / "out", false);
+    OutputFolder output(folder / "out", false, {});
     TrajectoryWriter writer(Communicator::self(), &output, spec.output, world, saved);
     for (int frame = 17; frame < std::ssize(frames); ++frame) writer.write(frame, frames[frame]);
     writer.finish();

@@ -139,9 +139,9 @@ void read_dataset(const Geometry& source, FeatureSet& set) {
 GDALDatasetUniquePtr walkable_mask(GDALDataset& raster, const Geometry& source) {
   const int width = raster.GetRasterXSize();
   const double pixels = 1.0 * width * raster.GetRasterYSize();
-  if (pixels > 4 * most_cells)
+  if (pixels > most_walkable_pixels)
     source.origin.fail("'{}' has {:.0f} pixels, and {:.0f} is the most. Cut it down.", source.file, pixels,
-                       4 * most_cells);
+                       most_walkable_pixels);
   expect_memory(pixels, source.origin, "this raster", "Cut it down.");
   GDALDatasetUniquePtr mask(GetGDALDriverManager()->GetDriverByName("MEM")->Create(
       "", width, raster.GetRasterYSize(), 1, GDT_Byte, nullptr));
@@ -214,7 +214,12 @@ FeatureSet read_features(const Geometry& source) {
   if (source.file.empty()) {
     read_wkt(source.wkt, source.origin, set);
   } else if (lower_case(source.file).ends_with(".wkt")) {
-    read_wkt(read_text(source.file, source.origin), {source.origin.text() + ": " + source.file}, set);
+    const std::string text = read_text(source.file, source.origin);
+    // In WKT, a comma follows every vertex but the last of a geometry.
+    if (static_cast<double>(std::ranges::count(text, ',')) >= most_vertices)
+      source.origin.fail("'{}' has over {:.0f} vertices. Cut it down, or simplify it.", source.file,
+                         most_vertices);
+    read_wkt(text, {source.origin.text() + ": " + source.file}, set);
   } else {
     read_dataset(source, set);
   }

@@ -48,6 +48,7 @@ void GeometryReader::prepare(FeatureSet& set, bool outlines, bool report_repairs
   projection_.project(set);
   const auto has_lines = [](const Feature& feature) { return !shape_of(*feature.geometry).lines.empty(); };
   if (outlines && std::ranges::any_of(set.features, has_lines)) close_outlines(set.features);
+  for (Feature& feature : set.features) thin_out(*feature.geometry);
   const int repaired = repair(set.features, threads_);
   if (repaired > 0 && report_repairs)
     warnings_.push_back(

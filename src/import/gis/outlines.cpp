@@ -54,7 +54,55 @@ double dxf_unit(const std::string& file) {
   return units.contains(code) ? units.at(code) : 1;
 }
 
+/// Douglas and Peucker's algorithm: marks the vertices between two kept ones that must be kept too.
+void keep_corners(const Path& path, std::size_t first, std::size_t last, std::vector<bool>& kept) {
+  constexpr double tolerance = 0.00025;
+  const LineSegment chord{path[first], path[last]};
+  std::pair<double, std::size_t> farthest{tolerance, last};
+  for (std::size_t k = first + 1; k < last; ++k)
+    farthest = std::max(farthest, {length(chord.nearest_to(path[k]) - path[k]), k});
+  if (farthest.second == last) return;
+  kept[farthest.second] = true;
+  keep_corners(path, first, farthest.second, kept);
+  keep_corners(path, farthest.second, last, kept);
+}
+
+/// Works on stretches of a fixed number of vertices, which keeps the worst case linear.
+void thin_out_curve(OGRSimpleCurve& curve) {
+  constexpr std::size_t stretch = 128;
+  constexpr std::size_t many_edges = 1000;
+  constexpr double short_edge = 0.05;
+  if (curve.getNumPoints() <= static_cast<int>(many_edges)) return;
+  Path path;
+  std::size_t short_edges = 0;
+  for (int k = 0; k < curve.getNumPoints(); ++k) {
+    path.push_back({curve.getX(k), curve.getY(k)});
+    if (k > 0 && length(path[k] - path[k - 1]) < short_edge) ++short_edges;
+  }
+  if (short_edges < many_edges) return;
+  std::vector<bool> kept(path.size());
+  kept.back() = true;
+  for (std::size_t first = 0; first + 1 < path.size(); first += stretch) {
+    kept[first] = true;
+    keep_corners(path, first, std::min(first + stretch, path.size() - 1), kept);
+  }
+  int count = 0;
+  for (std::size_t k = 0; k < path.size(); ++k) {
+    if (kept[k]) curve.setPoint(count++, path[k].x, path[k].y);
+  }
+  curve.setNumPoints(count);
+}
+
 }  // namespace
+
+void thin_out(OGRGeometry& geometry) {
+  struct Visitor final : OGRDefaultGeometryVisitor {
+    using OGRDefaultGeometryVisitor::visit;
+    void visit(OGRLineString* line) override { thin_out_curve(*line); }
+    void visit(OGRLinearRing* ring) override { thin_out_curve(*ring); }
+  } visitor;
+  geometry.accept(&visitor);
+}
 
 void close_outlines(std::vector<Feature>& features) {
   std::vector<Feature> parts;

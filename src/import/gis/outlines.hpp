@@ -19,4 +19,8 @@ Geom street_between(const std::vector<Path>& kerbs);
 /// Returns the metres per unit of a source, from its `unit` key or else from a DXF file's header.
 double unit_of(const Geometry& source);
 
+/// Drops the vertices of very finely divided lines and rings that lie within a quarter of a millimetre of the
+/// rest. The cost of walls grows with the square of the vertices on a metre of them.
+void thin_out(OGRGeometry& geometry);
+
 }  // namespace throng

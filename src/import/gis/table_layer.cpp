@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "import/gis/outlines.hpp"
 #include "io/table.hpp"
 
 namespace throng {
@@ -14,7 +15,13 @@ TableLayer::TableLayer(const Geometry& source)
   Table table(source, expected);
   if (const int shape = table.column(shapes); shape >= 0) {
     options_.SetNameValue("GEOM_POSSIBLE_NAMES", table.header()[shape].c_str());
-  } else if (const int x = table.column(east_names()), y = table.column(north_names()); x >= 0 && y >= 0) {
+  } else if (const int x = table.column(east_names(), Dimension::coordinate),
+             y = table.column(north_names(), Dimension::coordinate);
+             x >= 0 && y >= 0) {
+    if (table.coordinate_unit(x, y).value_or(unit_of(source)) != unit_of(source))
+      table.origin().fail(
+          R"(the column '{}' is not in the source's unit. State that unit, as in {{ file = "...", unit = "mm" }}.)",
+          table.header()[x]);
     options_.SetNameValue("X_POSSIBLE_NAMES", table.header()[x].c_str())
         .SetNameValue("Y_POSSIBLE_NAMES", table.header()[y].c_str());
     has_degree_columns_ = table.header()[x].starts_with('l');

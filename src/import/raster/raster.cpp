@@ -2,14 +2,14 @@
 
 #include <ogrsf_frmts.h>
 
-#include "import/raster/units.hpp"
+#include "io/limits.hpp"
 #include "io/text.hpp"
+#include "io/units.hpp"
 
 namespace throng {
 namespace {
 
 constexpr double most_samples = 16e6;
-constexpr double most_pixels_read = 4e8;
 constexpr float no_value = std::numeric_limits<float>::quiet_NaN();
 
 bool needs_transform(const OGRSpatialReference& from, const OGRSpatialReference& to) {
@@ -118,9 +118,11 @@ std::optional<double> Raster::time_of(int band) const {
     const std::optional<double> time = parse_number(text);
     return time ? std::optional(*time * scale.value_or(1)) : std::nullopt;
   }
-  const std::string description = lower_case(layer->GetDescription());
-  const std::vector<double> numbers = numbers_in(description);
-  return numbers.size() == 1 && !description.starts_with("band") ? std::optional(numbers[0]) : std::nullopt;
+  return std::nullopt;
+}
+
+std::string Raster::description(int band) const {
+  return as_utf8(dataset_->GetRasterBand(band + 1)->GetDescription());
 }
 
 std::string Raster::unit_name(int band) const {

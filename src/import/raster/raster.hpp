@@ -19,8 +19,9 @@ class Raster {
   Raster(const Geometry& source, const OGRSpatialReference& assumed, const std::vector<double>& bounds = {});
 
   [[nodiscard]] int bands() const { return dataset_->GetRasterCount(); }
-  /// Returns a band's time in seconds, from its time dimension or its description. Bands count from 0.
+  /// Returns a band's time in seconds, from its time dimension. Bands count from 0.
   [[nodiscard]] std::optional<double> time_of(int band) const;
+  [[nodiscard]] std::string description(int band) const;
   /// Adds a warning if the band names a unit that `sample` cannot convert.
   void warn_of_unit(int band, std::vector<std::string>& warnings) const;
 

@@ -109,6 +109,7 @@ class SnapshotLoader {
     snapshot_.file = file_.path();
     read_engine_record();
     if (!fits(population_, world)) file_.refuse("it does not fit the map");
+    check_listed_people(world);
     // This stops a false total from taking all memory: no table compresses by more than this factor.
     if (population_.total() > file_.size() << 12) file_.refuse("it is cut short");
     population_.divide(comm_.size());
@@ -126,6 +127,22 @@ class SnapshotLoader {
   }
 
  private:
+  /// Release 0.1.0 took each row of a table for one person, whatever its `count`.
+  void check_listed_people(const World& world) {
+    for (std::size_t k = 0; k < scenario_.populations.size(); ++k) {
+      const PopulationSpec& people = scenario_.populations[k];
+      const std::int64_t stored = population_.population_starts[k + 1] - population_.population_starts[k];
+      const std::int64_t listed = std::ssize(world.spawn_areas[k].starts);
+      if (!people.positions.given() || stored == listed) continue;
+      const std::string message = fmt::format(
+          "population '{}' has {} people in this checkpoint, and {} by the column 'count' of its "
+          "table, which was not read then. Start the run again.",
+          people.name, stored, listed);
+      if (stored > listed) throw InputError(message);
+      if (std::ranges::count(population_.warnings, message) == 0) population_.warnings.push_back(message);
+    }
+  }
+
   void read_engine_record() {
     const std::optional<RecordHead> head = file_.next();
     if (!head || head->name != "engine") file_.refuse("it is cut short");

@@ -19,7 +19,7 @@ Fingerprint fingerprint_of(const std::string& path, std::int64_t most_bytes) {
   return fingerprint;
 }
 
-std::vector<Fingerprint> fingerprints_of(const std::vector<std::string>& paths) {
+std::vector<std::string> with_sidecars(const std::vector<std::string>& paths) {
   std::set<std::string> files;
   std::error_code ignored;
   for (const std::filesystem::path path : paths) {
@@ -31,8 +31,13 @@ std::vector<Fingerprint> fingerprints_of(const std::vector<std::string>& paths) 
                     std::filesystem::path(path).replace_extension(lower_case(extension))});
     }
   }
+  return {files.begin(), files.end()};
+}
+
+std::vector<Fingerprint> fingerprints_of(const std::vector<std::string>& paths) {
   std::vector<Fingerprint> fingerprints;
-  for (const std::string& file : files) {
+  std::error_code ignored;
+  for (const std::string& file : with_sidecars(paths)) {
     if (!std::filesystem::is_directory(file, ignored)) fingerprints.push_back(fingerprint_of(file));
   }
   return fingerprints;

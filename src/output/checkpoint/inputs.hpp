@@ -16,8 +16,10 @@ struct Fingerprint {
 
 /// Returns the size and checksum of a file, or of its first `most_bytes`.
 Fingerprint fingerprint_of(const std::string& path, std::int64_t most_bytes = INT64_MAX);
-/// Fingerprints these files, the sidecar files that GDAL reads with them, and the contents of any folders
+/// Returns these files, the sidecar files that GDAL would read with them, and the contents of any folders
 /// among them.
+std::vector<std::string> with_sidecars(const std::vector<std::string>& paths);
+/// Fingerprints the files of `with_sidecars`.
 std::vector<Fingerprint> fingerprints_of(const std::vector<std::string>& paths);
 /// Throws an InputError that names the first file that has changed.
 void expect_unchanged(const std::vector<Fingerprint>& inputs);

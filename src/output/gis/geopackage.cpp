@@ -13,6 +13,8 @@ class GeoPackage {
   GeoPackage(const World& world, AtomicFile& file)
       : file_(file), temporary_(file), crs_(crs_from_wkt(world.crs_wkt)) {
     register_drivers();
+    // GDAL gives this name the srs_id -1. With no system it writes 0, which means unknown degrees.
+    if (crs_.IsEmpty()) crs_.SetLocalCS("Undefined Cartesian SRS");
     CPLSetThreadLocalConfigOption("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z");
     CPLSetThreadLocalConfigOption("OGR_SQLITE_SYNCHRONOUS", "OFF");
     dataset_.reset(GetGDALDriverManager()->GetDriverByName("GPKG")->Create(temporary_.name(), 0, 0, 0,
@@ -24,8 +26,7 @@ class GeoPackage {
   OGRLayer& add_layer(const char* name, OGRwkbGeometryType type,
                       std::initializer_list<std::pair<const char*, OGRFieldType>> fields) {
     const char* options[] = {"SPATIAL_INDEX=NO", nullptr};
-    OGRLayer* layer =
-        dataset_->CreateLayer(name, crs_.IsEmpty() ? nullptr : &crs_, type, const_cast<char**>(options));
+    OGRLayer* layer = dataset_->CreateLayer(name, &crs_, type, const_cast<char**>(options));
     expect(layer != nullptr);
     for (const auto& [field, kind] : fields) {
       OGRFieldDefn definition(field, kind);

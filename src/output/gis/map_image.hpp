@@ -1,13 +1,13 @@
+// The picture of a map that throng check draws.
 #pragma once
 
-#include <filesystem>
+#include <string>
 
 #include "population/population.hpp"
 
 namespace throng {
 
-/// Draws a north-up PNG: walkable ground is white, exits green, ground with no way out orange, and people
-/// blue.
-void draw_map(const World& world, const Population& population, const std::filesystem::path& path);
+/// Returns a north-up PNG with a panel for each floor, a scale, labels and a legend.
+std::string draw_map(const ScenarioSpec& scenario, const World& world, const Population& population);
 
 }  // namespace throng

@@ -4,6 +4,7 @@
 
 #include "io/text.hpp"
 #include "output/bundled.hpp"
+#include "output/own_files.hpp"
 #include "output/report/playback_file.hpp"
 
 namespace throng {
@@ -97,13 +98,19 @@ std::string command_to_repeat(const char* command, const ScenarioSource& source)
   return text;
 }
 
-void commit_results(OutputFolder& folder, const std::string& summary, bool with_report) {
+void commit_results(OutputFolder& folder, const std::string& summary_text, bool with_report) {
+  Json summary = Json::parse(summary_text);
+  for (const std::string& warning : folder.set_aside_other_files()) summary["warnings"].push_back(warning);
+  for (const std::string& name : folder.added_names()) {
+    const Fingerprint written = fingerprint_of(folder.partial_path(name));
+    summary["run"]["files"][name] = {{"bytes", written.bytes}, {"crc32", written.checksum}};
+  }
   if (with_report) {
-    const std::string page = compose_report(
-        Json::parse(summary), [&](const std::string& name) { return folder.partial_path(name); });
+    const std::string page =
+        compose_report(summary, [&](const std::string& name) { return folder.partial_path(name); });
     folder.add("report.html").write(page);
   }
-  folder.add("summary.json").write(summary);
+  folder.add("summary.json").write(json_text(summary));
   folder.commit();
 }
 
@@ -119,10 +126,14 @@ void regenerate_report(const std::filesystem::path& folder) {
     origin.fail("summary.json is damaged, or is not Throng's. Restore it, or run again.");
   if (summary["format"] != 1)
     origin.fail("these results are of a newer format than this Throng reads. Upgrade Throng.");
-  OutputFolder locked(folder, true);
-  AtomicFile file(locked / "report.html");
-  file.write(compose_report(summary, find));
-  file.commit();
+  expect_writable(folder);
+  FolderLock lock;
+  lock.take(folder);
+  const std::filesystem::path page = folder / "report.html";
+  const FileSignature& signature =
+      *std::ranges::find(result_files(), std::string_view("report.html"), &FileSignature::name);
+  if (is_taken(page) && !EarlierResults(folder).include(signature)) refuse_to_replace(page);
+  write_file(page, compose_report(summary, find));
 }
 
 }  // namespace throng

@@ -20,7 +20,8 @@ void recover_partial_file(const std::filesystem::path& path, const Fingerprint& 
                     "again with --force.",
                     partial.string()));
   }
-  std::filesystem::copy_file(path, partial, std::filesystem::copy_options::overwrite_existing);
+  std::filesystem::remove(partial);
+  std::filesystem::copy_file(path, partial);
 }
 
 }  // namespace

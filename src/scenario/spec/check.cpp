@@ -140,7 +140,7 @@ void check_population(PopulationSpec& people) {
 void check_time(ScenarioSpec& scenario) {
   TimeSpec& time = scenario.time;
   if (time.step == 0) time.step = scenario.model.traits().default_step;
-  if (time.limit / time.step > 1e9)
+  if (time.limit / time.step > most_steps)
     scenario.origin.fail("the run has over a billion steps. Lower time.limit or raise time.step.");
   scenario.output.every = std::max(1.0, std::round(scenario.output.every / time.step)) * time.step;
   scenario.output.every = std::round(scenario.output.every * 1e9) / 1e9;

@@ -117,7 +117,7 @@ static void describe(KeyVisitor& keys, ExitSpec& exit) {
       run_only({"weight", "The exit's relative share of the people who choose by weight.", unitless, "1"}),
       exit.weight, exit_weight_range);
   keys.integer(run_only({"capacity", "How many people the exit takes in all.", "people", "unlimited"}),
-               exit.capacity, {0, most_people});
+               exit.capacity, {0, 1e9});
   keys.number(
       run_only({"flow_limit", "The highest flow that the exit lets through.", "people/s", "unlimited"}),
       exit.flow_limit, exit_flow_range);

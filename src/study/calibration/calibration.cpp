@@ -221,13 +221,13 @@ StudyReport calibrate(ScenarioSource source, bool resumed, const Options& option
   const CalibrationSpec spec = parse_calibration(source);
   std::optional<OutputFolder> folder;
   if (comm.is_root()) {
-    expect_not_overwritten(spec.origin, options.output);
-    for (const ObservationSpec& observation : spec.observations)
-      expect_not_overwritten({observation.scenario.file}, options.output);
-    folder.emplace(options.output, options.force || resumed);
+    std::vector<std::string> read{spec.origin.file};
+    for (const ObservationSpec& observation : spec.observations) read.push_back(observation.scenario.file);
+    folder.emplace(options.output, options.force || resumed, read);
   }
   JobRunner runner(options, comm);
   const Objective objective(spec, values_at(spec, start_of(spec)), runner);
+  if (folder) folder->expect_to_spare(objective.files());
   JobScheduler scheduler(runner, comm);
   if (!folder) {
     scheduler.serve();

@@ -53,8 +53,8 @@ double speed_on(const std::vector<Point>& curve, double density) {
 
 std::vector<Point> read_speed_table(const Geometry& file) {
   Table table(file, {"density", "speed"});
-  const int density = table.column({"density"});
-  const int speed = table.column({"speed"});
+  const int density = table.column({"density"}, Dimension::density);
+  const int speed = table.column({"speed"}, Dimension::speed);
   if (density < 0 || speed < 0)
     table.origin().fail("the header names no columns density and speed. Start the file with density,speed.");
   std::vector<Point> curve;

@@ -1,12 +1,14 @@
 // Compares ensembles by the confidence intervals of their differences.
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <map>
 #include <span>
 
 #include "io/table.hpp"
 #include "io/text.hpp"
 #include "output/density_results.hpp"
+#include "output/json.hpp"
 #include "study/ensemble/statistics.hpp"
 #include "study/ensemble/variants.hpp"
 
@@ -89,6 +91,16 @@ void read_runs(const std::string& folder, std::vector<RunSet>& sets) {
       set->runs[table.text(seed)].push_back(table.number(column).value_or(NAN));
   }
   read_densities(folder, std::span(sets).subspan(first));
+}
+
+/// Returns the --result that the ensemble in a folder was run with.
+std::string result_of_ensemble(const std::string& folder) {
+  const Json summary =
+      Json::parse(std::ifstream(std::filesystem::path(folder) / "summary.json"), nullptr, false);
+  for (const std::string& name : ensemble_results()) {
+    if (summary.contains("result") && summary["result"] == name) return name;
+  }
+  return EnsemblePlan().result;
 }
 
 /// Ranks the sets by their Bayesian average, after Mirecki and Salvino (2022), section 5.1.4. Each score is
@@ -223,12 +235,18 @@ class Comparison {
 
 }  // namespace
 
-std::string compare_ensembles(const std::vector<std::string>& folders, const std::string& result) {
+std::string compare_ensembles(const std::vector<std::string>& folders, const std::string& chosen) {
   std::vector<RunSet> sets;
   for (const std::string& folder : folders) read_runs(folder, sets);
   if (sets.size() < 2)
     throw InputError("there is nothing to compare with. Name two folders, or one with variants.");
+  const std::string result = chosen.empty() ? result_of_ensemble(folders[0]) : chosen;
   std::string text;
+  for (const std::string& folder : folders) {
+    if (const std::string own = result_of_ensemble(folder); chosen.empty() && own != result)
+      text += fmt::format("{} went by {}. The verdict is about {}, as in {}; --result chooses another.\n\n",
+                          folder, own, result, folders[0]);
+  }
   for (std::size_t k = 1; k < sets.size(); ++k)
     text += (k > 1 ? "\n" : "") + Comparison(sets[0], sets[k]).text(result);
   if (sets.size() > 2)

@@ -104,11 +104,13 @@ class Ensemble {
   bool converged_ = false;
 };
 
-std::vector<Fingerprint> inputs_of(const Variants& variants) {
+std::vector<std::string> input_files_of(const Variants& variants) {
   std::vector<std::string> files;
   for (const ScenarioSpec& scenario : variants.scenarios)
     std::ranges::copy(input_files(scenario), std::back_inserter(files));
-  return fingerprints_of(files);
+  std::ranges::sort(files);
+  files.erase(std::ranges::unique(files).begin(), files.end());
+  return files;
 }
 
 void collect_notes(const ScenarioSpec& scenario, const World& world, std::vector<std::string>& notes) {
@@ -128,8 +130,9 @@ StudyReport run_or_resume(EnsemblePlan plan, bool resumed, const Options& option
   if (variants.scenarios[0].seed > INT64_MAX - most_runs)
     throw InputError("the seed is too high to count on from. Lower it.");
   std::optional<OutputFolder> folder;
-  if (comm.is_root() && !resumed) expect_not_overwritten(variants.scenarios[0].origin, options.output);
-  if (comm.is_root()) folder.emplace(options.output, options.force || resumed);
+  std::vector<std::string> read = input_files_of(variants);
+  if (!resumed) read.push_back(variants.scenarios[0].origin.file);
+  if (comm.is_root()) folder.emplace(options.output, options.force || resumed, read);
   JobRunner runner(options, comm);
   std::vector<KeyFindings> findings;
   std::vector<std::string> notes;
@@ -144,7 +147,7 @@ StudyReport run_or_resume(EnsemblePlan plan, bool resumed, const Options& option
     return {};
   }
 
-  std::vector<Fingerprint> inputs = inputs_of(variants);
+  std::vector<Fingerprint> inputs = fingerprints_of(input_files_of(variants));
   StudyCheckpoint checkpoint(*folder, "ensemble", resumed ? "" : Archive()(plan, inputs).take(),
                              variants.scenarios);
   std::vector<std::string> warnings = study_warnings(checkpoint, variants.scenarios, findings, variants.keys);

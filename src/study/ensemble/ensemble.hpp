@@ -26,7 +26,8 @@ StudyReport run_ensemble(const EnsemblePlan& plan, const Options& options, Commu
                          const StudyProgress& progress);
 StudyReport resume_ensemble(const Options& options, Communicator& comm, const StudyProgress& progress);
 
-/// Compares each variant in these folders with the first, and returns the findings as text.
+/// Compares each variant in these folders with the first, and returns the findings as text. If
+/// `result` is empty, the verdict is about the result that the first ensemble went by.
 std::string compare_ensembles(const std::vector<std::string>& folders, const std::string& result);
 
 }  // namespace throng

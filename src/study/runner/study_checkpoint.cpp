@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "engine/snapshot.hpp"
+#include "output/own_files.hpp"
 
 namespace throng {
 
@@ -38,8 +39,7 @@ void StudyCheckpoint::start_file(const char* kind, const std::string& plan) {
 
 /// Statistics over the results of two models would describe neither.
 void StudyCheckpoint::set_aside(const char* kind, const std::string& what) {
-  const std::filesystem::path kept = path_.string() + ".earlier-model";
-  std::filesystem::remove(kept);
+  const std::filesystem::path kept = unused_path(path_.string() + ".earlier-model");
   std::filesystem::copy_file(path_, kept);
   start_file(kind, read_plan_record(path_.parent_path()));
   warnings_.push_back(

@@ -55,6 +55,14 @@ Signals::Signals(RunState& run)
   timings_ = Buffer<SignalTiming>(run.device, timings);
 }
 
+std::vector<std::string> Signals::descriptions(const ScenarioSpec& scenario) {
+  std::vector<std::string> lines;
+  for (const CrossingSpec& crossing : scenario.settings.get<CrossingSpecs>())
+    lines.push_back(fmt::format("green for {:g} s from {:g} s, then red for {:g} s, and so on",
+                                crossing.green, crossing.offset, crossing.red));
+  return lines;
+}
+
 void Signals::schedule(Schedule& schedule) {
   schedule.add(WalkStage::limit_velocity, [this](const WalkPass& pass) {
     pass.chain.add(

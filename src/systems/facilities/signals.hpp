@@ -14,6 +14,8 @@ class Signals final : public System {
   static void describe(KeyVisitor& keys, ScenarioSpec& scenario);
   static bool is_used(const ScenarioSpec& scenario);
   static void review_keys(KeyReview& keys);
+  /// Says when each crossing is green, for throng check.
+  static std::vector<std::string> descriptions(const ScenarioSpec& scenario);
 
   explicit Signals(RunState& run);
   void schedule(Schedule& schedule) override;

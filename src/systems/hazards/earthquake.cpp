@@ -40,12 +40,18 @@ bool Earthquake::is_used(const ScenarioSpec& scenario) {
 void Earthquake::review_keys(KeyReview& keys) {
   const auto quake = keys.scenario.settings.get<std::optional<EarthquakeSpec>>().value_or(EarthquakeSpec{});
   keys.read({"earthquake"});
-  keys.read_if(quake.arrives > 0, {"earthquake.warned"}, "the shaking begins at once");
-  keys.read_if(quake.arrives > 0 && quake.warned<1, {"earthquake.unwarned_speed"}, quake.arrives> 0
-                   ? "everyone is warned"
-                   : "the shaking begins at once");
+  const bool has_lead_time = quake.arrives > 0;
+  keys.read_if(has_lead_time, {"earthquake.warned"}, "the shaking begins at once");
+  keys.read_if(has_lead_time && quake.warned < 1, {"earthquake.unwarned_speed"},
+               has_lead_time ? "everyone is warned" : "the shaking begins at once");
   if (keys.scenario.has_cars())
     keys.warn("[earthquake] has no effect on cars: they set out and drive on as if the ground were still.");
+}
+
+std::string Earthquake::description(const ScenarioSpec& scenario) {
+  const EarthquakeSpec& quake = scenario.settings.get<std::optional<EarthquakeSpec>>().value();
+  return fmt::format("shaking from {:.10g} to {:.10g} s, {:g} % are warned at 0 s", quake.arrives,
+                     quake.arrives + quake.lasts, 100 * quake.warned);
 }
 
 void Earthquake::schedule(Schedule& schedule) {

@@ -11,6 +11,8 @@ class Earthquake final : public System {
   static void describe(KeyVisitor& keys, ScenarioSpec& scenario);
   static bool is_used(const ScenarioSpec& scenario);
   static void review_keys(KeyReview& keys);
+  /// Says when the ground shakes, for throng check.
+  static std::string description(const ScenarioSpec& scenario);
 
   using System::System;
   void schedule(Schedule& schedule) override;

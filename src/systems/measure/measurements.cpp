@@ -1,10 +1,22 @@
 #include "systems/measure/measurements.hpp"
 
 namespace throng {
+namespace {
+
+std::vector<Shape> exits_on_lattice(const RunState& run) {
+  std::vector<Shape> shapes;
+  for (const Exit& exit : run.world.exits) {
+    if (run.scenario.model.on_lattice()) shapes.push_back(exit.shape);
+  }
+  return shapes;
+}
+
+}  // namespace
 
 Measurements::Measurements(RunState& run)
     : System(run),
       shapes_(run.device, run.world.measures, run.world.top_speed * run.scenario.time.step + 1),
+      exits_(run.device, exits_on_lattice(run), 0),
       sums_(run.device, std::vector<MeasurementSums>(run.world.measures.size())) {}
 
 void Measurements::schedule(Schedule& schedule) {
@@ -15,9 +27,23 @@ void Measurements::schedule(Schedule& schedule) {
                                            .pitch = to_fixed(run_.world.levels.pitch)},
                     run_.agents.count());
   });
+  if (run_.scenario.model.on_lattice() || run_.steps(run_.scenario.model.walk_out) == 0)
+    schedule.add(Stage::serve_queues, [this] { count_leavers(); });
   schedule.add(Stage::record, [this] {
     if (run_.at_full_second() || run_.finished) close_interval();
   });
+}
+
+/// People leave from up to a step before an exit.
+void Measurements::count_leavers() {
+  const double reach = run_.world.top_speed * run_.scenario.time.step + run_.world.body_radius;
+  run_.device.run(CountLeavers{.crowd = run_.agents.crowd(),
+                               .shapes = shapes_.view(),
+                               .sums = sums_.get(),
+                               .exits = exits_.view(),
+                               .exit_step = run_.now + 1,
+                               .reach = static_cast<float>(reach)},
+                  run_.agents.count());
 }
 
 void Measurements::close_interval() {

@@ -34,9 +34,10 @@ class Measurements final : public System {
   [[nodiscard]] const std::vector<MeasurementInterval>& intervals() const { return intervals_; }
 
  private:
+  void count_leavers();
   void close_interval();
 
-  DeviceShapes shapes_;
+  DeviceShapes shapes_, exits_;
   Buffer<MeasurementSums> sums_;
   std::vector<MeasurementInterval> intervals_;
 };

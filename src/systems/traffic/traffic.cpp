@@ -89,8 +89,8 @@ void Traffic::reserve() {
   most_cars_ = run_.waiting + static_cast<int>(run_.arrivals.size()) + run_.domain.halo().rows_in();
   if (most_cars_ == 0) return;
   if (most_cars_ > CarLists::max_cars)
-    throw std::runtime_error(fmt::format("{} cars are more than the {} that a rank can hold. Use more ranks.",
-                                         most_cars_, CarLists::max_cars));
+    throw InputError(fmt::format("{} cars are more than the {} that a rank can hold. Use more ranks.",
+                                 most_cars_, CarLists::max_cars));
   Device& device = run_.device;
   const auto cars = static_cast<int>(std::bit_ceil(static_cast<unsigned>(most_cars_)));
   const int slots = 8 * cars;

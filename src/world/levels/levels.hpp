@@ -18,6 +18,7 @@ struct Level {
   int lower = -1, upper = -1;
   LineSegment bottom{}, top{};
   double speed_up = 0, speed_down = 0;  ///< The horizontal speed limits, m/s.
+  double run = 0;                       ///< The length in plan, m.
 
   [[nodiscard]] bool is_flight() const { return lower >= 0; }
 };

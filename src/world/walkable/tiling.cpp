@@ -15,9 +15,6 @@ namespace {
 constexpr double least_clearance = 0.005;
 /// An upper bound on a kernel's rounding error in a distance, m.
 constexpr double kernel_error = 0.01;
-/// Node numbers, and indexes into a floor field's pages, must fit in 32 bits.
-constexpr double most_tiles = 4e6;
-constexpr double most_directory_entries = 3e8;
 
 struct TileDraft {
   int directory_index = 0;
@@ -261,7 +258,7 @@ Grid empty_grid(const std::vector<Block>& blocks, const Box& extent, const Tilin
   const double side = grid.cell_size() * tile_side;
   double area = 0;
   for (const Block& block : blocks) area += block.area;
-  if (area / (side * side) > most_tiles / 2 ||
+  if (area / (rules.cell * rules.cell) > most_cells ||
       (extent.high.x / side) * (extent.high.y / side) > most_directory_entries) {
     rules.origin.fail(
         "{:.1f} km2 of ground is too much for cells of {} m. Raise 'cell', or cut the map with 'bbox'.",

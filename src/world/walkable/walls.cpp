@@ -15,8 +15,11 @@ constexpr double polygon_depth = 0.003;
 /// A gap must be this much wider than a body, m.
 constexpr double passing_margin = 0.02;
 
+/// The cosine by which a line across a passage may miss being square to a wall.
+constexpr double facing_slack = 0.02;
+
 /// The cell size of the indexes of edges, m.
-constexpr double index_cell = 4;
+constexpr double index_cell = 0.25;
 
 /// One segment of an exit's outline.
 struct Outline {
@@ -131,7 +134,7 @@ std::optional<LineSegment> constriction(const Wall& wall, const Wall& other) {
   const auto cosine_with = [&](Point way) {
     return dot(across.along(), way) / std::max(size * length(way), 1e-12);
   };
-  constexpr double slack = 0.02;
+  constexpr double slack = facing_slack;
   if (size == 0 || cosine_with(wall.before) < -slack || cosine_with(wall.edge.along()) > slack)
     return std::nullopt;
   if (across.to == other.edge.to ||
@@ -144,15 +147,58 @@ std::optional<LineSegment> constriction(const Wall& wall, const Wall& other) {
   return across;
 }
 
+/// Consecutive solid walls within a small box. A finely divided outline is searched run by run.
+struct WallRun {
+  Box box;
+  std::vector<int> walls;
+};
+
+std::vector<WallRun> runs_of(const std::vector<Wall>& walls) {
+  std::vector<WallRun> runs;
+  for (int k = 0; k < std::ssize(walls); ++k) {
+    if (walls[k].kind != Segment::solid || length(walls[k].before) == 0) continue;
+    const Box box = Box::around(walls[k].edge);
+    if (runs.empty() || length(Box(box).add(runs.back().box).size()) > index_cell) runs.emplace_back();
+    runs.back().box.add(box);
+    runs.back().walls.push_back(k);
+  }
+  return runs;
+}
+
+/// Whether any point of the box lies in a direction in which `constriction` looks from the wall's corner.
+bool may_face(const Wall& wall, const Box& box) {
+  const Point centre = box.centre() - wall.edge.from;
+  const Point half = box.size() * 0.5;
+  const double allowance = 1.01 * facing_slack * (length(centre) + length(half));
+  const auto reaches = [&](Point way) {
+    return dot(centre, way) + std::abs(way.x) * half.x + std::abs(way.y) * half.y >= -allowance * length(way);
+  };
+  return reaches(wall.before) && reaches(wall.edge.along() * -1);
+}
+
+/// Returns the constrictions up to `limit` long between a corner and a run. Of a run of many walls it returns
+/// only the shortest, which closes the gap for all.
+std::vector<LineSegment> constrictions(const Wall& wall, const WallRun& run, const std::vector<Wall>& walls,
+                                       double limit) {
+  constexpr std::size_t many_walls = 16;
+  std::vector<LineSegment> found;
+  if (!may_face(wall, run.box)) return found;
+  for (const int other : run.walls) {
+    const std::optional<LineSegment> across = constriction(wall, walls[other]);
+    if (across && length(across->along()) <= limit) found.push_back(*across);
+  }
+  if (run.walls.size() >= many_walls && !found.empty())
+    found = {std::ranges::min(found, {}, [](const LineSegment& line) { return length(line.along()); })};
+  return found;
+}
+
 /// Looks across the passage from each corner that juts into the ground. Records it as an opening, or closes
 /// it by a two-sided wall if it is too narrow.
 void close_gaps(Block& block, double radius, double opening_limit) {
   BoxIndex index(index_cell);
   const std::size_t count = block.walls.size();
-  for (std::size_t k = 0; k < count; ++k) {
-    if (block.walls[k].kind == Segment::solid && length(block.walls[k].before) > 0)
-      index.add(Box::around(block.walls[k].edge), static_cast<int>(k));
-  }
+  const std::vector<WallRun> runs = runs_of(block.walls);
+  for (int k = 0; k < std::ssize(runs); ++k) index.add(runs[k].box, k);
   const double passable = 2 * radius + passing_margin;
   const double limit = std::max(opening_limit, passable);
   for (std::size_t k = 0; k < count; ++k) {
@@ -161,15 +207,15 @@ void close_gaps(Block& block, double radius, double opening_limit) {
         cross(wall.before, wall.edge.along()) < 0 ||
         dot(wall.before, wall.edge.along()) < -0.9999 * length(wall.before) * length(wall.edge.along());
     if (!juts_out || wall.kind != Segment::solid) continue;
-    for (const int other : index.near(Box{wall.edge.from, wall.edge.from}.grown(limit))) {
-      const std::optional<LineSegment> across = constriction(wall, block.walls[other]);
-      if (!across || length(across->along()) > limit) continue;
-      const LineSegment chord{across->from, snapped(across->to)};
-      if (length(chord.along()) >= passable) {
-        if (block.core.holds(chord.from)) block.openings.push_back({chord});
-      } else if (chord.from != chord.to) {
-        block.walls.push_back({chord, chord.from - chord.to});
-        block.walls.push_back({{chord.to, chord.from}, chord.along()});
+    for (const int run : index.near(Box{wall.edge.from, wall.edge.from}.grown(limit))) {
+      for (const LineSegment& across : constrictions(wall, runs[run], block.walls, limit)) {
+        const LineSegment chord{across.from, snapped(across.to)};
+        if (length(chord.along()) >= passable) {
+          if (block.core.holds(chord.from)) block.openings.push_back({chord});
+        } else if (chord.from != chord.to) {
+          block.walls.push_back({chord, chord.from - chord.to});
+          block.walls.push_back({{chord.to, chord.from}, chord.along()});
+        }
       }
     }
   }
