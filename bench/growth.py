@@ -69,6 +69,7 @@ def main() -> int:
         "vertices of a smooth outline": (partial(round_hall, 0, middle), 10_000),
         "vertices of an outline that is the exit": (partial(round_hall, 0, "boundary"), 10_000),
         "vertices of a rough outline": (partial(round_hall, 0.05, middle), 10_000),
+        "vertices of a rough outline that is the exit": (partial(round_hall, 0.002, "boundary"), 10_000),
         "people on one point": (one_point, 3000),
     }
     verdicts = []

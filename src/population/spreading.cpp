@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include "population/occupancy.hpp"
+#include "scenario/spec/lattice.hpp"
 
 namespace throng {
 namespace {
@@ -36,6 +37,25 @@ std::vector<bool> barrier_nodes(const World& world) {
   return barrier;
 }
 
+double largest_radius(const std::vector<SharedStart>& points, const std::vector<Disc>& standing) {
+  float radius = std::ranges::max(standing, {}, &Disc::radius).radius;
+  for (const SharedStart& point : points)
+    radius = std::max(radius, std::ranges::max(point.people, {}, &Disc::radius).radius);
+  return radius;
+}
+
+/// Returns, for each population, the radius that leaves its bodies enough cells of a lattice, or nothing off
+/// a lattice. With too few, each would search ever farther for a free one.
+std::vector<float> radii_on_lattice(const ScenarioSpec& scenario, const World& world) {
+  std::vector<float> radii;
+  for (std::size_t k = 0; k < scenario.populations.size() && scenario.model.on_lattice(); ++k) {
+    const auto cells = static_cast<double>(body_of(scenario, k).size());
+    radii.push_back(
+        static_cast<float>((cells > 1 ? 0.55 : 0.46) * std::sqrt(cells) * world.grid.cell_size()));
+  }
+  return radii;
+}
+
 /// One attempt to place everyone. A point whose front is hemmed in by others hands its remaining people to
 /// the cluster of the points whose ground touches, and those who have finished go on for it.
 class Spreader {
@@ -45,7 +65,7 @@ class Spreader {
       : grid_(world.grid),
         barrier_(barrier),
         points_(points),
-        taken_(world.body_radius * spread_spacings[0]),
+        taken_(largest_radius(points, standing) * spread_spacings[0]),
         waiting_(points.size()),
         parents_(points.size()),
         passes_barrier_(points.size()) {
@@ -227,11 +247,12 @@ void spread_coincident_starts(const ScenarioSpec& scenario, const World& world, 
                               const std::vector<int>& fixed_ids, Communicator& comm, Population& population) {
   const auto has_positions = [](const PopulationSpec& people) { return people.positions.given(); };
   if (std::ranges::none_of(scenario.populations, has_positions)) return;
+  const std::vector<float> radii = radii_on_lattice(scenario, world);
   std::vector<Disc> listed;
   std::vector<Disc> others;
   for (const int id : fixed_ids) {
     const Person& person = population[id];
-    const Disc disc{id, {person.x, person.y}, person.radius};
+    const Disc disc{id, {person.x, person.y}, radii.empty() ? person.radius : radii[person.population]};
     // Those who start in their exit have left at time 0, and need no room.
     const Destination& destination =
         chooser.rule(person.population, population.given_start(world, id).exit).destination;

@@ -166,6 +166,14 @@ TEST_F(Positions, PointsThatOthersHemInStillPlaceTheirPeople) {
   EXPECT_GT(closest_pair(agents), 0.5);
 }
 
+TEST_F(Positions, OnALatticeThoseOnOnePointGetTheCellsThatTheyNeed) {
+  for (const std::string model : {"cellular", "fine-grid"}) {
+    const std::vector<Agent> agents = with("x,y,count\n10,6,150\n", "", {"model.name=" + model}).agents();
+    ASSERT_EQ(agents.size(), 150);
+    EXPECT_GT(closest_pair(agents), 0.3) << model;
+  }
+}
+
 TEST_F(Positions, ThoseWhoArriveLaterEnterAtTheirPoint) {
   for (const PersonResult& row : with("x,y,count,arrival\n10,6,5,2\n").results()) EXPECT_EQ(row.start_x, 10);
 }

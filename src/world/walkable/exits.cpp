@@ -33,22 +33,46 @@ std::vector<LineSegment> reachable_parts(const LineSegment& edge, const Grid& gr
   return parts;
 }
 
-/// Adds a seed at each nearby node that has the part in sight.
-void seed_part(const LineSegment& part, const Exit& exit, int index, const Grid& grid,
-               std::vector<Seed>& seeds) {
+/// A seed whose line of sight has not been tested yet.
+struct SeedCandidate {
+  Seed seed;
+  Point to_exit;
+};
+
+/// Adds a candidate at each node near the part.
+void seed_part(const LineSegment& part, const Grid& grid, std::vector<SeedCandidate>& candidates) {
   const double reach = seed_reach * grid.cell_size();
 
   grid.for_nodes_in(Box::around(part).grown(reach), [&](int node, Point point) {
     const Point to_exit = part.nearest_to(point) - point;
-    if (length(to_exit) > reach || exit.region.holds(point) || !grid.sees(point, point + to_exit, index))
-      return;
+    if (length(to_exit) > reach) return;
 
     // The direction is not normalised, so that interpolating between nodes on both sides of a line points
     // exactly at it.
     const Vec2<float> direction{static_cast<float>(to_exit.x / reach), static_cast<float>(to_exit.y / reach)};
     const double speed_factor = terrain_byte(grid.terrain[node], Terrain::speed_factor) / 255.0;
-    seeds.push_back({node, static_cast<float>(length(to_exit) / speed_factor), pack_direction(direction)});
+    candidates.push_back(
+        {{node, static_cast<float>(length(to_exit) / speed_factor), pack_direction(direction)}, to_exit});
   });
+}
+
+/// Moves each node's nearest candidate that is in sight to the seeds. Testing them in that order spares most
+/// tests along a finely divided outline.
+void keep_nearest_in_sight(std::vector<SeedCandidate>& candidates, const Exit& exit, int index,
+                           const Grid& grid, std::vector<Seed>& seeds) {
+  std::ranges::stable_sort(candidates, {}, [](const SeedCandidate& candidate) {
+    return std::pair(candidate.seed.node, candidate.seed.distance);
+  });
+  int settled = -1;
+  for (const auto& [seed, to_exit] : candidates) {
+    if (seed.node == settled) continue;
+    const Point point = grid.point(seed.node);
+    const bool is_inside = exit.region.holds(point);
+    if (!is_inside && !grid.sees(point, point + to_exit, index)) continue;
+    settled = seed.node;
+    if (!is_inside) seeds.push_back(seed);
+  }
+  candidates.clear();
 }
 
 void keep_nearest(std::vector<Seed>& seeds) {
@@ -78,15 +102,19 @@ void drop_isolated_seeds(std::vector<Seed>& seeds, const Grid& grid) {
 }  // namespace
 
 std::vector<Seed> seed_exit(Exit& exit, int index, const Grid& grid, double radius) {
+  constexpr std::size_t batch = 1 << 15;
   std::vector<Seed> seeds;
+  std::vector<SeedCandidate> candidates;
   const Box map{{0, 0}, grid.point(grid.tiles_across * tile_side, grid.tiles_up * tile_side)};
   for (const LineSegment& edge : exit.shape.edges()) {
     const auto [from, to] = clip_to(edge, map);
     if (from >= to) continue;
     for (const LineSegment& part : reachable_parts({edge.at(from), edge.at(to)}, grid, radius)) {
-      seed_part(part, exit, index, grid, seeds);
+      seed_part(part, grid, candidates);
+      if (candidates.size() > batch) keep_nearest_in_sight(candidates, exit, index, grid, seeds);
     }
   }
+  keep_nearest_in_sight(candidates, exit, index, grid, seeds);
   keep_nearest(seeds);
   if (grid.cell_size() >= 0.5) drop_isolated_seeds(seeds, grid);
   for (const Seed& seed : seeds) exit.components.push_back(grid.component(seed.node));
