@@ -149,7 +149,7 @@ class Description {
         std::ranges::count_if(world_.exits, is_usable));
     for (const Exit& exit : std::span(world_.exits).first(std::min(world_.exits.size(), most_exit_lines))) {
       const ExitSpec& spec = scenario_.exits[exit.spec];
-      const auto& values = spec;
+      const ExitValues values = exit.values(scenario_);
       std::string facts = size_of_shape(exit.shape) + on_floor(spec.floor);
       if (spec.above) facts += fmt::format(", the ground above {:g} m", *spec.above);
       if (values.capacity) facts += fmt::format(", {} places", *values.capacity);
@@ -168,7 +168,7 @@ class Description {
     int unlimited = 0;
     for (const Exit& exit : world_.exits) {
       if (exit.seeds.empty()) continue;
-      const std::optional<std::int64_t> capacity = scenario_.exits[exit.spec].capacity;
+      const std::optional<std::int64_t> capacity = exit.values(scenario_).capacity;
       places += capacity.value_or(0);
       ++(capacity ? shelters : unlimited);
     }

@@ -28,6 +28,10 @@ void review_overruled_keys(KeyReview& keys) {
                       {"population.delay"}, listed);
   keys.overrule_where(every_start(world, [](const ListedStart& start) { return start.arrival.has_value(); }),
                       {"population.arrival"}, "the file of starts gives everyone their own");
+  keys.overrule_where(every_start(world, [](const ListedStart& start) { return start.radius.has_value(); }),
+                      {"population.radius"}, listed);
+  keys.overrule_where(every_start(world, [](const ListedStart& start) { return start.floor >= 0; }),
+                      {"population.floor"}, listed);
   const auto has_own_exits = every_start(world, [](const ListedStart& start) { return start.exit >= 0; });
   keys.overrule_where([&, has_own_exits](int k) { return people[k].positions.given() && has_own_exits(k); },
                       {"population.exit"}, listed);

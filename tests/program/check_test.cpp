@@ -75,6 +75,15 @@ TEST_F(Check, GivesTheHazardsTimesAndThePlacesInShelters) {
     EXPECT_TRUE(contains(text, line));
 }
 
+TEST_F(Check, CountsThePlacesThatEachShelterHasOfItsOwn) {
+  folder.write("shelters.csv", "x,y,places\n2,2,7\n18,2,30\n");
+  EXPECT_TRUE(
+      contains(check_of("[map]\nwalkable = '" + box(0, 0, 20, 12) +
+                        "'\n[[exit]]\narea = 'shelters.csv'\nradius = 1\nfields = { capacity = 'places' }\n"
+                        "[[population]]\ncount = 30"),
+               "37 places in 2 exit(s) for 30 people; 7 to spare"));
+}
+
 TEST_F(Check, DrawsAThinWallAPersonAndATrueScaleOnALargeMap) {
   check_of("[map]\nwalkable = '" + box(0, 0, 900, 300) +
            "'\ncell = 1\nobstacles = 'LINESTRING (300 20, 300 280)'\n[[exit]]\narea = 'LINESTRING (900 0, "

@@ -98,6 +98,7 @@ TEST_F(Positions, ALayerOfPointsTakesTheSameFields) {
 TEST_F(Positions, ListedRadiiDecideWhichGapsAreOpen) {
   const Overrides wall{"map.obstacles=MULTILINESTRING ((18 0, 18 5.5), (18 5.87, 18 12))"};
   EXPECT_EQ(with("x,y,radius\n17,5.7,0.12\n", "", wall).run().evacuated, 1);
+  EXPECT_TRUE(warns(with("x,y,radius\n17,5.7,0.12\n", "radius = 0.3").summary(), "gives everyone their own"));
   EXPECT_EQ(with("x,y\n17,5.7\n", "", wall).run().trapped, 1);
 }
 
