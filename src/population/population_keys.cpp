@@ -118,6 +118,14 @@ double mean_speed(const KeyReview& keys, int population) {
   return count > 0 ? sum / count : drawn;
 }
 
+double mean_radius(const KeyReview& keys, int population) {
+  const double drawn = keys.scenario.populations[population].radius.mean();
+  const auto& starts = keys.world.spawn_areas[population].starts;
+  double sum = 0;
+  for (const ListedStart& start : starts) sum += start.radius ? *start.radius : drawn;
+  return starts.empty() ? drawn : sum / static_cast<double>(starts.size());
+}
+
 void warn_of_running(KeyReview& keys, const std::string& subject, double speed) {
   if (speed <= fastest_walk) return;
   keys.warn(

@@ -14,6 +14,8 @@ bool anyone_chooses_by(const KeyReview& keys, std::string_view rule);
 bool has_own_speeds(const ScenarioSpec& scenario, const World& world, int population);
 /// Returns the mean free speed of a population, whichever key or table gives it, m/s.
 double mean_speed(const KeyReview& keys, int population);
+/// Returns its mean radius likewise, m.
+double mean_radius(const KeyReview& keys, int population);
 /// Warns if people would have to run to reach this speed. `subject` says what has it.
 void warn_of_running(KeyReview& keys, const std::string& subject, double speed);
 

@@ -233,8 +233,14 @@ TEST_P(EveryModel, AStepOutsideItsRangeIsAWarning) {
 
 TEST_P(FittedModel, ASmallRadiusIsAWarning) {
   const std::string toml = side_door_room("count = 6");
-  EXPECT_TRUE(
-      warns(start(toml, {GetParam(), "population.radius=0.14"}).summary(), "population.radius is 0.14 m"));
+  EXPECT_TRUE(warns(start(toml, {GetParam(), "population.radius=0.14"}).summary(),
+                    "radius of population 'people' is 0.14 m"));
+  const Folder folder;
+  folder.write("starts.csv", "x,y,radius\n3,3,0.12\n5,5,0.14\n");
+  const Summary listed =
+      folder.start(side_door_room("positions = 'starts.csv'\nradius = 0.2"), {GetParam()}).summary();
+  EXPECT_TRUE(warns(listed, "is 0.13 m"));
+  EXPECT_TRUE(warns(listed, "population.radius has no effect"));
   EXPECT_EQ(warnings_at_start(toml, {GetParam(), "population.radius={ uniform = [0.17, 0.25] }"}),
             Overrides{});
 }

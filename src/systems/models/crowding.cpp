@@ -1,5 +1,6 @@
 #include "systems/models/crowding.hpp"
 
+#include "population/population_keys.hpp"
 #include "scenario/spec/keys.hpp"
 #include "systems/models/motion_model.hpp"
 #include "systems/shared_columns.hpp"
@@ -64,12 +65,14 @@ void CrowdingBehavior::review_keys(KeyReview& keys) {
   // At this radius a door of 1 m already passes about a sixth more people than at the fitted 0.2 m.
   constexpr double least_radius = 0.18;
   for (int table = 0; table < std::ssize(keys.scenario.populations); ++table) {
-    const Quantity& radius = keys.scenario.populations[table].radius;
-    if (radius.lowest() >= least_radius || radius.mean() >= least_radius) continue;
-    keys.warn(fmt::format(
-        "{} is {:.2g} m, and the {} model is fitted to adults of 0.2 m. Below {} m, flows and densities rise "
-        "above those of real crowds, so the evacuation seems too quick.",
-        keys.label("population.radius", table), radius.mean(), keys.scenario.model.name, least_radius));
+    const double radius = mean_radius(keys, table);
+    // A table holds radii in single precision.
+    if (radius >= least_radius - 1e-6) continue;
+    keys.warn(
+        fmt::format("the mean radius of population '{}' is {:.3g} m, and the {} model is fitted to adults of "
+                    "0.2 m. Below {} m, "
+                    "flows and densities rise above those of real crowds, so the evacuation seems too quick.",
+                    keys.scenario.populations[table].name, radius, keys.scenario.model.name, least_radius));
   }
 }
 
