@@ -20,9 +20,9 @@ class OnCells : public testing::TestWithParam<std::string> {
     folder_.write("water-0.asc",
                   fmt::format("ncols 1\nnrows 1\nxllcorner 0\nyllcorner -9\ncellsize 20\n{:.2f}\n", depth));
     const std::string toml =
-        scenario(box(0, 0, 31, 2), "LINESTRING (30.4 0, 30.4 2)",
-                 "positions = 'start.csv'\n" + people + "\n[flood]\ndepth = 'water-*.asc'");
+        scenario(box(0, 0, 31, 2), "LINESTRING (30.4 0, 30.4 2)", "positions = 'start.csv'\n" + people);
     Overrides model{"model.name=" + GetParam()};
+    if (depth > 0) model.emplace_back("flood.depth=water-*.asc");
     // Otherwise the walk begins only when the news of the exit has come.
     if (GetParam() == "cellular") model.emplace_back("model.spread=1000");
     const Summary summary = folder_.start(toml, model).run();
