@@ -201,8 +201,8 @@ class EveryKey : public testing::Test {
     return fmt::to_string(fmt::join(files, ""));
   }
 
-  const std::multimap<std::string, KeySetting> settings_ = key_settings();
-  const std::map<std::string, Overrides> values_ = other_values();
+  const KeySettings settings_ = key_settings();
+  const KeyValues values_ = other_values();
   std::map<std::string, KeyTrial> baselines_;
 };
 

@@ -145,15 +145,12 @@ inline void write_key_inputs(const Folder& folder) {
   }
 }
 
-/// Returns the settings in which each key is tried. Those of a table hold for the keys that are not listed.
-inline std::multimap<std::string, KeySetting> key_settings() {
+using KeySettings = std::multimap<std::string, KeySetting>;
+
+inline KeySettings settings_of_ground_and_people() {
   const KeySetting hall = plain_hall();
   const std::string floor = "walkable = '" + box(0, 0, 8, 5) + "'";
-  const std::string middle = "area = '" + box(3, 0, 5, 5) + "'";
   const KeySetting groups = hall.set({"population.1.groups.sizes=[1, 1, 1]"});
-  const KeySetting quickest =
-      hall.set({"population.1.exit=quickest", "population.1.count=40", "time.limit=12",
-                "exit.2.area=LINESTRING (0 2, 0 2.8)", "routing.switch_time=0"});
   const KeySetting doors =
       hall_of(floor).set({"time.limit=9", "exit.1.area=doors.csv", "population.1.exit=weighted"});
   const KeySetting tracks = hall_of(floor, "tracks = 'tracks.txt'");
@@ -161,18 +158,8 @@ inline std::multimap<std::string, KeySetting> key_settings() {
   const KeySetting storeys = two_storeys();
   const KeySetting route = two_ways().set({"population.1.route.prefer=wide"});
   const KeySetting shortest = two_ways().set({"population.1.route.prefer=short"});
-  const KeySetting three_storeys = storeys.with("[[floor]]\nname = 'top'\nheight = 2\n" + floor,
-                                                {"stair.1.upper=top", "exit.1.floor=floor-1"});
-  const KeySetting collapse = two_ways().with("[[debris]]\nreach = 1\naround = '" + box(1, -4, 3, -2) + "'");
-  const KeySetting rubble = two_ways().with("[[debris]]\narea = '" + box(1, -3, 3, 3) + "'");
   const KeySetting heights = {"time.limit = 4\n[map]\nelevation = 'heights.asc'\n" + floor +
                               "\n[[exit]]\nabove = 3.5\n[[population]]\ncount = 8\n"};
-  const KeySetting far_exits =
-      hall_of("walkable = '" + box(0, 0, 60, 6) + "'", "count = 150\narea = '" + box(22, 0, 50, 6) + "'")
-          .with("[[exit]]\narea = 'LINESTRING (60 0, 60 6)'\nopens = 1",
-                {"exit.1.area=LINESTRING (0 0, 0 6)", "model.sector=32", "model.spread=50", "time.limit=25"});
-  const KeySetting informed = far_exits.set({"model.informed=0.2"});
-  const std::string line = "[[measure]]\nline = 'LINESTRING (5 0, 5 5)'";
   return {
       {"map.osm",
        {"time.limit = 2\nmap.osm = 'street.osm'\n[[exit]]\narea = 'boundary'\n[[population]]\ncount = 3\n"}},
@@ -210,6 +197,20 @@ inline std::multimap<std::string, KeySetting> key_settings() {
       {"population.route.limit", route},
       {"population.route.limit", shortest},
       {"population.route.alternatives", shortest},
+  };
+}
+
+inline KeySettings settings_of_features() {
+  const KeySetting hall = plain_hall();
+  const std::string floor = "walkable = '" + box(0, 0, 8, 5) + "'";
+  const std::string middle = "area = '" + box(3, 0, 5, 5) + "'";
+  const KeySetting storeys = two_storeys();
+  const KeySetting three_storeys = storeys.with("[[floor]]\nname = 'top'\nheight = 2\n" + floor,
+                                                {"stair.1.upper=top", "exit.1.floor=floor-1"});
+  const KeySetting collapse = two_ways().with("[[debris]]\nreach = 1\naround = '" + box(1, -4, 3, -2) + "'");
+  const KeySetting rubble = two_ways().with("[[debris]]\narea = '" + box(1, -3, 3, 3) + "'");
+  const std::string line = "[[measure]]\nline = 'LINESTRING (5 0, 5 5)'";
+  return {
       {"slow", hall.with("[[slow]]\n" + middle)},
       {"slow.floor", storeys.with("[[slow]]\narea = '" + box(0, 0, 8, 5) + "'")},
       {"measure", hall.with(line)},
@@ -239,6 +240,21 @@ inline std::multimap<std::string, KeySetting> key_settings() {
       {"debris.reach", rubble},
       {"visibility", two_ways().set({"population.1.kind=visitor"})},
       {"traffic", crossroads()},
+  };
+}
+
+inline KeySettings settings_of_models() {
+  const KeySetting hall = plain_hall();
+  const KeySetting groups = hall.set({"population.1.groups.sizes=[1, 1, 1]"});
+  const KeySetting quickest =
+      hall.set({"population.1.exit=quickest", "population.1.count=40", "time.limit=12",
+                "exit.2.area=LINESTRING (0 2, 0 2.8)", "routing.switch_time=0"});
+  const KeySetting far_exits =
+      hall_of("walkable = '" + box(0, 0, 60, 6) + "'", "count = 150\narea = '" + box(22, 0, 50, 6) + "'")
+          .with("[[exit]]\narea = 'LINESTRING (60 0, 60 6)'\nopens = 1",
+                {"exit.1.area=LINESTRING (0 0, 0 6)", "model.sector=32", "model.spread=50", "time.limit=25"});
+  const KeySetting informed = far_exits.set({"model.informed=0.2"});
+  return {
       {"model.cohesion", groups},
       {"model.group_sight", groups},
       {"model.group_attraction", groups},
@@ -261,6 +277,14 @@ inline std::multimap<std::string, KeySetting> key_settings() {
   };
 }
 
+/// Returns the settings in which each key is tried. Those of a table hold for the keys that are not listed.
+inline KeySettings key_settings() {
+  KeySettings all = settings_of_ground_and_people();
+  all.merge(settings_of_features());
+  all.merge(settings_of_models());
+  return all;
+}
+
 /// These keys are read in the plain hall too, but it gives them no occasion to act.
 inline bool needs_own_setting(const std::string& path) {
   const auto paths = {"map.raster",    "model.strategy", "model.informed",
@@ -268,9 +292,9 @@ inline bool needs_own_setting(const std::string& path) {
   return std::ranges::count(paths, path) > 0;
 }
 
-/// Returns other values for the keys whose own type and default do not suggest any.
-inline std::map<std::string, Overrides> other_values() {
-  const std::string other_area = box(1, 0, 7, 4);
+using KeyValues = std::map<std::string, Overrides>;
+
+inline KeyValues values_of_ground_and_people() {
   return {
       {"title", {"Other"}},
       {"time.stop_at_share", {"0.9"}},
@@ -321,6 +345,12 @@ inline std::map<std::string, Overrides> other_values() {
       {"population.route.to", {"90"}},
       {"population.route.limit", {"60"}},
       {"population.route.via", {"POINT (0 10)", "POINT (20 0)"}},
+  };
+}
+
+inline KeyValues values_of_features() {
+  const std::string other_area = box(1, 0, 7, 4);
+  return {
       {"slow.area", {other_area}},
       {"slow.floor", {"floor"}},
       {"measure.name", {"other"}},
@@ -352,6 +382,13 @@ inline std::map<std::string, Overrides> other_values() {
       {"model.conflict_rules", {"['path-round']"}},
       {"model.thresholds", {"[1, 2, 3]"}},
   };
+}
+
+/// Returns other values for the keys whose own type and default do not suggest any.
+inline KeyValues other_values() {
+  KeyValues all = values_of_ground_and_people();
+  all.merge(values_of_features());
+  return all;
 }
 
 }  // namespace throng::test

@@ -20,8 +20,10 @@ function warningsBox({ warnings, left_out: large = [] }) {
   return all.length > 0 && html("section", { class: "warnings" }, html("h2", {}, "Warnings"), populate(html("ul"), {}, items));
 }
 
-/** Results of 0.1.0 have no notes. @param {Summary} summary */
-function notesBox({ notes = [] }) {
+/** Results of 0.1.0 have no notes.
+ * @param {Summary} summary */
+function notesBox(summary) {
+  const notes = summary.notes ?? [];
   const items = notes.map((text) => html("li", {}, text));
   return notes.length > 0 && html("section", { class: "notes" }, html("h2", {}, "Notes"), populate(html("ul"), {}, items));
 }
