@@ -85,7 +85,8 @@ class StartList {
     const double count = given.value_or(1);
     if (count < 0 || count != std::floor(count))
       origin.fail("the count is {:g}. Give a whole number of people.", count);
-    if ((total_ += count) > most_people)
+    total_ += count;
+    if (total_ > most_people)
       origin.fail("that makes {:.0f} people, and {:.0f} is the most. Lower 'count'.", total_, most_people);
     if (count_ >= 0 && !given && uncounted_++ == 0) first_uncounted_ = origin;
     counts_.push_back(static_cast<int>(count));

@@ -46,7 +46,7 @@ std::pair<HeadingForm, std::string> form_of(const std::string& heading, const st
 bool is_any_unit(const std::string& unit) {
   return std::ranges::any_of(std::array{Dimension::coordinate, Dimension::time, Dimension::speed,
                                         Dimension::density, Dimension::count},
-                             [&](Dimension dimension) { return si_value(unit, dimension).has_value(); });
+                             [&](Dimension dimension) { return unit_value(unit, dimension).has_value(); });
 }
 
 /// Returns other words that people use for a column.
@@ -106,7 +106,7 @@ int TableHeader::find(const Names& names, Dimension dimension) {
       std::vector<int> found;
       for (int column = 0; column < std::ssize(names_); ++column) {
         const auto [form, unit] = form_of(names_[column], name);
-        const bool is_unit = si_value(unit, dimension) && !(has_maximum && unit == "min");
+        const bool is_unit = unit_value(unit, dimension) && !(has_maximum && unit == "min");
         if (form == wanted && (form != HeadingForm::suffixed || is_unit)) found.push_back(column);
       }
       if (found.size() > 1) origin_.fail("{} columns are called '{}'. Keep one.", found.size(), name);
@@ -122,7 +122,7 @@ int TableHeader::claim(int column, const std::string& name, const std::string& u
   if (dimension == Dimension::none) return column;
   for (const std::string& stated : {unit, units_[column]}) {
     if (stated.empty() || stated == "-" || stated.starts_with("unit")) continue;
-    const std::optional<double> scale = si_value(stated, dimension);
+    const std::optional<double> scale = unit_value(stated, dimension);
     if (!scale)
       origin_.fail("the column '{}' is in '{}', which is no unit for it that Throng knows. Use {}.",
                    written_[column], stated, usual_units(dimension));

@@ -67,7 +67,7 @@ std::optional<double> seconds_in_word(const std::string& word) {
        {86400, {"d", "day", "days"}}});
 }
 
-std::optional<double> si_value(const std::string& unit, Dimension dimension) {
+std::optional<double> unit_value(const std::string& unit, Dimension dimension) {
   switch (dimension) {
     case Dimension::coordinate:
       if (value_among(unit, {{1, {"deg", "degree", "degrees", "°", "dd", "°e", "°n"}}})) return in_degrees;

@@ -24,7 +24,7 @@ constexpr double in_degrees = 0;
 
 /// Returns the value in metres and seconds of a lower-case unit such as "km/h", or nothing unless it is
 /// wholly a unit of that dimension.
-std::optional<double> si_value(const std::string& unit, Dimension dimension);
+std::optional<double> unit_value(const std::string& unit, Dimension dimension);
 /// Returns some units of the dimension, for a message.
 const char* usual_units(Dimension dimension);
 

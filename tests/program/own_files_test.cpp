@@ -120,12 +120,13 @@ TEST_F(OwnFiles, ResultsWithoutChecksumsAreRecognisedAndReplaced) {
                     box(1, 1, 3, 3) + "'"));
   folder.write("fit.toml", calibration);
   std::set<std::string> seen;
-  for (const std::string command :
-       {"run it.toml --set flood.depth=water.asc --set output.trajectories=txt --set 'map.streets=LINESTRING "
-        "(0 2, 5 2)' --set 'exit.area=LINESTRING (6 -3, 6 7)'",
-        "run it.toml --set model.name=fine-grid --set output.trajectories=sqlite",
-        "ensemble it.toml --runs 2 --vary population.count=2,3",
-        "calibrate fit.toml --set search=cma-es --set trials=8", "run it.toml"}) {
+  const std::string street =
+      " --set 'map.streets=LINESTRING (0 2, 5 2)' --set 'exit.area=LINESTRING (6 -3, 6 7)'";
+  for (const std::string& command :
+       Overrides{"run it.toml --set flood.depth=water.asc --set output.trajectories=txt" + street,
+                 "run it.toml --set model.name=fine-grid --set output.trajectories=sqlite",
+                 "ensemble it.toml --runs 2 --vary population.count=2,3",
+                 "calibrate fit.toml --set search=cma-es --set trials=8", "run it.toml"}) {
     ASSERT_EQ(throng(command + " -o r --force --threads 1"), 0) << folder.read("err");
     remove_checksums("r");
     for (const auto& entry : std::filesystem::directory_iterator(folder / "r"))

@@ -161,7 +161,9 @@ TEST_F(Positions, SpreadingKeepsToTheRoomAndOutOfExitsAndTightensIfItMust) {
 
 TEST_F(Positions, PointsThatOthersHemInStillPlaceTheirPeople) {
   std::string table = "x,y,count\n";
-  for (int k = 0; k < 49; ++k) table += fmt::format("{},{},10\n", 8 + k % 7 * 0.6, 4 + k / 7 * 0.6);
+  for (int row = 0; row < 7; ++row) {
+    for (int k = 0; k < 7; ++k) table += fmt::format("{},{},10\n", 8 + k * 0.6, 4 + row * 0.6);
+  }
   const std::vector<Agent> agents = with(table).agents();
   ASSERT_EQ(agents.size(), 490);
   EXPECT_GT(closest_pair(agents), 0.5);
