@@ -61,7 +61,8 @@ struct LeaveQueues {
   static constexpr const char* name = "pass_gates";
   static constexpr bool simd = false;
   ExitQueuesView view;
-  int* landmark;  ///< The column, or null. It is reset for an agent who is turned away.
+  int* landmark;       ///< The column, or null. It is reset for an agent who is turned away.
+  float leaving_pace;  ///< As in StepContext.
 };
 
 inline namespace THRONG_TARGET {
@@ -115,7 +116,7 @@ THRONG_FN void apply(const LeaveQueues& kernel, int index) {
   if (position < queue.served) {
     agents.phase[index] = Phase::gone;
     agents.exit_step[index] = kernel.view.now + 1;
-    store_velocity<float>(agents, index, true, leaving_velocity<float>(agents, index));
+    store_velocity<float>(agents, index, true, leaving_velocity<float>(agents, index, kernel.leaving_pace));
   } else if (position >= queue.capacity || kernel.view.now >= queue.closes) {
     agents.phase[index] = Phase::walking;
     agents.exit[index] = no_exit;

@@ -1,6 +1,6 @@
 // How people behave in a crowd, under both fitted models: who gives way to whom, closing up where the way
-// narrows, turning the shoulders to oncoming people, keeping right and overtaking. docs/theory/models.md
-// gives the equations.
+// narrows, turning the shoulders to oncoming people, keeping right, overtaking and passing behind those who
+// cross. docs/theory/models.md gives the equations.
 #pragma once
 
 #include "models/step_context.hpp"
@@ -10,6 +10,9 @@ namespace throng {
 
 /// Within this distance of a wall, headings turn away from it although the way gets no narrower, m.
 constexpr float wall_layer = 0.5f;
+
+/// Someone is held up below this share of their preferred speed.
+constexpr float held_up = 0.6f;
 
 struct CrowdingRules {
   float time_gap;          ///< s
@@ -21,8 +24,9 @@ struct CrowdingRules {
   float closing_time_gap;  ///< The share of the time gap that it takes off.
   float opposed_body;      ///< The same two shares between people who walk against each other.
   float opposed_time_gap;
-  float keep_right;  ///< The sidestep of someone in a blocked counterflow, m/s.
-  float overtake;    ///< The sidestep from someone in the path, per m/s by which they prefer to walk slower.
+  float keep_right;   ///< The sidestep of someone in a blocked counterflow, m/s.
+  float overtake;     ///< The sidestep from someone in the path, per m/s by which they prefer to walk slower.
+  float pass_behind;  ///< The sidestep of someone who is held up, for each person who crosses ahead, m/s.
 };
 
 struct Crowding {
@@ -101,6 +105,7 @@ struct Walker {
   F preferred_speed;
   Mask<F> is_slowed;  ///< The preferred speed is below the free speed.
   F progress;         ///< The velocity along `direction`.
+  F pace;             ///< `progress` over `preferred_speed`.
   F radius;
   F closing_up, keeping_right;
   F body_scale, time_gap;  ///< Closing up has been taken off both.
@@ -113,10 +118,12 @@ THRONG_FN Walker<F> walker_of(const CrowdingRules& rules, const Pedestrian<F>& s
   const CrowdingState<F> state = CrowdingState<F>::of(word);
   const F size = length(self.heading);
   const Vec2<F> direction = self.heading * (1.0f / max(size, F(1e-6f)));
+  const F progress = dot(self.velocity, direction);
   return {.direction = direction,
           .preferred_speed = size * self.speed,
           .is_slowed = size < 0.95f,
-          .progress = dot(self.velocity, direction),
+          .progress = progress,
+          .pace = progress / max(size * self.speed, F(0.01f)),
           .radius = self.radius,
           .closing_up = state.closing_up,
           .keeping_right = state.keeping_right,
@@ -174,6 +181,7 @@ struct Surroundings {
   F keeping_right = 0.0f;  ///< The strongest reason to keep right.
   F room = 1.0f;           ///< It falls to 0 as someone on the side that is kept to comes into contact.
   F overtaking = 0.0f;     ///< The differences in preferred speed, m/s, positive to the left.
+  F crossing = 0.0f;       ///< Counts those ahead who cross to the left, less those who cross to the right.
   F following = 0.0f;      ///< It is 1 with anyone in the path who goes the same way.
   F queueing = 0.0f;       ///< It is over a half close behind such a person.
 };
@@ -183,15 +191,13 @@ struct Surroundings {
 template <class F>
 THRONG_FN F reason_to_keep_right(const Walker<F>& self, const NeighborWithDistance<F>& other,
                                  const Encounter<F>& both) {
-  constexpr float held_up = 0.6f;  // A share of the preferred speed.
   const Mask<F> ahead = other.valid && both.facing > 0.0f;
   // Two who come along a wall to one door also face each other, but they turn into it before they are close.
   const Mask<F> head_on = ahead && both.alignment < -0.7f && both.is_close;
   if (!any(head_on || both.intent.keeps_right())) return 0.0f;
-  const F own_pace = self.progress / max(self.preferred_speed, F(0.01f));
-  const F pace = max(own_pace, dot(other.velocity, both.direction) / max(both.intent.speed(), F(0.01f)));
+  const F pace = max(self.pace, dot(other.velocity, both.direction) / max(both.intent.speed(), F(0.01f)));
   const F blocked = both.in_path * saturate((held_up - pace) * 5.0f);
-  const F copied = select(ahead && both.alignment > 0.0f && own_pace < held_up,
+  const F copied = select(ahead && both.alignment > 0.0f && self.pace < held_up,
                           0.9f * both.intent.keeping_right(), F(0.0f));
   return select(head_on, blocked, copied);
 }
@@ -202,7 +208,8 @@ THRONG_FN void observe(const CrowdingRules& rules, const Walker<F>& self,
                        Surroundings<F>& around) {
   const F companion = select(other.valid, saturate(2.0f * both.alignment), F(0.0f));
   const F lever = select(both.intent.beside_wall(), F(0.0f), companion * both.leftwards);
-  around.converging = around.converging - lever * cross(self.direction, both.direction);
+  const F turn = cross(self.direction, both.direction);
+  around.converging = around.converging - lever * turn;
   around.scatter = around.scatter + lever * both.leftwards;
 
   const Mask<F> is_leader = both.alignment > 0.1f && both.is_close;
@@ -211,6 +218,8 @@ THRONG_FN void observe(const CrowdingRules& rules, const Walker<F>& self,
   const F follows = both.in_path * select(both.intent.stands(), F(1.0f), companion);
   const F excess = follows * both.facing * max(self.preferred_speed - both.intent.speed(), F(0.0f));
   around.overtaking = around.overtaking + select(both.leftwards > -0.05f, -excess, excess);
+  around.crossing = around.crossing +
+                    select(other.valid && both.facing > 0.0f && abs(both.alignment) < 0.5f, turn, F(0.0f));
   around.keeping_right = max(around.keeping_right, reason_to_keep_right(self, other, both));
   const Mask<F> in_the_way =
       both.alignment > 0.3f && other.valid &&
@@ -271,7 +280,10 @@ THRONG_FN F adapt(const StepContext& context, const Crowding& crowding, const Wa
   rows.write(context.crowd.agents.stuck_time,
              select(around.queueing > 0.5f, min(stuck_time, F(1.5f)), stuck_time));
   const F overtaking = rules.overtake * around.overtaking * saturate(2.0f * self.progress);
-  return clamp(overtaking - rules.keep_right * state.keeping_right * around.room, F(-1.5f), F(1.5f));
+  // Without this, two streams would each carry the other into its own arm of a junction.
+  const F behind =
+      rules.pass_behind * clamp(around.crossing, F(-3.0f), F(3.0f)) * saturate((held_up - self.pace) * 5.0f);
+  return clamp(overtaking - behind - rules.keep_right * state.keeping_right * around.room, F(-1.5f), F(1.5f));
 }
 
 }  // namespace THRONG_TARGET

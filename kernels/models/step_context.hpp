@@ -25,6 +25,7 @@ struct StepContext {
   int now;                            ///< The number of the step.
   int salt;                           ///< A random word that changes every second.
   bool walks_out = false;             ///< Whether agents who have left walk on: see WalkOut.
+  float leaving_pace = 0;             ///< They do so at this share of their free speed, at least.
   int moving_phase = Phase::walking;  ///< The phase of the agents that this launch moves.
 };
 
@@ -116,9 +117,9 @@ THRONG_FN void store_velocity(const Columns& agents, int first, Mask<F> active, 
 
 /// Returns the velocity at which an agent who has just left walks on: see WalkOut.
 template <class F>
-THRONG_FN Vec2<F> leaving_velocity(const Columns& agents, int first) {
+THRONG_FN Vec2<F> leaving_velocity(const Columns& agents, int first, float least_pace) {
   const Vec2<F> heading = unpack_direction<F>(load<F>(agents.heading + first));
-  return heading * max(load<F>(agents.speed + first) * 0.6f,
+  return heading * max(load<F>(agents.speed + first) * least_pace,
                        min(length(load_velocity<F>(agents, first)), load<F>(agents.speed + first)));
 }
 
@@ -133,7 +134,8 @@ THRONG_OUTLINE Mask<F> reach_exits(const StepContext& context, int first, Int<F>
   store_if<F>(reached, agents.phase + first, phase);
   store_if<F>(reached, agents.exit + first, exit);
   store_if<F>(reached && !held, agents.exit_step + first, Int<F>(context.now + 1));
-  store_velocity(agents, first, reached, select(held, zero_vector<F>(), leaving_velocity<F>(agents, first)));
+  store_velocity(agents, first, reached,
+                 select(held, zero_vector<F>(), leaving_velocity<F>(agents, first, context.leaving_pace)));
   return held;
 }
 

@@ -57,6 +57,7 @@ RunState::RunState(Device& run_device, Environment& run_environment, const RunIn
       comm(environment.comm()),
       requirements(requirements_of(inputs)),
       steps_per_second(steps(1)),
+      leaving_pace(static_cast<float>(scenario.model.traits().leaving_pace)),
       agents(device, store_layout(inputs, requirements, comm)),
       domain(device, comm, agents, halo_reach(world, requirements, steps_per_second)),
       remaining_in_cohort(population.cohorts.size()),
@@ -77,7 +78,8 @@ StepContext RunState::context() const {
           .step = static_cast<float>(scenario.time.step),
           .now = now,
           .salt = salt,
-          .walks_out = steps(scenario.model.walk_out) > 0};
+          .walks_out = steps(scenario.model.walk_out) > 0,
+          .leaving_pace = leaving_pace};
 }
 
 AgentRow RunState::new_agent(int id) const {

@@ -41,6 +41,7 @@ class RunState : public RunInputs {
   Communicator& comm;
   const Requirements requirements;
   const int steps_per_second;
+  const float leaving_pace;  ///< As in StepContext.
   AgentStore agents;
   Domain domain;
   std::vector<std::unique_ptr<System>> systems;

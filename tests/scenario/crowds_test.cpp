@@ -57,8 +57,6 @@ std::vector<double> clearing_times(const std::string& name, int seeds, const std
 TEST_P(FittedModel, TwoStreamsCrossInAboutTheTimeThatMeasuredCounterflowsSuggest) {
   const std::vector<double> times = clearing_times("locks/junction", 9, GetParam());
   EXPECT_LT(times.back(), 75);
-  if (!GetParam().ends_with("pedestrian"))
-    GTEST_SKIP() << "social force misses the median, with " << times[4] << " s";
   EXPECT_NEAR(times[4], 50, 10);
 }
 
@@ -202,8 +200,6 @@ TEST_P(FittedModel, PeopleAtAShutGateStand) {
     before = agents;
   });
   const double mean_speed = std::accumulate(walked.begin(), walked.end(), 0.0) / 200 / 40;
-  if (!GetParam().ends_with("pedestrian"))
-    GTEST_SKIP() << "under social force people still shuffle, at " << mean_speed << " m/s on average";
   EXPECT_LT(mean_speed, 0.02);
   EXPECT_LT(std::ranges::max(walked), 2) << "m in 40 s";
 }

@@ -66,7 +66,7 @@ std::vector<int> run_queue_kernels(const std::vector<AgentRow>& rows, const std:
     crowd.run(ListExitArrivals{agents.phase, crowd.count(), arrivals.get(), arrived.get()});
     crowd.run(AssignQueuePositions{view, arrivals.get(), arrived.get()});
     crowd.device.run(ServeQueues{view}, 3);
-    crowd.run(LeaveQueues{view, nullptr});
+    crowd.run(LeaveQueues{view, nullptr, 0.6f});
   }
   std::vector<int> left(rows.size());
   for (const AgentRow& row : crowd.read())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 import shapely
@@ -61,11 +60,8 @@ def invariance(suite: Suite) -> Iterator[Row]:
         yield same_flow(suite, width, "the exit in it, 3 m and 10 m behind it", exits)
         steps = [f"time.step={step / parts:g}" for parts in (1, 2, 4)]
         yield same_flow(suite, width, "the default step, a half and a quarter", steps)
-        row = same_flow(
-            suite, width, f"cells of {', '.join(map(str, cells))} m", [f"map.cell={cell}" for cell in cells]
-        )
-        # The narrow door misses this, which the manual lists as a known weakness.
-        yield replace(row, binding=width > 1)
+        sizes = [f"map.cell={cell}" for cell in cells]
+        yield same_flow(suite, width, f"cells of {', '.join(map(str, cells))} m", sizes)
 
 
 WIDTHS = [streets_and_corners, rising_flow]

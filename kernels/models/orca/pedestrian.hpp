@@ -117,49 +117,66 @@ THRONG_FN F evasion(const Constraints<F, K>& avoid, const Walker<F>& self, Mask<
   return select(evades, clamp(cross(self.direction, free), -most, most), F(0.0f));
 }
 
+/// What an agent makes of its walls and neighbours.
+template <class F, int K>
+struct Assessment {
+  Constraints<F, K> brake, avoid;
+  Surroundings<F> around;
+  Contact<F> contact;
+  Mask<F> evades;  ///< `avoid` holds a neighbour.
+};
+
+template <class F, int K>
+THRONG_FN void add_neighbor(const PedestrianOrca<K>& kernel, const Pedestrian<F>& self,
+                            const Walker<F>& walker, const NeighborWithDistance<F>& other,
+                            Assessment<F, K>& found) {
+  const Encounter<F> both = encounter_of(kernel.crowding, walker, other);
+  observe(kernel.crowding.rules, walker, other, both, found.around);
+  add_contact(kernel.rules, self.stands, other, both, found.contact);
+  // Agents who were placed inside each other are not constrained, or they would block each other for good.
+  const F limit = approach_limit(kernel, walker, other, both);
+  const Mask<F> binds = other.valid && limit < self.max_speed && other.distance > 0.5f * both.touching;
+  if (any(binds)) found.brake.add_if(binds, {-other.towards, -limit});
+  const F reach = (self.radius + other.radius) * walker.body_scale;
+  const Mask<F> crosses =
+      other.valid && both.facing > 0.0f && both.alignment < 0.5f && other.distance > reach;
+  if (any(crosses))
+    found.avoid.add_if(
+        crosses, orca_half_plane(self, other, reach, both.intent.stands(), 1 / kernel.orca.time_horizon));
+  found.evades = found.evades || crosses;
+}
+
+/// Returns the velocity that an agent reaches in one step on the way to `wanted`. People react to the step
+/// before, which is a part of their inertia. Otherwise a longer step would slow a queue.
+template <class F>
+THRONG_FN Vec2<F> with_inertia(const PedestrianRules& rules, float step, F following, Vec2<F> velocity,
+                               Vec2<F> wanted) {
+  const F inertia = max(rules.inertia * following - 1.5f * step, F(min(rules.inertia, free_inertia)));
+  return velocity + (wanted - velocity) * min(step / (inertia + 0.5f * step), F(1.0f));
+}
+
 /// The part of the model after the neighbour search. The lanes may hold any agents, in any order.
 template <class F, int K, class Rows>
 THRONG_FN Vec2<F> choose_velocity(const PedestrianOrca<K>& kernel, const Pedestrian<F>& self,
                                   const Nearest<F, K>& nearest, const NearWalls<F>& near, const Rows& rows) {
   const auto& [context, orca, rules, crowding] = kernel;
   const Walker<F> walker = walker_of(crowding.rules, self, rows.read(crowding.states));
-  Constraints<F, K> brake;
-  Constraints<F, K> avoid;
+  Assessment<F, K> found;
+  auto& [brake, avoid, around, contact, evades] = found;
+  evades = self.active && !self.active;
   brake.count = avoid.count =
       wall_half_planes(near, self.radius, context.wall_reach, orca.wall_time_horizon, brake.planes);
   for (int k = 0; k < brake.count; ++k) avoid.planes[k] = brake.planes[k];
-  Surroundings<F> around;
-  Contact<F> contact;
-  Mask<F> evades = self.active && !self.active;
   NeighborWithDistance<F> others[K];
   const int seen = load_nearest(context.crowd, self, nearest, orca.max_neighbors, others);
-  for (int k = 0; k < seen; ++k) {
-    const NeighborWithDistance<F>& other = others[k];
-    const Encounter<F> both = encounter_of(crowding, walker, other);
-    observe(crowding.rules, walker, other, both, around);
-    add_contact(rules, self.stands, other, both, contact);
-    // Agents who were placed inside each other are not constrained, or they would block each other for good.
-    const F limit = approach_limit(kernel, walker, other, both);
-    const Mask<F> binds = other.valid && limit < self.max_speed && other.distance > 0.5f * both.touching;
-    if (any(binds)) brake.add_if(binds, {-other.towards, -limit});
-    const F reach = (self.radius + other.radius) * walker.body_scale;
-    const Mask<F> crosses =
-        other.valid && both.facing > 0.0f && both.alignment < 0.5f && other.distance > reach;
-    if (any(crosses))
-      avoid.add_if(crosses, orca_half_plane(self, other, reach, both.intent.stands(), 1 / orca.time_horizon));
-    evades = evades || crosses;
-  }
+  for (int k = 0; k < seen; ++k) add_neighbor(kernel, self, walker, others[k], found);
+
   const F sidestep = adapt(context, crowding, walker, self.stuck_time, around, near, rows) +
                      contact.drive * evasion(avoid, walker, evades);
   Vec2<F> wanted = walker.direction * (walker.preferred_speed * contact.drive) +
                    left_of(walker.direction) * sidestep +
                    select(stands_at_wall(self, near), zero_vector<F>(), contact.pressure);
-  // People react to the step before, which is a part of their inertia. Otherwise a longer step would slow a
-  // queue.
-  const F inertia =
-      max(rules.inertia * around.following - 1.5f * context.step, F(min(rules.inertia, free_inertia)));
-  wanted =
-      self.velocity + (wanted - self.velocity) * min(context.step / (inertia + 0.5f * context.step), F(1.0f));
+  wanted = with_inertia(rules, context.step, around.following, self.velocity, wanted);
   const F limit = min(self.max_speed, length(self.velocity) + rules.acceleration * context.step);
   return optimise<false>(brake.planes, brake.count, limit, holding_ground(walker, around, wanted),
                          self.active)

@@ -33,6 +33,9 @@ struct SocialForce {
   static constexpr bool needs_walls = true;
   /// An agent who is pushed from behind may exceed its free speed by this factor.
   static constexpr float speed_factor = 1.3f;
+  /// Between two who approach, the contact force acts on the overlap that is expected after this time, s, so
+  /// that bodies do not bounce.
+  static constexpr float contact_damping = 0.07f;
   StepContext context;
   ForceParameters parameters;
   Crowding crowding;  ///< Its pointers are null under the preset "almeida", which has none of those rules.
@@ -56,13 +59,30 @@ THRONG_FN F skew_factor(const ForceParameters& rules, const ForceSubject<F>& sel
   return 1.0f - rules.skew * cross(self.course, direction);
 }
 
+/// The matrix I + step * J of a linearly implicit Euler step, where J is how steeply the forces fall with the
+/// agent's own velocity. The time gap and contacts are so stiff that an explicit step would make a jam
+/// tremble.
+template <class F>
+struct ImplicitStep {
+  F xx = 1.0f, xy = 0.0f, yy = 1.0f;
+
+  THRONG_FN void add(Vec2<F> normal, F slope) {
+    const Vec2<F> scaled = normal * slope;
+    xx = xx + scaled.x * normal.x;
+    xy = xy + scaled.x * normal.y;
+    yy = yy + scaled.y * normal.y;
+  }
+  [[nodiscard]] THRONG_FN Vec2<F> solve(Vec2<F> force) const {
+    return Vec2<F>{yy * force.x - xy * force.y, xx * force.y - xy * force.x} * (1.0f / (xx * yy - xy * xy));
+  }
+};
+
 /// The forces of all neighbours on an agent.
 template <class F>
 struct CrowdForce {
-  Vec2<F> sum, contact;
-  F social;  ///< The sum of the magnitudes of the forces in `sum`.
-  F contacts;
-  F dodge;  ///< A force to the left.
+  Vec2<F> sum = zero_vector<F>();
+  ImplicitStep<F> step;
+  F dodge = 0.0f;  ///< A force to the left.
   Surroundings<F> around;
 };
 
@@ -132,10 +152,17 @@ THRONG_FN void add_person(const SocialForce& kernel, const ForceSubject<F>& self
   if (rules.skew != 0) social = social * skew_factor(rules, self, -towards);
   social = select(other.valid, social, F(0.0f));
   force.sum = force.sum - towards * social;
-  const F clearance = distance - regard.touching;
-  force.contact = force.contact - regard.away * (min(clearance, F(0.0f)) * rules.stiffness);
-  force.contacts = select(other.valid && clearance < 0.0f, force.contacts + 1.0f, force.contacts);
-  force.social = force.social + social;
+  const F impact = max(dot(self.velocity, towards) - retreat, F(0.0f));
+  const F pressed = regard.touching - distance + SocialForce::contact_damping * impact;
+  const Mask<F> touches = other.valid && pressed > 0.0f;
+  force.sum = force.sum + regard.away * select(touches, pressed * rules.stiffness, F(0.0f));
+  const float step = kernel.context.step;
+  const F slope =
+      social * attention * (regard.time_gap + rules.anticipation) * (1.0f / rules.range) +
+      select(touches,
+             rules.stiffness * select(impact > 0.0f, F(max(step, SocialForce::contact_damping)), F(step)),
+             F(0.0f));
+  force.step.add(towards, slope * step);
   force.dodge = force.dodge - social * regard.oncoming;
 }
 
@@ -144,13 +171,7 @@ template <class F>
 THRONG_FN CrowdForce<F> crowd_force(const SocialForce& kernel, int first, const ForceSubject<F>& self) {
   constexpr int at_once = Lanes<F>::width > 1 ? 16 : 1;
   const Crowd& crowd = kernel.context.crowd;
-  CrowdForce<F> force{.sum = zero_vector<F>(),
-                      .contact = zero_vector<F>(),
-                      .social = F(0.0f),
-                      .contacts = F(0.0f),
-                      .dodge = F(0.0f),
-
-                      .around = {}};
+  CrowdForce<F> force;
   for (NeighborsInRadius<F> near(crowd, first, self.active); near.more();) {
     NeighborWithDistance<F> others[at_once];
     int count = 0;
@@ -180,17 +201,6 @@ THRONG_FN Vec2<F> sideways_force(const SocialForce& kernel, int first, const For
          ((sidestep + dodge) * (1.0f / max(rules.relaxation, kernel.context.step)));
 }
 
-/// The time gap makes the force rise steeply with the agent's own speed, so the component along the heading
-/// is integrated implicitly. An explicit step would make a queue oscillate. The contact force is not damped.
-template <class F>
-THRONG_FN Vec2<F> damp_implicitly(const SocialForce& kernel, const ForceSubject<F>& self, F social,
-                                  Vec2<F> force) {
-  const ForceParameters& rules = kernel.parameters;
-  const F damping =
-      social * (kernel.context.step * (kernel.crowding.rules.time_gap + rules.anticipation) / rules.range);
-  return force - self.heading * (dot(force, self.heading) * damping / (1.0f + damping));
-}
-
 template <class F>
 THRONG_FN Vec2<F> wall_force(const ForceParameters& rules, const ForceSubject<F>& self,
                              const NearWalls<F>& walls) {
@@ -205,6 +215,24 @@ THRONG_FN Vec2<F> wall_force(const ForceParameters& rules, const ForceSubject<F>
     sum = sum + away * select(near, size * skew_factor(rules, self, away), F(0.0f));
   }
   return sum;
+}
+
+/// Walls only turn people aside. If they braked too, a door's two jambs would hold a slow person back for
+/// good. Someone who keeps right goes up to the wall, to leave room in a narrow passage.
+template <class F>
+THRONG_FN Vec2<F> turning_from_walls(const Walker<F>& self, Vec2<F> force) {
+  return (force - self.direction * min(dot(force, self.direction), F(0.0f))) * (1.0f - self.keeping_right);
+}
+
+/// Nobody takes a step for a force under a tenth of their drive, so those who wait stand still. The friction
+/// fades out by a tenth of the preferred speed.
+template <class F>
+THRONG_FN Vec2<F> with_static_friction(const SocialForce& kernel, const Walker<F>& self, Vec2<F> velocity) {
+  const float step = kernel.context.step;
+  const F speed = length(velocity);
+  const F loss =
+      max(0.1f * self.preferred_speed - speed, F(0.0f)) * (step / max(kernel.parameters.relaxation, step));
+  return velocity * (max(speed - loss, F(0.0f)) / max(speed, F(1e-6f)));
 }
 
 template <class F>
@@ -235,20 +263,20 @@ THRONG_FN void apply(const SocialForce& kernel, int first, const Search& search_
 
   const CrowdForce<F> others = crowd_force(kernel, first, self);
   const NearWalls<F> walls = search_walls(context, first, self);
+  const bool in_crowd = crowding.intents != nullptr;
   Vec2<F> force = others.sum;
-  if (crowding.intents != nullptr) force = force + sideways_force(kernel, first, self, others, walls);
-  force = force + wall_force(rules, self, walls) * self.politeness;
+  if (in_crowd) force = force + sideways_force(kernel, first, self, others, walls);
+  const Vec2<F> from_walls = wall_force(rules, self, walls) * self.politeness;
+  force = force + (in_crowd ? turning_from_walls(self.walker, from_walls) : from_walls);
   if (context.group_offsets.x != nullptr) force = force + group_force(kernel, first, self);
   force = force + (self.heading * self.speed - self.velocity) * F(1.0f / max(rules.relaxation, context.step));
-  force = damp_implicitly(kernel, self, others.social, force) + others.contact;
-  // Several contacts together are too stiff for an explicit step, so the force is scaled down.
-  force = force * (1.0f / (1.0f + max(others.contacts - 1.0f, F(0.0f)) *
-                                      (0.6f * rules.stiffness * context.step * context.step)));
+  Vec2<F> velocity = self.velocity + others.step.solve(force) * F(context.step);
+  if (in_crowd) {
+    velocity =
+        with_static_friction(kernel, self.walker, holding_ground(self.walker, others.around, velocity));
+    velocity = select(stands_at_wall(self, walls), zero_vector<F>(), velocity);
+  }
   const F limit = context.max_speed > 0 ? self.max_speed : self.speed * SocialForce::speed_factor;
-  Vec2<F> velocity = self.velocity + force * F(context.step);
-  if (crowding.intents != nullptr)
-    velocity = select(stands_at_wall(self, walls), zero_vector<F>(),
-                      holding_ground(self.walker, others.around, velocity));
   store_velocity(agents, first, self.active, limit_length(velocity, limit));
 }
 

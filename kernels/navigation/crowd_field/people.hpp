@@ -184,8 +184,8 @@ THRONG_FN void apply(const UpdateDetours& kernel, int index) {
   // In a blocked counterflow the gap in the crowd is the other side's lane, so keeping right comes first.
   if (kernel.crowding != nullptr)
     wanted *= 1.0f - saturate(4.0f * CrowdingState<float>::of(kernel.crowding[index]).keeping_right);
-  // A dead band keeps the chance gaps in an even crowd from turning anyone.
-  constexpr float dead_band = 0.25f;
+  // A dead band keeps the chance gaps in a dense, even crowd from turning anyone. A thin stream needs none.
+  const float dead_band = clamp(0.4f * (density * (1 / density_units) - 1.1f), 0.0f, 0.28f);
   wanted = (wanted - clamp(wanted, -dead_band, dead_band)) * (1 / (1 - dead_band));
   const float detour = kernel.detour[index] + (wanted - kernel.detour[index]) * 0.45f;
   kernel.detour[index] = abs(detour) < 0.004f ? 0.0f : detour;

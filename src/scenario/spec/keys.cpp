@@ -58,12 +58,23 @@ static void describe(KeyVisitor& keys, MapSpec& map) {
               map.cell, {0.02, 8});
 }
 
+/// A wide margin draws routes to the middle of a narrow door, where two cannot walk abreast. A coarse grid
+/// cannot resolve that, so the door's flow would depend on the cell size.
+static RoutingSpec default_routing(const ModelSpec& model) {
+  RoutingSpec routing;
+  if (!model.traits().routes_hug_walls) return routing;
+  routing.wall_distance = 0.25;
+  routing.wall_cost = 1;
+  return routing;
+}
+
 static void describe(KeyVisitor& keys, RoutingSpec& routing) {
-  keys.number({"wall_distance", "Routes keep this far from walls where they can.", "m"},
+  keys.number({"wall_distance", "Routes keep this far from walls where they can.", "m",
+               "0.25 under the fitted models, and else 0.4"},
               routing.wall_distance, {0.01, 2.5});
-  keys.number(
-      run_only({"wall_cost", "The extra cost of each metre that is walked right beside a wall.", "m/m"}),
-      routing.wall_cost, {0, 20});
+  keys.number(run_only({"wall_cost", "The extra cost of each metre that is walked right beside a wall.",
+                        "m/m", "1 under the fitted models, and else 0.5"}),
+              routing.wall_cost, {0, 20});
   keys.number(run_only({"patience",
                         "People who make no progress for this long try other directions. With 0, and under "
                         "plain ORCA, they never do.",
@@ -325,6 +336,7 @@ void describe(KeyVisitor& keys, ScenarioSpec& scenario) {
   section(keys, run_only({"traffic", "How cars behave."}), scenario.traffic);
   // The World depends on the model through a few derived distances, which `world_key` adds.
   section(keys, run_only({"model", "The motion model: how people avoid each other."}), scenario.model);
+  if (keys.reading()) scenario.routing = default_routing(scenario.model);
   section(keys, {"routing", "How people find their way."}, scenario.routing);
   section(keys, run_only({"output", "What to write besides the tables."}), scenario.output);
 }

@@ -25,6 +25,11 @@ struct ModelTraits {
   double top_speed_factor = 1;  ///< People go at most this many times their free speed.
   /// The model heeds the walls that are this near, m, or that can be reached in this time, s.
   double wall_distance = 0, wall_time_horizon = 0.3;
+  /// People who have left walk on at this share of their free speed, at least. It is chosen so that they hold
+  /// up those behind as much as if the map went on.
+  double leaving_pace = 0.6;
+  /// Routes go round walls at about a body's radius, whatever the cell size: see `default_routing`.
+  bool routes_hug_walls = false;
   bool follows_field_exactly = false;  ///< People do not sidestep when they are stuck.
   bool on_lattice = false;             ///< People stand in cells, and there are no WalkStages.
   bool exits_reopen = false;           ///< An exit that closes opens again at once.

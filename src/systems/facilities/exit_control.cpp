@@ -170,7 +170,9 @@ void ExitControl::serve_queues() {
   device.run(AssignQueuePositions{.view = view, .arrived = arrived.get(), .limit = arrival_count_.get()},
              agents.count());
   device.run(ServeQueues{.view = view}, static_cast<int>(queues_.size()));
-  device.run(LeaveQueues{.view = view, .landmark = agents[landmark_column]}, agents.count());
+  device.run(
+      LeaveQueues{.view = view, .landmark = agents[landmark_column], .leaving_pace = run_.leaving_pace},
+      agents.count());
   device.fill(arrival_count_.get(), 1, 0);
 }
 

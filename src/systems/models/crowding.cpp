@@ -19,7 +19,8 @@ CrowdingRules crowding_rules(const CrowdingSpec& spec) {
           .opposed_body = single(spec.opposed_body),
           .opposed_time_gap = single(spec.opposed_time_gap),
           .keep_right = single(spec.keep_right),
-          .overtake = single(spec.overtake)};
+          .overtake = single(spec.overtake),
+          .pass_behind = single(spec.pass_behind)};
 }
 
 }  // namespace
@@ -59,6 +60,10 @@ void describe_crowding(KeyVisitor& keys, CrowdingSpec& crowding) {
   keys.number(
       {"overtake", "The sidestep from someone slower, as a share of the difference in free speed.", unitless},
       crowding.overtake, {0, 10});
+  keys.number(
+      {"pass_behind",
+       "The sidestep of people who are held up, towards the back of each person who crosses ahead.", "m/s"},
+      crowding.pass_behind, {0, 5});
 }
 
 void CrowdingBehavior::review_keys(KeyReview& keys) {

@@ -9,7 +9,7 @@ namespace throng {
 /// The members are described with their keys.
 struct CrowdingSpec {
   double time_gap, body_scale, merge_angle, closing_length, closing_time, closing_body, closing_time_gap,
-      opposed_body, opposed_time_gap, keep_right, overtake;
+      opposed_body, opposed_time_gap, keep_right, overtake, pass_behind;
 };
 
 /// The second includes the first.

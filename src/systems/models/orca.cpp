@@ -42,30 +42,26 @@ struct OrcaSpec {
 void use_fitted_orca(ModelSpec& model, OrcaSpec& orca) {
   model.neighbor_distance = 1.6;
   model.walk_out = 1;
-  model.density_cost = 3.57;
+  model.density_cost = 3.71;
   orca.max_neighbors = 6;
-  orca.time_horizon = 2.38;
+  orca.time_horizon = 2.4;
   orca.wall_time_horizon = 0.15;
   orca.view_shift = 0.3;
   orca.acceleration = 3.5;
-  orca.crowding = {.time_gap = 0.985,
-                   .body_scale = 1.008,
-                   .merge_angle = 0.07,
-                   .closing_length = 10.5,
-                   .closing_time = 7.96,
-                   .closing_body = 0.046,
-                   .closing_time_gap = 0.561,
-                   .opposed_body = 0.036,
-                   .opposed_time_gap = 0.92,
-                   .keep_right = 2.03,
-                   .overtake = 1.3};
-  orca.pedestrian = {.beside = 0.261,
-                     .braking = 1.13,
-                     .squeeze = 0.275,
-                     .creep = 0.377,
-                     .softness = 16.1,
-
-                     .inertia = 1.4};
+  orca.crowding = {.time_gap = 1.022,
+                   .body_scale = 1.002,
+                   .merge_angle = 0.099,
+                   .closing_length = 9.5,
+                   .closing_time = 8.24,
+                   .closing_body = 0.047,
+                   .closing_time_gap = 0.579,
+                   .opposed_body = 0.099,
+                   .opposed_time_gap = 0.93,
+                   .keep_right = 2.01,
+                   .overtake = 1.17,
+                   .pass_behind = 0.35};
+  orca.pedestrian = {
+      .beside = 0.274, .braking = 1.01, .squeeze = 0.276, .creep = 0.4, .softness = 16.2, .inertia = 1.43};
 }
 
 /// The values of Aguilar Melgar (2015), appendix C, are these and the defaults of AnticipationSpec.
@@ -197,6 +193,8 @@ ModelTraits OrcaModel::traits(const ModelSpec& model) {
   return {.longest_step = orca.is_fitted() ? 0.1 : ModelTraits{}.longest_step,
           .wall_distance = orca.is_fitted() ? wall_layer : 0,
           .wall_time_horizon = orca.wall_time_horizon,
+          .leaving_pace = orca.is_fitted() ? 0.7 : ModelTraits{}.leaving_pace,
+          .routes_hug_walls = orca.is_fitted(),
           .follows_field_exactly = orca.rules == OrcaRules::plain,
           .revision = orca.rules == OrcaRules::plain ? 1 : 2};
 }

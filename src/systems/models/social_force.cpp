@@ -24,35 +24,36 @@ bool is_fitted(const ModelSpec& model) { return model.settings.get<ForcePreset>(
 void use_fitted_force(ModelSpec& model, ForceSpec& force) {
   model.neighbor_distance = 1.5;
   model.walk_out = 1;
-  model.density_cost = 2.85;
-  force = {.relaxation = 0.257,
-           .strength = 5.95,
-           .range = 0.0663,
-           .beside = 0.072,
-           .anticipation = 0.06,
-           .braking = 0.86,
-           .rear_weight = 0.02,
-           .dodge = 1.76,
+  model.density_cost = 2.41;
+  force = {.relaxation = 0.337,
+           .strength = 5.24,
+           .range = 0.0655,
+           .beside = 0.068,
+           .anticipation = 0.05,
+           .braking = 1.01,
+           .rear_weight = 0.029,
+           .dodge = 2.4,
            .stiffness = 400,
            .skew = 0,
            .shoulder_length = {},
-           .wall_strength = 3.65,
-           .wall_range = 0.08,
+           .wall_strength = 16.1,
+           .wall_range = 0.137,
            .wall_distance = 0.6,
            .group_attraction = 0.5,
            .group_repulsion = 0,
            .group_distance = 0.65,
-           .crowding = {.time_gap = 1.004,
-                        .body_scale = 1.018,
+           .crowding = {.time_gap = 0.901,
+                        .body_scale = 1.023,
                         .merge_angle = 0.15,
-                        .closing_length = 7.6,
-                        .closing_time = 6.71,
-                        .closing_body = 0.156,
-                        .closing_time_gap = 0.294,
-                        .opposed_body = 0.109,
-                        .opposed_time_gap = 0.58,
-                        .keep_right = 1.6,
-                        .overtake = 1.59}};
+                        .closing_length = 13.5,
+                        .closing_time = 6.2,
+                        .closing_body = 0.205,
+                        .closing_time_gap = 0.368,
+                        .opposed_body = 0.077,
+                        .opposed_time_gap = 0.8,
+                        .keep_right = 2.09,
+                        .overtake = 1.78,
+                        .pass_behind = 0.34}};
 }
 
 /// The values of the model of Almeida (2023).
@@ -141,7 +142,6 @@ ForceParameters force_parameters(const ForceSpec& force, double patience) {
           .braking = single(force.braking),
           .rear_weight = single(force.rear_weight),
           .dodge = single(force.dodge),
-
           .stiffness = single(force.stiffness),
           .skew = single(force.skew),
           .shoulder_length = single(force.shoulder_length.value_or(0)),
@@ -172,6 +172,8 @@ ModelTraits SocialForceModel::traits(const ModelSpec& model) {
           .top_speed_factor = SocialForce::speed_factor,
           .wall_distance = model.settings.get<ForceSpec>().wall_distance,
           .wall_time_horizon = 0,
+          .leaving_pace = is_fitted(model) ? 0.5 : ModelTraits{}.leaving_pace,
+          .routes_hug_walls = is_fitted(model),
           .revision = 2};
 }
 
