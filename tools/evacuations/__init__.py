@@ -1,0 +1,1 @@
+"""Seeded random evacuations, in which nobody who can leave may be left."""
