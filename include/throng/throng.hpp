@@ -92,6 +92,14 @@ struct Summary {
     double x = 0, y = 0;      ///< Where the most person-seconds were spent.
     std::string floor;
   };
+  /// People who wanted to move and made no way for long, in one place.
+  struct Stuck {
+    std::int64_t people = 0, cars = 0;  ///< The people include those in the cars.
+    double since_s = 0;
+    std::optional<double> until_s;  ///< It is empty if they were still stuck when the run ended.
+    double x = 0, y = 0;
+    std::string floor;
+  };
   /// The measures of the fine-grid model. Times are in steps.
   struct FineGrid {
     double mean_steps = 0, last_steps = 0, collisions = 0, occupancy = 0, score = 0;
@@ -134,6 +142,7 @@ struct Summary {
   std::optional<FineGrid> fine_grid;
   TimeAbove above_4{}, above_6{};    ///< Above 4 and 6 people per m2.
   std::vector<std::string> notes{};  ///< Remarks that, unlike warnings, do not put the result in doubt.
+  std::vector<Stuck> stuck{};        ///< The largest comes first.
 };
 
 /// One run of a scenario. Use it from one thread at a time.

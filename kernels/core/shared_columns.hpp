@@ -34,6 +34,7 @@ struct RouteColumns {
   int* blocked_set;
   int* trapped_since;
   int* patrol_goal;
+  int* obstruction;
 };
 
 struct CarColumns {

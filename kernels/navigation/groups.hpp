@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "core/atomic.hpp"
+#include "core/shared_columns.hpp"
 #include "models/step_context.hpp"
 
 namespace throng {
@@ -31,6 +32,7 @@ struct FindGroupOffsets {
   Membership members;
   GroupOffsets group_offsets;
   float sight;  ///< m
+  RouteColumns routes;
 };
 
 inline namespace THRONG_TARGET {
@@ -66,11 +68,19 @@ THRONG_FN Vec2<float> offset_to_centre(const FindGroupOffsets& kernel, int index
   return length(to_centre) > to_float(seen - 1) * 0.5f ? to_centre : zero_vector<float>();
 }
 
+THRONG_FN bool has_own_route(const RouteColumns& routes, int index) {
+  return routes.leg != nullptr && (routes.leg[index] != 0 || (routes.role[index] & Role::visitor) != 0);
+}
+
 template <class F>
 THRONG_FN void apply(const FindGroupOffsets& kernel, int index) {
   const Crowd& crowd = kernel.members.crowd;
   const bool belongs = present<float>(crowd, index) && kernel.members.group[index] >= 0;
-  const Vec2<float> to_centre = belongs ? offset_to_centre(kernel, index) : zero_vector<float>();
+  Vec2<float> to_centre = belongs ? offset_to_centre(kernel, index) : zero_vector<float>();
+  // Two whose routes part would otherwise hold each other back for good.
+  if (belongs && has_own_route(kernel.routes, index) &&
+      dot(to_centre, unpack_direction<float>(crowd.agents.heading[index])) < 0)
+    to_centre = zero_vector<float>();
   kernel.group_offsets.x[index] = to_centre.x;
   kernel.group_offsets.y[index] = to_centre.y;
 }

@@ -1,8 +1,7 @@
 // Planned routes. A route is a linked list of legs, and routes that merge share their remaining legs.
 #pragma once
 #include "core/shared_columns.hpp"
-#include "hazards/debris.hpp"
-#include "navigation/steer.hpp"
+#include "navigation/sight.hpp"
 
 namespace throng {
 
@@ -44,33 +43,61 @@ THRONG_FN Position<float> waypoint(const Leg& leg, float shifts) {
   return moved<float>({leg.x, leg.y}, Vec2<float>{leg.shift_x, leg.shift_y} * shifts);
 }
 
-/// Returns the direction to the agent's waypoint, or zero at the end of its route. The agent moves on to the
-/// next leg when it is near the waypoint, and sooner if debris covers that.
-THRONG_FN Vec2<float> direction_along_legs(const FollowLegs& kernel, int index) {
-  const Columns& agents = kernel.context.crowd.agents;
-  const Position<float> at = load_position<float>(agents, index);
-  const float side = scatter_by_id<float>(agents.id[index], 0);
-  for (int& number = kernel.routes.leg[index]; number != 0; number = kernel.legs[number].next) {
-    const Leg& leg = kernel.legs[number];
-    const Position<float> target = waypoint(leg, side);
-    const float near = pile_on(kernel.debris, kernel.context, target) != 0
-                           ? 6
-                           : 0.4f + 0.7f * length(Vec2<float>{leg.shift_x, leg.shift_y});
-    if (length(offset(at, target)) > near) return unit(offset(at, target));
-  }
-  return zero_vector<float>();
+/// Returns the point that this agent makes for. Each keeps to their own side of the street.
+THRONG_FN Position<float> own_waypoint(const Leg& leg, int id) {
+  return waypoint(leg, scatter_by_id<float>(id, 0));
 }
 
-/// Turns a direction by the smallest angle that clears the debris just ahead. It tries the side to which the
-/// agent is already moving first.
-THRONG_FN Vec2<float> steer_round_debris(const FollowLegs& kernel, int index, Vec2<float> direction) {
+/// Whether a wall or debris lies on the first few metres of the straight way to a target.
+THRONG_FN bool is_obstructed(const StepContext& context, const DebrisView& debris, Position<float> at,
+                             Position<float> target) {
+  const Vec2<float> apart = offset(at, target);
+  const float cell = to_float(context.map.cell) * metres_per_unit;
+  const float distance = min(length(apart) - cell, 3 + cell);
+  return distance > 0 &&
+         cast_ray(context, debris, viewpoint_at(context.map, at), ray_along(context.map, unit(apart)),
+                  distance, [](int /*node*/) {}) < distance;
+}
+
+/// An agent is done with a leg near its waypoint, or on sweeping past it, but not while a corner still hides
+/// the next one. A street's waypoint that debris covers is given up sooner.
+THRONG_FN bool has_finished(const FollowLegs& kernel, int index, const Leg& leg) {
   const StepContext& context = kernel.context;
   const Columns& agents = context.crowd.agents;
   const Position<float> at = load_position<float>(agents, index);
-  const float stride = max(to_float(context.map.cell) * metres_per_unit, 0.5f);
+  const Position<float> target = own_waypoint(leg, agents.id[index]);
+  const float distance = length(offset(at, target));
+  const float near = 0.4f + 0.7f * length(Vec2<float>{leg.shift_x, leg.shift_y});
+  if (distance < 0.15f || (leg.link >= 0 && distance < 6 && pile_on(kernel.debris, context, target) != 0))
+    return true;
+  const Vec2<float> velocity = load_velocity<float>(agents, index);
+  const bool sweeps_past =
+      distance < near + 1 && length(velocity) > 0.3f && dot(velocity, offset(at, target)) < 0;
+  if (distance > near && !sweeps_past) return false;
+  return leg.next == 0 ||
+         !is_obstructed(context, kernel.debris, at, own_waypoint(kernel.legs[leg.next], agents.id[index]));
+}
+
+/// Returns the offset to the agent's waypoint, or zero at the end of its route.
+THRONG_FN Vec2<float> advance_along_legs(const FollowLegs& kernel, int index) {
+  const Columns& agents = kernel.context.crowd.agents;
+  int& number = kernel.routes.leg[index];
+  while (number != 0 && has_finished(kernel, index, kernel.legs[number])) number = kernel.legs[number].next;
+  if (number == 0) return zero_vector<float>();
+  return offset(load_position<float>(agents, index), own_waypoint(kernel.legs[number], agents.id[index]));
+}
+
+/// Turns a direction by the smallest angle that clears the debris just ahead, and short of `reach`. It tries
+/// the side to which the agent is already moving first.
+THRONG_FN Vec2<float> steer_round_debris(const FollowLegs& kernel, int index, Vec2<float> direction,
+                                         float reach) {
+  const StepContext& context = kernel.context;
+  const Columns& agents = context.crowd.agents;
+  const Position<float> at = load_position<float>(agents, index);
+  const float stride = min(0.7f * max(to_float(context.map.cell) * metres_per_unit, 0.5f), reach / 3);
   const auto is_free = [&](Vec2<float> tried, bool of_walls) {
     for (int k = 1; k <= 3; ++k) {
-      const int node = node_at(context.map, moved(at, tried * (stride * 0.7f * to_float(k))));
+      const int node = node_at(context.map, moved(at, tried * (stride * to_float(k))));
       if (pile_on(kernel.debris, node, context.now) != 0 ||
           (of_walls && k < 3 && context.map.terrain[node] == 0))
         return false;
@@ -78,8 +105,6 @@ THRONG_FN Vec2<float> steer_round_debris(const FollowLegs& kernel, int index, Ve
     return true;
   };
   if (is_free(direction, false) || pile_on(kernel.debris, context, at) != 0) return direction;
-  // Skirting debris counts as being stuck, so that an agent caught in a dead end eventually plans again.
-  agents.stuck_time[index] = min(agents.stuck_time[index] + 3 * context.step, 30.0f);
   const float side = cross(direction, load_velocity<float>(agents, index)) < 0 ? -1.0f : 1.0f;
   for (int turn = 0; turn < 10; ++turn) {
     const Vec2<float> tried = rotate(direction, to_float(turn % 5 + 1) * (turn < 5 ? side : -side) * 0.36f);
@@ -97,8 +122,10 @@ THRONG_FN void apply(const FollowLegs& kernel, int index) {
   const bool stands = (role & Role::stranded) != 0;
   if (!goes_by_sight && !stands && kernel.routes.leg[index] == 0 && kernel.debris.pile_at == nullptr) return;
   if (agents.phase[index] != context.moving_phase || agents.start[index] > context.now + 1) return;
-  Vec2<float> direction = goes_by_sight ? unpack_direction<float>(kernel.visitor_heading[index])
-                                        : direction_along_legs(kernel, index);
+  const Vec2<float> to_waypoint = advance_along_legs(kernel, index);
+  Vec2<float> direction = goes_by_sight && kernel.routes.leg[index] == 0
+                              ? unpack_direction<float>(kernel.visitor_heading[index])
+                              : unit(to_waypoint);
   if (goes_by_sight || stands || kernel.routes.leg[index] != 0) {
     if (kernel.slow_ground)
       direction = direction * speed_factor_at<float>(context.map, load_position<float>(agents, index), true);
@@ -107,8 +134,9 @@ THRONG_FN void apply(const FollowLegs& kernel, int index) {
     agents.heading[index] = pack_direction(direction);
   }
   if (kernel.debris.pile_at == nullptr || agents.heading[index] == 0) return;
-  agents.heading[index] =
-      pack_direction(steer_round_debris(kernel, index, unpack_direction<float>(agents.heading[index])));
+  const float reach = kernel.routes.leg[index] != 0 ? length(to_waypoint) : 1e9f;
+  agents.heading[index] = pack_direction(
+      steer_round_debris(kernel, index, unpack_direction<float>(agents.heading[index]), reach));
 }
 
 }  // namespace THRONG_TARGET

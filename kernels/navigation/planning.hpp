@@ -6,7 +6,6 @@
 
 #include "navigation/field_trace.hpp"
 #include "navigation/legs.hpp"
-#include "navigation/sight.hpp"
 
 namespace throng {
 
@@ -21,7 +20,7 @@ struct RouteRequest {
   int link;         ///< The link that the agent sees to be blocked, or -1.
   int heard_set;    ///< The blocked-edge set of an official who speaks to the agent, or 0.
   int needs_route;  ///< Whether a route is needed even if the agent has learnt nothing.
-  int stuck;        ///< Whether the agent is stuck on the route that it planned from memory.
+  int stuck;        ///< Whether the agent makes no way on its route.
 };
 
 struct RouteAnswer {
@@ -177,6 +176,22 @@ THRONG_FN int block_in_view(const Perception& perception, Position<float> at) {
   return 0;
 }
 
+/// Whether debris lies on the next few metres down a floor field.
+THRONG_FN bool debris_ahead(const Perception& perception, FieldTrace<float> trace) {
+  if (perception.debris.pile_at == nullptr || pile_on(perception.debris, perception.context, trace.at) != 0)
+    return false;
+  // A trace that grazes a wall leaves the field, and goes straight on.
+  trace.read(true);
+  const int strides = 1 + to_int(3 / trace.stride());
+  for (int k = 0; k < strides; ++k) {
+    trace.at = moved(trace.at, trace.direction * trace.stride());
+    if (pile_on(perception.debris, perception.context, trace.at) != 0) return true;
+    if (trace.word() < inside_exit_words_end) return false;
+    trace.read(true);
+  }
+  return false;
+}
+
 THRONG_FN bool debris_within_reach(const Perception& perception, Position<float> at) {
   const float reach = max(1.5f * to_float(perception.context.map.cell) * metres_per_unit, 1.0f);
   for (int direction = 0; direction < 8; ++direction) {
@@ -188,23 +203,48 @@ THRONG_FN bool debris_within_reach(const Perception& perception, Position<float>
   return false;
 }
 
+/// Someone who dithers in front of an obstacle is never slow, and has it ahead only now and then. So each
+/// second with it ahead outweighs several without, and after about six the agent counts as stuck.
+THRONG_FN bool stays_obstructed(int& obstruction, bool is_obstructed_now) {
+  obstruction = is_obstructed_now ? obstruction + 4 : max(obstruction - 1, 0);
+  const bool is_stuck = obstruction >= 24;
+  if (is_stuck) obstruction = 0;
+  return is_stuck;
+}
+
 THRONG_FN void look_for_blocks(const RequestRoutes& kernel, int index, RouteRequest& request) {
   constexpr float replan_stuck_time = 12;
   const Perception& perception = kernel.perception;
   const Position<float> at{request.x, request.y};
   const int field = perception.context.goals.goals[request.goal].field;
+  const bool walks = request.travel == TravelState::on_foot;
+  bool obstructed = false;
   if (request.leg != 0) {
-    request.link = block_on_route(perception, at, request.leg, request.travel != TravelState::on_foot);
-  } else if (perception.debris.pile_at != nullptr && field >= 0 && kernel.fields[field] != nullptr &&
-             request.travel == TravelState::on_foot) {
+    request.link = block_on_route(perception, at, request.leg, !walks);
+    obstructed = walks && is_obstructed(perception.context, perception.debris, at,
+                                        own_waypoint(perception.legs[request.leg], request.id));
+  } else if (perception.debris.pile_at != nullptr && field >= 0 && kernel.fields[field] != nullptr && walks) {
     request.pile = block_on_field(perception, {perception.context.map, kernel.fields[field], at});
+    obstructed = debris_ahead(perception, {perception.context.map, kernel.fields[field], at});
   }
   if ((request.role & Role::official) != 0 && perception.debris.pile_at != nullptr)
     request.pile = block_in_view(perception, at);
-  if (request.travel != TravelState::on_foot ||
-      perception.context.crowd.agents.stuck_time[index] < replan_stuck_time)
-    return;
-  request.stuck = int{request.leg != 0 || debris_within_reach(perception, at)};
+  const bool stands = perception.context.crowd.agents.stuck_time[index] >= replan_stuck_time &&
+                      (request.leg != 0 || debris_within_reach(perception, at));
+  request.stuck = int{walks && (stays_obstructed(kernel.routes.obstruction[index], obstructed) || stands)};
+}
+
+/// Debris may have cut a visitor off, pen them in but for a narrow gap, or hide an exit that is close by.
+/// Visitors cannot tell, so after a minute's search the planner is asked about each three times a minute.
+THRONG_FN void ask_for_visitor(const RequestRoutes& kernel, int index, RouteRequest request) {
+  const Perception& perception = kernel.perception;
+  const StepContext& context = perception.context;
+  const int searched = to_int(to_float(context.now - context.crowd.agents.start[index]) * context.step);
+  const int second = searched + request.id;
+  if (perception.debris.pile_at == nullptr || searched < 60 || second % 4 != 0) return;
+  request.stuck = int{stays_obstructed(kernel.routes.obstruction[index],
+                                       debris_within_reach(perception, {request.x, request.y}))};
+  if (request.stuck != 0 || second % 20 == 0) kernel.requests[atomic_add(kernel.counts, 1)] = request;
 }
 
 /// Whether the agent needs a route regardless of what it sees.
@@ -264,7 +304,7 @@ THRONG_FN void apply(const RequestRoutes& kernel, int index) {
     agents.start[index] = min(agents.start[index], context.now + 1);
     request.role = kernel.routes.role[index] &= ~(Role::visitor | Role::sees_exit);
   }
-  if ((request.role & Role::visitor) != 0) return;
+  if ((request.role & Role::visitor) != 0) return ask_for_visitor(kernel, index, request);
   if ((request.role & Role::stranded) != 0) {
     atomic_add(kernel.counts + 1, int{context.goals.goals[request.goal].end_exit > 0});
   } else if (agents.start[index] <= context.now) {

@@ -27,6 +27,23 @@ struct DepositDelay {
   float weight;  ///< The weight of this sample in the moving average.
 };
 
+/// An exit, as the count of its queue sees it.
+struct ExitOutline {
+  FixedBox bounds;
+  int colour;  ///< Which of the quickest fields leads to it.
+};
+
+/// Counts the people who queue at each exit, or are held up on the last stretch to it.
+struct CountQueues {
+  static constexpr const char* name = "count_queues";
+  static constexpr bool simd = false;
+  static constexpr int grain = 256;
+  StepContext context;
+  const ExitOutline* exits;
+  int first_field;  ///< The first of the quickest fields, which come last.
+  int* queues;
+};
+
 /// Lets agents switch to a quicker field. Only a random fraction reconsiders at a time, and only for a clear
 /// gain. Both rules keep a crowd from oscillating between exits.
 struct ReconsiderExit {
@@ -74,6 +91,40 @@ THRONG_FN void apply(const DepositDelay& kernel, int index) {
       if (share > 0) atomic_add(kernel.delay + node_index(map, i, j), to_int(share * peak));
     }
   }
+}
+
+/// Returns the nearest of an agent's exits as the crow flies, or -1 if none is within the length of a long
+/// queue.
+THRONG_FN int exit_ahead(const CountQueues& kernel, int index) {
+  const GoalView& view = kernel.context.goals;
+  const Goal& goal = view.goals[kernel.context.crowd.agents.goal[index]];
+  const Position<float> at = load_position<float>(kernel.context.crowd.agents, index);
+  int nearest = no_exit;
+  float least = 50;
+  for (int exit = goal.first_exit; exit < goal.end_exit; ++exit) {
+    const auto& [bounds, colour] = kernel.exits[exit];
+    if (view.exit_status[exit] > goal.admits ||
+        (goal.field >= kernel.first_field && goal.field != kernel.first_field + colour))
+      continue;
+    const float distance = length(
+        offset<float>(at, {clamp(at.x, bounds.west, bounds.east), clamp(at.y, bounds.south, bounds.north)}));
+    if (distance < least) nearest = exit;
+    least = min(least, distance);
+  }
+  return nearest;
+}
+
+template <class F>
+THRONG_FN void apply(const CountQueues& kernel, int index) {
+  const Columns& agents = kernel.context.crowd.agents;
+  if (!owned<float>(kernel.context.crowd, index) || agents.start[index] > kernel.context.now) return;
+  const Vec2<float> heading = unpack_direction<float>(agents.heading[index]);
+  const bool is_held_up =
+      dot(load_velocity<float>(agents, index), heading) < 0.3f * agents.speed[index] * dot(heading, heading);
+  const int exit = agents.phase[index] == Phase::queued ? agents.exit[index]
+                   : is_held_up                         ? exit_ahead(kernel, index)
+                                                        : no_exit;
+  if (exit != no_exit) atomic_add(kernel.queues + exit, 1);
 }
 
 template <class F>

@@ -81,6 +81,16 @@ THRONG_FN bool sees_exit(const SteerVisitors& kernel, int index) {
   return false;
 }
 
+/// A visitor who has seen an exit keeps heading for it, unless it gets stuck or meets debris.
+THRONG_FN bool keeps_to_exit(const SteerVisitors& kernel, int index) {
+  const StepContext& context = kernel.perception.context;
+  const Columns& agents = context.crowd.agents;
+  const int field = context.goals.goals[agents.goal[index]].field;
+  return agents.stuck_time[index] < 12 && field >= 0 &&
+         !debris_ahead(kernel.perception,
+                       {context.map, kernel.fields[field], load_position<float>(agents, index)});
+}
+
 /// A visitor's memory of the last nine areas that it visited, as hashes of ten bits each. An area is a square
 /// that is a few doors wide indoors, and as wide as a street outdoors.
 struct Trail {
@@ -181,6 +191,19 @@ THRONG_FN void look_for_openings(const Perception& perception, Vec2<float> cours
                               perception.sight, [&](int node) { guides(node); });
 }
 
+/// Returns the deepest ray to one side that is clearly deeper than the two beside it, or 0.
+THRONG_FN int side_opening(const Openings& seen, Vec2<float> course) {
+  constexpr int rays = Openings::rays;
+  int best = 0;
+  for (int k = 1; k <= rays; ++k) {
+    const float beside = max(seen.depths[k % rays + 1], seen.depths[(k + rays - 2) % rays + 1]);
+    if (abs(dot(seen.directions[k], course)) < 0.8f && seen.depths[k] > 1.2f * beside + 1 &&
+        (best == 0 || seen.depths[k] > seen.depths[best]))
+      best = k;
+  }
+  return best;
+}
+
 /// Scores each ray by its depth, its direction and the trail, and returns the best. The present course gets a
 /// fixed bonus in place of noise, so that visitors tend to keep to it.
 THRONG_FN Vec2<float> choose_opening(const SteerVisitors& kernel, int index, const Trail& trail,
@@ -197,6 +220,10 @@ THRONG_FN Vec2<float> choose_opening(const SteerVisitors& kernel, int index, con
                                                 : direction_to_high_ground(kernel, at);
   Openings seen;
   look_for_openings(kernel.perception, course, random.uniform(0), guides, seen);
+  // Straight on nearly always scores best, so those who have searched for long try side openings too.
+  const bool is_lost = to_float(context.now - agents.start[index]) * context.step > 120;
+  if (const int side = is_lost && random.uniform(2) < 0.2f ? side_opening(seen, course) : 0)
+    return seen.directions[side];
   Vec2<float> best = course;
   float highest = -1e9f;
   for (int k = seen.first; k <= Openings::rays; ++k) {
@@ -223,8 +250,7 @@ THRONG_FN void apply(const SteerVisitors& kernel, int index) {
     return;
   if (to_float(agents.start[index] - context.now) * context.step > 1) return;
   const bool saw = (kernel.role[index] & Role::sees_exit) != 0;
-  // A visitor who has seen an exit keeps heading for it, unless it gets stuck, as behind debris.
-  if (saw ? agents.stuck_time[index] < 12 : sees_exit(kernel, index)) {
+  if (saw ? keeps_to_exit(kernel, index) : sees_exit(kernel, index)) {
     kernel.role[index] |= Role::sees_exit;
     return;
   }

@@ -22,7 +22,7 @@ class Engine {
   [[nodiscard]] bool at_full_second() const { return run_.at_full_second(); }
   /// The people who could still leave at the last synchronisation.
   [[nodiscard]] int can_leave() const { return can_leave_; }
-  [[nodiscard]] bool deadlocked() const { return deadlocked_; }
+  [[nodiscard]] bool deadlocked() const { return run_.is_deadlocked; }
   [[nodiscard]] const Balance& balance() const { return run_.domain.balance(); }
   /// Returns null if the run does not use that system.
   template <class S>
@@ -66,7 +66,6 @@ class Engine {
   Schedule schedule_;
   int last_step_, walk_out_steps_;
   int can_leave_ = 0;
-  bool deadlocked_ = false;
 };
 
 }  // namespace throng

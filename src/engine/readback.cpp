@@ -41,10 +41,12 @@ void Engine::count_heads() {
   run_.comm.all_reduce(sums, Communicator::Op::sum);
   const auto [remaining, trapped] = sums;
   can_leave_ = std::max(static_cast<int>(remaining - trapped), count.queued);
-  deadlocked_ = can_leave_ > 0 && can_leave_ <= count.deadlocked;
+  const bool all_stuck = can_leave_ > 0 && can_leave_ <= count.stuck;
+  run_.is_deadlocked = can_leave_ > 0 && can_leave_ <= count.deadlocked;
   const bool trapped_at_risk = count.hazard_spreads && remaining > can_leave_;
   const bool enough_are_out = can_leave_ <= run_.scenario.time.stop_at_share * run_.population.total();
-  run_.finished = run_.now >= last_step_ || deadlocked_ || (enough_are_out && !trapped_at_risk);
+  run_.finished =
+      run_.now >= last_step_ || run_.is_deadlocked || all_stuck || (enough_are_out && !trapped_at_risk);
 }
 
 std::vector<AgentState> Engine::present() {

@@ -24,11 +24,13 @@ struct Requirements {
   double halo_width = 0;     ///< Another agent can affect one that is up to this far from it in a step.
   double stride = 0;         ///< An agent moves up to this far in a step.
   double map_margin = 0;     ///< An agent may be up to this far outside the walkable ground.
+  double longest_halt = 0;   ///< People may have to stand for this long by design, s.
   std::vector<FixedBox> metered_exits;  ///< A rank whose halo touches one of these needs all who queue in it.
 
   void need_search_radius(double metres) { search_radius = std::max(search_radius, metres); }
   void need_halo_width(double metres) { halo_width = std::max(halo_width, metres); }
   void need_stride(double metres) { stride = std::max(stride, metres); }
+  void need_halt(double seconds) { longest_halt = std::max(longest_halt, seconds); }
   void need_map_margin(double metres) { map_margin = std::max(map_margin, metres); }
 };
 

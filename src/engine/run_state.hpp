@@ -49,7 +49,8 @@ class RunState : public RunInputs {
   int now = 0;   ///< The number of the current step.
   int salt = 0;  ///< A random word that changes every second.
   bool finished = false;
-  Outcomes outcomes;                     ///< Of this rank's people who have gone.
+  bool is_deadlocked = false;  ///< The motion model has found that all who are left block each other.
+  Outcomes outcomes;           ///< Of this rank's people who have gone.
   std::vector<int> remaining_in_cohort;  ///< This rank's people who have not.
   int waiting = 0;                       ///< At least the number of agents in the store who wait or drive.
   std::vector<AgentRow> arrivals;        ///< The agents that join this rank's store in the current second.

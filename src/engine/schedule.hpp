@@ -76,6 +76,11 @@ class Schedule {
   void sync_at(int step) { sync_steps_.insert(step); }
 
   [[nodiscard]] bool syncs_at(int step) const { return sync_steps_.contains(step); }
+  /// Whether a system has asked for a step after `first` and before `end`, as for an exit that opens.
+  [[nodiscard]] bool syncs_between(int first, int end) const {
+    const auto next = sync_steps_.upper_bound(first);
+    return next != sync_steps_.end() && *next < end;
+  }
   [[nodiscard]] bool uses(WalkStage stage) const { return !walk_tasks_[index(stage)].empty(); }
   /// False under a model that moves everyone in Stage::move_together.
   [[nodiscard]] bool walks() const { return uses(WalkStage::choose_velocity); }

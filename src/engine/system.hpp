@@ -20,6 +20,8 @@ struct HeadCount {
   std::int64_t trapped = 0;     ///< Summed over the ranks, this gives the people who cannot leave.
   int queued = 0;               ///< People on all ranks whom an exit is sure to let through.
   std::int64_t deadlocked = 0;  ///< People on all ranks who block each other for good.
+  std::int64_t stuck =
+      0;  ///< People on all ranks who have long made no way, with nothing to come that may free them.
   bool hazard_spreads = false;  ///< Whether trapped people may yet become casualties.
 };
 

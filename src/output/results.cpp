@@ -1,6 +1,7 @@
 #include "output/results.hpp"
 
 #include "io/archive.hpp"
+#include "systems/measure/watchdog.hpp"
 
 namespace throng {
 
@@ -117,6 +118,35 @@ void add_densities(const Results& results, Summary& summary) {
                   results.seconds(since)));
 }
 
+std::vector<Summary::Stuck> stuck_people(const Results& results, const Watchdog& watchdog) {
+  std::vector<Summary::Stuck> all;
+  for (const Standstill& standstill : watchdog.standstills()) {
+    Summary::Stuck& stuck = all.emplace_back();
+    stuck.people = standstill.people;
+    stuck.cars = standstill.cars;
+    stuck.since_s = results.seconds(standstill.since);
+    if (watchdog.has_ended(standstill) || results.end == results.outcomes.last_departure)
+      stuck.until_s = results.seconds(standstill.last_seen);
+    set_location(results.world, {to_metres(standstill.x), to_metres(standstill.y)}, stuck);
+  }
+  return all;
+}
+
+std::string stuck_warning(const Summary& summary, double limit) {
+  const Summary::Stuck& worst = summary.stuck.front();
+  const bool ended_early = summary.simulated_s < limit && !worst.until_s;
+  return fmt::format(
+      "{} {}{} stuck at ({}, {}){} from {} s {}.{} Look at the place, since the times may be wrong.{}",
+      worst.people, worst.people == 1 ? "person was" : "people were",
+      worst.cars > 0 ? fmt::format(", in {} car(s),", worst.cars) : "", worst.x, worst.y,
+      worst.floor.empty() ? "" : fmt::format(" on floor '{}'", worst.floor), worst.since_s,
+      worst.until_s ? fmt::format("to {} s", *worst.until_s) : "to the end",
+      summary.stuck.size() > 1
+          ? fmt::format(" The summary's 'stuck' lists {} more places.", summary.stuck.size() - 1)
+          : "",
+      ended_early ? fmt::format(" The run ended at {} s.", summary.simulated_s) : "");
+}
+
 }  // namespace
 
 Results Results::of(Engine& engine, Communicator& comm, const ScenarioSpec& scenario, const World& world,
@@ -127,17 +157,19 @@ Results Results::of(Engine& engine, Communicator& comm, const ScenarioSpec& scen
   const bool all_out =
       comm.all_reduced(std::ranges::count_if(outcomes.people, has_gone)) == population.total();
   const int end = all_out ? outcomes.last_departure : engine.now();
-  return {.comm = comm,
-          .scenario = scenario,
-          .world = world,
-          .population = population,
-          .outcomes = std::move(outcomes),
-          .end = end,
-          .density = engine.system<PeakDensity>()->record(),
-          .measurements =
-              measurements != nullptr ? measurements->intervals() : std::vector<MeasurementInterval>(),
-          .grid = lattice != nullptr ? lattice->record() : GridRecord(),
-          .deadlock = engine.deadlocked()};
+  Results results{.comm = comm,
+                  .scenario = scenario,
+                  .world = world,
+                  .population = population,
+                  .outcomes = std::move(outcomes),
+                  .end = end,
+                  .density = engine.system<PeakDensity>()->record(),
+                  .measurements = measurements != nullptr ? measurements->intervals()
+                                                          : std::vector<MeasurementInterval>(),
+                  .grid = lattice != nullptr ? lattice->record() : GridRecord(),
+                  .deadlock = engine.deadlocked()};
+  results.stuck = stuck_people(results, *engine.system<Watchdog>());
+  return results;
 }
 
 double Results::seconds(int step) const { return rounded(step * scenario.time.step, 1e6); }
@@ -234,6 +266,8 @@ Summary Results::summary() const {
   summary.notes = population.notes;
   add_densities(*this, summary);
   if (fine_grid_of(scenario) != nullptr) summary.fine_grid = fine_grid_measures(*this);
+  summary.stuck = stuck;
+  if (!stuck.empty()) summary.warnings.push_back(stuck_warning(summary, scenario.time.limit));
   if (deadlock)
     summary.warnings.push_back(
         fmt::format("the run ended in a deadlock of {} people. Other model.conflict_rules may resolve it.",

@@ -36,6 +36,7 @@ struct Results {
   std::vector<MeasurementInterval> measurements;
   GridRecord grid;
   bool deadlock;
+  std::vector<Summary::Stuck> stuck{};
 
   [[nodiscard]] double seconds(int step) const;
   [[nodiscard]] PersonOutcome person_outcome(int id) const;

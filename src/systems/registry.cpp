@@ -17,6 +17,7 @@
 #include "systems/measure/measurements.hpp"
 #include "systems/measure/peak_density.hpp"
 #include "systems/measure/street_use.hpp"
+#include "systems/measure/watchdog.hpp"
 #include "systems/models/cellular.hpp"
 #include "systems/models/fine_grid.hpp"
 #include "systems/models/movement.hpp"
@@ -64,6 +65,7 @@ constexpr const SystemDescriptor* all_systems[] = {
     &descriptor_of<FallenDebris>,
     &descriptor_of<Measurements>,
     &descriptor_of<PeakDensity>,
+    &descriptor_of<Watchdog>,
     &descriptor_of<StreetCounter>,
     &descriptor_of<FrameRecorder>,
 };

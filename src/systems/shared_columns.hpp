@@ -22,6 +22,8 @@ inline constexpr Column<float> detour_column{"detour", 0};
 inline constexpr Column<int> crowding_column{"crowding", 0};
 /// The landmark of the hierarchical field that the agent walks towards, or -1.
 inline constexpr Column<int> landmark_column{"landmark", -1};
+/// Under a lattice model, the exit that the agent walks to, or no_exit.
+inline constexpr Column<int> chosen_exit_column{"chosen_exit", no_exit};
 /// The packed heading that a visitor has chosen by sight.
 inline constexpr Column<int> visitor_heading_column{"visitor_heading", 0};
 
@@ -34,6 +36,8 @@ inline constexpr Column<int> leg_column{"leg", 0};
 inline constexpr Column<int> blocked_set_column{"blocked_set", 0};
 /// The goal that an official takes up after the patrol.
 inline constexpr Column<int> patrol_goal_column{"patrol_goal", 0};
+/// It rises while a wall or debris lies just ahead on the agent's route, and else falls.
+inline constexpr Column<int> obstruction_column{"obstruction", 0};
 
 /// The free speed of the agent's car, mm/s.
 inline constexpr Column<int> car_speed_column{"car_speed", 0};
@@ -48,7 +52,8 @@ inline RouteColumns route_columns(const AgentStore& agents) {
           .leg = agents[leg_column],
           .blocked_set = agents[blocked_set_column],
           .trapped_since = agents[trapped_since_column],
-          .patrol_goal = agents[patrol_goal_column]};
+          .patrol_goal = agents[patrol_goal_column],
+          .obstruction = agents[obstruction_column]};
 }
 
 inline CarColumns car_columns(const AgentStore& agents) {

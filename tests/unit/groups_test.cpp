@@ -26,7 +26,7 @@ TEST(GroupCohesion, StraysHeadForTheCentroidAndAllTakeTheGoalOfTheLowestIdInSigh
   const Buffer<float> offset_y(crowd.device, crowd.count());
   const Membership members{crowd.store.crowd(), group.get(), heads.get(), slots, next.get(), goals.get()};
   crowd.run(LinkMembers{members});
-  crowd.run(FindGroupOffsets{members, {offset_x.get(), offset_y.get()}, sight});
+  crowd.run(FindGroupOffsets{members, {offset_x.get(), offset_y.get()}, sight, {}});
 
   const std::vector<AgentRow> after = crowd.read();
   const std::array found{crowd.read(offset_x), crowd.read(offset_y)};

@@ -87,9 +87,12 @@ class Suite:
     def _run(self, name: str, overrides: Sequence[str], command: str, *flags: str) -> Run:
         # A case's own overrides come last, since a case that varies the step must be able to.
         settings = [f"model.name={self.model}", *TABLES_ONLY, *self.options.overrides, *overrides]
-        return run(
+        result = run(
             CASES / f"{name}.toml", settings, ["--threads", "1", *flags], command=command, program=self.options.program
         )
+        if result.summary.get("stuck") or any(variant["stuck"] for variant in result.summary.get("variants", [])):
+            raise RuntimeError(f"people were stuck in {name} with {settings}: {result.summary['warnings']}")
+        return result
 
 
 def read_case(name: str) -> dict[str, Any]:

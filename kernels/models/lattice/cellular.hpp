@@ -15,6 +15,7 @@ struct CellularRules {
   /// The columns.
   const int* informed;
   int* follows;
+  int* exit_changes;
   float* move_credit;
   const ExitTimes* exit_times;
   const float* route_densities;  ///< For each exit and sector, the mean density of the sectors on the route.
@@ -83,7 +84,15 @@ THRONG_FN void apply(const ChooseInformedExits& kernel, int index) {
   const Lattice& lattice = kernel.lattice;
   if (kernel.rules.informed[index] == 0 || !is_due(lattice, index)) return;
   const LatticeAgent agent(lattice, index);
-  const int exit = lattice.chosen_exit[index] = best_exit(agent, kernel.rules, true);
+  // A crowd raises the density of its own route, and so could turn round at a sector's edge for ever.
+  constexpr int most_changes = 20;
+  int& exit = lattice.chosen_exit[index];
+  int& changes = kernel.rules.exit_changes[index];
+  if (changes < most_changes || exit == no_exit || known_distance(agent, kernel.rules, exit) < 0) {
+    const int best = best_exit(agent, kernel.rules, true);
+    changes += int{exit != no_exit && best != exit};
+    exit = best;
+  }
   if (exit != no_exit)
     atomic_min(kernel.rules.leaders + agent.node(0, 0, 0) / tile_nodes,
                (agent.priority() & ~std::int64_t{0xffff}) | exit);

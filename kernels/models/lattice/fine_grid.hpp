@@ -49,6 +49,13 @@ THRONG_FN int cheapest_exit(const LatticeAgent& agent, Cost cost) {
   return best;
 }
 
+/// A move off the shortest path must not leave a body astride a thin wall, from where no path leads on.
+THRONG_FN bool can_step_aside(const LatticeAgent& agent, int exit, int direction, int east = 0,
+                              int north = 0) {
+  return agent.can_move(direction, east, north) &&
+         agent.field_word(exit, east + step_x(direction), north + step_y(direction)) != StaticField::none;
+}
+
 /// Searches breadth-first round other agents for the nearby position that is closest to the exit. Returns the
 /// first move towards it, or -1.
 THRONG_FN int detour_direction(const LatticeAgent& agent, int exit) {
@@ -71,7 +78,7 @@ THRONG_FN int detour_direction(const LatticeAgent& agent, int exit) {
     }
     for (int direction = 0; direction < 8 && max(max(east, -east), max(north, -north)) < reach; ++direction) {
       const int cell = queue[next] + step_y(direction) * side + step_x(direction);
-      if (first_move[cell] >= 0 || !agent.can_move(direction, east, north)) continue;
+      if (first_move[cell] >= 0 || !can_step_aside(agent, exit, direction, east, north)) continue;
       first_move[cell] = next == 0 ? static_cast<signed char>(direction) : first_move[queue[next]];
       queue[found++] = static_cast<unsigned char>(cell);
     }
@@ -103,7 +110,8 @@ THRONG_FN int resolve_conflict(const ChooseStep& kernel, const LatticeAgent& age
       if (kernel.rules[k] == ConflictRule::random_exit_and_reset) kernel.waited_steps[agent.index] = 0;
       direction = agent.field_word(chosen) & StaticField::mask;
     }
-    if (direction >= 0 && direction != StaticField::at_exit && agent.can_move(direction)) return direction;
+    if (direction >= 0 && direction != StaticField::at_exit && can_step_aside(agent, chosen, direction))
+      return direction;
   }
   return -1;
 }

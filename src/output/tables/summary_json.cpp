@@ -20,6 +20,20 @@ Json time_above_json(const Summary::TimeAbove& time) {
   return json;
 }
 
+Json stuck_json(const std::vector<Summary::Stuck>& all) {
+  Json list = Json::array();
+  for (const Summary::Stuck& stuck : all) {
+    list.push_back({{"people", stuck.people},
+                    {"cars", stuck.cars},
+                    {"since_s", stuck.since_s},
+                    {"until_s", or_null(stuck.until_s)},
+                    {"x", stuck.x},
+                    {"y", stuck.y},
+                    {"floor", stuck.floor.empty() ? "ground" : stuck.floor}});
+  }
+  return list;
+}
+
 }  // namespace
 
 std::string summary_json(const Summary& summary) {
@@ -51,6 +65,7 @@ std::string summary_json(const Summary& summary) {
                {"peak_density", peak},
                {"above_4", time_above_json(summary.above_4)},
                {"above_6", time_above_json(summary.above_6)},
+               {"stuck", stuck_json(summary.stuck)},
                {"state_hash", summary.state_hash},
                {"warnings", summary.warnings},
                {"notes", summary.notes}};

@@ -31,7 +31,7 @@ std::vector<int> Fields::set_targets(std::span<const Targets> targets) {
   return changed;
 }
 
-void Fields::solve(int field, const int* delay) {
+void Fields::solve(int field, const int* delay, std::span<const float> waits) {
   const std::size_t nodes = world_.grid.node_count();
   const std::size_t words = static_cast<std::size_t>(world_.grid.tile_count()) * padded_tile_nodes;
   int* const directions = directions_.get() + field * words;
@@ -40,7 +40,7 @@ void Fields::solve(int field, const int* delay) {
   if (shared) comm_.barrier();
   if (!shared || comm_.is_root()) {
     const Buffer<float> spare(device_, kept != nullptr ? 0 : nodes);
-    builder_.solve(merge_seeds(world_, targets_[field]), delay, kept != nullptr ? kept : spare.get(),
+    builder_.solve(merge_seeds(world_, targets_[field], waits), delay, kept != nullptr ? kept : spare.get(),
                    directions);
   }
   if (!shared) return;

@@ -24,9 +24,9 @@ class Fields {
 
   /// Returns the fields whose targets have changed.
   std::vector<int> set_targets(std::span<const Targets> targets);
-  /// `delay` may be null. This is a collective call: on large maps, ranks on the cpu back end share what rank
-  /// 0 solves.
-  void solve(int field, const int* delay);
+  /// `delay` may be null. `waits` is empty, or has the cost of passing each exit, m. This is a collective
+  /// call: on large maps, ranks on the cpu back end share what rank 0 solves.
+  void solve(int field, const int* delay, std::span<const float> waits = {});
 
  private:
   Device& device_;

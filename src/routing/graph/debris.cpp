@@ -54,7 +54,11 @@ Footprint failed_street(const DebrisSpec& spec, Point point, const World& world,
 class DebrisLayer {
  public:
   DebrisLayer(const World& world, const BoxIndex& edge_index, Debris& debris)
-      : grid_(world.grid), graph_(world.graph), edge_index_(edge_index), debris_(debris) {}
+      : grid_(world.grid),
+        graph_(world.graph),
+        least_gap_(world.body_radius + 0.05),
+        edge_index_(edge_index),
+        debris_(debris) {}
 
   /// Adds a pile, and returns whether it touches walkable ground or a street. It also covers adjacent nodes
   /// and nodes in walls, so that nobody slips through a thin pile or along its edge.
@@ -62,11 +66,11 @@ class DebrisLayer {
     const auto pile = static_cast<int>(debris_.piles.size());
     debris_.piles.push_back({step, never_step});
     bool on_ground = false;
-    const NodeRange range = grid_.nodes_in(footprint.box.grown(grid_.cell_size()));
+    const NodeRange range = grid_.nodes_in(footprint.box.grown(2.13 * grid_.cell_size() + least_gap_));
     for (int j = range.south; j <= range.north; ++j) {
       for (int i = range.west; i <= range.east; ++i) {
         const int node = grid_.node(i, j);
-        if (node < tile_nodes || !footprint.covers(grid_.point(i, j), 0.71 * grid_.cell_size())) continue;
+        if (node < tile_nodes || !blocks(footprint, grid_.point(i, j))) continue;
         on_ground = on_ground || grid_.walkable(node);
         if (!debris_.covers(node, step)) debris_.pile_at[node] = pile;
       }
@@ -103,6 +107,13 @@ class DebrisLayer {
   }
 
  private:
+  /// A gap between a pile and a wall that no body fits through is closed too, so that no path leads into it.
+  [[nodiscard]] bool blocks(const Footprint& footprint, Point node) const {
+    const double cell = grid_.cell_size();
+    return footprint.covers(node, 0.71 * cell) || (footprint.covers(node, 2.13 * cell + least_gap_) &&
+                                                   grid_.clearance(node, true) + cell / 2 < least_gap_);
+  }
+
   /// Returns the first and the last fraction of a segment at which `test` holds, or 1 and 0 if it never does.
   template <class Test>
   [[nodiscard]] std::pair<float, float> covered(const LineSegment& segment, Test test) const {
@@ -154,6 +165,7 @@ class DebrisLayer {
 
   const Grid& grid_;
   const Graph& graph_;
+  double least_gap_;  ///< A body passes if its centre can keep this far from the wall, m.
   const BoxIndex& edge_index_;
   Debris& debris_;
 };

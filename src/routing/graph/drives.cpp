@@ -17,6 +17,51 @@ void move_to(RouteAnswer& answer, Point point) {
 
 }  // namespace
 
+/// Returns the nearest junction of roads, or -1. A car can turn only there.
+int Planner::junction_near(Point point) const {
+  const auto distance = [&](int link) {
+    const Edge& edge = graph_.edges[link / 2];
+    const bool serves = edge.drivable != 0 && graph_.leaving(graph_.tail(link)).size() != 2;
+    return serves ? length(graph_.nodes[graph_.tail(link)] - point) : HUGE_VAL;
+  };
+  const int edge = edge_index_.nearest(
+      point, 1000, [&](int found) { return std::min(distance(2 * found), distance(2 * found + 1)); });
+  return edge < 0 ? -1 : graph_.tail(std::min(2 * edge, 2 * edge + 1, [&](int one, int other) {
+    return distance(one) < distance(other);
+  }));
+}
+
+/// The scenario's waypoints apply only to the first plan. A driver who has met a blockage heads straight for
+/// an exit.
+std::optional<GraphRoute> Planner::find_drive(const RouteAnswer& answer,
+                                              const std::vector<RouteStart>& starts, bool first_plan,
+                                              const Situation& situation) {
+  const RoutePreferences preferences = preferences_of(answer, situation.now);
+  std::optional<GraphRoute> whole;
+  std::vector<RouteStart> from = starts;
+  const auto extend = [&](const GraphRoute& more) {
+    if (!whole) whole = GraphRoute{.start = more.start, .links = {}, .driven = 0, .access = nullptr};
+    whole->links.insert(whole->links.end(), more.links.begin(), more.links.end());
+    whole->driven += more.driven;
+    whole->access = more.access;
+  };
+  for (const Point point : first_plan ? world_.spawn_areas[answer.population].via : Path()) {
+    const int node = junction_near(point);
+    if (node < 0)
+      people_of(answer).origin.fail("there is no street within 1 km of the way-point {}. Move it.",
+                                    world_.describe(point));
+    const std::optional<GraphRoute> part = astar_.to_node(node, by_car, from, preferences);
+    if (!part) continue;
+    extend(*part);
+    from = {{node, -1, 0}};
+  }
+  const std::optional<GraphRoute> rest = among_alternatives(
+      answer, by_car, from, exits_of(situation.goals[answer.goal], situation.exit_status), preferences);
+  if (!rest) return std::nullopt;
+  extend(*rest);
+  return whole;
+}
+
 /// Returns the access to an exit on the part of its own link that a car has yet to drive, or null.
 const ExitAccess* Planner::access_ahead(const RouteStart& start, const std::vector<char>& exits) const {
   const double done = length(graph_.segment(start.link).along()) - start.distance;
@@ -42,7 +87,7 @@ bool Planner::continue_drive(RouteAnswer& answer, const Situation& situation) {
   }
   if (links.empty()) return false;
   const std::optional<GraphRoute> route =
-      find_route(answer, by_car, {{graph_.head(links.back()), links.back(), 0}}, false, situation);
+      find_drive(answer, {{graph_.head(links.back()), links.back(), 0}}, false, situation);
   if (!route || (route->driven > 0 && route->links[0] == (links.back() ^ 1))) return false;
   links.insert(links.end(), route->links.begin(),
                route->links.begin() + static_cast<std::ptrdiff_t>(route->driven));
@@ -74,7 +119,7 @@ bool Planner::set_out(RouteAnswer& answer, bool first_plan, const Situation& sit
       route = GraphRoute{.start = starts.back(), .links = {}, .driven = 0, .access = access};
   }
   const bool arrives_here = route.has_value();
-  if (!route) route = find_route(answer, by_car, starts, first_plan, situation);
+  if (!route) route = find_drive(answer, starts, first_plan, situation);
   if (!route) return false;
   const int link = route->start.link;
   route->links.resize(route->driven);

@@ -1,7 +1,5 @@
 #include "routing/graph/escape.hpp"
 
-#include <queue>
-
 #include "field/directions.hpp"
 
 namespace throng {
@@ -13,7 +11,7 @@ constexpr std::uint8_t at_exit = 9;
 
 /// Dijkstra's algorithm with a bucket queue (Dial's algorithm), which suits the small integer costs.
 EscapeMap::EscapeMap(const World& world, const Debris& debris, const std::vector<char>& exits, int now)
-    : world_(world), debris_(debris), now_(now), directions_(world.grid.node_count()) {
+    : ground_{world.grid, debris, now}, directions_(world.grid.node_count()) {
   constexpr int buckets = 64;
   const Grid& grid = world.grid;
   std::array<std::vector<std::pair<int, std::uint8_t>>, buckets> ring;
@@ -31,55 +29,37 @@ EscapeMap::EscapeMap(const World& world, const Debris& debris, const std::vector
     for (const auto& [node, direction] : std::exchange(ring[cost % buckets], {})) {
       if (directions_[node] != 0) continue;
       directions_[node] = direction;
-      const auto [i, j] = grid.coordinates(node);
-      const auto beside = [&, i = i, j = j](int turn) {
-        return grid.node(i + step_x(turn & 7), j + step_y(turn & 7));
-      };
-      const bool buried = debris.covers(node, now);
-      for (int next = 0; next < 8; ++next) {
-        // Agents on whom debris fell can climb out of it, but no path leads through it.
-        const bool squeezes =
-            next % 2 == 1 && (debris.covers(beside(next - 1), now) || debris.covers(beside(next + 1), now));
-        if ((grid.terrain[node] >> next & 1) == 0 || directions_[beside(next)] != 0) continue;
-        if ((buried || squeezes) && !debris.covers(beside(next), now)) continue;
-        const int wall_penalty = terrain_byte(grid.terrain[node], Terrain::clearance) < 30 ? 4 : 1;
-        ring[(cost + wall_penalty * (next % 2 == 0 ? 5 : 7)) % buckets].emplace_back(beside(next),
-                                                                                     1 + (next ^ 4));
+      for (int back = 0; back < 8; ++back) {
+        const int from = (grid.terrain[node] >> back & 1) != 0 ? ground_.beside(node, back) : node;
+        const int move = directions_[from] == 0 ? ground_.move_cost(from, back ^ 4) : 0;
+        if (move != 0) ring[(cost + move) % buckets].emplace_back(from, 1 + (back ^ 4));
       }
     }
   }
 }
 
-Path EscapeMap::path_from(Point start) const {
-  constexpr double longest_leg = 20;
-  const Grid& grid = world_.grid;
-  int node = grid.nearest_visible_node(start);
-  if (node < 0 || directions_[node] == 0) return {};
-  Path path;
-  Point from = start;
-  while (directions_[node] != at_exit) {
-    const auto [i, j] = grid.coordinates(node);
-    const int next = grid.node(i + step_x(directions_[node] - 1), j + step_y(directions_[node] - 1));
-    if (length(grid.point(next) - from) > longest_leg ||
-        !is_clear_line(grid, debris_, from, grid.point(next), now_))
-      path.push_back(from = grid.point(node));
-    node = next;
-  }
-  path.insert(path.end(), {grid.point(node), ends_.at(node)});
+/// Follows the directions for about `limit` metres.
+std::vector<int> EscapeMap::nodes_from(Point start, double limit) const {
+  const int first = ground_.grid.nearest_visible_node(start);
+  if (first < 0 || directions_[first] == 0) return {};
+  std::vector<int> nodes{first};
+  while (static_cast<double>(nodes.size()) * ground_.grid.cell_size() < limit &&
+         directions_[nodes.back()] != at_exit)
+    nodes.push_back(ground_.beside(nodes.back(), directions_[nodes.back()] - 1));
+  return nodes;
+}
+
+Path EscapeMap::path_from(Point start, double limit) const {
+  const std::vector<int> nodes = nodes_from(start, limit);
+  if (nodes.empty()) return {};
+  Path path = ground_.straighten(start, nodes);
+  if (directions_[nodes.back()] == at_exit) path.push_back(ends_.at(nodes.back()));
   return path;
 }
 
-bool is_clear_line(const Grid& grid, const Debris& debris, Point from, Point to, int now) {
-  const LineSegment line{from, to};
-  const double size = length(line.along());
-  const int samples = static_cast<int>(2 * size / grid.cell_size()) + 1;
-  for (int k = 1; k <= samples; ++k) {
-    const Point point = line.at(1.0 * k / samples);
-    const bool near_end = std::min(k, samples - k) * size < 0.4 * samples;
-    if (debris.covers(grid.nearest_node(point), now) || (!near_end && grid.clearance(point, true) < 0.15))
-      return false;
-  }
-  return grid.sees_far(from, to);
+bool EscapeMap::has_path_from(Point start, double limit) const {
+  const std::vector<int> nodes = nodes_from(start, std::isinf(limit) ? 0 : limit);
+  return !nodes.empty() && (std::isinf(limit) || directions_[nodes.back()] == at_exit);
 }
 
 }  // namespace throng

@@ -1,7 +1,7 @@
 // Shortest paths to the exits over the grid, round all debris that has fallen. They serve agents whose
 // knowledge of the streets gives no route, and decide who is trapped.
 #pragma once
-#include "routing/graph/debris.hpp"
+#include "routing/graph/open_ground.hpp"
 
 namespace throng {
 
@@ -10,20 +10,18 @@ class EscapeMap {
   EscapeMap(const World& world, const Debris& debris, const std::vector<char>& exits, int now);
 
   /// Returns waypoints, each in sight of the next, of which the last is in an exit. It is empty if there is
-  /// no path.
-  [[nodiscard]] Path path_from(Point start) const;
+  /// no path. With a limit, it ends after about that length, m.
+  [[nodiscard]] Path path_from(Point start, double limit = HUGE_VAL) const;
+  /// Whether there is a path, and with a limit, one of at most about that length, m.
+  [[nodiscard]] bool has_path_from(Point start, double limit = HUGE_VAL) const;
 
  private:
-  const World& world_;
-  const Debris& debris_;
-  int now_;
-  std::vector<std::uint8_t>
-      /// For each node: 0 if there is no path, 9 next to an exit, and else 1 plus the direction.
-      directions_;
+  [[nodiscard]] std::vector<int> nodes_from(Point start, double limit) const;
+
+  OpenGround ground_;
+  /// For each node: 0 if there is no path, 9 next to an exit, and else 1 plus the direction.
+  std::vector<std::uint8_t> directions_;
   std::unordered_map<int, Point> ends_;
 };
-
-/// Whether a body can go straight from one point to the other.
-bool is_clear_line(const Grid& grid, const Debris& debris, Point from, Point to, int now);
 
 }  // namespace throng

@@ -77,8 +77,7 @@ Leg LegPool::along(int link, Mode mode, int next) const {
 }
 
 /// Pedestrians spread across the street's width, if it is free on both sides of the waypoint.
-int LegPool::walk(const GraphRoute& route) {
-  int next = 0;
+int LegPool::walk(const GraphRoute& route, int next) {
   for (std::size_t k = route.links.size(); k-- > route.driven;) {
     const LineSegment segment = graph_.segment(route.links[k]);
     Leg leg = along(route.links[k], on_foot, next);
@@ -95,10 +94,17 @@ int LegPool::walk(const GraphRoute& route) {
   return add(leg_to(graph_.nodes[route.start.node], next));
 }
 
-int LegPool::walk(const Path& path) {
-  int next = 0;
+int LegPool::walk(const Path& path, int next) {
   for (auto point = path.rbegin(); point != path.rend(); ++point) next = add(leg_to(*point, next));
   return next;
+}
+
+int LegPool::pass(Point waypoint, Point from, int next) {
+  Leg leg = leg_to(waypoint, next);
+  const Point shift = left_normal({from, waypoint}) * 0.5;
+  if (world_.grid.sees_far(waypoint - shift * 1.6, waypoint + shift * 1.6))
+    set_waypoint(leg, waypoint, shift);
+  return add(leg);
 }
 
 Point LegPool::in_lane(int link, Point on_link) const {

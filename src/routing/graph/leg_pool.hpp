@@ -14,9 +14,11 @@ class LegPool {
   [[nodiscard]] const std::vector<Leg>& legs() const { return legs_; }
   void restore(const std::vector<Leg>& legs);
 
-  /// Each of these returns the route's first leg.
-  int walk(const GraphRoute& route);
-  int walk(const Path& path);
+  /// Each of these returns the route's first leg. A route on foot goes on with the leg `next`.
+  int walk(const GraphRoute& route, int next = 0);
+  int walk(const Path& path, int next = 0);
+  /// One leg to a waypoint that a whole crowd passes. They spread round it if there is room.
+  int pass(Point waypoint, Point from, int next);
   /// The car is already on the first link. `past_block` says that the debris on that link lies behind the
   /// car.
   int drive(std::vector<int> links, const ExitAccess* access, bool past_block);

@@ -38,13 +38,10 @@ class Planner {
   std::optional<RouteAnswer> answer(const RouteRequest& request, const Situation& situation);
 
  private:
+  void place_waypoints();
   void weigh_streets(const Population& population, Communicator& comm);
   [[nodiscard]] std::vector<int> learnt_edges(const RouteRequest& request, int now) const;
   [[nodiscard]] std::vector<RouteStart> starts_on_foot(Point at, int now) const;
-  [[nodiscard]] int node_near(Point point, Mode mode) const;
-  std::optional<GraphRoute> find_route(const RouteAnswer& answer, Mode mode,
-                                       const std::vector<RouteStart>& starts, bool first_plan,
-                                       const Situation& situation);
   std::optional<GraphRoute> among_alternatives(const RouteAnswer& answer, Mode mode,
                                                const std::vector<RouteStart>& starts,
                                                const std::vector<char>& exits, RoutePreferences preferences);
@@ -53,9 +50,19 @@ class Planner {
     return scenario_.populations[answer.population];
   }
 
-  void plan_walk(RouteAnswer& answer, bool by_memory, bool first_plan, const Situation& situation);
-  bool escape(RouteAnswer& answer, int goal, const Situation& situation);
+  [[nodiscard]] OpenGround ground(int now) const { return {world_.grid, debris_, now}; }
+  [[nodiscard]] Path waypoints_ahead(const RouteAnswer& answer) const;
+  std::optional<GraphRoute> route_towards(Point from, Point waypoint, const RoutePreferences& preferences);
+  bool plan_by_memory(RouteAnswer& answer, const Path& waypoints, const Situation& situation);
+  bool rejoin_route(RouteAnswer& answer, int now);
+  void plan_walk(RouteAnswer& answer, const RouteRequest& request, const Situation& situation);
+  const EscapeMap& escape_map(int goal, const Situation& situation);
+  void escape_or_give_up(RouteAnswer& answer, const Situation& situation);
+  void plan_for_visitor(RouteAnswer& answer, bool is_stuck, const Situation& situation);
   void plan_patrol(RouteAnswer& answer, const Situation& situation);
+  [[nodiscard]] int junction_near(Point point) const;
+  std::optional<GraphRoute> find_drive(const RouteAnswer& answer, const std::vector<RouteStart>& starts,
+                                       bool first_plan, const Situation& situation);
   void plan_drive(RouteAnswer& answer, const RouteRequest& request, const Situation& situation);
   bool continue_drive(RouteAnswer& answer, const Situation& situation);
   bool set_out(RouteAnswer& answer, bool first_plan, const Situation& situation);
@@ -72,6 +79,7 @@ class Planner {
   BlockedEdgeSets blocked_sets_;
   /// For each population, the factors on the streets' lengths. They are empty without a preference.
   std::vector<std::vector<float>> factors_;
+  std::vector<Path> waypoints_;               ///< For each population, its `via` on walkable ground.
   std::vector<double> cumulative_residents_;  ///< The prefix sums of the people who start in each street.
   std::map<std::pair<std::vector<char>, std::ptrdiff_t>, EscapeMap>
       escapes_;  ///< The key is the usable exits and the number of fallen piles.

@@ -137,8 +137,10 @@ std::int64_t runs_at_limit(const EnsembleResults& results, std::int64_t variant)
 }
 
 Json variant_json(const EnsembleResults& results, std::int64_t variant) {
-  Json json = {
-      {"values", Json::object()}, {"hit_limit", runs_at_limit(results, variant)}, {"failed", Json::array()}};
+  Json json = {{"values", Json::object()},
+               {"hit_limit", runs_at_limit(results, variant)},
+               {"stuck", std::ranges::count(results.sample(variant, "stuck"), 1)},
+               {"failed", Json::array()}};
   for (std::size_t k = 0; k < results.variants.keys.size(); ++k)
     json["values"][results.variants.keys[k]] = results.variants.values[variant][k];
   for (std::int64_t run = 0; run < results.runs; ++run) {
@@ -182,6 +184,14 @@ std::string findings(const EnsembleResults& results, std::int64_t variant) {
   return text;
 }
 
+std::vector<std::int64_t> stuck_seeds(const EnsembleResults& results, std::int64_t variant) {
+  std::vector<std::int64_t> seeds;
+  for (std::int64_t run = 0; run < results.runs; ++run) {
+    if (results.at(variant, run)["stuck"] == 1) seeds.push_back(results.seed(run));
+  }
+  return seeds;
+}
+
 /// Collects a variant's warnings, and adds those about the ensemble itself. Runs mostly repeat their
 /// warnings, so a run contributes only if it has more than every run before it.
 void collect_warnings(const EnsembleResults& results, std::int64_t variant, StudyReport& report) {
@@ -203,6 +213,11 @@ void collect_warnings(const EnsembleResults& results, std::int64_t variant, Stud
     warn(fmt::format("{} run(s){} failed and are in no statistic. The first, with seed {}: {}",
                      results.runs - std::ssize(sample), which, results.seed(run), run_result.error));
     report.failures = true;
+  }
+  if (const std::vector<std::int64_t> seeds = stuck_seeds(results, variant); !seeds.empty()) {
+    warn(fmt::format(
+        "people were stuck in {} of {} run(s){}, which may distort the statistics. Run seed {} to see where.",
+        seeds.size(), sample.size(), which, seeds.front()));
   }
   if (results.plan.until > 0 && !Moments(sample).is_precise(results.plan.until)) {
     warn(fmt::format(

@@ -30,7 +30,8 @@ void copy_summary(const Summary& summary, double limit, RunResult& result) {
                     {"p95", summary.p95.value_or(NAN)},
                     {"p100", summary.p100.value_or(NAN)},
                     {"simulated_s", summary.simulated_s},
-                    {"hit_limit", summary.remaining > 0 && summary.simulated_s >= limit - 1e-6 ? 1 : 0}};
+                    {"hit_limit", summary.remaining > 0 && summary.simulated_s >= limit - 1e-6 ? 1 : 0},
+                    {"stuck", summary.stuck.empty() ? 0 : 1}};
   std::ranges::move(density_results(summary), std::back_inserter(result.results));
   for (const auto& [name, people] : summary.exits)
     result.results.emplace_back("exits." + name, count(people));

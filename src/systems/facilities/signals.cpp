@@ -42,6 +42,12 @@ void Signals::review_keys(KeyReview& keys) {
     keys.warn("[[crossing]] has no effect on cars: its signal stops only people on foot.");
 }
 
+/// A short green phase may fall between two of the watchdog's samples, so it allows for several cycles.
+void Signals::require(const RunInputs& inputs, Requirements& requirements) {
+  for (const CrossingSpec& crossing : inputs.scenario.settings.get<CrossingSpecs>())
+    requirements.need_halt(2 * crossing.red + crossing.green);
+}
+
 /// The margin round each crossing holds the people who count as waiting for it.
 Signals::Signals(RunState& run)
     : System(run),

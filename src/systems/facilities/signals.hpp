@@ -16,6 +16,7 @@ class Signals final : public System {
   static void review_keys(KeyReview& keys);
   /// Says when each crossing is green, for throng check.
   static std::vector<std::string> descriptions(const ScenarioSpec& scenario);
+  static void require(const RunInputs& inputs, Requirements& requirements);
 
   explicit Signals(RunState& run);
   void schedule(Schedule& schedule) override;

@@ -54,6 +54,12 @@ std::string Earthquake::description(const ScenarioSpec& scenario) {
                      quake.arrives + quake.lasts, 100 * quake.warned);
 }
 
+/// Those who were not warned stand before the shaking too, and afterwards people may only creep.
+void Earthquake::require(const RunInputs& inputs, Requirements& requirements) {
+  const EarthquakeSpec& quake = inputs.scenario.settings.get<std::optional<EarthquakeSpec>>().value();
+  requirements.need_halt(quake.arrives + quake.lasts + 10 / quake.speed_after.value_or(HUGE_VAL));
+}
+
 void Earthquake::schedule(Schedule& schedule) {
   schedule.add(WalkStage::limit_velocity,
                [this](const WalkPass& pass) { limit_speed(pass, pass.context.now); });

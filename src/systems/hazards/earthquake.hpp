@@ -13,6 +13,7 @@ class Earthquake final : public System {
   static void review_keys(KeyReview& keys);
   /// Says when the ground shakes, for throng check.
   static std::string description(const ScenarioSpec& scenario);
+  static void require(const RunInputs& inputs, Requirements& requirements);
 
   using System::System;
   void schedule(Schedule& schedule) override;

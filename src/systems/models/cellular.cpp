@@ -9,6 +9,8 @@ namespace {
 constexpr Column<int> informed_column{"informed", 0};
 /// 1 if the agent has taken its exit from someone informed.
 constexpr Column<int> follows_column{"follows", 0};
+/// How often an informed agent has changed its exit.
+constexpr Column<int> exit_changes_column{"exit_changes", 0};
 /// The distance that the agent may still move, in cells. Its speed adds to this, and each move spends it.
 constexpr Column<float> move_credit_column{"move_credit", 0};
 
@@ -93,7 +95,8 @@ void CellularModel::review_keys(KeyReview& keys) {
 ModelTraits CellularModel::traits(const ModelSpec& model) {
   return {.default_step = default_step,
           .on_lattice = true,
-          .exits_reopen = model.settings.get<CellularSpec>().closing == CellularSpec::Closing::brief};
+          .exits_reopen = model.settings.get<CellularSpec>().closing == CellularSpec::Closing::brief,
+          .revision = model.settings.get<CellularSpec>().informed > 0 ? 2 : 1};
 }
 
 void CellularModel::complete(ScenarioSpec& scenario) {
@@ -105,6 +108,8 @@ void CellularModel::require(const RunInputs& inputs, Requirements& requirements)
   requirements.columns.add(informed_column);
   requirements.columns.add(follows_column);
   requirements.columns.add(move_credit_column);
+  if (inputs.scenario.model.settings.get<CellularSpec>().informed > 0)
+    requirements.columns.add(exit_changes_column);
 }
 
 CellularModel::CellularModel(RunState& run)
@@ -123,6 +128,7 @@ void CellularModel::move(Lattice lattice) {
   const AgentStore& agents = run_.agents;
   const CellularRules rules{.informed = agents[informed_column],
                             .follows = agents[follows_column],
+                            .exit_changes = agents[exit_changes_column],
                             .move_credit = agents[move_credit_column],
                             .exit_times = exit_times_.get(),
                             .route_densities = route_densities_.get(),

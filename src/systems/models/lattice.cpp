@@ -6,9 +6,6 @@
 namespace throng {
 namespace {
 
-/// The exit that the agent walks to, or no_exit.
-constexpr Column<int> chosen_exit_column{"chosen_exit", no_exit};
-
 /// Cells decide who fits through a gap, so the radius must be too small to close any, m.
 constexpr double lattice_radius = 0.1;
 

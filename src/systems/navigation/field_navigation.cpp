@@ -76,6 +76,7 @@ FieldNavigation::FieldNavigation(RunState& run)
   device_goals_ = Buffer<Goal>(run.device, goals_.size());
   run.goals.goals = device_goals_.get();
   if (quickest_.count == 0) return;
+  exit_waits_ = ExitWaits(run, exit_colour_, quickest_.first);
   delay_ = Buffer<int>(run.device, world_.grid.node_count());
   run.device.fill(delay_.get(), world_.grid.node_count(), 0);
   refresh_steps_ = run.steps(scenario_.routing.refresh.value_or(default_refresh(world_.grid)));
@@ -238,12 +239,14 @@ void FieldNavigation::update_congestion() {
     comm.all_reduce(sums, Communicator::Op::sum);
     run_.device.upload(pairs + first, sums.data(), sums.size());
   }
+  if (run_.now > 0) waits_ = exit_waits_.measure(run_);
   solve_quickest();
   next_refresh_ = run_.now + refresh_steps_;
 }
 
 void FieldNavigation::solve_quickest() {
-  for (int colour = 0; colour < quickest_.count; ++colour) quickest_.fields->solve(colour, delay_.get());
+  for (int colour = 0; colour < quickest_.count; ++colour)
+    quickest_.fields->solve(colour, delay_.get(), waits_);
 }
 
 void FieldNavigation::reconsider_exits(int first, float chance) {
@@ -340,18 +343,20 @@ void FieldNavigation::judge(const AgentRow& row, Outcome& outcome) const {
 void FieldNavigation::save(Archive& record) {
   const bool has_delay = quickest_.count > 0 && run_.comm.is_root();
   std::vector<int> delay = run_.device.download(delay_.get(), has_delay ? world_.grid.node_count() : 0);
-  record(stranded_since_, next_refresh_, delay);
+  record(stranded_since_, next_refresh_, delay, waits_);
 }
 
-void FieldNavigation::restore(Archive& record, std::uint32_t /*version*/) {
+void FieldNavigation::restore(Archive& record, std::uint32_t version) {
   std::vector<int> delay;
   record(stranded_since_, next_refresh_, delay);
-  if (stranded_since_.size() != cohorts_.size()) throw std::out_of_range("it does not fit the map");
+  if (version >= 2) record(waits_);
+  if (stranded_since_.size() != cohorts_.size() || (!waits_.empty() && waits_.size() != world_.exits.size()))
+    throw std::out_of_range("it does not fit the map");
   if (quickest_.count > 0 && std::ssize(delay) == world_.grid.node_count())
     run_.device.upload(delay_.get(), delay.data(), delay.size());
 }
 
-/// A checkpoint holds no fields, because they follow from the exits' status and the delay.
+/// A checkpoint holds no fields, because they follow from the exits' status, the delay and the waits.
 void FieldNavigation::resume() {
   const int next_refresh = next_refresh_;
   assign_goals();

@@ -6,6 +6,7 @@
 #include <map>
 #include "engine/run_state.hpp"
 #include "navigation/landmarks.hpp"
+#include "systems/navigation/exit_waits.hpp"
 
 namespace throng {
 
@@ -14,7 +15,7 @@ class ExitControl;
 class FieldNavigation final : public System {
  public:
   static constexpr const char* name = "floor fields";
-  static constexpr std::uint32_t record_version = 1;
+  static constexpr std::uint32_t record_version = 2;
   static constexpr bool works_on_lattice = true;
   static bool is_used(const ScenarioSpec& /*scenario*/) { return true; }
   static void review_keys(KeyReview& keys);
@@ -95,6 +96,8 @@ class FieldNavigation final : public System {
   std::vector<Targets> route_targets_;
   const HierarchicalField* hierarchical_field_ = nullptr;
   int refresh_steps_ = 0, next_refresh_ = 0;
+  ExitWaits exit_waits_;
+  std::vector<float> waits_;  ///< As ExitWaits last measured them.
   Buffer<Goal> device_goals_;
   Buffer<int> delay_;     ///< Per node, the cost that congestion adds for the quickest choice.
   Buffer<float> onward_;  ///< As in FollowLandmarks.

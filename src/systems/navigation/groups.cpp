@@ -47,7 +47,8 @@ void Groups::find_strays() {
   run_.device.run(LinkMembers{.members = members}, count);
   run_.device.run(FindGroupOffsets{.members = members,
                                    .group_offsets = run_.group_offsets,
-                                   .sight = static_cast<float>(run_.scenario.model.group_sight)},
+                                   .sight = static_cast<float>(run_.scenario.model.group_sight),
+                                   .routes = route_columns(agents)},
                   count);
 }
 

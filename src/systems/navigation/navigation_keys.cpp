@@ -1,4 +1,5 @@
 // The keys that floor fields and planned routes read.
+#include "population/placement.hpp"
 #include "population/population_keys.hpp"
 #include "systems/navigation/field_navigation.hpp"
 #include "systems/navigation/route_planning.hpp"
@@ -40,6 +41,15 @@ void RoutePlanning::review_keys(KeyReview& keys) {
   const ScenarioSpec& scenario = keys.scenario;
   keys.read({"population.patrol", "population.route.prefer", "population.route.alternatives",
              "population.route.via"});
+  for (const SpawnArea& area : keys.world.spawn_areas) {
+    for (const Point point : area.via) {
+      if (!nearest_ground(keys.world, point, keys.world.body_radius, 2))
+        keys.warn(
+            fmt::format("the waypoint {} is not on ground from which an exit can be reached. People pass the "
+                        "nearest street instead.",
+                        keys.world.describe(point)));
+    }
+  }
   const auto route = [&](int table) { return scenario.populations[table].route.value_or(RouteSpec{}); };
   keys.read_where([route](int table) { return route(table).prefer != StreetPreference::none; },
                   {"population.route.factor", "population.route.from", "population.route.to"},

@@ -9,8 +9,8 @@
 namespace throng {
 
 void RoutePlanning::require(const RunInputs& inputs, Requirements& requirements) {
-  for (const Column<int>* column :
-       {&population_column, &role_column, &leg_column, &blocked_set_column, &trapped_since_column})
+  for (const Column<int>* column : {&population_column, &role_column, &leg_column, &blocked_set_column,
+                                    &trapped_since_column, &obstruction_column})
     requirements.columns.add(*column);
   if (inputs.scenario.has_kind(PopulationKind::official)) requirements.columns.add(patrol_goal_column);
 }

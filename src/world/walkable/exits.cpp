@@ -126,12 +126,14 @@ std::vector<Seed> seed_exit(Exit& exit, int index, const Grid& grid, double radi
   return seeds;
 }
 
-std::vector<Seed> merge_seeds(const World& world, const std::vector<std::pair<int, int>>& targets) {
+std::vector<Seed> merge_seeds(const World& world, const std::vector<std::pair<int, int>>& targets,
+                              std::span<const float> waits) {
   std::vector<Seed> seeds;
   for (const auto& [exit, component] : targets) {
-    std::ranges::copy_if(
-        world.exits[exit].seeds, std::back_inserter(seeds),
-        [&, within = component](const Seed& seed) { return world.grid.component(seed.node) == within; });
+    for (Seed seed : world.exits[exit].seeds) {
+      if (seed.distance >= 0 && !waits.empty()) seed.distance += waits[exit];
+      if (world.grid.component(seed.node) == component) seeds.push_back(seed);
+    }
   }
   if (targets.size() > 1) keep_nearest(seeds);
   return seeds;

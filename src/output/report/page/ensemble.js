@@ -3,7 +3,7 @@
 
 /** @typedef {{value: number | null, low: number | null, high: number | null}} Estimate */
 /** @typedef {{not_reached: number,  mean: Estimate, q05: Estimate, q95: Estimate}} Statistics */
-/** @typedef {{values: Record<string, string>, identical_to?: number | null, hit_limit: number, failed: unknown[], results: Record<string, Statistics>}} Variant */
+/** @typedef {{values: Record<string, string>, identical_to?: number | null, hit_limit: number, stuck?: number, failed: unknown[], results: Record<string, Statistics>}} Variant */
 /** @typedef {Summary & {runs: number, result: string, variants: Variant[]}} EnsembleSummary */
 
 /** @type {Record<string, string>} */
@@ -57,8 +57,8 @@ function ensembleFindings({ runs, result, variants }) {
     ? `All ${variants.length} variants ran identically, so this study does not show what the varied keys do. ${RESULTS[result]}, on average over ${formatNumber(runs)} runs: ${mean(least)}.`
     : `${RESULTS[result]}, on average over ${formatNumber(runs)} runs of each of ${variants.length} variants: least is ${mean(least)} with “${variantName(least)}”, and most is ${mean(most)} with “${variantName(most)}”.`;
   const shown = Object.keys(RESULTS).filter((name) => name === result || name === "evacuated" || name === "p95" || name === "p100" || (name[0] !== "p" && variants.some((variant) => variant.results[name].mean.value)));
-  const rows = variants.map((variant) => [variantName(variant), ...shown.map((name) => formatMean(name, variant.results[name])), formatNumber(variant.hit_limit)]);
-  const list = table([Object.keys(least.values).join(", "), ...shown.map((name) => RESULTS[name]), "Runs that hit the time limit"], rows);
+  const rows = variants.map((variant) => [variantName(variant), ...shown.map((name) => formatMean(name, variant.results[name])), formatNumber(variant.hit_limit), variant.stuck === undefined ? "not known" : formatNumber(variant.stuck)]);
+  const list = table([Object.keys(least.values).join(", "), ...shown.map((name) => RESULTS[name]), "Runs that hit the time limit", "Runs with people stuck"], rows);
   return [
     html("p", { class: "lead" }, headline),
     rows.length > 8 ? html("details", {}, html("summary", {}, `All ${rows.length} variants`), list) : list,

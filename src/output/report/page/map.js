@@ -26,7 +26,7 @@ class CrowdMap {
     this.hazards = [...debrisLayer(playback, directory), ...waterLayer(playback)];
     this.marks = [
       ...outcomeLayer(playback, Status.trapped, "Trapped", "+", TEXT_COLOR), ...outcomeLayer(playback, Status.casualty, "Casualties", "×", "#b3001b"),
-      exitLayer(playback.header, curve),
+      ...stuckLayer(playback, summary), exitLayer(playback.header, curve),
     ];
     this.shown = new Set([...this.hazards, ...this.marks]);
     /** Layers that rarely change are cached in offscreen canvases.

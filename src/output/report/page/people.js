@@ -91,6 +91,26 @@ function outcomeLayer(playback, status, name, symbol, color) {
   return [{ name, legend: { title: "", classes: [[color, label, symbol]] }, draw }];
 }
 
+/** Rings the places where people are stuck, for as long as they are.
+ * @param {Playback} playback @param {RunSummary} summary @returns {Layer[]} */
+function stuckLayer({ header: { origin, pitch, levels } }, { stuck = [] }) {
+  const color = "#b3001b";
+  /** @type {Layer["draw"]} */
+  const draw = (context, view, time) => {
+    [context.strokeStyle, context.lineWidth] = [color, 2];
+    for (const { x, y, floor, since_s: since, until_s: until } of stuck) {
+      if (time < since || time > (until ?? Infinity)) continue;
+      const level = Math.max(levels.findIndex(({ name }) => name === floor), 0);
+      view.project(x - origin[0], y - origin[1] + level * pitch, (column, row) => {
+        context.beginPath();
+        context.arc(column, row, 16, 0, 2 * Math.PI);
+        context.stroke();
+      });
+    }
+  };
+  return stuck.length > 0 ? [{ name: "Stuck", legend: { title: "", classes: [[color, "stuck", "○"]] }, draw }] : [];
+}
+
 /** @param {CanvasRenderingContext2D} context @param {View} view @param {Shape} shape @param {string} color @param {number} width */
 function drawShape(context, view, { rings, lines }, color, width) {
   const [area, edges] = [new Path2D(), new Path2D()];

@@ -3,11 +3,12 @@
 
 /** @typedef {{version: string, seed: number, warnings: string[], notes?: string[], kind?: string, command?: string, state_hash?: string, left_out?: string[]}} Summary */
 /** @typedef {{duration_s: number, person_s: number, people: number, longest_s: number, first_s: number, x: number, y: number, floor?: string}} TimeAbove */
+/** @typedef {{people: number, cars: number, since_s: number, until_s: number | null, x: number, y: number, floor: string}} Stuck */
 /** @typedef {Summary & {
  *   crs: string | null, people: number, evacuated: number, remaining: number, trapped: number, casualties: number,
  *   simulated_s: number, evacuation_s: Record<string, number | null>, exits: Record<string, number>,
  *   peak_density: {per_m2: number, time_s: number, x: number, y: number, floor?: string} | null,
- *   above_4?: TimeAbove, above_6?: TimeAbove, fine_grid?: Record<string, number | string | boolean>}} RunSummary */
+ *   stuck?: Stuck[], above_4?: TimeAbove, above_6?: TimeAbove, fine_grid?: Record<string, number | string | boolean>}} RunSummary */
 
 /** @param {RunSummary} summary */
 function outcomeSentences({ people, evacuated, remaining, trapped, casualties, simulated_s: end, evacuation_s: times }) {
@@ -57,6 +58,17 @@ function crushFindings({ above_4: lower, above_6: upper, people }) {
   return [html("p", {}, html("strong", {}, sentence)), table(["Density", "People", "First after", "Time anywhere", "Longest for one person", "Person-seconds", "Most at"], rows)];
 }
 
+/** Lists the largest places where people were stuck. @param {RunSummary} summary */
+function stuckFindings({ stuck = [] }) {
+  if (stuck.length === 0) return [];
+  const rows = stuck.slice(0, 10).map((place) => [
+    `x = ${place.x.toFixed(0)}, y = ${place.y.toFixed(0)}${place.floor === "ground" ? "" : `, floor “${place.floor}”`}`,
+    formatNumber(place.people), formatNumber(place.cars), formatDuration(place.since_s), place.until_s === null ? "the end" : formatDuration(place.until_s),
+  ]);
+  const sentence = `People were stuck in ${stuck.length === 1 ? "one place" : `${formatNumber(stuck.length)} places`}, so the times may be wrong.`;
+  return [html("p", {}, html("strong", {}, sentence)), table(["Stuck at", "People", "Cars", "From", "Until"], rows)];
+}
+
 /** @param {RunSummary} summary @param {Playback | null} playback */
 function runFindings(summary, playback) {
   const shares = [["p50", "Half out"], ["p80", "80 % out"], ["p95", "95 % out"], ["p100", "All out"]];
@@ -65,6 +77,7 @@ function runFindings(summary, playback) {
     html("p", { class: "lead" }, outcomeSentences(summary)),
     html("p", {}, jamSentences(summary, playback)),
     keyFigures([["Got out", formatNumber(summary.evacuated)], ["Did not", formatNumber(summary.people - summary.evacuated)], ...times]),
+    ...stuckFindings(summary),
     ...crushFindings(summary),
     html("p", { class: "note" }, "This is one simulated run. Another seed gives other numbers; an ensemble shows by how much."),
   ];
