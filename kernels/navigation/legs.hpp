@@ -73,8 +73,8 @@ THRONG_FN bool has_finished(const FollowLegs& kernel, int index, const Leg& leg)
   const Vec2<float> velocity = load_velocity<float>(agents, index);
   const bool sweeps_past =
       distance < near + 1 && length(velocity) > 0.3f && dot(velocity, offset(at, target)) < 0;
-  if (distance > near && !sweeps_past) return false;
-  return leg.next == 0 ||
+  if (leg.next == 0) return distance <= near;
+  return (distance <= near || sweeps_past) &&
          !is_obstructed(context, kernel.debris, at, own_waypoint(kernel.legs[leg.next], agents.id[index]));
 }
 
@@ -133,8 +133,12 @@ THRONG_FN void apply(const FollowLegs& kernel, int index) {
       direction = rotate(direction, scatter_by_id<float>(agents.id[index], context.salt));
     agents.heading[index] = pack_direction(direction);
   }
-  if (kernel.debris.pile_at == nullptr || agents.heading[index] == 0) return;
-  const float reach = kernel.routes.leg[index] != 0 ? length(to_waypoint) : 1e9f;
+  // A path over the grid already leads round the debris.
+  const int leg = kernel.routes.leg[index];
+  if (kernel.debris.pile_at == nullptr || agents.heading[index] == 0 ||
+      (leg != 0 && kernel.legs[leg].link < 0))
+    return;
+  const float reach = leg != 0 ? length(to_waypoint) : 1e9f;
   agents.heading[index] = pack_direction(
       steer_round_debris(kernel, index, unpack_direction<float>(agents.heading[index]), reach));
 }

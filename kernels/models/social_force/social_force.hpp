@@ -224,6 +224,14 @@ THRONG_FN Vec2<F> turning_from_walls(const Walker<F>& self, Vec2<F> force) {
   return (force - self.direction * min(dot(force, self.direction), F(0.0f))) * (1.0f - self.keeping_right);
 }
 
+/// Without those rules walls do brake, but never by more than most of the drive.
+template <class F>
+THRONG_FN Vec2<F> short_of_halting(const ForceParameters& rules, const ForceSubject<F>& self, Vec2<F> force) {
+  const Vec2<F> direction = unit(self.heading);
+  const F drive = length(self.heading) * self.speed * (1.0f / rules.relaxation);
+  return force - direction * min(dot(force, direction) + 0.7f * drive, F(0.0f));
+}
+
 /// Nobody takes a step for a force under a tenth of their drive, so those who wait stand still. The friction
 /// fades out by a tenth of the preferred speed.
 template <class F>
@@ -267,7 +275,8 @@ THRONG_FN void apply(const SocialForce& kernel, int first, const Search& search_
   Vec2<F> force = others.sum;
   if (in_crowd) force = force + sideways_force(kernel, first, self, others, walls);
   const Vec2<F> from_walls = wall_force(rules, self, walls) * self.politeness;
-  force = force + (in_crowd ? turning_from_walls(self.walker, from_walls) : from_walls);
+  force = force + (in_crowd ? turning_from_walls(self.walker, from_walls)
+                            : short_of_halting(rules, self, from_walls));
   if (context.group_offsets.x != nullptr) force = force + group_force(kernel, first, self);
   force = force + (self.heading * self.speed - self.velocity) * F(1.0f / max(rules.relaxation, context.step));
   Vec2<F> velocity = self.velocity + others.step.solve(force) * F(context.step);

@@ -19,8 +19,11 @@ EscapeMap::EscapeMap(const World& world, const Debris& debris, const std::vector
     for (const Seed& seed : exits[exit] != 0 ? world.exits[exit].seeds : std::span<const Seed>()) {
       const Vec2<float> cells = unpack_direction<float>(seed.direction) * 3.5f;
       if (seed.distance < 0 || length(cells) > 1.5f || debris.covers(seed.node, now)) continue;
-      const Vec2<float> beyond = cells * static_cast<float>(grid.cell_size()) + unit(cells);
-      ends_.try_emplace(seed.node, grid.point(seed.node) + Point{beyond.x, beyond.y});
+      const Vec2<float> across = cells * static_cast<float>(grid.cell_size());
+      const Point on_exit = grid.point(seed.node) + Point{across.x, across.y};
+      const Point onwards{unit(cells).x, unit(cells).y};
+      if (ground_.covers(on_exit) || ground_.covers(on_exit + onwards * 0.1)) continue;
+      ends_.try_emplace(seed.node, on_exit + onwards);
       ring[0].emplace_back(seed.node, at_exit);
     }
   }
@@ -53,7 +56,12 @@ Path EscapeMap::path_from(Point start, double limit) const {
   const std::vector<int> nodes = nodes_from(start, limit);
   if (nodes.empty()) return {};
   Path path = ground_.straighten(start, nodes);
-  if (directions_[nodes.back()] == at_exit) path.push_back(ends_.at(nodes.back()));
+  if (directions_[nodes.back()] != at_exit) return path;
+  // Someone who stands in an area that has only now become their exit crosses its edge outwards.
+  const Point inwards = ends_.at(nodes.back()) - path.back();
+  const bool is_inside = nodes.size() > 3 && dot(ground_.grid.point(nodes[nodes.size() - 4]) - path.back(),
+                                                 inwards) > 2 * ground_.grid.cell_size() * length(inwards);
+  path.push_back(path.back() + (is_inside ? inwards * -1 : inwards));
   return path;
 }
 

@@ -4,6 +4,15 @@
 
 namespace throng {
 
+/// Paths keep a little off debris where they can, so that people who stray do not catch on it. On a coarse
+/// grid the nodes are that far off anyway.
+bool OpenGround::is_beside_debris(Point point) const {
+  constexpr double margin = 0.2;
+  return !debris.pile_at.empty() && grid.cell_size() < 2 * margin &&
+         std::ranges::any_of(std::array<Point, 4>{{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}}},
+                             [&](Point corner) { return covers(point + corner * margin); });
+}
+
 int OpenGround::move_cost(int node, int direction) const {
   if ((grid.terrain[node] >> direction & 1) == 0) return 0;
   const int next = beside(node, direction);
@@ -11,20 +20,24 @@ int OpenGround::move_cost(int node, int direction) const {
   const bool cuts_corner = is_diagonal && (debris.covers(beside(node, direction - 1), now) ||
                                            debris.covers(beside(node, direction + 1), now));
   if ((debris.covers(next, now) || cuts_corner) && !debris.covers(node, now)) return 0;
-  const int wall_penalty = terrain_byte(grid.terrain[next], Terrain::clearance) < 30 ? 4 : 1;
-  return wall_penalty * (is_diagonal ? 7 : 5);
+  const bool is_tight = terrain_byte(grid.terrain[next], Terrain::clearance) < 30 ||
+                        (!debris.covers(next, now) && is_beside_debris(grid.point(next)));
+  return (is_tight ? 4 : 1) * (is_diagonal ? 7 : 5);
 }
 
 bool OpenGround::is_clear_line(Point from, Point to) const {
   const LineSegment line{from, to};
   const double size = length(line.along());
   const int samples = static_cast<int>(2 * size / grid.cell_size()) + 1;
-  bool is_buried = covers(from);
+  const bool starts_buried = covers(from);
+  bool is_buried = starts_buried;
   for (int k = 1; k <= samples; ++k) {
     const Point point = line.at(1.0 * k / samples);
     const bool near_end = std::min(k, samples - k) * size < 0.4 * samples;
     const bool was_buried = std::exchange(is_buried, covers(point));
-    if ((is_buried && !was_buried) || (!near_end && grid.clearance(point, true) < 0.15)) return false;
+    if (is_buried && !was_buried) return false;
+    if (!near_end && (grid.clearance(point, true) < 0.15 || (!starts_buried && is_beside_debris(point))))
+      return false;
   }
   return grid.sees_far(from, to);
 }

@@ -24,6 +24,7 @@ struct OpenGround {
     const auto [i, j] = grid.coordinates(node);
     return grid.node(i + step_x(direction & 7), j + step_y(direction & 7));
   }
+  [[nodiscard]] bool is_beside_debris(Point point) const;
   [[nodiscard]] bool covers(Point point) const { return debris.covers(grid.nearest_node(point), now); }
 };
 
