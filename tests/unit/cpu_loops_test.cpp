@@ -102,7 +102,7 @@ class CpuLoops : public testing::Test {
     });
     const Buffer<int> intents = crowd.filled(crowd.store.capacity(), 0);
     crowd.run(ShowIntent{context.crowd.agents, states.get(), intents.get()});
-    model({.rules = {1, 1.1f, 3, 6, 3, 0.2f, 0.5f, 0.15f, 0.6f, 1.4f, 1},
+    model({.rules = {1, 1.1f, 3, 6, 3, 0.2f, 0.5f, 0.15f, 0.6f, 1.4f, 1, 0.4f},
            .intents = intents.get(),
            .states = states.get()});
     Words words = model_output(crowd, context);
