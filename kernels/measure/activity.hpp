@@ -7,8 +7,8 @@
 namespace throng {
 
 enum class Activity : int {
-  none,   ///< The agent has gone, is trapped, or belongs to another rank.
-  waits,  ///< It has not set out, patrols, knows of no exit yet, or stands at an exit that will serve it.
+  none,   ///< The agent has gone, has not set out, is trapped, or belongs to another rank.
+  waits,  ///< It patrols, knows of no exit yet, or stands at an exit that will serve it.
   walks,
   drives,
   rides,  ///< It is a passenger.
@@ -38,10 +38,9 @@ THRONG_FN Activity activity_of(const SampleActivity& kernel, int index) {
     return Activity::none;
   if (phase == Phase::at_exit || phase == Phase::queued || (role & Role::official) != 0)
     return Activity::waits;
-  if (context.goals.goals[agents.goal[index]].end_exit == 0) return Activity::none;
-  if (agents.start[index] > context.now ||
-      (kernel.chosen_exit != nullptr && kernel.chosen_exit[index] == no_exit))
-    return Activity::waits;
+  if (context.goals.goals[agents.goal[index]].end_exit == 0 || agents.start[index] > context.now)
+    return Activity::none;
+  if (kernel.chosen_exit != nullptr && kernel.chosen_exit[index] == no_exit) return Activity::waits;
   if (phase != Phase::driving) return Activity::walks;
   return kernel.driver[index] == agents.id[index] ? Activity::drives : Activity::rides;
 }

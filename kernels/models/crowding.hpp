@@ -115,13 +115,16 @@ struct Walker {
 
 template <class F>
 THRONG_FN Walker<F> walker_of(const CrowdingRules& rules, const Pedestrian<F>& self, Int<F> word) {
-  const CrowdingState<F> state = CrowdingState<F>::of(word);
+  CrowdingState<F> state = CrowdingState<F>::of(word);
   const F size = length(self.heading);
+  const Mask<F> is_slowed = size < 0.95f;
+  // People need room to place their feet on a stair. If they closed up, it would pass as many as a door.
+  state.closing_up = select(is_slowed && !self.stands, F(0.0f), state.closing_up);
   const Vec2<F> direction = self.heading * (1.0f / max(size, F(1e-6f)));
   const F progress = dot(self.velocity, direction);
   return {.direction = direction,
           .preferred_speed = size * self.speed,
-          .is_slowed = size < 0.95f,
+          .is_slowed = is_slowed,
           .progress = progress,
           .pace = progress / max(size * self.speed, F(0.01f)),
           .radius = self.radius,

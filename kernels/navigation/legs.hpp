@@ -68,7 +68,9 @@ THRONG_FN bool has_finished(const FollowLegs& kernel, int index, const Leg& leg)
   const Position<float> target = own_waypoint(leg, agents.id[index]);
   const float distance = length(offset(at, target));
   const float near = 0.4f + 0.7f * length(Vec2<float>{leg.shift_x, leg.shift_y});
-  if (distance < 0.15f || (leg.link >= 0 && distance < 6 && pile_on(kernel.debris, context, target) != 0))
+  const float stride = agents.speed[index] * context.step;
+  if (distance < max(0.15f, 0.6f * stride) ||
+      (leg.link >= 0 && distance < 6 && pile_on(kernel.debris, context, target) != 0))
     return true;
   const Vec2<float> velocity = load_velocity<float>(agents, index);
   const bool sweeps_past =

@@ -55,10 +55,10 @@ Names synonyms_of(const std::string& name) {
   if (name == "delay")
     return {"premovement", "premove",  "preevacuation", "preevac",
             "reaction",    "response", "wait",          "starttime"};
-  if (name == "floor") return {"level", "storey", "story", "deck"};
+  if (name == "floor") return {"level", "storey", "story", "deck", "etage", "stockwerk", "planta"};
   if (name == "count")
-    return {"people", "persons",  "occupants", "headcount",  "number", "num",
-            "n",      "quantity", "qty",       "population", "pop"};
+    return {"people",   "persons", "occupants",  "headcount", "number", "num",       "n",
+            "quantity", "qty",     "population", "pop",       "pax",    "occupancy", "occupantload"};
   if (name == "radius") return {"diameter", "r"};
   if (name == "exit") return {"destination", "door", "target", "goal"};
   return {};

@@ -4,7 +4,7 @@
 namespace throng::test {
 namespace {
 
-/// Under plain ORCA, two who meet in a passage for one stand for good. They meet at x = 30 after 25 s.
+/// Under plain ORCA, two who meet in a passage for one never get past each other.
 std::string head_on(const std::string& more = "") {
   return scenario(box(0, 0, 60, 0.45), "LINESTRING (60 0, 60 0.45)",
                   "positions = 'POINT (5 0.225)'\nspeed = 1\nexit = 'exit-1'\n[[population]]\npositions = "
@@ -14,16 +14,27 @@ std::string head_on(const std::string& more = "") {
 }
 
 TEST(Watchdog, NamesALockAndEndsTheRun) {
-  const Summary summary = start(head_on()).run();
+  Simulation simulation = start(head_on());
+  std::vector<std::pair<double, double>> track;
+  const Summary summary = observe_run(simulation, [&](const std::vector<Agent>& agents) {
+    track.emplace_back(simulation.time(), agents.at(0).x);
+  });
+  const double last_x = track.back().second;
+  const auto last_time_beyond = [&](double metres) {
+    double last = 0;
+    for (const auto& [time, x] : track) last = std::abs(x - last_x) > metres ? time : last;
+    return last;
+  };
   ASSERT_EQ(summary.stuck.size(), 1);
   const Summary::Stuck& stuck = summary.stuck[0];
   EXPECT_EQ(stuck.people, 2);
-  EXPECT_NEAR(stuck.x, 30, 1);
-  EXPECT_NEAR(stuck.since_s, 25, 10);
+  EXPECT_NEAR(stuck.x, last_x, 1);
+  EXPECT_GT(stuck.since_s, last_time_beyond(9));
+  EXPECT_LT(stuck.since_s, last_time_beyond(0.5) + 10);
   EXPECT_FALSE(stuck.until_s);
   EXPECT_TRUE(warns(summary, "2 people were stuck"));
   EXPECT_EQ(summary.remaining, 2);
-  EXPECT_LT(summary.simulated_s, 700);
+  EXPECT_NEAR(summary.simulated_s, stuck.since_s + 600, 20);
 }
 
 TEST(Watchdog, WaitsForWhatIsYetToHappenAndReportsALockThatEnded) {
@@ -40,6 +51,40 @@ TEST(Watchdog, NamesPeopleWhoKeepMovingOnTheSpot) {
   std::int64_t named = 0;
   for (const Summary::Stuck& stuck : summary.stuck) named += stuck.until_s ? 0 : stuck.people;
   EXPECT_EQ(named, summary.remaining);
+}
+
+TEST(Watchdog, NamesThoseWhoAreBlockedBySomeoneWhoHasNotSetOut) {
+  const Summary summary =
+      start(scenario(box(0, 0, 30, 0.45), "LINESTRING (30 0, 30 0.45)",
+                     "positions = 'MULTIPOINT (2 0.225, 4 0.225)'\n[[population]]\npositions = 'POINT (20 "
+                     "0.225)'\ndelay = 1500"))
+          .run();
+  EXPECT_EQ(summary.evacuated, 3);
+  ASSERT_EQ(summary.stuck.size(), 1);
+  EXPECT_EQ(summary.stuck[0].people, 2);
+}
+
+/// People edge past each other only now and then here, and a signal lengthens the time before a report.
+TEST(Watchdog, EndsARunOnlyLongAfterTheLastHasLeftAndSaysSo) {
+  for (const char* seed : {"seed=1", "seed=3"}) {
+    Simulation simulation = start(
+        scenario(
+            "POLYGON ((0 -5, -12 -5, -12 5, 0 5, 0 0.275, 6 0.275, 6 5, 18 5, 18 -5, 6 -5, 6 -0.275, 0 "
+            "-0.275, 0 -5))",
+            "LINESTRING (18 -5, 18 5)",
+            fmt::format("count = 20\nexit = 'exit-1'\narea = '{}'\n[[population]]\ncount = 20\nexit = "
+                        "'exit-2'\narea = '{}'\n"
+                        "[[exit]]\narea = 'LINESTRING (-12 -5, -12 5)'\n[[crossing]]\nred = 120\narea = '{}'",
+                        box(-8, -4, 0, 4), box(6, -4, 14, 4), box(-11, 4, -10, 5))),
+        {seed, "time.limit=2000"});
+    const Summary summary = simulation.run();
+    double last_exit = 0;
+    for (const PersonResult& person : simulation.results())
+      last_exit = std::max(last_exit, person.exit_time.value_or(0));
+    const bool was_cut_short = summary.remaining > 0 && summary.simulated_s < 2000;
+    EXPECT_GT(summary.simulated_s, 600) << seed;
+    EXPECT_TRUE(!was_cut_short || (summary.simulated_s > last_exit + 500 && !summary.stuck.empty())) << seed;
+  }
 }
 
 TEST(Watchdog, IsSilentOnThoseWhoWaitByDesign) {

@@ -179,7 +179,8 @@ TEST_P(FittedModel, ACrowdUsesTheWidthOfAWideCorner) {
   };
   const double specific = flow({GetParam()}) / 20;
   EXPECT_GT(specific, 1);
-  EXPECT_GT(specific, 1.5 * flow({GetParam(), "model.density_cost=0"}) / 20) << "the crowd field does it";
+  EXPECT_GT(specific, 1.5 * flow({GetParam(), "model.density_cost=0", "time.limit=900"}) / 20)
+      << "the crowd field does it";
 }
 
 TEST_P(FittedModel, AWideStreetKeepsItsCapacity) {
@@ -202,6 +203,23 @@ TEST_P(FittedModel, PeopleAtAShutGateStand) {
   const double mean_speed = std::accumulate(walked.begin(), walked.end(), 0.0) / 200 / 40;
   EXPECT_LT(mean_speed, 0.02);
   EXPECT_LT(std::ranges::max(walked), 2) << "m in 40 s";
+}
+
+/// Design guides give about 1 to 1.3 people a second for each metre of a stair's width, less its edges.
+TEST_P(FittedModel, AStairPassesFewerThanADoorOfItsWidth) {
+  for (const double width : {1.2, 2.0}) {
+    const std::string text = fmt::format(
+        "[map]\nwalkable = '{0}'\n[[floor]]\nname = 'up'\nheight = 3\nwalkable = '{0}'\n[[stair]]\nupper = "
+        "'up'\narea = '{1}'\n"
+        "bottom = 'LINESTRING (15 4, 15 {2})'\ntop = 'LINESTRING (10 4, 10 {2})'\n[[exit]]\narea = "
+        "'LINESTRING (25 0, 25 10)'\n"
+        "[[population]]\ncount = 200\nfloor = 'up'\narea = '{3}'",
+        box(0, 0, 25, 10), box(10, 4, 15, 4 + width), 4 + width, box(0, 0, 9, 10));
+    EXPECT_NEAR(
+        flow_past(start(text, {GetParam()}), [](const Agent& agent) { return agent.z < 1.5; }) / width, 1.05,
+        0.35)
+        << width;
+  }
 }
 
 /// Returns a tower whose rooms open onto one dog-leg stair 1.2 m wide, with storeys of 3.5 m.

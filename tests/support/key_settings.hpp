@@ -270,6 +270,10 @@ inline KeySettings settings_of_models() {
       {"model.follow_every", informed},
       {"model.choice", informed},
       {"model.closing", hall.set({"exit.1.closes=1"})},
+      {"routing.field_memory",
+       hall_of("walkable = 'POLYGON ((0 0, 40 3, 37 30, 2 26, 0 0), (9 9, 12 20, 28 17, 9 9))'", "count = 20")
+           .set({"exit.1.area=LINESTRING (0 0, 0.2 2.6)", "exit.2.area=LINESTRING (40 3, 39.7 5.7)",
+                 "population.1.exit=weighted"})},
       {"routing.refresh", quickest},
       {"routing.switch_gain", quickest},
       {"routing.switch_time", quickest},

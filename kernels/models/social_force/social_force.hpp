@@ -194,8 +194,13 @@ template <class F>
 THRONG_FN Vec2<F> sideways_force(const SocialForce& kernel, int first, const ForceSubject<F>& self,
                                  const CrowdForce<F>& others, const NearWalls<F>& walls) {
   const ForceParameters& rules = kernel.parameters;
-  const F sidestep = adapt(kernel.context, kernel.crowding, self.walker, self.stuck_time, others.around,
-                           walls, BatchRows<F>{first, self.active});
+  // Walls push people just out of their layer, where the crowd field would turn them back into it. Someone
+  // who waits therefore stays beside the wall.
+  NearWalls<F> felt = walls;
+  const Mask<F> was_beside = CrowdingState<F>::of(load<F>(kernel.crowding.states + first)).beside_wall;
+  felt.square[0] = select(was_beside && self.walker.pace < 0.25f, F(0.0f), walls.square[0]);
+  const F sidestep = adapt(kernel.context, kernel.crowding, self.walker, self.stuck_time, others.around, felt,
+                           BatchRows<F>{first, self.active});
   const F dodge = clamp(others.dodge * (rules.dodge * rules.relaxation), F(-1.0f), F(1.0f));
   return left_of(self.walker.direction) *
          ((sidestep + dodge) * (1.0f / max(rules.relaxation, kernel.context.step)));
@@ -218,10 +223,12 @@ THRONG_FN Vec2<F> wall_force(const ForceParameters& rules, const ForceSubject<F>
 }
 
 /// Walls only turn people aside. If they braked too, a door's two jambs would hold a slow person back for
-/// good. Someone who keeps right goes up to the wall, to leave room in a narrow passage.
+/// good. Someone who keeps right goes up to the wall, to leave room in a narrow passage, and on a stair
+/// people walk at the handrail.
 template <class F>
 THRONG_FN Vec2<F> turning_from_walls(const Walker<F>& self, Vec2<F> force) {
-  return (force - self.direction * min(dot(force, self.direction), F(0.0f))) * (1.0f - self.keeping_right);
+  const F share = select(self.is_slowed, F(0.0f), 1.0f - self.keeping_right);
+  return (force - self.direction * min(dot(force, self.direction), F(0.0f))) * share;
 }
 
 /// Without those rules walls do brake, but never by more than most of the drive.

@@ -176,12 +176,21 @@ class NameScanner {
     return 0;
   }
 
+  /// Whether digits and then a unit of time begin here, as after the comma of 2,5min.
+  [[nodiscard]] bool is_duration_at(std::size_t start) const {
+    const std::size_t first = start + digits_from(start);
+    std::size_t end = first;
+    while (end < text_.size() && is_letter(text_[end])) ++end;
+    return first > start && end > first && seconds_in_word(text_.substr(first, end - first));
+  }
+
   /// Whether another short number, which belongs to no word, stands right beside the digits at `start`.
   [[nodiscard]] bool has_short_neighbour(std::size_t start) const {
     const auto joins = [&](std::size_t at) {
       return at < text_.size() && std::string_view("-_:,p").find(text_[at]) != std::string_view::npos;
     };
     const std::size_t end = start + digits_from(start);
+    if (joins(end) && is_duration_at(end + 1)) return true;
     if (end - start > 2) return false;
     if (joins(end) && digits_from(end + 1) == 2) return true;
     if (start < 2 || !joins(start - 1)) return false;

@@ -63,7 +63,7 @@ Watchdog::Watchdog(RunState& run)
       interval_(run.steps_per_second * sample_seconds(run.population)),
       held_steps_(run.steps(std::min(headway_seconds(run), run.scenario.time.limit + 60))),
       confirming_steps_(run.steps(60 + std::min(run.requirements.longest_halt, run.scenario.time.limit))),
-      final_steps_(held_steps_ + confirming_steps_ + run.steps(480 + longest_patience(run.scenario))) {}
+      final_steps_(confirming_steps_ + run.steps(480 + longest_patience(run.scenario))) {}
 
 void Watchdog::schedule(Schedule& schedule) {
   schedule_ = &schedule;
@@ -154,7 +154,7 @@ std::vector<std::vector<Sighting>> Watchdog::unmoving_jams(const std::vector<Sig
 }
 
 /// A jam carries on the standstill of the first of its people who has one, and takes in those of the others.
-void Watchdog::note(const std::vector<Sighting>& jam, int confirming_steps) {
+const Standstill& Watchdog::note(const std::vector<Sighting>& jam, int confirming_steps) {
   Standstill* own = nullptr;
   Point sum{};
   for (const Sighting& person : jam) {
@@ -179,11 +179,13 @@ void Watchdog::note(const std::vector<Sighting>& jam, int confirming_steps) {
   });
   own->x = central.x;
   own->y = central.y;
+  if (own->last_seen < run_.now - interval_) own->first_seen = run_.now;
   own->last_seen = run_.now;
   own->people = std::max(own->people, static_cast<int>(jam.size()));
   own->cars =
       std::max(own->cars, static_cast<int>(std::ranges::count(jam, Activity::drives, &Sighting::activity)));
   own->is_confirmed |= int{run_.now - own->first_seen >= confirming_steps};
+  return *own;
 }
 
 void Watchdog::inspect() {
@@ -192,8 +194,8 @@ void Watchdog::inspect() {
   update_anchors(people);
   stuck_for_good_ = 0;
   for (const std::vector<Sighting>& jam : unmoving_jams(people, held_steps_)) {
-    note(jam, confirming_steps_);
-    if (run_.now - jam.back().since >= final_steps_) stuck_for_good_ += std::ssize(jam);
+    if (run_.now - note(jam, confirming_steps_).first_seen >= final_steps_)
+      stuck_for_good_ += std::ssize(jam);
   }
   std::erase_if(standstills_,
                 [&](const auto& entry) { return entry.second.is_confirmed == 0 && has_ended(entry.second); });

@@ -13,7 +13,7 @@ namespace throng {
 struct Standstill {
   int first_person = 0,
       since = 0;  ///< The id of the one who stood longest, and the step from which they did.
-  int first_seen = 0, last_seen = 0;  ///< Steps.
+  int first_seen = 0, last_seen = 0;  ///< The steps between which nobody near it made way.
   int people = 0, cars = 0;           ///< The most that it held.
   int x = 0, y = 0;
   int is_confirmed = 0;  ///< Whether it has lasted long enough to be reported.
@@ -42,7 +42,7 @@ class Watchdog final : public System {
   std::vector<Sighting> sample();
   void update_anchors(std::vector<Sighting>& people);
   std::vector<std::vector<Sighting>> unmoving_jams(const std::vector<Sighting>& people, int least_steps);
-  void note(const std::vector<Sighting>& jam, int confirming_steps);
+  const Standstill& note(const std::vector<Sighting>& jam, int confirming_steps);
   void inspect();
   void name_deadlock();
 
@@ -50,7 +50,7 @@ class Watchdog final : public System {
   int interval_;          ///< The steps between samples.
   int held_steps_;        ///< After this many near one place, someone is held.
   int confirming_steps_;  ///< A jam of such people is reported once it has not moved for this many more.
-  int final_steps_;       ///< After this many, they are stuck for good unless something is yet to happen.
+  int final_steps_;       ///< After this many in all, it is stuck for good unless something is yet to happen.
   std::vector<std::uint32_t> anchors_;                     ///< An Anchor for each of this rank's people.
   std::map<std::pair<int, int>, Standstill> standstills_;  ///< By `since` and `first_person`.
   int last_sample_ = 0;

@@ -95,8 +95,7 @@ void CellularModel::review_keys(KeyReview& keys) {
 ModelTraits CellularModel::traits(const ModelSpec& model) {
   return {.default_step = default_step,
           .on_lattice = true,
-          .exits_reopen = model.settings.get<CellularSpec>().closing == CellularSpec::Closing::brief,
-          .revision = model.settings.get<CellularSpec>().informed > 0 ? 2 : 1};
+          .exits_reopen = model.settings.get<CellularSpec>().closing == CellularSpec::Closing::brief};
 }
 
 void CellularModel::complete(ScenarioSpec& scenario) {
