@@ -134,7 +134,9 @@ std::vector<Summary::Stuck> stuck_people(const Results& results, const Watchdog&
 
 std::string stuck_warning(const Summary& summary, double limit) {
   const Summary::Stuck& worst = summary.stuck.front();
-  const bool ended_early = summary.simulated_s < limit && !worst.until_s;
+  const bool ended_early =
+      summary.simulated_s < limit &&
+      std::ranges::any_of(summary.stuck, [](const auto& stuck) { return !stuck.until_s; });
   return fmt::format(
       "{} {}{} stuck at ({}, {}){} from {} s {}.{} Look at the place, since the times may be wrong.{}",
       worst.people, worst.people == 1 ? "person was" : "people were",

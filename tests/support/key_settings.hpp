@@ -272,8 +272,8 @@ inline KeySettings settings_of_models() {
       {"model.closing", hall.set({"exit.1.closes=1"})},
       {"routing.field_memory",
        hall_of("walkable = 'POLYGON ((0 0, 40 3, 37 30, 2 26, 0 0), (9 9, 12 20, 28 17, 9 9))'", "count = 20")
-           .set({"exit.1.area=LINESTRING (0 0, 0.2 2.6)", "exit.2.area=LINESTRING (40 3, 39.7 5.7)",
-                 "population.1.exit=weighted"})},
+           .with("[[exit]]\narea = 'LINESTRING (40 3, 39.7 5.7)'",
+                 {"exit.1.area=LINESTRING (0 0, 0.2 2.6)", "population.1.exit=weighted"})},
       {"routing.refresh", quickest},
       {"routing.switch_gain", quickest},
       {"routing.switch_time", quickest},
@@ -291,8 +291,8 @@ inline KeySettings key_settings() {
 
 /// These keys are read in the plain hall too, but it gives them no occasion to act.
 inline bool needs_own_setting(const std::string& path) {
-  const auto paths = {"map.raster",    "model.strategy", "model.informed",
-                      "model.nearest", "model.sector",   "model.distance"};
+  const auto paths = {"map.raster",   "model.strategy", "model.informed",      "model.nearest",
+                      "model.sector", "model.distance", "routing.field_memory"};
   return std::ranges::count(paths, path) > 0;
 }
 

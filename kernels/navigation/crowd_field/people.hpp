@@ -82,9 +82,11 @@ THRONG_FN bool read_member(const CrowdMembers& members, int index, CrowdMember& 
   const Vec2<float> heading = unpack_direction<float>(packed);
   const float progress = dot(load_velocity<float>(agents, index), heading) /
                          max(dot(heading, heading) * agents.speed[index], 1e-6f);
+  // Nobody looks for a way round a crowd that waits for its exit to open.
+  const Goal& goal = members.goals[agents.goal[index]];
   member = {.x = agents.x[index],
             .y = agents.y[index],
-            .field = packed != 0 ? members.goals[agents.goal[index]].field : -1,
+            .field = packed != 0 && goal.admits != ExitStatus::pending ? goal.field : -1,
             .delay = saturate(1.0f - progress)};
   return true;
 }

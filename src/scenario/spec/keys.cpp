@@ -69,11 +69,15 @@ static RoutingSpec default_routing(const ModelSpec& model) {
 }
 
 static void describe(KeyVisitor& keys, RoutingSpec& routing) {
-  keys.number({"wall_distance", "Routes keep this far from walls where they can.", "m",
-               "0.25 under the fitted models, and else 0.4"},
+  keys.number({"wall_distance",
+               "Routes keep this far from walls where they can. Under a model that is not fitted, the "
+               "default is 0.4.",
+               "m"},
               routing.wall_distance, {0.01, 2.5});
-  keys.number(run_only({"wall_cost", "The extra cost of each metre that is walked right beside a wall.",
-                        "m/m", "1 under the fitted models, and else 0.5"}),
+  keys.number(run_only({"wall_cost",
+                        "The extra cost of each metre that is walked right beside a wall. Under a model that "
+                        "is not fitted, the default is 0.5.",
+                        "m/m"}),
               routing.wall_cost, {0, 20});
   keys.number(run_only({"patience",
                         "People who make no progress for this long try other directions. With 0, and under "
