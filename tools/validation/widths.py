@@ -43,7 +43,8 @@ def rising_flow(suite: Suite) -> Iterator[Row]:
 
 
 def same_flow(suite: Suite, width: float, what: str, variants: Sequence[str]) -> Row:
-    seeds = suite.seed_count(20, quick=8 if width == 1 else 3)
+    # Even a quick run takes all the seeds: with fewer, chance alone spreads the means by about half of the limit.
+    seeds = suite.seed_count(20, quick=20)
     results = [suite.seeds(DOOR, seeds, *door(width), variant) for variant in variants]
     flows = [mean_flow(of_variant) for of_variant in results]
     change = 100 * (max(flows) / min(flows) - 1)
