@@ -1,6 +1,8 @@
 // Implements throng ensemble, throng compare and throng calibrate.
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/commands.hpp"
 #include "cli/interrupt.hpp"
 #include "cli/progress.hpp"

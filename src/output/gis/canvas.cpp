@@ -2,6 +2,7 @@
 
 #include <array>
 #include <fstream>
+#include <span>
 
 #include "output/gis/bitmap_font.hpp"
 #include "output/gis/memory_file.hpp"

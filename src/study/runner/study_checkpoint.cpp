@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "engine/snapshot.hpp"
 #include "output/own_files.hpp"
 

@@ -58,7 +58,8 @@ function crushFindings({ above_4: lower, above_6: upper, people }) {
   return [html("p", {}, html("strong", {}, sentence)), table(["Density", "People", "First after", "Time anywhere", "Longest for one person", "Person-seconds", "Most at"], rows)];
 }
 
-/** Lists the largest places where people were stuck. @param {RunSummary} summary */
+/** Lists the largest places where people were stuck.
+ * @param {RunSummary} summary */
 function stuckFindings({ stuck = [] }) {
   if (stuck.length === 0) return [];
   const rows = stuck.slice(0, 10).map((place) => [
