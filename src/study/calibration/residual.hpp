@@ -1,6 +1,8 @@
 // How far a simulated value is from its target, and how those differences combine into a trial's error.
 #pragma once
 
+#include <cmath>
+
 #include "io/archive.hpp"
 #include "study/calibration/calibration.hpp"
 
