@@ -17,9 +17,7 @@ bool is_metered(const Exit& exit, const ScenarioSpec& scenario) {
 
 /// Whoever reaches an exit in a step stands within this box.
 FixedBox box_round(const Exit& exit, const RunInputs& inputs) {
-  const Box box = exit.shape.bounds().grown(2 * inputs.world.grid.cell_size() + inputs.longest_stride());
-  const auto fixed = [](double metres) { return to_fixed(std::clamp(metres, 0.0, 261000.0)); };
-  return {fixed(box.low.x), fixed(box.low.y), fixed(box.high.x) + 1, fixed(box.high.y) + 1};
+  return exit_bounds(exit, 2 * inputs.world.grid.cell_size() + inputs.longest_stride());
 }
 
 ExitQueue queue_for(const Exit& place, const RunState& run) {
@@ -44,6 +42,12 @@ void ExitControl::review_keys(KeyReview& keys) {
   keys.read({"exit.opens", "exit.closes"});
   read_exit_value(keys, true, "exit.capacity", "exit.fields.capacity", &ExitValues::capacity, "");
   read_exit_value(keys, true, "exit.flow_limit", "exit.fields.flow_limit", &ExitValues::flow_limit, "");
+}
+
+FixedBox exit_bounds(const Exit& exit, double margin) {
+  const Box box = exit.shape.bounds().grown(margin);
+  const auto fixed = [](double metres) { return to_fixed(std::clamp(metres, 0.0, 261000.0)); };
+  return {fixed(box.low.x), fixed(box.low.y), fixed(box.high.x) + 1, fixed(box.high.y) + 1};
 }
 
 void ExitControl::require(const RunInputs& inputs, Requirements& requirements) {

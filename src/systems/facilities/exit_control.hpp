@@ -7,6 +7,9 @@
 
 namespace throng {
 
+/// Returns the box that holds an exit and the ground within `margin` of it, m.
+FixedBox exit_bounds(const Exit& exit, double margin);
+
 class ExitControl final : public System {
  public:
   static constexpr const char* name = "exits";

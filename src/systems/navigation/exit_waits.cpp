@@ -1,5 +1,7 @@
 #include "systems/navigation/exit_waits.hpp"
 
+#include "systems/facilities/exit_control.hpp"
+
 namespace throng {
 
 ExitWaits::ExitWaits(RunState& run, const std::vector<int>& colours, int first_field)
@@ -8,13 +10,10 @@ ExitWaits::ExitWaits(RunState& run, const std::vector<int>& colours, int first_f
   const auto flow_limit = [&](const Exit& exit) { return exit.values(run.scenario).flow_limit; };
   if (std::ranges::none_of(run.world.exits, [&](const Exit& exit) { return flow_limit(exit).has_value(); }))
     return;
-  const auto fixed = [](double metres) { return to_fixed(std::clamp(metres, 0.0, 261000.0)); };
   std::vector<ExitOutline> outlines;
   for (const Exit& exit : run.world.exits) {
     metres_per_person_.push_back(walking_speed / flow_limit(exit).value_or(HUGE_VAL));
-    const auto [low, high] = exit.shape.bounds();
-    outlines.push_back({.bounds = {fixed(low.x), fixed(low.y), fixed(high.x), fixed(high.y)},
-                        .colour = colours[outlines.size()]});
+    outlines.push_back({.bounds = exit_bounds(exit, 0), .colour = colours[outlines.size()]});
   }
   outlines_ = Buffer<ExitOutline>(run.device, outlines);
   queues_ = Buffer<int>(run.device, outlines.size());
