@@ -231,7 +231,7 @@ THRONG_FN Vec2<F> turning_from_walls(const Walker<F>& self, Vec2<F> force) {
   return (force - self.direction * min(dot(force, self.direction), F(0.0f))) * share;
 }
 
-/// Without those rules walls do brake, but never by more than most of the drive.
+/// Under the preset "almeida" walls do brake, but by at most 0.7 of the driving force.
 template <class F>
 THRONG_FN Vec2<F> short_of_halting(const ForceParameters& rules, const ForceSubject<F>& self, Vec2<F> force) {
   const Vec2<F> direction = unit(self.heading);
